@@ -1,0 +1,1 @@
+"""One YAML file for each method, as TASK/METHOD.yaml."""

@@ -1,0 +1,24 @@
+method: transliterate/hybrid
+model:
+  max_source: 4
+  max_target: null
+  size_penalty: 0.3
+  alignment_passes: 10
+  beam: 16
+  order: 7
+  discount_scale: 1.1
+  branching: 12
+  margin: 14.0
+  pronunciations: cmudict
+  embedding_size: 64
+  hidden_size: 128
+  layers: 2
+  decoder_size: 64
+  dropout: 0.25
+  phoneme_dropout: 0.25
+  label_smoothing: 0.05
+  epochs: 16
+  patience: 6
+  batch_symbols: 512
+  learning_rate: 0.008
+  weight_decay: 0.15

@@ -1,0 +1,75 @@
+"""A pronouncing dictionary with a sound for each letter, and the hints that it gives about any word."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from functools import cache
+from os.path import commonprefix
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hanlex.data.vocabulary import lengths_of, pad
+
+NO_HINT = 0
+FARTHEST = 6  # distances from the end of a match are told apart up to this
+REACHES = 2 * FARTHEST + 1
+
+
+class Lexicon:
+    """`sounds[word][i]` is a character whose code, from 1, stands for the phonemes of letter i."""
+
+    def __init__(self, sounds: Mapping[str, str]) -> None:
+        self.sounds = dict(sounds)
+        self._forwards = sorted(sounds)
+        self._backwards = sorted(word[::-1] for word in sounds)
+
+    def to_json(self) -> dict[str, str]:
+        return {"words": " ".join(self.sounds), "sounds": "".join(self.sounds.values())}
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, str]) -> "Lexicon":
+        words = saved["words"].split()
+        ends = lengths_of(words).cumsum().tolist()
+        return cls(
+            {word: saved["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)}
+        )
+
+    def hints(self, words: Sequence[str]) -> NDArray[np.int64]:
+        """[words, letter, 5], with `NO_HINT` where there is none.
+
+        First the word's own sounds. Then those of the other entry that starts most like it, and of the one that
+        ends most like it, which is all that an unlisted word gets. Last, how far each of those matches reaches.
+        """
+        columns = ["".join(column) for column in zip(*map(self._hints, words), strict=True)]
+        codes = np.frombuffer("".join(columns).encode("utf-32-le"), dtype=np.uint32).reshape(5, -1)
+        return pad(codes.T.astype(np.int64), lengths_of(words)).clip(min=NO_HINT)
+
+    def _hints(self, word: str) -> tuple[str, ...]:
+        size, none = len(word), chr(NO_HINT)
+        head, starts_alike = _closest(self._forwards, word)
+        tail, ends_alike = _closest(self._backwards, word[::-1])
+        return (
+            self.sounds.get(word, none * size),
+            self.sounds.get(starts_alike, "")[:head].ljust(size, none),
+            self.sounds.get(ends_alike[::-1], "")[len(ends_alike) - tail :].rjust(size, none),
+            _reach(head, is_whole=head == len(starts_alike))[::-1].ljust(size, none),
+            _reach(tail, is_whole=tail == len(ends_alike)).rjust(size, none),
+        )
+
+
+def _closest(entries: list[str], word: str) -> tuple[int, str]:
+    """The other entry that shares the most letters with the start of the word, and how many that is."""
+    place = bisect_left(entries, word)
+    shared, closest = 0, ""
+    for entry in entries[max(place - 1, 0) : place + 2]:
+        if entry != word:
+            count = len(commonprefix((entry, word)))
+            if (count, -len(entry)) > (shared, -len(closest)):
+                shared, closest = count, entry
+    return shared, closest
+
+
+@cache
+def _reach(letters: int, is_whole: bool) -> str:
+    """Each letter's distance from where the match breaks off. A match of a whole entry has codes of its own."""
+    return "".join(chr(min(distance, FARTHEST) + FARTHEST * is_whole) for distance in range(1, letters + 1))

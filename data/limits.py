@@ -1,0 +1,20 @@
+"""The limits of `docs/limits.md`."""
+
+from hanlex.data.errors import HanlexError
+
+ITEM_CHARACTERS = 2_000_000
+UNPACKED_BYTES = 2**30
+WORD_SYMBOLS = 64
+TOP_K = 100
+
+
+def item_too_long(place: str) -> HanlexError:
+    return HanlexError(
+        f"{place}: longer than the limit of {ITEM_CHARACTERS:,} characters an item. Put one item on each line."
+    )
+
+
+def unpacks_too_large(name: str) -> HanlexError:
+    return HanlexError(
+        f"{name}: unpacks to more than the limit of {UNPACKED_BYTES:,} bytes. Give it as plain text instead."
+    )

@@ -1,0 +1,1 @@
+"""The one reading layer: bytes to lines, lines to tables, tables to named columns."""

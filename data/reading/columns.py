@@ -1,0 +1,163 @@
+"""Finding a task's fields among the columns of a table."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions, Source, read_tables
+from hanlex.data.reading.rows import Row, Skipped, Table
+from hanlex.data.text import usual_spelling
+
+logger = logging.getLogger(__name__)
+
+_HEADER_ROWS = 20  # how far down a header is looked for
+_SAMPLE_ROWS = 200
+_NUMBER = re.compile(r"[-+\d.,:/% ]*")
+
+# Given the chosen cells of the first row and of the rows below it: is the first a header?
+HeaderTest = Callable[[list[str], list[list[str]]], bool]
+
+
+class Layout(NamedTuple):
+    columns: list[int]
+    header: int | None  # an index into the rows
+
+
+def read_fields(
+    source: Source, fields: Mapping[str, Sequence[str]], options: ReadOptions, is_header: HeaderTest
+) -> list[Row]:
+    """The usable rows, each with one cell for each field. `fields` gives the headings a field may have."""
+    tables = [_cleaned(table) for table in read_tables(source, options.encoding)]
+    table, layout = _choose(tables, fields, options, is_header)
+    if len(tables) > 1:
+        logger.warning("%s: reading only this one of %d sheets", table.name, len(tables))
+    skipped = Skipped()
+    start, header = 0, None
+    if layout.header is not None:
+        start, header = layout.header + 1, table.rows[layout.header].cells
+        for row in table.rows[: layout.header]:
+            skipped.add("a place above the header", " ".join(row.cells), row.line)
+    width = len(header) if header else _usual_width(table.rows)
+
+    rows = []
+    for row in table.rows[start:]:
+        cells = _pick(row, layout.columns)
+        if row.cells == header:  # repeated where files were joined
+            continue
+        if not all(cells):
+            skipped.add(f"no {list(fields)[cells.index('')]}", " ".join(row.cells), row.line)
+        elif table.cut_at_punctuation and len(row.cells) > width:
+            skipped.add(
+                "too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line
+            )
+        elif max(map(len, cells)) > limits.ITEM_CHARACTERS:
+            raise limits.item_too_long(f"{table.name}, line {row.line}")
+        else:
+            rows.append(Row(row.line, cells))
+    skipped.report(table.name)
+    if not rows:
+        raise _no_rows(table, fields)
+    return rows
+
+
+def _choose(
+    tables: list[Table], fields: Mapping[str, Sequence[str]], options: ReadOptions, is_header: HeaderTest
+) -> tuple[Table, Layout]:
+    """By the columns asked for, else by the fields' own headings, else by position."""
+    wanted = [name.strip() for name in (options.columns or options.columns_if_present or "").split(",")]
+    if options.columns and len(wanted) != len(fields):
+        raise HanlexError(f"--columns {options.columns}: name {len(fields)} columns: {', '.join(fields)}.")
+    by_number = all(name.isdecimal() and int(name) > 0 for name in wanted)
+    if not by_number:
+        asked = [[[name] for name in wanted]] if any(wanted) else []
+        for headings in asked + ([] if options.columns else [list(fields.values())]):
+            for table in tables:
+                if layout := _find_header(table, headings):
+                    return table, layout
+    table = max(tables, key=lambda table: sum(len(row.cells) >= len(fields) for row in table.rows))
+    full = [
+        index
+        for index, row in enumerate(table.rows[:_SAMPLE_ROWS])
+        if sum(map(bool, row.cells)) >= len(fields)
+    ]
+    if not full:
+        raise _no_rows(table, fields)
+    if options.columns and not by_number:
+        first = table.rows[full[0]]
+        raise HanlexError(
+            f"{table.name}, line {first.line}: no columns named {options.columns}; this row has "
+            f"{', '.join(cell[:30] for cell in first.cells[:12])}. Give --columns as these names, or as numbers."
+        )
+
+    sample = [table.rows[index] for index in full]
+    textual = _textual_columns(sample[1:] or sample)
+    columns = [int(name) - 1 for name in wanted] if by_number else textual[: len(fields)]
+    if len(columns) < len(fields):
+        raise _no_rows(table, fields)
+    if not by_number and len(textual) > len(fields):
+        numbers = ",".join(str(column + 1) for column in columns)
+        logger.warning("%s: reading columns %s. Choose others with --columns.", table.name, numbers)
+    if named := _find_header(table, list(fields.values())):
+        return table, Layout(columns, named.header)
+    if table.has_header:
+        return table, Layout(columns, 0)
+    first_cells, *below = (_pick(row, columns) for row in sample)
+    if is_header(first_cells, below):
+        logger.warning("%s, line %d: taking %s for a header", table.name, sample[0].line, first_cells)
+        return table, Layout(columns, full[0])
+    return table, Layout(columns, None)
+
+
+def _find_header(table: Table, headings: Sequence[Sequence[str]]) -> Layout | None:
+    for index, row in enumerate(table.rows[:_HEADER_ROWS]):
+        cells = [plain_heading(cell) for cell in row.cells]
+        found = [
+            [cells.index(name) for name in map(plain_heading, names) if name in cells] for names in headings
+        ]
+        if all(found):
+            return Layout([columns[0] for columns in found], index)
+    return None
+
+
+def plain_heading(cell: str) -> str:
+    return re.sub(r"[\W_]+", "", cell.casefold())
+
+
+def _cleaned(table: Table) -> Table:
+    """In the usual spelling, trimmed, and without blank rows or empty cells at a row's end."""
+    rows = []
+    for row in table.rows:
+        cells = [usual_spelling(cell).strip() for cell in row.cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(row.line, cells))
+    return table._replace(rows=rows)
+
+
+def _pick(row: Row, columns: list[int]) -> list[str]:
+    return [row.cells[column] if column < len(row.cells) else "" for column in columns]
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+
+
+def _textual_columns(rows: list[Row]) -> list[int]:
+    """Those that are not mostly empty, row numbers, counts or dates."""
+    texts = Counter(
+        column for row in rows for column, cell in enumerate(row.cells) if not _NUMBER.fullmatch(cell)
+    )
+    return sorted(column for column, count in texts.items() if 2 * count >= len(rows))
+
+
+def _no_rows(table: Table, fields: Mapping[str, Sequence[str]]) -> HanlexError:
+    place = f"{table.name}, line {table.rows[0].line}" if table.rows else table.name
+    return HanlexError(
+        f"{place}: no usable rows. Each needs {len(fields)} columns ({', '.join(fields)}), "
+        "separated by tabs, commas or semicolons."
+    )

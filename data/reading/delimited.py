@@ -1,0 +1,71 @@
+"""Lines cut into cells at tabs, commas or semicolons."""
+
+import csv
+import re
+from collections import Counter
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.rows import Row, Table
+
+_SAMPLE_LINES = 200
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[\t,;]*')
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+
+
+def read_delimited(lines: list[str], name: str) -> Table:
+    if lines and (hint := _EXCEL_HINT.fullmatch(lines[0])):
+        lines, delimiter = ["", *lines[1:]], hint[1]
+    else:
+        delimiter = _find_delimiter([line for line in lines if line.strip()][:_SAMPLE_LINES])
+    if delimiter == "\t":
+        return Table(name, _cut_at_tabs(lines))
+    if delimiter == " ":
+        return Table(name, [Row(number, line.split()) for number, line in enumerate(lines, 1)], True)
+    return Table(name, _cut_csv(lines, delimiter, name), True)
+
+
+def _find_delimiter(sample: list[str]) -> str:
+    """A tab if most lines have one; otherwise whichever cuts the most lines into equally many cells."""
+    if 2 * sum("\t" in line.strip() for line in sample) >= len(sample):
+        return "\t"
+    unquoted = [_QUOTED.sub("x", line).strip() for line in sample]
+
+    def agreeing_lines(delimiter: str) -> int:
+        counts = Counter(line.count(delimiter) for line in unquoted if delimiter in line)
+        return max(counts.values(), default=0)
+
+    best = max("\t;,", key=agreeing_lines)
+    two_words = sum(len(line.split()) == 2 for line in sample)
+    return " " if not agreeing_lines(best) and two_words > 0.9 * len(sample) else best
+
+
+def _cut_at_tabs(lines: list[str]) -> list[Row]:
+    """Quotes are text, unless a spreadsheet plainly added them: round every cell, or round doubled quotes."""
+    rows = [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
+    all_quoted = all(
+        _QUOTED.fullmatch(cell) for row in rows if len(row.cells) > 1 for cell in row.cells if cell
+    )
+    for line, row in zip(lines, rows, strict=True):
+        for column, cell in enumerate(row.cells if '"' in line else ()):
+            if (quoted := _QUOTED.fullmatch(cell)) and (all_quoted or '""' in quoted[1]):
+                row.cells[column] = quoted[1].replace('""', '"')
+    return rows
+
+
+def _cut_csv(lines: list[str], delimiter: str, name: str) -> list[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), limits.ITEM_CHARACTERS))
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    rows, start = [], 1
+    try:
+        for cells in reader:
+            rows.append(Row(start, cells))
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise HanlexError(
+            f"{name}, line {start}: a quoted cell is not closed properly ({error}). "
+            "In CSV, put such a cell in quotes and double the quotes inside it; or use tabs."
+        ) from None
+    return rows

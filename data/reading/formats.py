@@ -1,0 +1,62 @@
+"""The ways in: any file as tables, or as one item a line. The content decides the format, not the name."""
+
+import logging
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+from hanlex.data.files import PathLike
+from hanlex.data.reading.delimited import read_delimited
+from hanlex.data.reading.json_rows import looks_like_json, read_json, tabulate
+from hanlex.data.reading.lines import decode_lines
+from hanlex.data.reading.rows import Table
+from hanlex.data.reading.source import display_name, read_blocks
+from hanlex.data.reading.workbook import ZIP_MAGIC, read_workbook
+
+logger = logging.getLogger(__name__)
+
+Source = PathLike | Iterable[object]  # a file, or records in memory
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    encoding: str | None = None
+    columns: str | None = None  # names or numbers from 1, in the order of the task's fields: "ko,en" or "2,1"
+    columns_if_present: str | None = None  # as `columns`, but a file that lacks them is read as usual
+
+
+def source_name(source: Source) -> str:
+    return display_name(source) if isinstance(source, str | os.PathLike) else "the records given"
+
+
+def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
+    """The table that a file holds, or one for each sheet of a workbook."""
+    name = source_name(source)
+    if not isinstance(source, str | os.PathLike):
+        return [tabulate(enumerate(source, 1), name)]
+    is_workbook, blocks = _open(source)
+    if is_workbook:
+        return read_workbook(blocks, name)
+    lines = list(chain.from_iterable(decode_lines(blocks, name, encoding)))
+    return [read_json(lines, name) if looks_like_json(lines) else read_delimited(lines, name)]
+
+
+def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
+    """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
+    is_workbook, blocks = _open(path)
+    if not is_workbook:
+        yield from decode_lines(blocks, display_name(path), encoding)
+        return
+    sheet, *others = read_workbook(blocks, display_name(path))
+    used = {column for row in sheet.rows for column, cell in enumerate(row.cells) if cell}
+    if others or len(used) > 1:
+        logger.warning("%s: reading only the first column of this sheet", sheet.name)
+    first = min(used, default=0)
+    yield ["".join(row.cells[first : first + 1]) for row in sheet.rows]
+
+
+def _open(path: PathLike) -> tuple[bool, Iterator[bytes]]:
+    blocks = read_blocks(path)
+    head = next(blocks, b"")
+    return head.startswith(ZIP_MAGIC), chain([head], blocks)

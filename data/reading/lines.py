@@ -1,0 +1,84 @@
+"""Bytes to lines of text, in a stream."""
+
+import codecs
+import io
+import logging
+from collections.abc import Iterator
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading import encodings
+from hanlex.data.reading.source import BLOCK_BYTES
+
+logger = logging.getLogger(__name__)
+
+
+def decode_lines(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> Iterator[list[str]]:
+    """The lines that each block completes, without their ends. Only LF, CRLF and CR end a line."""
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    decoder = _Decoder(blocks, name, encoding)
+    unfinished = ""
+    for text in decoder:
+        *lines, unfinished = (unfinished + newlines.decode(text)).split("\n")
+        for number, line in enumerate([*lines, unfinished], decoder.line):
+            if len(line) > limits.ITEM_CHARACTERS:
+                raise limits.item_too_long(f"{name}, line {number}")
+            if "\0" in line:
+                raise HanlexError(
+                    f"{name}, line {number}: holds a zero byte, so it is not text. "
+                    "If it is UTF-16, say so with --encoding utf-16-le."
+                )
+        decoder.line += len(lines)
+        if lines:
+            # Files joined with `cat` keep a byte-order mark at the start of each part.
+            yield [line.removeprefix("\ufeff") for line in lines]
+    if newlines.decode("", final=True) or unfinished.removeprefix("\ufeff"):
+        yield [unfinished.removeprefix("\ufeff")]
+
+
+class _Decoder:
+    """Decodes blocks. The encoding is left open while they are ASCII, which every candidate reads alike."""
+
+    def __init__(self, blocks: Iterator[bytes], name: str, encoding: str | None) -> None:
+        self.blocks, self.name = blocks, name
+        self.encoding = encodings.checked_encoding(encoding) if encoding else None
+        self.line = 1  # where the next block starts; the caller keeps it up to date
+
+    def __iter__(self) -> Iterator[str]:
+        block = next(self.blocks, b"")
+        marked = encodings.marked_encoding(block)
+        # A byte-order mark outranks the option, which may have been meant for another file of the command.
+        encoding = marked if marked in ("utf-8", "utf-16", "utf-32") else self.encoding or marked
+        while not encoding and block and block.isascii():
+            yield block.decode("ascii")
+            block = next(self.blocks, b"")
+        if not block:
+            return
+        if not encoding:
+            block, encoding = self._guess(block)
+        decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            while block:
+                yield decoder.decode(block)
+                block = next(self.blocks, b"")
+            yield decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+            raise HanlexError(
+                f"{self._place(before)}: not valid {encoding}. Repair the line, or name the encoding with --encoding."
+            ) from None
+
+    def _guess(self, block: bytes) -> tuple[bytes, str]:
+        while not encodings.looks_like_utf8(block):
+            more = next(self.blocks, b"") if len(block) < 2 * BLOCK_BYTES else b""
+            if not more:
+                first = next(index for index, byte in enumerate(block) if byte > 127)
+                codec, common_name = encodings.guess_legacy_encoding(block, self._place(block[:first]))
+                logger.warning("%s: read as %s. If that is wrong, use --encoding.", self.name, common_name)
+                return block, codec
+            block += more
+        return block, "utf-8"
+
+    def _place(self, before: bytes) -> str:
+        line = self.line + before.count(b"\n")
+        return f"{self.name}, line {line}"

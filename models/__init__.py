@@ -1,0 +1,1 @@
+"""The methods, and the tensor layers that they share."""

@@ -1,0 +1,1 @@
+"""Methods that rewrite a word in another script."""

@@ -1,0 +1,94 @@
+"""The hybrid transliterator: the joint n-gram model and the network together, weighted on dev.
+
+The network's direct scores steer the n-gram search. Its two decoders then score what the search found, and a
+log-linear model over all four scores ranks the candidates.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.word_pairs import WordPair
+from hanlex.models.conversion.joint_ngram import JointModel, JointNgramSettings
+from hanlex.models.conversion.neural import NeuralModel, NeuralSettings
+from hanlex.models.conversion.transliterator import Corpus, Transliterator
+from hanlex.models.layers.unit_search import Paths
+from hanlex.models.stages import FullBatch, Stage
+
+# For the n-gram, direct, rightward and leftward scores. A dev set of a few words moves them little.
+_PRIOR_WEIGHTS = (0.5, 0.0, 0.25, 0.25)
+_PRIOR_STRENGTH = 10.0
+_ITERATIONS = 40
+
+
+@dataclass
+class HybridSettings(JointNgramSettings, NeuralSettings):
+    """The settings of both parts."""
+
+
+class Hybrid(Transliterator):
+    Settings = HybridSettings
+    needs_dev = True
+    search_symbols = 2**11
+
+    def __init__(self, settings: HybridSettings) -> None:
+        super().__init__(settings)
+        self.joint, self.neural = JointModel(settings), NeuralModel(settings)
+        self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
+
+    def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
+        yield self.joint.stage(corpus.train, self.labels)
+        yield from self.neural.stages(corpus, self.name_format.alphabet, self.labels)
+        yield FullBatch(
+            name="weights",
+            batches=cache(lambda: self._dev_candidates(corpus.dev_words)),
+            parameters=lambda: [self.weights],
+            loss=lambda batch: self._loss(*batch),
+            penalty=lambda: (
+                _PRIOR_STRENGTH * (self.weights - self.weights.new_tensor(_PRIOR_WEIGHTS)).square().sum()
+            ),
+            iterations=_ITERATIONS,
+        )
+
+    def search(self, words: Sequence[str], beam: int) -> Paths:
+        labels, features, live = self._candidates(words, beam)
+        return Paths(labels, self._combined(features, live))
+
+    def _candidates(self, words: Sequence[str], beam: int) -> tuple[Tensor, Tensor, Tensor]:
+        """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
+        encoded = self.neural.network.encode(*self.neural.inputs(words))
+        paths = self.joint(words, beam, guide=encoded.direct)
+        live = paths.scores.isfinite()
+        neural = self.neural.network.score(encoded, paths.labels, live)
+        features = torch.cat([paths.scores[..., None] - neural[..., :1], neural], 2)
+        return paths.labels, features.masked_fill(~live[..., None], 0.0), live
+
+    def _combined(self, features: Tensor, live: Tensor) -> Tensor:
+        return (features @ self.weights).masked_fill(~live, -math.inf)
+
+    def _loss(self, features: Tensor, live: Tensor, right: Tensor) -> Tensor:
+        """The negative log probability of the right candidates among all."""
+        return (
+            self._combined(features, live).logsumexp(1) - self._combined(features, right).logsumexp(1)
+        ).sum()
+
+    @torch.no_grad()
+    def _dev_candidates(self, dev: Sequence[WordPair]) -> list[tuple[Tensor, ...]]:
+        """For the words whose candidates include a right one."""
+        self.neural.eval()
+        references = defaultdict(set)
+        for source, target in dev:
+            references[source].add(target)
+        beam, batches = self.settings.beam, []
+        for words in self.word_batches(list(references), beam):
+            labels, features, live = self._candidates(words, beam)
+            texts = self.symbols_of(labels.flatten(0, 1))
+            matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
+            right = live.new_tensor(matches).view_as(live) & live
+            batches.append(tuple(part[right.any(1)] for part in (features, live, right)))
+        return batches

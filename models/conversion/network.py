@@ -1,0 +1,117 @@
+"""The transliteration network, from tensors to tensors.
+
+It labels each source symbol with what it writes. The encoder reads the symbol together with the phonemes that
+a dictionary aligns to it, which is Oh and Choi's correspondence between graphemes and phonemes.
+"""
+
+import math
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from hanlex.data.lexicon import NO_HINT, REACHES
+from hanlex.models.layers.encoder import Encoder, reverse_within
+from hanlex.models.layers.label_decoder import LabelDecoder
+from hanlex.models.layers.tables import length_mask
+from hanlex.models.layers.unit_search import Paths
+
+IGNORED = -1  # a label in the padding
+_DIRECT_LOSS_WEIGHT = 0.5
+_SEARCH_MARGIN = 12.0  # paths this far behind the best are not worth a second score
+
+
+class Encoded(NamedTuple):
+    direct: Tensor  # [batch, position, labels] log probabilities that ignore the other labels
+    rightward: Tensor  # [batch, position, decoder size] context for each decoder
+    leftward: Tensor
+    lengths: Tensor  # [batch]
+
+
+class Sizes(NamedTuple):
+    symbols: int
+    sounds: int
+    labels: int
+    embedding: int
+    hidden: int
+    layers: int
+    decoder: int
+
+
+class Network(nn.Module):
+    def __init__(self, sizes: Sizes, dropout: float, phoneme_dropout: float) -> None:
+        super().__init__()
+        self.phoneme_dropout = phoneme_dropout
+        self.symbols = nn.Embedding(sizes.symbols, sizes.embedding)
+        kinds = [sizes.sounds + 1] * 3 + [REACHES] * 2  # as in `Lexicon.hints`
+        self.hints = nn.ModuleList(nn.Embedding(count, sizes.embedding) for count in kinds)
+        for index, table in enumerate([self.symbols, *self.hints]):
+            nn.init.normal_(table.get_parameter("weight"), std=0.5 if index < 2 else 0.1)
+        self.dropout = nn.Dropout(dropout / 2)
+        self.encoder = Encoder(2 * sizes.embedding, sizes.hidden, sizes.layers, dropout)
+        self.direct = nn.Linear(self.encoder.output_size, sizes.labels)
+        self.contexts = nn.Linear(self.encoder.output_size, 2 * sizes.decoder)
+        self.rightward = LabelDecoder(sizes.labels, sizes.decoder, dropout)
+        self.leftward = LabelDecoder(sizes.labels, sizes.decoder, dropout)
+
+    def encode(self, symbols: Tensor, hints: Tensor, lengths: Tensor) -> Encoded:
+        """`symbols` is [batch, position] and `hints` is [batch, position, 5]."""
+        if self.training:  # so that the network also learns to do without the word's own sounds, or the rest
+            dropped = torch.rand(len(hints), 1, 2, device=hints.device) < self.phoneme_dropout
+            hints = hints.masked_fill(dropped[..., [0, 1, 1, 1, 1]], NO_HINT)
+        heard = sum(table(hint) for table, hint in zip(self.hints, hints.unbind(2), strict=True))
+        encoded = self.encoder(self.dropout(torch.cat([self.symbols(symbols), heard], 2)), lengths)
+        rightward, leftward = self.contexts(encoded).chunk(2, dim=2)
+        return Encoded(self.direct(encoded).log_softmax(2), rightward, leftward, lengths)
+
+    def forward(self, symbols: Tensor, hints: Tensor, lengths: Tensor, beam: int) -> Paths:
+        """The rightward decoder searches, and the two decoders' mean score ranks what it finds."""
+        encoded = self.encode(symbols, hints, lengths)
+        paths = self.rightward.search(encoded.rightward, encoded.direct, lengths, beam)
+        live = paths.scores > paths.scores[:, :1] - _SEARCH_MARGIN
+        return Paths(paths.labels, self.score(encoded, paths.labels, live)[..., 1:].mean(2))
+
+    def score(self, encoded: Encoded, labels: Tensor, live: Tensor) -> Tensor:
+        """[batch, beam, 3]: each live path's direct, rightward and leftward log probability; else -inf."""
+        rows, slots = live.nonzero(as_tuple=True)
+        chosen = Encoded(*(part.index_select(0, rows) for part in encoded))
+        in_word = length_mask(chosen.lengths, labels.shape[2])
+        sums = [
+            (logits.log_softmax(2).gather(2, targets[..., None])[..., 0] * in_word).sum(1)
+            for logits, targets in self._heads(chosen, labels[rows, slots])
+        ]
+        return encoded.direct.new_full((*live.shape, 3), -math.inf).index_put_(
+            (rows, slots), torch.stack(sums, 1)
+        )
+
+    def loss(
+        self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor, smoothing: float
+    ) -> Tensor:
+        """The mean for each symbol."""
+        direct, rightward, leftward = (
+            functional.cross_entropy(
+                logits.flatten(0, 1), targets.flatten(), ignore_index=IGNORED, label_smoothing=smoothing
+            )
+            for logits, targets in self._heads(self.encode(symbols, hints, lengths), labels)
+        )
+        return _DIRECT_LOSS_WEIGHT * direct + rightward + leftward
+
+    def right_labels(
+        self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor
+    ) -> tuple[Tensor, Tensor]:
+        """How many labels the two decoders get right when they are told the others, and out of how many."""
+        _, *decoders = self._heads(self.encode(symbols, hints, lengths), labels)
+        right = torch.stack([(logits.argmax(2) == targets).sum() for logits, targets in decoders])
+        return right.sum(), len(decoders) * lengths.sum()
+
+    def _heads(self, encoded: Encoded, labels: Tensor) -> list[tuple[Tensor, Tensor]]:
+        """The logits and targets of the direct head and both decoders, each in the order that it reads."""
+        context, direct, mirrored = (
+            reverse_within(part, encoded.lengths) for part in (encoded.leftward, encoded.direct, labels)
+        )
+        return [
+            (encoded.direct, labels),
+            (self.rightward(encoded.rightward, encoded.direct, labels.clamp(min=0)), labels),
+            (self.leftward(context, direct, mirrored.clamp(min=0)), mirrored),
+        ]

@@ -1,0 +1,161 @@
+"""The neural transliterator: a network that labels each letter, reading its dictionary phonemes with it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.batching import batch_by_size
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.conversion.network import Network, Sizes
+from hanlex.models.conversion.pronouncer import Pronouncer
+from hanlex.models.conversion.transliterator import Corpus, Transliterator, TransliteratorSettings
+from hanlex.models.conversion.word_lattices import Unit
+from hanlex.models.layers.unit_search import Paths
+from hanlex.models.method import require_between
+from hanlex.models.stages import Descent, Stage
+
+_FEWEST_BATCHES = 40  # in an epoch; a short list gets smaller batches, so that it still gets enough steps
+_SMALLEST_BATCH, _DEV_BATCH = 32, 4096
+
+
+@dataclass
+class NeuralSettings(TransliteratorSettings):
+    """The network and its training.
+
+    Args:
+        pronunciations: "cmudict", a file in its format, or null. It is used if it lists the source words.
+        embedding_size: For a symbol, and again for its phonemes.
+        hidden_size: For each direction of the encoder.
+        layers: Of the encoder.
+        decoder_size: For each of the two decoders.
+        dropout: Between the layers.
+        phoneme_dropout: The share of training words that are read without their phonemes.
+        label_smoothing: The probability spread over the wrong labels.
+        epochs: At most. --trainer.max_epochs overrides it.
+        patience: Training stops after this many epochs with no gain on dev.
+        batch_symbols: Source symbols in a batch.
+        learning_rate: The peak, after warm-up.
+        weight_decay: AdamW's.
+    """
+
+    pronunciations: str | None
+    embedding_size: int
+    hidden_size: int
+    layers: int
+    decoder_size: int
+    dropout: float
+    phoneme_dropout: float
+    label_smoothing: float
+    epochs: int
+    patience: int
+    batch_symbols: int
+    learning_rate: float
+    weight_decay: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 1, 4096, "embedding_size", "hidden_size", "decoder_size", "layers")
+        require_between(self, 1, 10**6, "epochs", "patience", "batch_symbols")
+        require_between(
+            self, 0, 1, "dropout", "phoneme_dropout", "label_smoothing", "learning_rate", "weight_decay"
+        )
+
+
+class NeuralModel(nn.Module):
+    """The network, with what turns words into its inputs."""
+
+    def __init__(self, settings: NeuralSettings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.pronouncer = Pronouncer()
+        self._built: dict[str, Any] | None = None
+
+    def stages(self, corpus: Corpus, alphabet: str, labels: Vocabulary[str]) -> Iterator[Stage]:
+        settings = self.settings
+        yield from self.pronouncer.stages(settings.pronunciations, [_source(units) for units in corpus.train])
+
+        train, dev = (
+            cache(lambda part=part: self._examples(part, labels)) for part in (corpus.train, corpus.dev)
+        )
+        symbols = sum(len(unit.source) for units in corpus.train for unit in units)
+        budget = min(settings.batch_symbols, max(symbols // _FEWEST_BATCHES, _SMALLEST_BATCH))
+        built = {"alphabet": alphabet, "sounds": self.pronouncer.sounds, "labels": len(labels)}
+        yield Descent(
+            name="network",
+            start=lambda: self.set_extra_state(built),
+            batches=lambda: _batches(train(), budget, shuffle=True),
+            module=lambda: self.network,
+            loss=lambda batch: self.network.loss(*batch, smoothing=settings.label_smoothing),
+            dev_batches=lambda: _batches(dev(), _DEV_BATCH, shuffle=False),
+            dev_score=lambda batch: self.network.right_labels(*batch),
+            epochs=settings.epochs,
+            patience=settings.patience,
+            learning_rate=settings.learning_rate,
+            weight_decay=settings.weight_decay,
+        )
+
+    def inputs(self, words: Sequence[str]) -> tuple[Tensor, Tensor, Tensor]:
+        device = self.network.symbols.weight.device
+        symbols, hints, lengths = (torch.as_tensor(array, device=device) for array in self._arrays(words))
+        return symbols, hints, lengths
+
+    def _arrays(self, words: Sequence[str]) -> tuple[np.ndarray, ...]:
+        return (
+            self._alphabet.encode(words).clip(min=0),
+            self.pronouncer.lexicon.hints(words),
+            lengths_of(words),
+        )
+
+    def _examples(self, aligned: list[list[Unit]], labels: Vocabulary[str]) -> tuple[np.ndarray, ...]:
+        """A unit's target goes on its first symbol, where it stays however the symbols after it were grouped."""
+        written = [
+            [text for unit in units for text in (unit.target, *[""] * (len(unit.source) - 1))]
+            for units in aligned
+        ]
+        return *self._arrays([_source(units) for units in aligned]), labels.encode(written)
+
+    def get_extra_state(self) -> dict[str, Any] | None:
+        return self._built
+
+    def set_extra_state(self, state: dict[str, Any] | None) -> None:
+        self._built, settings = state, self.settings
+        if state is not None:
+            self._alphabet = Vocabulary(state["alphabet"])
+            widths = settings.embedding_size, settings.hidden_size, settings.layers, settings.decoder_size
+            sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths)
+            self.network = Network(sizes, settings.dropout, settings.phoneme_dropout)
+
+
+def _source(units: list[Unit]) -> str:
+    return "".join(unit.source for unit in units)
+
+
+def _batches(examples: tuple[np.ndarray, ...], budget: int, shuffle: bool) -> list[tuple[Tensor, ...]]:
+    symbols, hints, lengths, labels = examples
+    order = torch.randperm(len(lengths), device="cpu").tolist() if shuffle else None
+    batches = []
+    for rows in batch_by_size(lengths.tolist(), budget, order):
+        cut = rows, slice(lengths[rows].max())
+        batches.append(tuple(map(torch.from_numpy, (symbols[cut], hints[cut], lengths[rows], labels[cut]))))
+    return [batches[index] for index in torch.randperm(len(batches), device="cpu")] if shuffle else batches
+
+
+class Neural(Transliterator):
+    Settings = NeuralSettings
+    needs_dev = True
+    search_symbols = 2**10
+
+    def __init__(self, settings: NeuralSettings) -> None:
+        super().__init__(settings)
+        self.neural = NeuralModel(settings)
+
+    def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
+        return self.neural.stages(corpus, self.name_format.alphabet, self.labels)
+
+    def search(self, words: Sequence[str], beam: int) -> Paths:
+        return self.neural.network(*self.neural.inputs(words), beam)

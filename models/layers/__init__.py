@@ -1,0 +1,1 @@
+"""Batched tensor code that the methods share. Each layer runs on any device."""

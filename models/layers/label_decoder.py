@@ -1,0 +1,53 @@
+"""A decoder that gives each position of an encoded sequence one label, knowing the labels before it."""
+
+import math
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from hanlex.models.layers.unit_search import BLANK, Paths
+
+
+class LabelDecoder(nn.Module):
+    """A small LSTM whose output corrects scores that were made without looking at other labels.
+
+    Shapes: `context` is [batch, position, size] and `direct` is [batch, position, labels].
+    """
+
+    def __init__(self, labels: int, size: int, dropout: float) -> None:
+        super().__init__()
+        self.first = labels  # stands for the label before the first
+        self.embedding = nn.Embedding(labels + 1, size)
+        self.lstm = nn.LSTM(size, size, batch_first=True)
+        self.output = nn.Linear(size, labels)
+        self.dropout = nn.Dropout(dropout)
+        nn.init.normal_(self.embedding.weight, std=0.5)
+
+    def forward(self, context: Tensor, direct: Tensor, labels: Tensor) -> Tensor:
+        """[batch, position, labels]: logits, given the true `labels` of the positions before."""
+        previous = self.embedding(functional.pad(labels[:, :-1], (1, 0), value=self.first))
+        hidden, _ = self.lstm(self.dropout(previous) + context)
+        return direct + self.output(self.dropout(hidden))
+
+    def search(self, context: Tensor, direct: Tensor, lengths: Tensor, beam: int) -> Paths:
+        batch, longest, label_count = direct.shape
+        scores = direct.new_full((batch, beam), -math.inf)
+        scores[:, 0] = 0.0
+        paths = lengths.new_full((batch, beam, 1), self.first)
+        hidden = cell = context.new_zeros(1, batch * beam, context.shape[2])
+        only_blank = direct.new_full((label_count,), -math.inf)
+        only_blank[BLANK] = 0.0
+        first_rows = torch.arange(batch, device=direct.device)[:, None] * beam
+        for position in range(longest):
+            inputs = self.embedding(paths[..., -1]) + context[:, position, None]
+            output, (hidden, cell) = self.lstm(inputs.view(batch * beam, 1, -1), (hidden, cell))
+            log_probs = (direct[:, position, None] + self.output(output).view(batch, beam, -1)).log_softmax(2)
+            log_probs = torch.where((position < lengths)[:, None, None], log_probs, only_blank)
+            scores, picked = (scores[..., None] + log_probs).view(batch, -1).topk(beam)
+            parents = (first_rows + picked // label_count).flatten()
+            hidden, cell = hidden[:, parents], cell[:, parents]
+            paths = torch.cat(
+                [paths.flatten(0, 1)[parents].view(batch, beam, -1), picked[..., None] % label_count], 2
+            )
+        return Paths(paths[..., 1:], scores)

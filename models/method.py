@@ -1,0 +1,48 @@
+"""What every method provides."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.errors import HanlexError
+from hanlex.models.stages import Stage
+
+
+class Method(nn.Module):
+    """Solves one task. Its `state_dict` is the whole trained model.
+
+    Vocabularies go in torch's extra state, as JSON values. `set_extra_state` runs before the tensors load, so
+    it is the place to build the layers whose sizes depend on them.
+    """
+
+    Settings: ClassVar[type]  # a dataclass; its values come from the method's YAML file
+    needs_dev: ClassVar[bool] = False
+    _anchor: Tensor
+
+    def __init__(self, settings: Any) -> None:
+        super().__init__()
+        self.settings = settings
+        self.register_buffer("_anchor", torch.empty(0), persistent=False)
+
+    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
+        """The stages of training, in order. Each is done before the next is asked for."""
+        raise NotImplementedError
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        """One result for each item. It changes no state, so any number of threads may call it."""
+        raise NotImplementedError
+
+    def tensor(self, array: np.ndarray) -> Tensor:
+        """The array on this method's device."""
+        return torch.as_tensor(array, device=self._anchor.device)
+
+
+def require_between(settings: object, lowest: float, highest: float, *names: str) -> None:
+    """Check settings in a dataclass's `__post_init__`. Those left as None pass."""
+    for name in names:
+        value = getattr(settings, name)
+        if value is not None and not lowest <= value <= highest:
+            raise HanlexError(f"--model.{name} is {value}. Choose a value from {lowest} to {highest}.")

@@ -1,0 +1,1 @@
+"""Plain twins of the layers: loops straight from the equations, used as test oracles."""

@@ -1,0 +1,33 @@
+"""Every method, by name. Nothing heavy is imported until a method is asked for."""
+
+import difflib
+import importlib
+from typing import TYPE_CHECKING
+
+from hanlex.data.errors import HanlexError
+
+if TYPE_CHECKING:
+    from hanlex.models.method import Method
+
+METHODS = {
+    "transliterate/hybrid": "conversion.hybrid:Hybrid",
+    "transliterate/joint-ngram": "conversion.joint_ngram:JointNgram",
+    "transliterate/neural": "conversion.neural:Neural",
+}
+RECOMMENDED = {"transliterate": "hybrid"}
+
+
+def full_name(name: str) -> str:
+    """TASK/METHOD for either that or a bare TASK, which means the task's recommended method."""
+    if name in RECOMMENDED:
+        return f"{name}/{RECOMMENDED[name]}"
+    if name not in METHODS:
+        close = difflib.get_close_matches(name, [*RECOMMENDED, *METHODS], n=1)
+        hint = f" Did you mean {close[0]}?" if close else ""
+        raise HanlexError(f"{name}: no such task or method.{hint} `hanlex list` shows them all.")
+    return name
+
+
+def method_class(name: str) -> "type[Method]":
+    module, _, class_name = METHODS[full_name(name)].partition(":")
+    return getattr(importlib.import_module(f"hanlex.models.{module}"), class_name)

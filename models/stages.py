@@ -1,0 +1,55 @@
+"""What a method says about its training. `hanlex.train` runs these stages on Lightning."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from torch import Tensor, nn
+
+Batch = Any  # tensors, in any nesting of tuples and lists; they arrive on the training device
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """A resumed run skips the stages that are done, and the `start` of the one it is in.
+
+    The method's code between two stages runs again, so it may only set what follows from the data and from
+    the stages before. All other changes of state belong in these callables.
+    """
+
+    name: str
+    batches: Callable[[], Sequence[Batch]]  # called for each pass, with torch's generator freshly seeded
+    start: Callable[[], None] = lambda: None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counting(Stage):
+    """Accumulate statistics over all batches, then update: one pass for counts, several for EM."""
+
+    accumulate: Callable[[Batch], Tensor | None]  # may return the batch's log likelihood
+    update: Callable[[], None]
+    passes: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class FullBatch(Stage):
+    """Minimise the sum of all batches' losses, plus a penalty, with L-BFGS."""
+
+    parameters: Callable[[], Iterable[nn.Parameter]]
+    loss: Callable[[Batch], Tensor]
+    penalty: Callable[[], Tensor]
+    iterations: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Descent(Stage):
+    """Mini-batch AdamW with warm-up and linear decay. The weights that score best on dev are kept."""
+
+    module: Callable[[], nn.Module]
+    loss: Callable[[Batch], Tensor]
+    dev_batches: Callable[[], Sequence[Batch]]
+    dev_score: Callable[[Batch], tuple[Tensor, Tensor]]  # a numerator and a denominator; higher is better
+    epochs: int
+    patience: int
+    learning_rate: float
+    weight_decay: float

@@ -1,0 +1,3 @@
+from hanlex.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,73 @@
+"""`hanlex.load` and `hanlex.fit`. Torch and Lightning are imported only once they are needed."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.formats import Source
+from hanlex.model import Model
+from hanlex.models.card import ModelCard
+
+
+def load(model: PathLike, device: str = "cpu") -> Model:
+    """Open a run folder, a `.ckpt` file or a bundle, on a torch device such as "cpu" or "cuda:0"."""
+    path = Path(model)
+    if not path.exists():
+        raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
+    from hanlex import bundle
+    from hanlex.train import checkpoint
+
+    if bundle.is_bundle(path):
+        card, state = bundle.read_bundle(path)
+    else:
+        saved = checkpoint.read_finished(path)
+        card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
+    method = card.restore(state, path)
+    try:
+        return Model(card, method.to(device))
+    except (RuntimeError, AssertionError) as error:  # torch asserts when it was built without the device
+        raise HanlexError(
+            f"The device {device} cannot be used ({error}). Choose another, such as cpu."
+        ) from None
+
+
+def fit(
+    config: PathLike,
+    train: Source | None = None,
+    dev: Source | None = None,
+    out: PathLike | None = None,
+    **options: Any,
+) -> Model:
+    """Train a model, as `hanlex fit` does.
+
+    `config` is TASK, TASK/METHOD or a YAML file. `train` and `dev` are files, or records in memory. Without
+    `out` no run folder is kept. `options` are the command's other flags: `model={"order": 6}`,
+    `trainer={"accelerator": "gpu"}`, `seed_everything=1`, `resume=True`.
+    """
+    from hanlex.train import cli
+
+    records: dict[str, Source] = {}
+    flags = list(_flags(options))
+    for name, source in (("train", train), ("dev", dev)):
+        if isinstance(source, str | os.PathLike):
+            flags.append(f"--data.{name}={source}")
+        elif source is not None:
+            records[name] = source
+    with tempfile.TemporaryDirectory() as scratch:
+        run = cli.fit([f"--config={config}", f"--out={out or scratch}", *flags], **records)
+    return Model(run.card, run.method)
+
+
+def _flags(options: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for name, value in options.items():
+        if isinstance(value, Mapping) and not prefix:
+            yield from _flags(value, f"{name}.")
+        elif name in ("overwrite", "resume"):
+            yield from [f"--{name}"] if value else []
+        else:
+            yield f"--{prefix}{name}={value if isinstance(value, str | os.PathLike) else json.dumps(value)}"

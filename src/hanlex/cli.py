@@ -1,0 +1,84 @@
+"""The command line. It picks the subcommand first, so that each imports only what it needs."""
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from hanlex import __version__
+from hanlex.data.errors import HanlexError
+
+COMMANDS = {
+    "demo": "Train, compare, export and use a transliterator, with no data of your own.",
+    "list": "List the tasks and their methods.",
+    "fit": "Train a model.",
+    "evaluate": "Score a model on a test file.",
+    "compare": "Score several models on one test file, with confidence intervals.",
+    "predict": "Apply a model to text.",
+    "export": "Write a model as a bundle, for serving.",
+    "data": "Check a file of yours, or download a public data set.",
+}
+_USER_MISTAKE, _SYSTEM_FAULT, _INTERRUPTED, _PIPE_CLOSED = 2, 1, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    command = _parser().parse_args(argv[:1] or ["--help"]).command
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would get a code page
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        with _messages_on_standard_error():
+            importlib.import_module(f"hanlex.commands.{command}").main(argv[1:])
+        sys.stdout.flush()
+    except HanlexError as error:
+        return _fail(str(error), _USER_MISTAKE)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        return _PIPE_CLOSED
+    except OSError as error:
+        if error.filename is None:
+            return _fail(error.strerror or str(error), _SYSTEM_FAULT)
+        return _fail(
+            f"{error.filename}: {error.strerror}. Check the path and its permissions.", _USER_MISTAKE
+        )
+    return 0
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(prog=f"hanlex {name}", description=COMMANDS[name])
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hanlex",
+        description="Small, fast language models for Korean, Chinese and English.",
+        epilog="New here? Run `hanlex demo`. Every command takes --help.",
+    )
+    parser.add_argument("--version", action="version", version=f"hanlex {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+@contextmanager
+def _messages_on_standard_error() -> Iterator[None]:
+    logger, handler = logging.getLogger("hanlex"), logging.StreamHandler(sys.stderr)
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"hanlex: {message}", file=sys.stderr)
+    return code

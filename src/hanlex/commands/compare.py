@@ -1,0 +1,60 @@
+"""`hanlex compare`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from hanlex.api import load
+from hanlex.cli import command_parser
+from hanlex.commands import options
+from hanlex.commands.printing import print_json, print_table
+from hanlex.data.errors import HanlexError
+from hanlex.eval.bootstrap import paired_bootstrap
+from hanlex.eval.tasks import task_named
+from hanlex.model import Model
+
+
+def main(args: Sequence[str]) -> None:
+    parser = command_parser("compare")
+    parser.add_argument(
+        "baseline", metavar="model", help=f"{options.MODEL_HELP}; differences are from this one"
+    )
+    parser.add_argument("others", metavar="model", nargs="+", help="more models of the same task")
+    parser.add_argument("--test", required=True, help="a file in the format of the training data")
+    options.add_json(parser)
+    options.add_reading(parser)
+    options.add_device(parser)
+    given = parser.parse_intermixed_args(args)
+
+    models = [(path, load(path, given.device)) for path in (given.baseline, *given.others)]
+    report = compare(models, models[0][1].read(given.test, given.encoding, given.columns))
+    if given.json:
+        print_json(report)
+    else:
+        print_comparison(report)
+
+
+def compare(models: Sequence[tuple[str, Model]], records: Sequence[Any]) -> dict[str, Any]:
+    first_name, first = models[0]
+    for name, model in models:
+        if model.task != first.task:
+            raise HanlexError(
+                f"{name} is for {model.task}, but {first_name} is for {first.task}. Compare models of one task."
+            )
+    scores = [task_named(first.task).score(model.predict, records) for _, model in models]
+    rows = [
+        {"model": name, "method": model.method, "metrics": score.metrics, **comparison._asdict()}
+        for (name, model), score, comparison in zip(models, scores, paired_bootstrap(scores), strict=True)
+    ]
+    return {"task": first.task, "items": len(records), "models": rows}
+
+
+def print_comparison(report: dict[str, Any]) -> None:
+    main_metric, *others = report["models"][0]["metrics"]
+    table = [["model", "method", f"{main_metric} [95%]", "difference [95%]", *others]]
+    for number, row in enumerate(report["models"]):
+        score = "{:.4f} [{:.4f}, {:.4f}]".format(row["metrics"][main_metric], *row["interval"])
+        difference = "{:+.4f} [{:+.4f}, {:+.4f}]".format(row["difference"], *row["difference_interval"])
+        rest = [f"{row['metrics'][name]:.4f}" for name in others]
+        table.append([row["model"], row["method"], score, difference if number else "", *rest])
+    print_table(table)
+    print(f"{report['items']:,} items. A difference whose interval holds 0 may be chance.")

@@ -1,0 +1,56 @@
+"""`hanlex data check` and `hanlex data get`."""
+
+import argparse
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hanlex.cli import command_parser
+from hanlex.commands import options
+from hanlex.commands.printing import print_json, print_table
+from hanlex.data.catalogue import CATALOGUE
+from hanlex.data.download import UPSTREAM, get_data_set
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.eval.tasks import task_named
+
+
+def main(args: Sequence[str]) -> None:
+    parser = command_parser("data")
+    actions = parser.add_subparsers(required=True, metavar="ACTION")
+
+    check = actions.add_parser("check", help="Read a file as training would, and say what it holds.")
+    check.add_argument("file")
+    check.add_argument("--task", required=True)
+    options.add_json(check)
+    options.add_reading(check)
+    check.set_defaults(action=_check)
+
+    get = actions.add_parser("get", help="Download a public data set and prepare its splits.")
+    get.add_argument("name", choices=list(CATALOGUE))
+    get.add_argument(
+        "--out",
+        default=os.environ.get("HANLEX_DATA") or "datasets",
+        help="the folder of data sets (default: $HANLEX_DATA, else ./datasets)",
+    )
+    get.add_argument("--mirror", default=UPSTREAM, help=f"a server with the same paths as {UPSTREAM}")
+    get.add_argument("--overwrite", action="store_true", help="replace the copy that is there")
+    get.set_defaults(action=_get)
+
+    given = parser.parse_args(args)
+    given.action(given)
+
+
+def _check(given: argparse.Namespace) -> None:
+    task = task_named(given.task)
+    records = task.read(given.file, ReadOptions(given.encoding, given.columns))
+    summary = {"task": given.task, "items": len(records), **task.describe(records)}
+    if given.json:
+        print_json(summary)
+    else:
+        print_table([(name.replace("_", " "), value) for name, value in summary.items()])
+
+
+def _get(given: argparse.Namespace) -> None:
+    folder = Path(given.out) / given.name
+    rows = get_data_set(CATALOGUE[given.name], folder, given.mirror, given.overwrite)
+    print_table([(folder / name, f"{count:,} rows") for name, count in rows.items()])

@@ -1,0 +1,21 @@
+"""`hanlex export`."""
+
+import logging
+from collections.abc import Sequence
+
+from hanlex.api import load
+from hanlex.cli import command_parser
+from hanlex.commands import options
+
+logger = logging.getLogger(__name__)
+
+
+def main(args: Sequence[str]) -> None:
+    parser = command_parser("export")
+    parser.add_argument("model", help=options.MODEL_HELP)
+    parser.add_argument("--out", required=True, help="the bundle folder to write")
+    parser.add_argument("--overwrite", action="store_true", help="replace the bundle that --out holds")
+    given = parser.parse_args(args)
+
+    load(given.model).export(given.out, given.overwrite)
+    logger.info("Wrote the bundle %s.", given.out)

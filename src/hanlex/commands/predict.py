@@ -1,0 +1,62 @@
+"""`hanlex predict`."""
+
+import json
+import sys
+from collections.abc import Callable, Sequence
+
+from hanlex.api import load
+from hanlex.cli import command_parser
+from hanlex.commands import options
+from hanlex.data.reading.formats import read_items
+from hanlex.data.reading.source import STANDARD_INPUT
+from hanlex.data.results import Ranking
+from hanlex.model import DEFAULT_TOP_K
+
+
+def main(args: Sequence[str]) -> None:
+    parser = command_parser("predict")
+    parser.add_argument("model", help=options.MODEL_HELP)
+    parser.add_argument("file", nargs="?", help="one item a line (default: standard input)")
+    parser.add_argument("--text", action="append", default=[], help="an item; may be repeated")
+    parser.add_argument(
+        "--top-k", type=int, help=f"candidates for each item (default: 1 as text, {DEFAULT_TOP_K} otherwise)"
+    )
+    parser.add_argument("--format", choices=list(_FORMATS), default="text", help="(default: text)")
+    options.add_encoding(parser)
+    options.add_device(parser)
+    given = parser.parse_intermixed_args(args)
+    top_k = given.top_k if given.top_k is not None else 1 if given.format == "text" else DEFAULT_TOP_K
+
+    model, as_line = load(given.model, given.device), _FORMATS[given.format]
+
+    def answer(items: list[str]) -> None:
+        sys.stdout.writelines(as_line(result) + "\n" for result in model.predict(items, top_k))
+        sys.stdout.flush()
+
+    answer(given.text)
+    if given.file or not given.text:
+        for items in read_items(given.file or STANDARD_INPUT, given.encoding):
+            answer(items)
+
+
+def _as_text(result: Ranking) -> str:
+    return "\t".join(_one_cell(candidate["text"]) for candidate in result["candidates"])
+
+
+def _as_tsv(result: Ranking) -> str:
+    scored = (f"{_one_cell(candidate['text'])}\t{candidate['score']:g}" for candidate in result["candidates"])
+    return "\t".join([_one_cell(result["input"]), *scored])
+
+
+def _as_json(result: Ranking) -> str:
+    # JSON allows these three raw, but many readers of JSON Lines take them for line ends.
+    return json.dumps(result, ensure_ascii=False).translate(_ESCAPED_SEPARATORS)
+
+
+def _one_cell(text: str) -> str:
+    return text.translate(_BREAKS_AS_SPACES)
+
+
+_ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
+_FORMATS: dict[str, Callable[[Ranking], str]] = {"text": _as_text, "tsv": _as_tsv, "jsonl": _as_json}

@@ -1,0 +1,77 @@
+"""Checkpoint files: Lightning's dictionary, with a model card and a checksum. Lightning is not imported."""
+
+import hashlib
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import torch
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import whole_file
+from hanlex.models.card import check_format, damaged
+
+FINAL_NAME = "model.ckpt"
+PROGRESS_NAME = "last.ckpt"
+
+
+def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
+    """`checkpoint` holds a card's JSON under "hanlex", and the method's state under "state_dict"."""
+    with whole_file(path) as scratch, scratch.open("wb") as file:
+        torch.save({**checkpoint, "sha256": _digest(checkpoint)}, file)
+
+
+def read_checkpoint(path: Path) -> dict[str, Any]:
+    """Checked, on the CPU, and without running any code from the file."""
+    with path.open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:  # torch does not look at the archive's own checksums
+                broken = archive.testzip()
+            file.seek(0)
+            checkpoint = None if broken else torch.load(file, map_location="cpu", weights_only=True)
+        except Exception:  # a zip or unpickling error of any kind; torch's own text suggests an unsafe load
+            raise damaged(path, "it is cut short, or is no checkpoint of plain tensors") from None
+    if broken:
+        raise damaged(path, "its content does not match its checksum")
+    check_format(checkpoint.get("hanlex") if isinstance(checkpoint, dict) else None, path)
+    assert checkpoint is not None
+    if checkpoint.get("sha256") != _digest(checkpoint):
+        raise damaged(path, "its content does not match its checksum")
+    return checkpoint
+
+
+def read_finished(path: Path) -> dict[str, Any]:
+    """The checkpoint of a trained model, given the file or its run folder."""
+    unfinished = HanlexError(
+        f"{path}: its training is unfinished. Go on with `hanlex fit --resume --out RUN`."
+    )
+    if path.is_dir():
+        if not (path / FINAL_NAME).exists():
+            if (path / PROGRESS_NAME).exists():
+                raise unfinished
+            raise HanlexError(f"{path}: holds no model. Give a run folder, its .ckpt file or a bundle.")
+        path /= FINAL_NAME
+    checkpoint = read_checkpoint(path)
+    if "progress" in checkpoint:
+        raise unfinished
+    return checkpoint
+
+
+def _digest(checkpoint: dict[str, Any]) -> str:
+    digest = hashlib.sha256()
+
+    def add(value: object) -> None:
+        if isinstance(value, dict):
+            for key in sorted(value, key=str):
+                add(key)
+                add(value[key])
+        elif isinstance(value, torch.Tensor):
+            array = value.detach().cpu().contiguous().reshape(-1).view(torch.uint8).numpy()
+            digest.update(f"{value.dtype}{tuple(value.shape)}".encode())
+            digest.update(array.data)
+        else:
+            digest.update(json.dumps(value, default=str).encode())
+
+    add({name: checkpoint.get(name) for name in ("hanlex", "progress", "state_dict")})
+    return digest.hexdigest()

@@ -1,0 +1,183 @@
+"""The `fit` command, on LightningCLI."""
+
+import argparse
+import logging
+import secrets
+import shutil
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pytorch_lightning import Trainer
+from pytorch_lightning.cli import LightningArgumentParser, LightningCLI
+from pytorch_lightning.utilities.exceptions import MisconfigurationException
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import check_destination, whole_file
+from hanlex.data.reading.formats import Source
+from hanlex.eval.tasks import task_named
+from hanlex.models import registry
+from hanlex.models.card import ModelCard
+from hanlex.train.checkpoint import FINAL_NAME, PROGRESS_NAME
+from hanlex.train.configs import CONFIG_NAME, resolve_configs
+from hanlex.train.data_module import TaskData
+from hanlex.train.run import LOGS_NAME, Run
+
+_DESCRIPTION = """Train a method. --config takes TASK, TASK/METHOD or a YAML file, and may be repeated.
+Add --help after it to see that method's settings."""
+_TRAINER_DEFAULTS = {"devices": 1, "num_sanity_val_steps": 0, "enable_model_summary": False}
+_RUN_FLAGS = ("out", "overwrite", "resume", "ckpt_path")  # about this call, and so not saved in the run
+
+
+class FitCLI(LightningCLI):
+    """Parses the options and builds the objects. A `Run` then makes one Trainer for each stage."""
+
+    def __init__(self, name: str, args: list[str]) -> None:
+        self.name, self.method_class = name, registry.method_class(name)
+        super().__init__(
+            args=args,
+            run=False,
+            seed_everything_default=13,
+            save_config_callback=None,
+            auto_configure_optimizers=False,
+            load_from_checkpoint_support=False,
+            parser_kwargs={"prog": "hanlex fit", "description": _DESCRIPTION, "exit_on_error": False},
+        )
+
+    def add_core_arguments_to_parser(self, parser: LightningArgumentParser) -> None:
+        parser.add_argument(
+            "--method", type=str, default=self.name, help="In a YAML file: the method it sets."
+        )
+        parser.add_argument("--out", type=str | None, help="The run folder to write.")
+        parser.add_argument("--overwrite", action="store_true", help="Replace the run that --out holds.")
+        parser.add_argument("--resume", action="store_true", help="Go on with the unfinished run in --out.")
+        parser.add_argument("--ckpt_path", type=str | None, help="Go on from this unfinished checkpoint.")
+        parser.add_class_arguments(TaskData, "data")
+        parser.add_class_arguments(self.method_class.Settings, "model")
+        parser.add_class_arguments(
+            Trainer, "trainer", instantiate=False, skip={"reload_dataloaders_every_n_epochs"}
+        )
+        parser.set_defaults({f"trainer.{name}": value for name, value in _TRAINER_DEFAULTS.items()})
+
+    def instantiate_classes(self) -> None:
+        self.config_init = self.parser.instantiate(self.config)
+        self.data: TaskData = self.config_init.data
+        self.method = self.method_class(self.config_init.model)
+        self.trainer_options = {
+            name: value for name, value in vars(self.config_init.trainer).items() if value is not None
+        }
+
+    def resolved_config(self) -> str:
+        config = self.config.clone()
+        config.method = self.name
+        for flag in _RUN_FLAGS:
+            config.pop(flag)
+        return self.parser.dump(config)
+
+
+def fit(args: Sequence[str], train: Source | None = None, dev: Source | None = None) -> Run:
+    """Train as the command line `args` say. Records in memory take the place of the files."""
+    with _quiet_lightning():
+        cli = _parse(args)
+        config, data = cli.config, cli.data
+        if not config.out:
+            raise HanlexError("No folder for the run. Name one with --out.")
+        folder = Path(config.out)
+        checkpoint = _checkpoint_to_resume(folder, config)
+        _check_trainer(cli.trainer_options)
+
+        task, _, method = cli.name.partition("/")
+        data.train_source = data.train_source if train is None else train
+        data.dev_source = data.dev_source if dev is None else dev
+        data.read(task_named(task), cli.method.needs_dev)
+        card = ModelCard(task, method, asdict(cli.method.settings), data.options.columns)
+        seed = secrets.randbits(32) if config.seed_everything is False else config.seed_everything
+        run = Run(cli.method, card, data, cli.trainer_options, seed, folder)
+        if checkpoint:
+            run.resume_from(checkpoint)
+        with _run_folder(folder, cli.resolved_config(), fresh=checkpoint is None):
+            run.fit()
+        return run
+
+
+def _parse(args: Sequence[str]) -> FitCLI:
+    name, args = resolve_configs(args)
+    try:
+        return FitCLI(name, args)
+    except (argparse.ArgumentError, ValueError) as error:
+        cause = " ".join(str(error).split())
+        raise HanlexError(f"{cause}. `hanlex fit --config {name} --help` lists the options.") from None
+
+
+def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
+    unfinished = (folder / CONFIG_NAME).exists() and not (folder / FINAL_NAME).exists()
+    if config.resume and (folder / FINAL_NAME).exists() and not (folder / PROGRESS_NAME).exists():
+        raise HanlexError(f"{folder}: this run is finished, so there is nothing to resume.")
+    given = Path(config.ckpt_path) if config.ckpt_path else None
+    if given and not given.is_file():
+        raise HanlexError(f"{given}: no such checkpoint. An unfinished run keeps one in {PROGRESS_NAME}.")
+    asked = config.overwrite or config.resume or bool(given and given.resolve().parent == folder.resolve())
+    remedy = " It is unfinished: --resume goes on with it." if unfinished else ""
+    check_destination(folder, "run", (CONFIG_NAME, LOGS_NAME), asked, remedy)
+    own = folder / PROGRESS_NAME
+    return given or (own if config.resume and own.exists() else None)
+
+
+def _check_trainer(options: dict[str, Any]) -> None:
+    """Find a missing accelerator or the like before any data are read."""
+    try:
+        trainer = Trainer(**options)
+    except (MisconfigurationException, ValueError, ImportError) as error:
+        raise HanlexError(f"The --trainer options cannot be used here: {error}") from None
+    if trainer.world_size > 1:
+        raise HanlexError("A run trains on one device. Set --trainer.devices to 1, or to a list of one.")
+
+
+@contextmanager
+def _run_folder(folder: Path, config: str, fresh: bool) -> Iterator[None]:
+    """A run that fails on the user's data leaves no folder that would block the next try."""
+    if fresh:
+        shutil.rmtree(folder / LOGS_NAME, ignore_errors=True)
+        for name in (FINAL_NAME, PROGRESS_NAME):
+            (folder / name).unlink(missing_ok=True)
+    (folder / LOGS_NAME).mkdir(parents=True, exist_ok=True)
+    with whole_file(folder / CONFIG_NAME) as scratch:
+        scratch.write_text(config, encoding="utf-8")
+    try:
+        yield
+    except HanlexError:
+        if fresh:
+            shutil.rmtree(folder / LOGS_NAME)
+            for name in (CONFIG_NAME, PROGRESS_NAME):
+                (folder / name).unlink(missing_ok=True)
+        raise
+
+
+@contextmanager
+def _quiet_lightning() -> Iterator[None]:
+    """Without Lightning's banners for each stage, and its advice on what the stages do on purpose."""
+    loggers = [logging.getLogger(name) for name in ("pytorch_lightning", "lightning_fabric")]
+    levels = [logger.level for logger in loggers]
+    with warnings.catch_warnings():
+        for advice in _NEEDLESS_ADVICE:
+            warnings.filterwarnings("ignore", f"(?s).*{advice}")
+        for logger in loggers:
+            logger.setLevel(logging.WARNING)
+        try:
+            yield
+        finally:
+            for logger, level in zip(loggers, levels, strict=True):
+                logger.setLevel(level)
+
+
+_NEEDLESS_ADVICE = (
+    "args parameter is intended",
+    "does not have many workers",
+    "this fit will run with no optimizer",
+    "in eval mode at the start of training",
+    "tensorboardX",
+    "LeafSpec",
+)

@@ -1,0 +1,70 @@
+"""The files of a training run."""
+
+import hashlib
+import logging
+from typing import Any
+
+from pytorch_lightning import LightningDataModule
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.splits import set_aside
+from hanlex.eval.tasks import Task
+
+logger = logging.getLogger(__name__)
+
+_LARGEST_OWN_DEV = 2000  # enough to choose on; the rest is worth more as training data
+
+
+class TaskData(LightningDataModule):
+    def __init__(
+        self,
+        train: str | None = None,
+        dev: str | None = None,
+        encoding: str | None = None,
+        columns: str | None = None,
+        dev_fraction: float = 0.1,
+    ) -> None:
+        """The files of a training run.
+
+        Args:
+            train: The training file.
+            dev: The file on which training stops early and weights are chosen.
+            encoding: The files' encoding, where it cannot be told from their content.
+            columns: The columns to read, by name or number from 1, such as "korean,english" or "2,1".
+            dev_fraction: The share of the training file to set aside, when a method needs dev and has none.
+        """
+        super().__init__()
+        if not 0 < dev_fraction < 1:
+            raise HanlexError(f"--data.dev_fraction is {dev_fraction}. Choose a value between 0 and 1.")
+        self.train_source: Source | None = train
+        self.dev_source: Source | None = dev
+        self.options = ReadOptions(encoding, columns)
+        self.dev_fraction = dev_fraction
+        self.train: list[Any] = []
+        self.dev: list[Any] = []
+
+    def read(self, task: Task, needs_dev: bool) -> None:
+        if self.train_source is None:
+            raise HanlexError("No training data. Name the file with --data.train.")
+        self.train = task.read(self.train_source, self.options)
+        if self.dev_source is not None:
+            self.dev = task.read(self.dev_source, self.options)
+        elif needs_dev:
+            if len(self.train) < 2:
+                raise HanlexError(
+                    f"{source_name(self.train_source)}: one record is too few to set any aside for dev. "
+                    "Add more, or give --data.dev."
+                )
+            count = max(1, min(int(self.dev_fraction * len(self.train)), _LARGEST_OWN_DEV))
+            self.train, self.dev = set_aside(self.train, count, lambda record: str(task.item(record)).lower())
+            logger.info(
+                "Set aside %s records as dev, leaving %s to train on.", f"{count:,}", f"{len(self.train):,}"
+            )
+
+    def fingerprint(self) -> str:
+        """Tells whether a resumed run has the records that it started with."""
+        digest = hashlib.sha256()
+        for record in (*self.train, None, *self.dev):
+            digest.update(ascii(record).encode())
+        return digest.hexdigest()

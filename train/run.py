@@ -1,0 +1,139 @@
+"""A run: a method's stages in order, each on its own Trainer, with checkpoints to resume from."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import torch
+from pytorch_lightning import Callback, LightningModule, Trainer
+from pytorch_lightning.callbacks import Checkpoint, ProgressBar
+from pytorch_lightning.loggers import CSVLogger
+from pytorch_lightning.plugins import TorchCheckpointIO
+
+from hanlex.data.errors import HanlexError
+from hanlex.eval.tasks import task_named
+from hanlex.models.card import ModelCard
+from hanlex.models.method import Method
+from hanlex.models.stages import Stage
+from hanlex.train.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
+from hanlex.train.data_module import TaskData
+from hanlex.train.progress import StageProgressBar
+from hanlex.train.stage_modules import StageModule, module_for
+
+logger = logging.getLogger(__name__)
+
+LOGS_NAME = "logs"
+
+
+class Run:
+    def __init__(
+        self,
+        method: Method,
+        card: ModelCard,
+        data: TaskData,
+        trainer_options: dict[str, Any],
+        seed: int,
+        folder: Path,
+    ) -> None:
+        self.method, self.card, self.data, self.folder = method, card, data, folder
+        self.trainer_options, self.seed = trainer_options, seed
+        self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
+        self._within_stage: Path | None = None  # a checkpoint that Lightning resumes the next stage from
+
+    def resume_from(self, path: Path) -> None:
+        checkpoint = read_checkpoint(path)
+        card = ModelCard.from_json(checkpoint["hanlex"], path)
+        if "progress" not in checkpoint:
+            raise HanlexError(
+                f"{path}: its training is finished, so there is nothing to resume. Start a new run."
+            )
+        saved = {"method": card.name, **card.settings, **checkpoint["progress"]}
+        now = {"method": self.card.name, **self.card.settings, **self._progress, "stage": saved["stage"]}
+        if changed := [name for name in now if saved.get(name) != now[name]]:
+            raise HanlexError(
+                f"{path}: cannot resume, because its {changed[0]} is not the one given now. "
+                "Give what the run started with, or start again with --overwrite."
+            )
+        self.method.load_state_dict(checkpoint["state_dict"])
+        self._progress = checkpoint["progress"]
+        self._within_stage = path if "loops" in checkpoint else None
+        logger.info("Resuming from %s.", path)
+
+    def fit(self) -> None:
+        for number, stage in enumerate(self.method.stages(self.data.train, self.data.dev)):
+            if number == self._progress["stage"]:
+                self._fit_stage(stage)
+                self._progress = {**self._progress, "stage": number + 1}
+                write_checkpoint(
+                    self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()}
+                )
+        self.method.eval()
+        if self.data.dev:
+            with torch.inference_mode():
+                scores = task_named(self.card.task).score(self.method.predict, self.data.dev)
+            self.card = replace(self.card, dev_scores=scores.metrics)
+        final = {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
+        write_checkpoint(self.folder / FINAL_NAME, final)
+        (self.folder / PROGRESS_NAME).unlink(missing_ok=True)
+
+    def header(self) -> dict[str, Any]:
+        return {"hanlex": self.card.to_json(), "progress": self._progress}
+
+    def _fit_stage(self, stage: Stage) -> None:
+        module = module_for(self.method, stage, self.seed)
+        if self._within_stage is None:
+            module.reseed("start")
+            stage.start()
+        self._trainer(module.train()).fit(module, ckpt_path=self._within_stage)
+        self._within_stage = None
+
+    def _trainer(self, module: StageModule) -> Trainer:
+        """The user's Trainer options, with the run's own log, progress bar and checkpoints added."""
+        options = {"default_root_dir": self.folder, **module.trainer_options(self.trainer_options)}
+        callbacks: list[Callback] = _as_list(options.get("callbacks"))
+        if options.get("enable_checkpointing", True):
+            callbacks.append(_EpochCheckpoint(self))
+        if options.get("enable_progress_bar", True) and not any(
+            isinstance(one, ProgressBar) for one in callbacks
+        ):
+            callbacks.append(StageProgressBar(module.stage.name))
+        if options.get("logger") is not False:
+            options["logger"] = [
+                CSVLogger(self.folder / LOGS_NAME, module.stage.name),
+                *_as_list(options.get("logger")),
+            ]
+        plugins = [*_as_list(options.get("plugins")), _CheckedIO()]
+        return Trainer(
+            **options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1
+        )
+
+
+class _EpochCheckpoint(Checkpoint):
+    """Lightning's ModelCheckpoint waits for an optimiser step, which a counting stage never takes."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def on_train_epoch_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
+        if not trainer.should_stop and trainer.current_epoch + 1 != trainer.max_epochs:
+            trainer.save_checkpoint(self._run.folder / PROGRESS_NAME, weights_only=False)
+
+    def on_save_checkpoint(
+        self, trainer: Trainer, pl_module: LightningModule, checkpoint: dict[str, Any]
+    ) -> None:
+        checkpoint.update(self._run.header())
+
+
+class _CheckedIO(TorchCheckpointIO):
+    def save_checkpoint(self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None) -> None:
+        write_checkpoint(Path(path), checkpoint)
+
+    def load_checkpoint(self, path: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return read_checkpoint(Path(path))
+
+
+def _as_list(value: Any) -> list[Any]:
+    if value is None or isinstance(value, bool):
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]

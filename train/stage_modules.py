@@ -1,0 +1,207 @@
+"""One LightningModule for each kind of stage."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import torch
+from pytorch_lightning import LightningModule, seed_everything
+from pytorch_lightning.utilities.types import OptimizerLRScheduler
+from torch import Tensor
+from torch.utils.data import DataLoader
+
+from hanlex.data.splits import stable_hash
+from hanlex.models.method import Method
+from hanlex.models.stages import Batch, Counting, Descent, FullBatch, Stage
+
+_WARM_UP_SHARE = 0.05
+_LBFGS_ITERATIONS_AN_EPOCH = 20  # between two checkpoints
+
+
+class StageModule(LightningModule):
+    """Runs one stage of a method. A pass over the stage's batches is an epoch."""
+
+    epochs: int
+
+    def __init__(self, method: Method, stage: Stage, seed: int) -> None:
+        super().__init__()
+        self.method, self.stage, self.seed = method, stage, seed
+
+    def trainer_options(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Exact statistics need every batch at full precision, so options that limit training are left out."""
+        kept = {name: value for name, value in given.items() if not name.startswith(_DESCENT_OPTIONS)}
+        return kept | {"max_epochs": self.epochs, "log_every_n_steps": 1}
+
+    def reseed(self, moment: object) -> None:
+        """Random numbers depend on where training stands, so a resumed run draws the same ones."""
+        seed_everything(stable_hash(f"{self.seed}:{self.stage.name}:{moment}") % 2**32, verbose=False)
+
+    def train_dataloader(self) -> DataLoader:
+        self.reseed(f"batches {self.trainer.fit_loop.epoch_progress.current.processed}")
+        return _loader(self.stage.batches())
+
+    def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
+        if batch_idx == 0:
+            self.reseed(self.current_epoch)
+
+    def state_dict(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return self.method.state_dict(*args, **kwargs)
+
+    def load_state_dict(self, *args: Any, **kwargs: Any) -> Any:
+        return self.method.load_state_dict(*args, **kwargs)
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        return None
+
+
+_DESCENT_OPTIONS = (
+    "accumulate_grad",
+    "check_val",
+    "fast_dev_run",
+    "gradient_clip",
+    "limit_",
+    "max_",
+    "min_",
+    "overfit",
+    "precision",
+    "val_check",
+)
+
+
+class CountingModule(StageModule):
+    stage: Counting
+
+    def __init__(self, method: Method, stage: Counting, seed: int) -> None:
+        super().__init__(method, stage, seed)
+        self.epochs = stage.passes
+        self.automatic_optimization = False
+
+    @torch.no_grad()
+    def training_step(self, batch: Batch) -> None:
+        likelihood = self.stage.accumulate(batch)
+        if likelihood is not None:
+            self.log(
+                "log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1
+            )
+
+    @torch.no_grad()
+    def on_train_epoch_end(self) -> None:
+        self.stage.update()
+
+
+class FullBatchModule(StageModule):
+    """Lightning sees the whole list of batches as one, since each L-BFGS step reads them all many times."""
+
+    stage: FullBatch
+
+    def __init__(self, method: Method, stage: FullBatch, seed: int) -> None:
+        super().__init__(method, stage, seed)
+        self.epochs = math.ceil(stage.iterations / _LBFGS_ITERATIONS_AN_EPOCH)
+        self.automatic_optimization = False
+
+    def train_dataloader(self) -> DataLoader:
+        return _loader([list(super().train_dataloader().dataset)])  # type: ignore[call-overload]
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        steps = math.ceil(self.stage.iterations / self.epochs)
+        return torch.optim.LBFGS(
+            list(self.stage.parameters()), max_iter=steps, history_size=10, line_search_fn="strong_wolfe"
+        )
+
+    def training_step(self, batches: list[Batch]) -> None:
+        optimizer: Any = self.optimizers()
+        losses: list[Tensor] = []
+
+        def closure() -> Tensor:
+            optimizer.zero_grad()
+            total = self._backward(self.stage.penalty())
+            for batch in batches:
+                total += self._backward(self.stage.loss(batch))
+            losses.append(total)
+            return total
+
+        optimizer.step(closure=closure)
+        self.log("loss", torch.stack(losses).min(), on_step=False, on_epoch=True, batch_size=1)
+
+    def _backward(self, loss: Tensor) -> Tensor:
+        self.manual_backward(loss)
+        return loss.detach()
+
+
+class DescentModule(StageModule):
+    stage: Descent
+
+    def __init__(self, method: Method, stage: Descent, seed: int) -> None:
+        super().__init__(method, stage, seed)
+        self.epochs = stage.epochs
+        self.best: dict[str, Any] = {"score": -math.inf, "epoch": 0, "weights": None}
+        self._dev_sums = [0.0, 0.0]
+
+    def trainer_options(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {"max_epochs": self.epochs, "gradient_clip_val": 1.0, "log_every_n_steps": 1, **given}
+
+    def val_dataloader(self) -> DataLoader:
+        return _loader(self.stage.dev_batches())
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        optimizer = torch.optim.AdamW(
+            self.stage.module().parameters(),
+            self.stage.learning_rate,
+            betas=(0.9, 0.98),
+            weight_decay=self.stage.weight_decay,
+            # Lightning cannot clip the gradients of a fused optimiser under mixed precision.
+            fused=self.device.type in ("cpu", "cuda") and "mixed" not in self.trainer.precision,
+        )
+        steps = self.trainer.estimated_stepping_batches
+        warm_up = max(_WARM_UP_SHARE * steps, 1.0)
+
+        def share_of_rate(step: int) -> float:
+            return (
+                1.0 if steps < 1 else min((step + 1) / warm_up, (steps - step) / max(steps - warm_up, 1), 1.0)
+            )
+
+        schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, share_of_rate)
+        return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
+
+    def training_step(self, batch: Batch) -> Tensor:
+        loss = self.stage.loss(batch)
+        self.log("loss", loss, on_step=False, on_epoch=True, batch_size=1)
+        return loss
+
+    def validation_step(self, batch: Batch) -> None:
+        for index, count in enumerate(self.stage.dev_score(batch)):
+            self._dev_sums[index] += float(count)
+
+    def on_validation_epoch_end(self) -> None:
+        score, self._dev_sums = self._dev_sums[0] / max(self._dev_sums[1], 1.0), [0.0, 0.0]
+        if self.trainer.sanity_checking:
+            return
+        self.log("dev_score", score)
+        if score >= self.best["score"]:  # on a tie the longer training wins, which matters on a tiny dev set
+            weights = {name: value.cpu().clone() for name, value in self.stage.module().state_dict().items()}
+            self.best = {"score": score, "epoch": self.current_epoch, "weights": weights}
+        elif self.current_epoch - self.best["epoch"] >= self.stage.patience:
+            self.trainer.should_stop = True
+
+    def on_train_end(self) -> None:
+        if self.best["weights"] is not None:
+            self.stage.module().load_state_dict(self.best["weights"])
+
+    def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        checkpoint["best"] = self.best
+
+    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        self.best = checkpoint["best"]
+
+
+def module_for(method: Method, stage: Stage, seed: int) -> StageModule:
+    kinds: dict[type, type[StageModule]] = {
+        Counting: CountingModule,
+        FullBatch: FullBatchModule,
+        Descent: DescentModule,
+    }
+    return kinds[type(stage)](method, stage, seed)
+
+
+def _loader(batches: Sequence[Batch]) -> DataLoader:
+    return DataLoader(batches, batch_size=None, collate_fn=lambda batch: batch)  # type: ignore[arg-type]
