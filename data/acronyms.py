@@ -36,10 +36,7 @@ def is_spelt_out(capitals: str) -> bool:
 @cache
 def _letter_names() -> dict[str, dict[int, str]]:
     names = yaml.safe_load((files("hanlex.data") / "letter_names.yaml").read_bytes())
-    return {
-        script: dict(zip(map(ord, ascii_uppercase), row.split(), strict=True))
-        for script, row in names.items()
-    }
+    return {script: dict(zip(map(ord, ascii_uppercase), row.split(), strict=True)) for script, row in names.items()}
 
 
 @cache

@@ -22,9 +22,7 @@ class DataSet:
 
 def prepare_loanwords(text: str) -> Tables:
     """Words are split by their hash. Phrases and acronyms that hold a dev or test word are dropped."""
-    parts: dict[str, set[tuple[str, str]]] = {
-        name: set() for name in ("train", "dev", "test", "phrases", "acronyms")
-    }
+    parts: dict[str, set[tuple[str, str]]] = {name: set() for name in ("train", "dev", "test", "phrases", "acronyms")}
     for line in text.splitlines():
         source, _, target = (cell.strip() for cell in line.partition("\t"))
         if re.fullmatch("[A-Za-z]+", source) and re.fullmatch("[가-힣]+", target):

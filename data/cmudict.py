@@ -29,8 +29,6 @@ def read_pronunciations(path: str) -> Pronunciations:
         if not fields or line.startswith(";;;"):
             continue
         if len(fields) == 1:
-            raise HanlexError(
-                f"{path}, line {number}: no phonemes. Write `word PHONE PHONE ...` on each line."
-            )
+            raise HanlexError(f"{path}, line {number}: no phonemes. Write `word PHONE PHONE ...` on each line.")
         entries.setdefault(comparable(_VARIANT.sub("", fields[0])), tuple(map(sys.intern, fields[1:])))
     return entries

@@ -43,9 +43,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
         shutil.rmtree(previous, ignore_errors=True)
 
 
-def check_destination(
-    folder: Path, kind: str, markers: Iterable[str], overwrite: bool, remedy: str = ""
-) -> None:
+def check_destination(folder: Path, kind: str, markers: Iterable[str], overwrite: bool, remedy: str = "") -> None:
     """Refuse a folder that holds anything, unless asked to overwrite and `markers` show that it is ours."""
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return

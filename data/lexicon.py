@@ -30,9 +30,7 @@ class Lexicon:
     def from_json(cls, saved: Mapping[str, str]) -> "Lexicon":
         words = saved["words"].split()
         ends = lengths_of(words).cumsum().tolist()
-        return cls(
-            {word: saved["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)}
-        )
+        return cls({word: saved["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)})
 
     def hints(self, words: Sequence[str]) -> NDArray[np.int64]:
         """[words, letter, 5], with `NO_HINT` where there is none.
@@ -63,7 +61,7 @@ def _closest(entries: list[str], word: str) -> tuple[int, str]:
     shared, closest = 0, ""
     for entry in entries[max(place - 1, 0) : place + 2]:
         if entry != word:
-            count = len(commonprefix((entry, word)))
+            count = len(commonprefix((entry, word)))  # noqa: RUF071
             if (count, -len(entry)) > (shared, -len(closest)):
                 shared, closest = count, entry
     return shared, closest

@@ -71,9 +71,7 @@ class NameFormat:
         best: list[tuple[float, Any]] = [(1.0, None)]
         top_score = 1.0
         for options in choices:
-            extended = (
-                (score * share, (text, before)) for score, before in best for text, share in options[:top_k]
-            )
+            extended = ((score * share, (text, before)) for score, before in best for text, share in options[:top_k])
             best = nlargest(top_k, extended, key=itemgetter(0))
             scale = best[0][0] or 1.0  # scores are kept relative to the best, so a long text cannot underflow
             best, top_score = [(score / scale, path) for score, path in best], top_score * scale

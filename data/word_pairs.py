@@ -53,19 +53,12 @@ def learn_format(pairs: Sequence[Pair], max_target: int | None = None) -> tuple[
     words = [word for word in words if growth(word) <= max_target]
     skipped.report("training data", "pair")
     if not words:
-        raise HanlexError(
-            "training data: no pair of words to learn from. Each row needs letters on both sides."
-        )
+        raise HanlexError("training data: no pair of words to learn from. Each row needs letters on both sides.")
 
     counts = Counter("".join(word.source for word in words))
     common = {symbol for symbol, count in counts.items() if count >= _RARE_LETTER}
-    plain = {
-        ord(rare): next(filter(common.issuperset, plain_letters(rare)), rare)
-        for rare in counts.keys() - common
-    }
-    words = list(
-        dict.fromkeys(WordPair(source.translate(plain) or source, target) for source, target in words)
-    )
+    plain = {ord(rare): next(filter(common.issuperset, plain_letters(rare)), rare) for rare in counts.keys() - common}
+    words = list(dict.fromkeys(WordPair(source.translate(plain) or source, target) for source, target in words))
 
     space, hyphen = _JOINERS.get(script or "", (" ", "-"))
     name_format = NameFormat(
@@ -83,9 +76,7 @@ def dev_words(pairs: Sequence[Pair], name_format: NameFormat) -> list[WordPair]:
     """The word pairs of held-out names, with the sources as the model will be given them."""
     words, _ = _word_pairs(_rows(pairs), name_format.target_script, Skipped())
     read = [(name_format.split(hangul.from_jamo(source)), target) for source, target in words]
-    return [
-        WordPair(pieces[0].word, target) for pieces, target in read if len(pieces) == 1 and pieces[0].word
-    ]
+    return [WordPair(pieces[0].word, target) for pieces, target in read if len(pieces) == 1 and pieces[0].word]
 
 
 def growth(word: WordPair) -> int:
@@ -113,9 +104,7 @@ def _rows(pairs: Sequence[Pair]) -> list[_Row]:
     return [_Row(*row) for row in zip(*map(split_all, sides), strict=True)]
 
 
-def _word_pairs(
-    rows: Sequence[_Row], script: str | None, skipped: Skipped
-) -> tuple[list[WordPair], dict[str, bool]]:
+def _word_pairs(rows: Sequence[_Row], script: str | None, skipped: Skipped) -> tuple[list[WordPair], dict[str, bool]]:
     """Word by word where both sides have equally many, and otherwise each side run together."""
     words: list[WordPair] = []
     spelt_out: dict[str, bool] = {}

@@ -25,13 +25,9 @@ def is_letter(character: str) -> bool:
 
 def common_signs(texts: Sequence[str]) -> set[str]:
     """Other characters that a list uses as letters, as tone digits in pinyin or `|` in romanised Arabic."""
-    counts = Counter(
-        sign for text in texts if not text.isalpha() for sign in set(text) if not is_letter(sign)
-    )
+    counts = Counter(sign for text in texts if not text.isalpha() for sign in set(text) if not is_letter(sign))
     least = max(_COMMON_COUNT, _COMMON_SHARE * len(texts))
-    return {
-        sign for sign, count in counts.items() if count >= least and not sign.isspace()
-    } - _NEVER_IN_A_WORD
+    return {sign for sign, count in counts.items() if count >= least and not sign.isspace()} - _NEVER_IN_A_WORD
 
 
 def split_words(text: str, in_word: Callable[[str], bool]) -> list[str]:

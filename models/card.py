@@ -39,9 +39,7 @@ class ModelCard:
     def restore(self, state: dict[str, Any], place: object) -> "Method":
         """The trained method. Its class comes from the registry, never from the file."""
         if self.name not in registry.METHODS:
-            raise HanlexError(
-                f"{place}: holds the method {self.name}, which this hanlex lacks. Upgrade hanlex."
-            )
+            raise HanlexError(f"{place}: holds the method {self.name}, which this hanlex lacks. Upgrade hanlex.")
         method_class = registry.method_class(self.name)
         try:
             method = method_class(method_class.Settings(**self.settings))
@@ -67,6 +65,4 @@ def check_format(saved: object, place: object) -> None:
 
 
 def damaged(place: object, cause: str) -> HanlexError:
-    return HanlexError(
-        f"{place}: damaged or altered ({cause}). Copy it again from its origin, or train again."
-    )
+    return HanlexError(f"{place}: damaged or altered ({cause}). Copy it again from its origin, or train again.")

@@ -43,9 +43,7 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
 
 def read_finished(path: Path) -> dict[str, Any]:
     """The checkpoint of a trained model, given the file or its run folder."""
-    unfinished = HanlexError(
-        f"{path}: its training is unfinished. Go on with `hanlex fit --resume --out RUN`."
-    )
+    unfinished = HanlexError(f"{path}: its training is unfinished. Go on with `hanlex fit --resume --out RUN`.")
     if path.is_dir():
         if not (path / FINAL_NAME).exists():
             if (path / PROGRESS_NAME).exists():

@@ -48,18 +48,14 @@ class FitCLI(LightningCLI):
         )
 
     def add_core_arguments_to_parser(self, parser: LightningArgumentParser) -> None:
-        parser.add_argument(
-            "--method", type=str, default=self.name, help="In a YAML file: the method it sets."
-        )
+        parser.add_argument("--method", type=str, default=self.name, help="In a YAML file: the method it sets.")
         parser.add_argument("--out", type=str | None, help="The run folder to write.")
         parser.add_argument("--overwrite", action="store_true", help="Replace the run that --out holds.")
         parser.add_argument("--resume", action="store_true", help="Go on with the unfinished run in --out.")
         parser.add_argument("--ckpt_path", type=str | None, help="Go on from this unfinished checkpoint.")
         parser.add_class_arguments(TaskData, "data")
         parser.add_class_arguments(self.method_class.Settings, "model")
-        parser.add_class_arguments(
-            Trainer, "trainer", instantiate=False, skip={"reload_dataloaders_every_n_epochs"}
-        )
+        parser.add_class_arguments(Trainer, "trainer", instantiate=False, skip={"reload_dataloaders_every_n_epochs"})
         parser.set_defaults({f"trainer.{name}": value for name, value in _TRAINER_DEFAULTS.items()})
 
     def instantiate_classes(self) -> None:

@@ -70,7 +70,5 @@ def _method_in(path: Path) -> str | None:
         place = f"{path}, line {mark.line + 1}" if mark else path
         raise HanlexError(f"{place}: not valid YAML ({getattr(error, 'problem', 'not UTF-8')}).") from None
     if not isinstance(config, dict):
-        raise HanlexError(
-            f"{path}: not a config. It should hold keys such as method, model, data and trainer."
-        )
+        raise HanlexError(f"{path}: not a config. It should hold keys such as method, model, data and trainer.")
     return str(config["method"]) if config.get("method") else None

@@ -58,9 +58,7 @@ class TaskData(LightningDataModule):
                 )
             count = max(1, min(int(self.dev_fraction * len(self.train)), _LARGEST_OWN_DEV))
             self.train, self.dev = set_aside(self.train, count, lambda record: str(task.item(record)).lower())
-            logger.info(
-                "Set aside %s records as dev, leaving %s to train on.", f"{count:,}", f"{len(self.train):,}"
-            )
+            logger.info("Set aside %s records as dev, leaving %s to train on.", f"{count:,}", f"{len(self.train):,}")
 
     def fingerprint(self) -> str:
         """Tells whether a resumed run has the records that it started with."""

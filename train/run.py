@@ -45,9 +45,7 @@ class Run:
         checkpoint = read_checkpoint(path)
         card = ModelCard.from_json(checkpoint["hanlex"], path)
         if "progress" not in checkpoint:
-            raise HanlexError(
-                f"{path}: its training is finished, so there is nothing to resume. Start a new run."
-            )
+            raise HanlexError(f"{path}: its training is finished, so there is nothing to resume. Start a new run.")
         saved = {"method": card.name, **card.settings, **checkpoint["progress"]}
         now = {"method": self.card.name, **self.card.settings, **self._progress, "stage": saved["stage"]}
         if changed := [name for name in now if saved.get(name) != now[name]]:
@@ -65,9 +63,7 @@ class Run:
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
                 self._progress = {**self._progress, "stage": number + 1}
-                write_checkpoint(
-                    self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()}
-                )
+                write_checkpoint(self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()})
         self.method.eval()
         if self.data.dev:
             with torch.inference_mode():
@@ -94,9 +90,7 @@ class Run:
         callbacks: list[Callback] = _as_list(options.get("callbacks"))
         if options.get("enable_checkpointing", True):
             callbacks.append(_EpochCheckpoint(self))
-        if options.get("enable_progress_bar", True) and not any(
-            isinstance(one, ProgressBar) for one in callbacks
-        ):
+        if options.get("enable_progress_bar", True) and not any(isinstance(one, ProgressBar) for one in callbacks):
             callbacks.append(StageProgressBar(module.stage.name))
         if options.get("logger") is not False:
             options["logger"] = [
@@ -104,9 +98,7 @@ class Run:
                 *_as_list(options.get("logger")),
             ]
         plugins = [*_as_list(options.get("plugins")), _CheckedIO()]
-        return Trainer(
-            **options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1
-        )
+        return Trainer(**options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1)
 
 
 class _EpochCheckpoint(Checkpoint):
@@ -119,9 +111,7 @@ class _EpochCheckpoint(Checkpoint):
         if not trainer.should_stop and trainer.current_epoch + 1 != trainer.max_epochs:
             trainer.save_checkpoint(self._run.folder / PROGRESS_NAME, weights_only=False)
 
-    def on_save_checkpoint(
-        self, trainer: Trainer, pl_module: LightningModule, checkpoint: dict[str, Any]
-    ) -> None:
+    def on_save_checkpoint(self, trainer: Trainer, pl_module: LightningModule, checkpoint: dict[str, Any]) -> None:
         checkpoint.update(self._run.header())
 
 

@@ -80,9 +80,7 @@ class CountingModule(StageModule):
     def training_step(self, batch: Batch) -> None:
         likelihood = self.stage.accumulate(batch)
         if likelihood is not None:
-            self.log(
-                "log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1
-            )
+            self.log("log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1)
 
     @torch.no_grad()
     def on_train_epoch_end(self) -> None:
@@ -156,9 +154,7 @@ class DescentModule(StageModule):
         warm_up = max(_WARM_UP_SHARE * steps, 1.0)
 
         def share_of_rate(step: int) -> float:
-            return (
-                1.0 if steps < 1 else min((step + 1) / warm_up, (steps - step) / max(steps - warm_up, 1), 1.0)
-            )
+            return 1.0 if steps < 1 else min((step + 1) / warm_up, (steps - step) / max(steps - warm_up, 1), 1.0)
 
         schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, share_of_rate)
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}

@@ -22,3 +22,4 @@ model:
   batch_symbols: 512
   learning_rate: 0.008
   weight_decay: 0.15
+  rescoring_margin: 6.0

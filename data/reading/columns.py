@@ -51,9 +51,7 @@ def read_fields(
         if not all(cells):
             skipped.add(f"no {list(fields)[cells.index('')]}", " ".join(row.cells), row.line)
         elif table.cut_at_punctuation and len(row.cells) > width:
-            skipped.add(
-                "too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line
-            )
+            skipped.add("too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line)
         elif max(map(len, cells)) > limits.ITEM_CHARACTERS:
             raise limits.item_too_long(f"{table.name}, line {row.line}")
         else:
@@ -79,11 +77,7 @@ def _choose(
                 if layout := _find_header(table, headings):
                     return table, layout
     table = max(tables, key=lambda table: sum(len(row.cells) >= len(fields) for row in table.rows))
-    full = [
-        index
-        for index, row in enumerate(table.rows[:_SAMPLE_ROWS])
-        if sum(map(bool, row.cells)) >= len(fields)
-    ]
+    full = [index for index, row in enumerate(table.rows[:_SAMPLE_ROWS]) if sum(map(bool, row.cells)) >= len(fields)]
     if not full:
         raise _no_rows(table, fields)
     if options.columns and not by_number:
@@ -115,9 +109,7 @@ def _choose(
 def _find_header(table: Table, headings: Sequence[Sequence[str]]) -> Layout | None:
     for index, row in enumerate(table.rows[:_HEADER_ROWS]):
         cells = [plain_heading(cell) for cell in row.cells]
-        found = [
-            [cells.index(name) for name in map(plain_heading, names) if name in cells] for names in headings
-        ]
+        found = [[cells.index(name) for name in map(plain_heading, names) if name in cells] for names in headings]
         if all(found):
             return Layout([columns[0] for columns in found], index)
     return None
@@ -149,9 +141,7 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _textual_columns(rows: list[Row]) -> list[int]:
     """Those that are not mostly empty, row numbers, counts or dates."""
-    texts = Counter(
-        column for row in rows for column, cell in enumerate(row.cells) if not _NUMBER.fullmatch(cell)
-    )
+    texts = Counter(column for row in rows for column, cell in enumerate(row.cells) if not _NUMBER.fullmatch(cell))
     return sorted(column for column, count in texts.items() if 2 * count >= len(rows))
 
 

@@ -43,9 +43,7 @@ def _find_delimiter(sample: list[str]) -> str:
 def _cut_at_tabs(lines: list[str]) -> list[Row]:
     """Quotes are text, unless a spreadsheet plainly added them: round every cell, or round doubled quotes."""
     rows = [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
-    all_quoted = all(
-        _QUOTED.fullmatch(cell) for row in rows if len(row.cells) > 1 for cell in row.cells if cell
-    )
+    all_quoted = all(_QUOTED.fullmatch(cell) for row in rows if len(row.cells) > 1 for cell in row.cells if cell)
     for line, row in zip(lines, rows, strict=True):
         for column, cell in enumerate(row.cells if '"' in line else ()):
             if (quoted := _QUOTED.fullmatch(cell)) and (all_quoted or '""' in quoted[1]):
@@ -55,9 +53,7 @@ def _cut_at_tabs(lines: list[str]) -> list[Row]:
 
 def _cut_csv(lines: list[str], delimiter: str, name: str) -> list[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.ITEM_CHARACTERS))
-    reader = csv.reader(
-        (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, start = [], 1
     try:
         for cells in reader:

@@ -58,6 +58,4 @@ def _parse(text: str, name: str, first_line: int) -> object:
     except (ValueError, RecursionError) as error:
         line = first_line + getattr(error, "lineno", 1) - 1
         cause = getattr(error, "msg", "nested too deeply, or a number too long")
-        raise HanlexError(
-            f"{name}, line {line}: not valid JSON ({cause}). Write one object a line."
-        ) from None
+        raise HanlexError(f"{name}, line {line}: not valid JSON ({cause}). Write one object a line.") from None

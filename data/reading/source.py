@@ -34,9 +34,7 @@ def read_blocks(path: PathLike) -> Iterator[bytes]:
     name = display_name(path)
     try:
         with ExitStack() as stack:
-            opened = (
-                sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(Path(path).open("rb"))
-            )
+            opened = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(Path(path).open("rb"))
             stream = cast(io.BufferedReader, opened)
             head = stream.peek(8)
             for magic, kind in _OTHER_FORMATS.items():

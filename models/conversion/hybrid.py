@@ -18,6 +18,7 @@ from hanlex.models.conversion.joint_ngram import JointModel, JointNgramSettings
 from hanlex.models.conversion.neural import NeuralModel, NeuralSettings
 from hanlex.models.conversion.transliterator import Corpus, Transliterator
 from hanlex.models.layers.unit_search import Paths
+from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
 
 # For the n-gram, direct, rightward and leftward scores. A dev set of a few words moves them little.
@@ -28,11 +29,22 @@ _ITERATIONS = 40
 
 @dataclass
 class HybridSettings(JointNgramSettings, NeuralSettings):
-    """The settings of both parts."""
+    """The settings of both parts.
+
+    Args:
+        rescoring_margin: The decoders score the candidates that the search puts within this of the best.
+    """
+
+    rescoring_margin: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 0, 1000, "rescoring_margin")
 
 
 class Hybrid(Transliterator):
     Settings = HybridSettings
+    settings: HybridSettings
     needs_dev = True
     search_symbols = 2**11
 
@@ -49,9 +61,7 @@ class Hybrid(Transliterator):
             batches=cache(lambda: self._dev_candidates(corpus.dev_words)),
             parameters=lambda: [self.weights],
             loss=lambda batch: self._loss(*batch),
-            penalty=lambda: (
-                _PRIOR_STRENGTH * (self.weights - self.weights.new_tensor(_PRIOR_WEIGHTS)).square().sum()
-            ),
+            penalty=lambda: _PRIOR_STRENGTH * (self.weights - self.weights.new_tensor(_PRIOR_WEIGHTS)).square().sum(),
             iterations=_ITERATIONS,
         )
 
@@ -61,11 +71,19 @@ class Hybrid(Transliterator):
 
     def _candidates(self, words: Sequence[str], beam: int) -> tuple[Tensor, Tensor, Tensor]:
         """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
-        encoded = self.neural.network.encode(*self.neural.inputs(words))
+        network = self.neural.network
+        encoded = network.encode(*self.neural.inputs(words))
         paths = self.joint(words, beam, guide=encoded.direct)
-        live = paths.scores.isfinite()
-        neural = self.neural.network.score(encoded, paths.labels, live)
-        features = torch.cat([paths.scores[..., None] - neural[..., :1], neural], 2)
+        live, direct = paths.scores.isfinite(), network.direct_scores(encoded, paths.labels)[..., None]
+
+        # The decoders are the costly part, so they score only the paths that could still win.
+        close = paths.scores > paths.scores.amax(1, keepdim=True) - self.settings.rescoring_margin
+        close &= close.sum(1, keepdim=True) > 1
+        gains = network.decoder_scores(encoded, paths.labels, close) - direct
+        # The other paths are taken to gain as little over their direct score as the least of those did.
+        least = gains.masked_fill(~close[..., None], math.inf).amin(1, keepdim=True).nan_to_num(posinf=0.0)
+        decoders = direct + torch.where(close[..., None], gains, least)
+        features = torch.cat([paths.scores[..., None] - direct, direct, decoders], 2)
         return paths.labels, features.masked_fill(~live[..., None], 0.0), live
 
     def _combined(self, features: Tensor, live: Tensor) -> Tensor:
@@ -73,9 +91,7 @@ class Hybrid(Transliterator):
 
     def _loss(self, features: Tensor, live: Tensor, right: Tensor) -> Tensor:
         """The negative log probability of the right candidates among all."""
-        return (
-            self._combined(features, live).logsumexp(1) - self._combined(features, right).logsumexp(1)
-        ).sum()
+        return (self._combined(features, live).logsumexp(1) - self._combined(features, right).logsumexp(1)).sum()
 
     @torch.no_grad()
     def _dev_candidates(self, dev: Sequence[WordPair]) -> list[tuple[Tensor, ...]]:

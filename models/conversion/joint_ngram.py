@@ -55,10 +55,7 @@ class JointModel(nn.Module):
         def batches() -> list[tuple[Tensor, Tensor]]:
             inventory = Vocabulary(units)
             parts = (aligned[start : start + _BATCH_WORDS] for start in range(0, len(aligned), _BATCH_WORDS))
-            return [
-                (torch.from_numpy(inventory.encode(part)), torch.from_numpy(lengths_of(part)))
-                for part in parts
-            ]
+            return [(torch.from_numpy(inventory.encode(part)), torch.from_numpy(lengths_of(part))) for part in parts]
 
         def update() -> None:
             self.ngram.update()
@@ -79,9 +76,7 @@ class JointModel(nn.Module):
 
     def _compile(self) -> None:
         if len(self.ngram.keys):
-            units = self.ngram.keys.new_tensor(
-                [(self._chunks.index[chunk], label) for chunk, label in self._units]
-            )
+            units = self.ngram.keys.new_tensor([(self._chunks.index[chunk], label) for chunk, label in self._units])
             self.search = UnitSearch(self.ngram, units[:, 0], units[:, 1], self.settings.branching)
 
     def get_extra_state(self) -> list[Any]:

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.data.lexicon import NO_HINT, REACHES
-from hanlex.models.layers.encoder import Encoder, reverse_within
+from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.layers.unit_search import Paths
@@ -48,7 +48,7 @@ class Network(nn.Module):
         self.hints = nn.ModuleList(nn.Embedding(count, sizes.embedding) for count in kinds)
         for index, table in enumerate([self.symbols, *self.hints]):
             nn.init.normal_(table.get_parameter("weight"), std=0.5 if index < 2 else 0.1)
-        self.dropout = nn.Dropout(dropout / 2)
+        self.dropout = SequenceDropout(dropout / 2)
         self.encoder = Encoder(2 * sizes.embedding, sizes.hidden, sizes.layers, dropout)
         self.direct = nn.Linear(self.encoder.output_size, sizes.labels)
         self.contexts = nn.Linear(self.encoder.output_size, 2 * sizes.decoder)
@@ -70,24 +70,28 @@ class Network(nn.Module):
         encoded = self.encode(symbols, hints, lengths)
         paths = self.rightward.search(encoded.rightward, encoded.direct, lengths, beam)
         live = paths.scores > paths.scores[:, :1] - _SEARCH_MARGIN
-        return Paths(paths.labels, self.score(encoded, paths.labels, live)[..., 1:].mean(2))
+        return Paths(paths.labels, self.decoder_scores(encoded, paths.labels, live).mean(2))
 
-    def score(self, encoded: Encoded, labels: Tensor, live: Tensor) -> Tensor:
-        """[batch, beam, 3]: each live path's direct, rightward and leftward log probability; else -inf."""
-        rows, slots = live.nonzero(as_tuple=True)
+    def direct_scores(self, encoded: Encoded, labels: Tensor) -> Tensor:
+        """[batch, beam]: the log probability of each path of [batch, beam, position], its labels taken apart."""
+        in_word = length_mask(encoded.lengths, labels.shape[2])
+        return (encoded.direct.gather(2, labels.transpose(1, 2)) * in_word[..., None]).sum(1)
+
+    def decoder_scores(self, encoded: Encoded, labels: Tensor, wanted: Tensor) -> Tensor:
+        """[batch, beam, 2]: each decoder's log probability of the wanted paths, and -inf for the others."""
+        scores = encoded.direct.new_full((*wanted.shape, 2), -math.inf)
+        rows, slots = wanted.nonzero(as_tuple=True)
+        if not len(rows):
+            return scores
         chosen = Encoded(*(part.index_select(0, rows) for part in encoded))
         in_word = length_mask(chosen.lengths, labels.shape[2])
         sums = [
             (logits.log_softmax(2).gather(2, targets[..., None])[..., 0] * in_word).sum(1)
-            for logits, targets in self._heads(chosen, labels[rows, slots])
+            for logits, targets in self._heads(chosen, labels[rows, slots])[1:]
         ]
-        return encoded.direct.new_full((*live.shape, 3), -math.inf).index_put_(
-            (rows, slots), torch.stack(sums, 1)
-        )
+        return scores.index_put_((rows, slots), torch.stack(sums, 1))
 
-    def loss(
-        self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor, smoothing: float
-    ) -> Tensor:
+    def loss(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor, smoothing: float) -> Tensor:
         """The mean for each symbol."""
         direct, rightward, leftward = (
             functional.cross_entropy(
@@ -97,9 +101,7 @@ class Network(nn.Module):
         )
         return _DIRECT_LOSS_WEIGHT * direct + rightward + leftward
 
-    def right_labels(
-        self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor
-    ) -> tuple[Tensor, Tensor]:
+    def right_labels(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor) -> tuple[Tensor, Tensor]:
         """How many labels the two decoders get right when they are told the others, and out of how many."""
         _, *decoders = self._heads(self.encode(symbols, hints, lengths), labels)
         right = torch.stack([(logits.argmax(2) == targets).sum() for logits, targets in decoders])

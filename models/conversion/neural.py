@@ -61,9 +61,7 @@ class NeuralSettings(TransliteratorSettings):
         super().__post_init__()
         require_between(self, 1, 4096, "embedding_size", "hidden_size", "decoder_size", "layers")
         require_between(self, 1, 10**6, "epochs", "patience", "batch_symbols")
-        require_between(
-            self, 0, 1, "dropout", "phoneme_dropout", "label_smoothing", "learning_rate", "weight_decay"
-        )
+        require_between(self, 0, 1, "dropout", "phoneme_dropout", "label_smoothing", "learning_rate", "weight_decay")
 
 
 class NeuralModel(nn.Module):
@@ -79,9 +77,7 @@ class NeuralModel(nn.Module):
         settings = self.settings
         yield from self.pronouncer.stages(settings.pronunciations, [_source(units) for units in corpus.train])
 
-        train, dev = (
-            cache(lambda part=part: self._examples(part, labels)) for part in (corpus.train, corpus.dev)
-        )
+        train, dev = (cache(lambda part=part: self._examples(part, labels)) for part in (corpus.train, corpus.dev))
         symbols = sum(len(unit.source) for units in corpus.train for unit in units)
         budget = min(settings.batch_symbols, max(symbols // _FEWEST_BATCHES, _SMALLEST_BATCH))
         built = {"alphabet": alphabet, "sounds": self.pronouncer.sounds, "labels": len(labels)}
@@ -114,8 +110,7 @@ class NeuralModel(nn.Module):
     def _examples(self, aligned: list[list[Unit]], labels: Vocabulary[str]) -> tuple[np.ndarray, ...]:
         """A unit's target goes on its first symbol, where it stays however the symbols after it were grouped."""
         written = [
-            [text for unit in units for text in (unit.target, *[""] * (len(unit.source) - 1))]
-            for units in aligned
+            [text for unit in units for text in (unit.target, *[""] * (len(unit.source) - 1))] for units in aligned
         ]
         return *self._arrays([_source(units) for units in aligned]), labels.encode(written)
 

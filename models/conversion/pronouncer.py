@@ -48,13 +48,9 @@ class Pronouncer(nn.Module):
             aligned = lattices.align(self.aligner, pairs)
             counts = Counter(unit.target for units in aligned for unit in units)
             common = sorted(sound for sound, count in counts.items() if count > _RARE_SOUND * counts.total())
-            code = dict.fromkeys(counts, chr(1)) | {
-                sound: chr(number) for number, sound in enumerate(common, 2)
-            }
+            code = dict.fromkeys(counts, chr(1)) | {sound: chr(number) for number, sound in enumerate(common, 2)}
             coded = ("".join([code[unit.target] for unit in units]) for units in aligned)
-            self.lexicon = Lexicon(
-                {word: sounds for word, sounds in zip(entries, coded, strict=True) if sounds}
-            )
+            self.lexicon = Lexicon({word: sounds for word, sounds in zip(entries, coded, strict=True) if sounds})
 
     def get_extra_state(self) -> dict[str, Any]:
         return self.lexicon.to_json()

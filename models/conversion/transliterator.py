@@ -118,9 +118,7 @@ class Transliterator(Method):
         same = hashes[:, :, None] == hashes[:, None, :]  # [batch, beam, beam]
         probabilities = paths.scores.masked_fill(hashes == 0, -math.inf).softmax(1).nan_to_num(0.0)
         totals = (same * probabilities[:, None, :]).sum(2).masked_fill_(same.tril(-1).any(2), 0.0)
-        totals, slots = (
-            part[:, :top_k] for part in totals.clamp(max=1.0).sort(dim=1, descending=True, stable=True)
-        )
+        totals, slots = (part[:, :top_k] for part in totals.clamp(max=1.0).sort(dim=1, descending=True, stable=True))
 
         rows, columns = (totals > 0).nonzero(as_tuple=True)
         texts = self.name_format.spell(self.symbols_of(paths.labels[rows, slots[rows, columns]]))

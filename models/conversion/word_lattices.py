@@ -30,9 +30,7 @@ class WordLattices:
         self._shapes: list[Shape] = [(1, size) for size in range(max_target + 1)]
         self._shapes += [(size, 1) for size in range(2, max_source + 1)]
 
-    def em_stage(
-        self, name: str, aligner: UnitAligner, pairs: Sequence[tuple[str, str]], passes: int
-    ) -> Counting:
+    def em_stage(self, name: str, aligner: UnitAligner, pairs: Sequence[tuple[str, str]], passes: int) -> Counting:
         batches: Callable[[], list[ChunkLattice]] = cache(
             lambda: [self._lattice(pairs, rows, torch.device("cpu")) for rows in _batch_rows(pairs)]
         )
@@ -57,32 +55,24 @@ class WordLattices:
                 for end, shape in enumerate(ending, 1):
                     if shape >= 0:
                         reads, writes = self._shapes[shape]
-                        aligned[row].append(
-                            unit(source[end - reads : end], target[written : written + writes])
-                        )
+                        aligned[row].append(unit(source[end - reads : end], target[written : written + writes]))
                         written += writes
         return aligned
 
-    def _lattice(
-        self, pairs: Sequence[tuple[str, str]], rows: list[int], device: torch.device
-    ) -> ChunkLattice:
+    def _lattice(self, pairs: Sequence[tuple[str, str]], rows: list[int], device: torch.device) -> ChunkLattice:
         sources, targets = zip(*(pairs[row] for row in rows), strict=True)
         target_chunks = self._targets.encode_substrings(targets, self._max_target)
         target_chunks = np.pad(target_chunks, ((0, 0), (1, 0), (1, 0)), constant_values=UNKNOWN)
         target_chunks[:, :, 0] = len(self._targets)  # the empty chunk
         source_chunks = self._sources.encode_substrings(sources, self._max_source)
         arrays = source_chunks, target_chunks, lengths_of(sources), lengths_of(targets)
-        source, target, source_lengths, target_lengths = (
-            torch.as_tensor(array, device=device) for array in arrays
-        )
+        source, target, source_lengths, target_lengths = (torch.as_tensor(array, device=device) for array in arrays)
         return ChunkLattice(source, target, source_lengths, target_lengths, self._shapes)
 
 
 def _substrings(words: Iterable[str], longest: int) -> Vocabulary:
     sizes = range(1, longest + 1)
-    return Vocabulary(
-        word[start : start + size] for word in words for size in sizes for start in range(len(word))
-    )
+    return Vocabulary(word[start : start + size] for word in words for size in sizes for start in range(len(word)))
 
 
 def _batch_rows(pairs: Sequence[tuple[str, str]]) -> list[list[int]]:

@@ -12,6 +12,16 @@ def reverse_within(sequences: Tensor, lengths: Tensor) -> Tensor:
     return sequences.flatten(0, 1).index_select(0, (rows + mirrored).flatten()).view_as(sequences)
 
 
+class SequenceDropout(nn.Dropout):
+    """Drops the same features at every position of [batch, position, features].
+
+    On a CPU, drawing a mask for each position would take a seventh of the training time.
+    """
+
+    def forward(self, input: Tensor) -> Tensor:
+        return input * super().forward(torch.ones_like(input[:, :1])) if self.training else input
+
+
 class Encoder(nn.Module):
     """Each direction is an LSTM of its own, so padding never reaches a real position and nothing is packed."""
 
@@ -21,7 +31,7 @@ class Encoder(nn.Module):
         sizes = [input_size] + [self.output_size] * (layers - 1)
         self.rightward = nn.ModuleList(nn.LSTM(size, hidden_size, batch_first=True) for size in sizes)
         self.leftward = nn.ModuleList(nn.LSTM(size, hidden_size, batch_first=True) for size in sizes)
-        self.dropout = nn.Dropout(dropout)
+        self.dropout = SequenceDropout(dropout)
 
     def forward(self, inputs: Tensor, lengths: Tensor) -> Tensor:
         """[batch, position, input size] to [batch, position, output size]."""

@@ -6,6 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from hanlex.models.layers.encoder import SequenceDropout
 from hanlex.models.layers.unit_search import BLANK, Paths
 
 
@@ -21,7 +22,7 @@ class LabelDecoder(nn.Module):
         self.embedding = nn.Embedding(labels + 1, size)
         self.lstm = nn.LSTM(size, size, batch_first=True)
         self.output = nn.Linear(size, labels)
-        self.dropout = nn.Dropout(dropout)
+        self.dropout = SequenceDropout(dropout)
         nn.init.normal_(self.embedding.weight, std=0.5)
 
     def forward(self, context: Tensor, direct: Tensor, labels: Tensor) -> Tensor:
@@ -47,7 +48,5 @@ class LabelDecoder(nn.Module):
             scores, picked = (scores[..., None] + log_probs).view(batch, -1).topk(beam)
             parents = (first_rows + picked // label_count).flatten()
             hidden, cell = hidden[:, parents], cell[:, parents]
-            paths = torch.cat(
-                [paths.flatten(0, 1)[parents].view(batch, beam, -1), picked[..., None] % label_count], 2
-            )
+            paths = torch.cat([paths.flatten(0, 1)[parents].view(batch, beam, -1), picked[..., None] % label_count], 2)
         return Paths(paths[..., 1:], scores)

@@ -4,6 +4,8 @@ Each n-gram seen is a node. Node 0 is the empty history, and the others are sort
 `history node * symbols + last token`, so shorter n-grams come first and a node's children stand together.
 """
 
+from itertools import pairwise
+
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -53,7 +55,7 @@ class NgramModel(TableModule):
         probs[ROOT] = 1 / (self.symbols - 1)
         states = torch.zeros_like(suffixes)
         is_history = histories[1:].bincount(minlength=nodes) > 0
-        for start, stop in zip(bounds, bounds[1:], strict=False):
+        for start, stop in pairwise(bounds):
             count, history, suffix = counts[start:stop], histories[start:stop], suffixes[start:stop]
             discount = self._discounts(count)
             total = torch.zeros_like(counts).index_add_(0, history, count)[history]

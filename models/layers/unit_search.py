@@ -43,9 +43,7 @@ class UnitSearch(nn.Module):
         self.register_buffer("row_nodes", nodes, persistent=False)
         self.register_buffer("node_labels", functional.pad(unit_labels, (0, 2))[units], persistent=False)
 
-    def forward(
-        self, chunks: Tensor, lengths: Tensor, beam: int, margin: float, guide: Tensor | None = None
-    ) -> Paths:
+    def forward(self, chunks: Tensor, lengths: Tensor, beam: int, margin: float, guide: Tensor | None = None) -> Paths:
         """`chunks[b, i, s]` is the source chunk of size s + 1 that ends at position i, or negative.
 
         Hypotheses more than `margin` behind the best are dropped. `guide`, [batch, position, labels], holds log
@@ -70,18 +68,11 @@ class UnitSearch(nn.Module):
             if guide is not None:
                 extended += self._guidance(guide[:, window], live // beam, rows)
 
-            candidates = scores.new_full((before.numel(), branching), -math.inf).index_copy_(
-                0, live, extended
-            )
+            candidates = scores.new_full((before.numel(), branching), -math.inf).index_copy_(0, live, extended)
             best, picked = candidates.view(batch, -1).topk(beam)
             scores[:, end] = best.masked_fill_(best < best[:, :1] - margin, -math.inf)
             origins[:, end] = picked // branching
-            row = (
-                states.new_zeros(before.numel())
-                .index_copy_(0, live, rows)
-                .view(batch, -1)
-                .gather(1, origins[:, end])
-            )
+            row = states.new_zeros(before.numel()).index_copy_(0, live, rows).view(batch, -1).gather(1, origins[:, end])
             nodes = self.row_nodes.take(row * branching + picked % branching).long()
             states[:, end], labels[:, end] = model.states.take(nodes), self.node_labels.take(nodes)
 

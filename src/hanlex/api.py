@@ -31,9 +31,7 @@ def load(model: PathLike, device: str = "cpu") -> Model:
     try:
         return Model(card, method.to(device))
     except (RuntimeError, AssertionError) as error:  # torch asserts when it was built without the device
-        raise HanlexError(
-            f"The device {device} cannot be used ({error}). Choose another, such as cpu."
-        ) from None
+        raise HanlexError(f"The device {device} cannot be used ({error}). Choose another, such as cpu.") from None
 
 
 def fit(

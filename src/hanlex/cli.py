@@ -45,9 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         if error.filename is None:
             return _fail(error.strerror or str(error), _SYSTEM_FAULT)
-        return _fail(
-            f"{error.filename}: {error.strerror}. Check the path and its permissions.", _USER_MISTAKE
-        )
+        return _fail(f"{error.filename}: {error.strerror}. Check the path and its permissions.", _USER_MISTAKE)
     return 0
 
 

@@ -56,9 +56,7 @@ class Model:
 
         return task_named(self.task).read(source, ReadOptions(encoding, columns, self.card.columns))
 
-    def evaluate(
-        self, test: Source, encoding: str | None = None, columns: str | None = None
-    ) -> dict[str, Any]:
+    def evaluate(self, test: Source, encoding: str | None = None, columns: str | None = None) -> dict[str, Any]:
         """What `hanlex evaluate --json` prints, for a file or for records in memory."""
         from hanlex.eval.tasks import task_named
 

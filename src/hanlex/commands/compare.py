@@ -15,9 +15,7 @@ from hanlex.model import Model
 
 def main(args: Sequence[str]) -> None:
     parser = command_parser("compare")
-    parser.add_argument(
-        "baseline", metavar="model", help=f"{options.MODEL_HELP}; differences are from this one"
-    )
+    parser.add_argument("baseline", metavar="model", help=f"{options.MODEL_HELP}; differences are from this one")
     parser.add_argument("others", metavar="model", nargs="+", help="more models of the same task")
     parser.add_argument("--test", required=True, help="a file in the format of the training data")
     options.add_json(parser)

@@ -12,9 +12,7 @@ def main(args: Sequence[str]) -> None:
     parser = command_parser("list")
     options.add_json(parser)
     names = [name.split("/") for name in METHODS]
-    rows = [
-        {"task": task, "method": method, "default": RECOMMENDED[task] == method} for task, method in names
-    ]
+    rows = [{"task": task, "method": method, "default": RECOMMENDED[task] == method} for task, method in names]
     if parser.parse_args(args).json:
         print_json(rows)
     else:

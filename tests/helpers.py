@@ -1,0 +1,74 @@
+import io
+import json
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import pytest
+import torch
+
+from hanlex.cli import main
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Outcome(NamedTuple):
+    out: str
+    err: str
+
+    def json(self):
+        return json.loads(self.out)
+
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+def example(task, split):
+    (path,) = (ROOT / "tests" / "examples" / task).glob(f"{split}*")
+    return path
+
+
+def hanlex(*args, stdin=b"", expect=0):
+    """The real command line, in this process to save the seconds that importing torch takes."""
+    out, err = io.StringIO(), io.StringIO()
+    pipe = io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin)))
+    with redirect_stdout(out), redirect_stderr(err), mock.patch("sys.stdin", pipe):
+        try:
+            code = main([str(arg) for arg in args])
+        except SystemExit as stop:
+            code = stop.code
+    assert code == expect, err.getvalue()
+    return Outcome(out.getvalue(), err.getvalue())
+
+
+def refusal(*args, stdin=b""):
+    """The message for a user's mistake."""
+    outcome = hanlex(*args, stdin=stdin, expect=2)
+    assert outcome.out == ""
+    return outcome.err.splitlines()[-1]
+
+
+def hanlex_process(*args, **options):
+    done = subprocess.run([sys.executable, "-m", "hanlex", *map(str, args)], capture_output=True, **options)
+    assert done.returncode == 0, done.stderr.decode()
+    return Outcome(done.stdout.decode(), done.stderr.decode())
+
+
+def approximately(value):
+    """For results whose scores may differ in the last digits, as sums in another order do."""
+    if isinstance(value, dict):
+        return {key: approximately(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [approximately(part) for part in value]
+    return pytest.approx(value, abs=1e-4) if isinstance(value, float) else value
+
+
+def same_state(first, second):
+    first, second = first.module.state_dict(), second.module.state_dict()
+    return first.keys() == second.keys() and all(
+        torch.equal(value, second[name]) if torch.is_tensor(value) else value == second[name]
+        for name, value in first.items()
+    )

@@ -1,0 +1,34 @@
+import itertools
+
+import pytest
+import torch
+from torch import nn
+
+from hanlex.models.layers.encoder import Encoder
+from hanlex.models.layers.label_decoder import LabelDecoder
+
+
+def test_the_encoder_equals_torchs_packed_bidirectional_lstm():
+    torch.manual_seed(0)
+    encoder, packed = Encoder(4, 3, layers=1, dropout=0.5).eval(), nn.LSTM(4, 3, bidirectional=True, batch_first=True)
+    backwards = {f"{name}_reverse": value for name, value in encoder.leftward[0].state_dict().items()}
+    packed.load_state_dict(encoder.rightward[0].state_dict() | backwards)
+    inputs, lengths = torch.randn(3, 5, 4), torch.tensor([5, 3, 1])
+    outputs, _ = packed(nn.utils.rnn.pack_padded_sequence(inputs, lengths, batch_first=True))
+    for row, expected in enumerate(nn.utils.rnn.unpack_sequence(outputs)):
+        torch.testing.assert_close(encoder(inputs, lengths)[row, : lengths[row]], expected)
+
+
+def test_a_wide_beam_scores_every_labelling_as_training_does():
+    torch.manual_seed(0)
+    decoder = LabelDecoder(labels=3, size=4, dropout=0.5).eval()
+    context, direct, lengths = torch.randn(2, 3, 4), torch.randn(2, 3, 3), torch.tensor([3, 1])
+    paths = decoder.search(context, direct, lengths, beam=27)
+    for row, length in enumerate(lengths.tolist()):
+        expected = {}
+        for labels in itertools.product(range(3), repeat=length):
+            logits = decoder(context[None, row, :length], direct[None, row, :length], torch.tensor([labels]))
+            expected[labels] = logits[0].log_softmax(1)[range(length), labels].sum().item()
+        live = paths.scores[row].isfinite()
+        labellings = map(tuple, paths.labels[row, live, :length].tolist())
+        assert dict(zip(labellings, paths.scores[row, live].tolist(), strict=True)) == pytest.approx(expected, abs=1e-5)

@@ -1,0 +1,125 @@
+"""What every method in the registry must do. A new method is tested here with no change to this file."""
+
+import json
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from functools import wraps
+from importlib.resources import files
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import torch
+import yaml
+from helpers import approximately, example, hanlex, hanlex_process, same_state
+
+from hanlex import load
+from hanlex.eval.tasks import TASKS
+from hanlex.models.registry import METHODS, RECOMMENDED
+from hanlex.train import stage_modules
+
+QUICK = "--trainer.max_epochs", 3
+ODD_ITEMS = ["", "   ", "café 😀 𠮷", "a_b|c \"null\" NA", "ㅠ" * 300, "([{", "x\ty  z"]
+
+
+@pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
+def trained(request, tmp_path_factory):
+    """A run that has been moved, its training file deleted; and its bundle."""
+    name, folder = request.param, tmp_path_factory.mktemp("contract")
+    task = name.split("/")[0]
+    train = shutil.copy(example(task, "train"), folder)
+    hanlex("fit", "--config", name, "--data.train", train, "--out", folder / "first", *QUICK)
+    Path(train).unlink()
+    run = (folder / "first").rename(folder / "moved")
+    hanlex("export", run, "--out", folder / "bundle")
+    model, test = load(run), example(task, "test")
+    items = [TASKS[task].item(record) for record in model.read(test)] + ODD_ITEMS
+    return SimpleNamespace(name=name, task=task, run=run, bundle=folder / "bundle", model=model, test=test, items=items)
+
+
+def predict(model, items):
+    return hanlex("predict", model, "--format", "jsonl", stdin="".join(f"{item}\n" for item in items).encode()).records()
+
+
+def test_the_registry_and_the_configs_agree():
+    tasks = (folder for folder in files("hanlex.configs").iterdir() if folder.name in TASKS)
+    configs = {f"{task.name}/{path.name.removesuffix('.yaml')}": path for task in tasks for path in task.iterdir()}
+    assert {name: yaml.safe_load(path.read_bytes())["method"] for name, path in configs.items()} == {
+        name: name for name in METHODS
+    }
+    assert set(RECOMMENDED) == set(TASKS) == {name.split("/")[0] for name in METHODS}
+
+
+def test_run_checkpoint_and_bundle_predict_the_same(trained):
+    expected = predict(trained.run, trained.items)
+    assert [record["input"] for record in expected] == trained.items
+    assert predict(trained.run / "model.ckpt", trained.items) == expected
+    assert predict(trained.bundle, trained.items) == expected
+    assert trained.model.predict(trained.items) == expected
+
+
+def test_run_and_bundle_score_the_same_and_have_learnt(trained):
+    report = hanlex("evaluate", trained.run, trained.test, "--json").json()
+    assert hanlex("evaluate", trained.bundle, trained.test, "--json").json() == report
+    assert list(report) == ["task", "method", "items", "metrics"]
+    assert f"{report['task']}/{report['method']}" == trained.name
+    assert all(0 <= value <= 1 for value in report["metrics"].values())
+    assert next(iter(report["metrics"].values())) > 0.1
+
+
+def test_batched_equals_one_by_one(trained):
+    one_by_one = [trained.model.predict([item])[0] for item in trained.items]
+    assert trained.model.predict(trained.items) == approximately(one_by_one)
+
+
+def test_the_same_seed_gives_the_same_model_in_another_process(trained, tmp_path):
+    options = "--config", trained.name, "--data.train", example(trained.task, "train"), "--out", tmp_path / "again"
+    hanlex_process("fit", *options, *QUICK, env=os.environ | {"PYTHONHASHSEED": "1"})
+    assert same_state(load(tmp_path / "again"), trained.model)
+
+
+def test_empty_input(trained):
+    assert hanlex("predict", trained.bundle).out == ""
+    assert trained.model.predict([]) == []
+    (record,) = predict(trained.bundle, [""])
+    assert not any(record.values())
+
+
+def test_eight_threads_at_once(trained):
+    fresh, start = load(trained.bundle), range(16)
+    with ThreadPoolExecutor(8) as pool:
+        results = list(pool.map(lambda first: fresh.predict(trained.items[first:]), start))
+    assert results == [trained.model.predict(trained.items[first:]) for first in start]
+
+
+def test_the_run_and_bundle_describe_themselves(trained):
+    config = yaml.safe_load((trained.run / "config.yaml").read_bytes())
+    manifest = json.loads((trained.bundle / "manifest.json").read_bytes())
+    assert config["method"] == f"{manifest['task']}/{manifest['method']}" == trained.name
+    assert config["model"] == manifest["settings"]
+    assert config["trainer"]["max_epochs"] == QUICK[1]
+    assert manifest["format_version"] == 1
+    assert bool(manifest["dev_scores"]) == trained.model.module.needs_dev
+    assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {"manifest.json"}
+
+
+def test_no_tensor_is_made_on_the_wrong_device(trained, tmp_path, monkeypatch):
+    """With "meta" as the default device, a tensor made without `device=` fails once it meets the model's."""
+
+    def on_meta(function):
+        def wrapped(*args, **kwargs):
+            with torch.device("meta"):
+                return function(*args, **kwargs)
+
+        return wrapped
+
+    expected = trained.model.predict(trained.items)
+    assert on_meta(trained.model.predict)(trained.items) == expected
+
+    for module in stage_modules.StageModule.__subclasses__():
+        for hook in {"training_step", "validation_step", "on_train_epoch_end"} & set(vars(module)):
+            monkeypatch.setattr(module, hook, wraps(vars(module)[hook])(on_meta(vars(module)[hook])))
+    options = "--config", trained.name, "--data.train", example(trained.task, "train"), "--out", tmp_path / "run"
+    hanlex("fit", *options, *QUICK)
+    assert load(tmp_path / "run").predict(trained.items) == approximately(expected)
