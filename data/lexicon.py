@@ -56,15 +56,15 @@ class Lexicon:
 
 
 def _closest(entries: list[str], word: str) -> tuple[int, str]:
-    """The other entry that shares the most letters with the start of the word, and how many that is."""
+    """How many of the word's first letters another entry shares at most, and the first such entry.
+
+    That is the shared letters themselves, if they are an entry: cut, and not cute, for cutline.
+    """
     place = bisect_left(entries, word)
-    shared, closest = 0, ""
-    for entry in entries[max(place - 1, 0) : place + 2]:
-        if entry != word:
-            count = len(commonprefix((entry, word)))  # noqa: RUF071
-            if (count, -len(entry)) > (shared, -len(closest)):
-                shared, closest = count, entry
-    return shared, closest
+    neighbours = (entry for entry in entries[max(place - 1, 0) : place + 2] if entry != word)
+    shared = max((commonprefix((entry, word)) for entry in neighbours), key=len, default="")  # noqa: RUF071
+    first = bisect_left(entries, shared)
+    return len(shared), next((entry for entry in entries[first : first + 2] if entry != word), "")
 
 
 @cache

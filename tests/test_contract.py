@@ -20,7 +20,7 @@ from hanlex.models.registry import METHODS, RECOMMENDED
 from hanlex.train import stage_modules
 
 QUICK = "--trainer.max_epochs", 3
-ODD_ITEMS = ["", "   ", "café 😀 𠮷", "a_b|c \"null\" NA", "ㅠ" * 300, "([{", "x\ty  z"]
+ODD_ITEMS = ["", "   ", "café 😀 𠮷", 'a_b|c "null" NA', "ㅠ" * 300, "([{", "x\ty  z"]
 
 
 @pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
@@ -39,7 +39,9 @@ def trained(request, tmp_path_factory):
 
 
 def predict(model, items):
-    return hanlex("predict", model, "--format", "jsonl", stdin="".join(f"{item}\n" for item in items).encode()).records()
+    return hanlex(
+        "predict", model, "--format", "jsonl", stdin="".join(f"{item}\n" for item in items).encode()
+    ).records()
 
 
 def test_the_registry_and_the_configs_agree():
@@ -107,19 +109,21 @@ def test_the_run_and_bundle_describe_themselves(trained):
 def test_no_tensor_is_made_on_the_wrong_device(trained, tmp_path, monkeypatch):
     """With "meta" as the default device, a tensor made without `device=` fails once it meets the model's."""
 
-    def on_meta(function):
+    def on(device, function):
+        @wraps(function)
         def wrapped(*args, **kwargs):
-            with torch.device("meta"):
+            with torch.device(device):
                 return function(*args, **kwargs)
 
         return wrapped
 
     expected = trained.model.predict(trained.items)
-    assert on_meta(trained.model.predict)(trained.items) == expected
+    assert on("meta", trained.model.predict)(trained.items) == expected
 
+    monkeypatch.setattr(stage_modules.StageModule, "log", on("cpu", stage_modules.StageModule.log))
     for module in stage_modules.StageModule.__subclasses__():
         for hook in {"training_step", "validation_step", "on_train_epoch_end"} & set(vars(module)):
-            monkeypatch.setattr(module, hook, wraps(vars(module)[hook])(on_meta(vars(module)[hook])))
+            monkeypatch.setattr(module, hook, on("meta", vars(module)[hook]))
     options = "--config", trained.name, "--data.train", example(trained.task, "train"), "--out", tmp_path / "run"
     hanlex("fit", *options, *QUICK)
     assert load(tmp_path / "run").predict(trained.items) == approximately(expected)

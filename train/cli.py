@@ -71,7 +71,7 @@ class FitCLI(LightningCLI):
         config.method = self.name
         for flag in _RUN_FLAGS:
             config.pop(flag)
-        return self.parser.dump(config)
+        return self.parser.dump(config, skip_unset=False)
 
 
 def fit(args: Sequence[str], train: Source | None = None, dev: Source | None = None) -> Run:

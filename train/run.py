@@ -1,7 +1,9 @@
 """A run: a method's stages in order, each on its own Trainer, with checkpoints to resume from."""
 
 import logging
+import signal
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +41,8 @@ class Run:
         self.method, self.card, self.data, self.folder = method, card, data, folder
         self.trainer_options, self.seed = trainer_options, seed
         self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
+        stages = method.stages(data.train, data.dev)
+        self._stages = chain([next(stages)], stages)  # so that unusable data are refused before anything is written
         self._within_stage: Path | None = None  # a checkpoint that Lightning resumes the next stage from
 
     def resume_from(self, path: Path) -> None:
@@ -59,7 +63,7 @@ class Run:
         logger.info("Resuming from %s.", path)
 
     def fit(self) -> None:
-        for number, stage in enumerate(self.method.stages(self.data.train, self.data.dev)):
+        for number, stage in enumerate(self._stages):
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
                 self._progress = {**self._progress, "stage": number + 1}
@@ -81,7 +85,14 @@ class Run:
         if self._within_stage is None:
             module.reseed("start")
             stage.start()
-        self._trainer(module.train()).fit(module, ckpt_path=self._within_stage)
+        trainer, on_interrupt = self._trainer(module.train()), signal.getsignal(signal.SIGINT)
+        try:
+            trainer.fit(module, ckpt_path=self._within_stage)
+        except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one and exiting
+            if isinstance(stop.__context__, KeyboardInterrupt):
+                signal.signal(signal.SIGINT, on_interrupt)
+                raise stop.__context__ from None
+            raise
         self._within_stage = None
 
     def _trainer(self, module: StageModule) -> Trainer:

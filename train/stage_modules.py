@@ -37,14 +37,14 @@ class StageModule(LightningModule):
         seed_everything(stable_hash(f"{self.seed}:{self.stage.name}:{moment}") % 2**32, verbose=False)
 
     def train_dataloader(self) -> DataLoader:
-        self.reseed(f"batches {self.trainer.fit_loop.epoch_progress.current.processed}")
+        self.reseed(f"batches {self.current_epoch}")
         return _loader(self.stage.batches())
 
     def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
         if batch_idx == 0:
             self.reseed(self.current_epoch)
 
-    def state_dict(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    def state_dict(self, *args: Any, **kwargs: Any) -> Any:
         return self.method.state_dict(*args, **kwargs)
 
     def load_state_dict(self, *args: Any, **kwargs: Any) -> Any:
@@ -77,7 +77,7 @@ class CountingModule(StageModule):
         self.automatic_optimization = False
 
     @torch.no_grad()
-    def training_step(self, batch: Batch) -> None:
+    def training_step(self, batch: Batch, batch_idx: int) -> None:
         likelihood = self.stage.accumulate(batch)
         if likelihood is not None:
             self.log("log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1)
@@ -106,7 +106,7 @@ class FullBatchModule(StageModule):
             list(self.stage.parameters()), max_iter=steps, history_size=10, line_search_fn="strong_wolfe"
         )
 
-    def training_step(self, batches: list[Batch]) -> None:
+    def training_step(self, batches: list[Batch], batch_idx: int) -> None:
         optimizer: Any = self.optimizers()
         losses: list[Tensor] = []
 
@@ -159,12 +159,12 @@ class DescentModule(StageModule):
         schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, share_of_rate)
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
 
-    def training_step(self, batch: Batch) -> Tensor:
+    def training_step(self, batch: Batch, batch_idx: int) -> Tensor:
         loss = self.stage.loss(batch)
         self.log("loss", loss, on_step=False, on_epoch=True, batch_size=1)
         return loss
 
-    def validation_step(self, batch: Batch) -> None:
+    def validation_step(self, batch: Batch, batch_idx: int) -> None:
         for index, count in enumerate(self.stage.dev_score(batch)):
             self._dev_sums[index] += float(count)
 

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
@@ -19,7 +20,7 @@ def read_delimited(lines: list[str], name: str) -> Table:
     else:
         delimiter = _find_delimiter([line for line in lines if line.strip()][:_SAMPLE_LINES])
     if delimiter == "\t":
-        return Table(name, _cut_at_tabs(lines))
+        return Table(name, _cut_at_tabs(lines, name))
     if delimiter == " ":
         return Table(name, [Row(number, line.split()) for number, line in enumerate(lines, 1)], True)
     return Table(name, _cut_csv(lines, delimiter, name), True)
@@ -40,15 +41,27 @@ def _find_delimiter(sample: list[str]) -> str:
     return " " if not agreeing_lines(best) and two_words > 0.9 * len(sample) else best
 
 
-def _cut_at_tabs(lines: list[str]) -> list[Row]:
-    """Quotes are text, unless a spreadsheet plainly added them: round every cell, or round doubled quotes."""
+def _cut_at_tabs(lines: list[str], name: str) -> list[Row]:
+    """Quotes are text, unless a spreadsheet plainly added them.
+
+    It did if they stand round every cell, round doubled quotes, or round the tabs and line ends that alone make
+    the table ragged.
+    """
     rows = [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
+    if _is_ragged(rows) and any('"' in line for line in lines):
+        with suppress(HanlexError):
+            if not _is_ragged(as_csv := _cut_csv(lines, "\t", name)):
+                return as_csv
     all_quoted = all(_QUOTED.fullmatch(cell) for row in rows if len(row.cells) > 1 for cell in row.cells if cell)
     for line, row in zip(lines, rows, strict=True):
         for column, cell in enumerate(row.cells if '"' in line else ()):
             if (quoted := _QUOTED.fullmatch(cell)) and (all_quoted or '""' in quoted[1]):
                 row.cells[column] = quoted[1].replace('""', '"')
     return rows
+
+
+def _is_ragged(rows: list[Row]) -> bool:
+    return len({len(row.cells) for row in rows if any(row.cells)}) > 1
 
 
 def _cut_csv(lines: list[str], delimiter: str, name: str) -> list[Row]:

@@ -15,8 +15,8 @@ _LEGACY_NAMES = {"cp949": "CP949", "gb18030": "GB18030", "cp950": "Big5", "cp932
 # Western code pages cannot be told from each other, so this one only ever stands in the way of a guess.
 _WESTERN = "cp1252"
 _CHARDET_NAMES = {"cp950": "big5hkscs"}
-_CLEAR_LEAD = 1.5  # how many times likelier than the runner-up a guess must be
-_FEWEST_BYTES = 12  # beyond ASCII, to guess between encodings that all decode
+# How many times likelier than the runner-up a guess must be, from so many bytes beyond ASCII upwards.
+_CLEAR_LEADS = {48: 1.5, 12: 3.0}
 
 
 def checked_encoding(name: str) -> str:
@@ -50,18 +50,12 @@ def looks_like_utf8(sample: bytes) -> bool:
 
 def guess_legacy_encoding(sample: bytes, place: str) -> tuple[str, str]:
     """The codec and its common name. Several usually decode without an error, so the text is judged."""
-    import chardet
-
     sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
     decodable = [codec for codec in (*_LEGACY_NAMES, _WESTERN) if _decodes(sample, codec)]
-    if decodable and sum(byte > 127 for byte in sample[:4096]) >= _FEWEST_BYTES:
-        codecs_by_name = {_CHARDET_NAMES.get(codec, codec): codec for codec in decodable}
-        best, *others = chardet.detect_all(
-            sample, ignore_threshold=True, compat_names=False, include_encodings=list(codecs_by_name)
-        )
-        codec = codecs_by_name.get((best["encoding"] or "").lower(), _WESTERN)
-        runner_up = max((other["confidence"] for other in others), default=0.0)
-        if codec != _WESTERN and best["confidence"] > _CLEAR_LEAD * runner_up:
+    evidence = sum(byte > 127 for byte in sample[:4096])
+    if lead := next((lead for least, lead in _CLEAR_LEADS.items() if evidence >= least), None):
+        codec = "cp932" if "cp932" in decodable and _is_kana(sample) else _clear_favourite(sample, decodable, lead)
+        if codec in _LEGACY_NAMES:
             return codec, _LEGACY_NAMES[codec]
     choices = f" ({', '.join(decodable)} would all decode it)" if len(decodable) > 1 else ""
     example = f", for example --encoding {decodable[0]}" if len(decodable) == 1 else ""
@@ -69,6 +63,23 @@ def guess_legacy_encoding(sample: bytes, place: str) -> tuple[str, str]:
         f"{place}: this is not UTF-8, and its encoding is unclear{choices}. "
         f"Name it with --encoding{example}, or save the file as UTF-8."
     )
+
+
+def _clear_favourite(sample: bytes, candidates: list[str], lead: float) -> str | None:
+    import chardet
+
+    by_name = {_CHARDET_NAMES.get(codec, codec): codec for codec in (*candidates, _WESTERN)}
+    best, *others = chardet.detect_all(
+        sample, ignore_threshold=True, compat_names=False, include_encodings=list(by_name)
+    )
+    runner_up = max((other["confidence"] for other in others), default=0.0)
+    return by_name.get((best["encoding"] or "").lower()) if best["confidence"] > lead * runner_up else None
+
+
+def _is_kana(sample: bytes) -> bool:
+    """chardet rules Shift-JIS out for a list of katakana names, which use too few of its lead bytes."""
+    beyond_ascii = [character for character in sample.decode("cp932", "ignore") if not character.isascii()]
+    return sum("ぁ" <= character <= "ー" for character in beyond_ascii) > 0.8 * len(beyond_ascii)
 
 
 def _decodes(sample: bytes, codec: str) -> bool:

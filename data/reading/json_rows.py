@@ -11,7 +11,8 @@ _OPENING = re.compile(r'\s*(\{\s*("|$)|\[\s*([{["]|$))')
 
 
 def looks_like_json(lines: list[str]) -> bool:
-    first = next((line for line in lines if line.strip()), "")
+    """Also below a comment or a code fence, so that the error for that line speaks of JSON."""
+    first = next((line for line in lines if line.strip() and not line.startswith(("#", "//", "```"))), "")
     return bool(_OPENING.match(first)) and first.rstrip()[-1] in "{}[],"
 
 

@@ -40,9 +40,9 @@ class Sizes(NamedTuple):
 
 
 class Network(nn.Module):
-    def __init__(self, sizes: Sizes, dropout: float, phoneme_dropout: float) -> None:
+    def __init__(self, sizes: Sizes, dropout: float, phoneme_dropout: float, label_smoothing: float) -> None:
         super().__init__()
-        self.phoneme_dropout = phoneme_dropout
+        self.phoneme_dropout, self.label_smoothing = phoneme_dropout, label_smoothing
         self.symbols = nn.Embedding(sizes.symbols, sizes.embedding)
         kinds = [sizes.sounds + 1] * 3 + [REACHES] * 2  # as in `Lexicon.hints`
         self.hints = nn.ModuleList(nn.Embedding(count, sizes.embedding) for count in kinds)
@@ -91,11 +91,11 @@ class Network(nn.Module):
         ]
         return scores.index_put_((rows, slots), torch.stack(sums, 1))
 
-    def loss(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor, smoothing: float) -> Tensor:
+    def loss(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor) -> Tensor:
         """The mean for each symbol."""
         direct, rightward, leftward = (
             functional.cross_entropy(
-                logits.flatten(0, 1), targets.flatten(), ignore_index=IGNORED, label_smoothing=smoothing
+                logits.flatten(0, 1), targets.flatten(), ignore_index=IGNORED, label_smoothing=self.label_smoothing
             )
             for logits, targets in self._heads(self.encode(symbols, hints, lengths), labels)
         )

@@ -86,7 +86,7 @@ class NeuralModel(nn.Module):
             start=lambda: self.set_extra_state(built),
             batches=lambda: _batches(train(), budget, shuffle=True),
             module=lambda: self.network,
-            loss=lambda batch: self.network.loss(*batch, smoothing=settings.label_smoothing),
+            loss=lambda batch: self.network.loss(*batch),
             dev_batches=lambda: _batches(dev(), _DEV_BATCH, shuffle=False),
             dev_score=lambda batch: self.network.right_labels(*batch),
             epochs=settings.epochs,
@@ -123,7 +123,7 @@ class NeuralModel(nn.Module):
             self._alphabet = Vocabulary(state["alphabet"])
             widths = settings.embedding_size, settings.hidden_size, settings.layers, settings.decoder_size
             sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths)
-            self.network = Network(sizes, settings.dropout, settings.phoneme_dropout)
+            self.network = Network(sizes, settings.dropout, settings.phoneme_dropout, settings.label_smoothing)
 
 
 def _source(units: list[Unit]) -> str:

@@ -1,0 +1,36 @@
+"""The package as users get it: built, installed away from the checkout, and running its demo."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+from helpers import ROOT
+
+SOURCES = ["configs", "data", "eval", "models", "src", "train"]
+
+
+def test_the_demo_runs_from_a_wheel(tmp_path):
+    project, site = tmp_path / "project", tmp_path / "site"
+    for name in SOURCES:
+        shutil.copytree(ROOT / name, project / name, ignore=shutil.ignore_patterns("__pycache__", "*.egg-info"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, project)
+    expected = {path.name for name in SOURCES for path in (project / name).rglob("*") if path.is_file()}
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", project], check=True, capture_output=True)
+    shutil.unpack_archive(next(project.glob("dist/*.whl")), site, "zip")
+    assert {path.name for path in (site / "hanlex").rglob("*") if path.is_file()} == expected
+
+    def python(*args):
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        done = subprocess.run([sys.executable, *args], cwd=tmp_path, env=environment, capture_output=True)
+        assert done.returncode == 0, done.stderr.decode()
+        return done.stdout.decode()
+
+    assert python("-c", "import hanlex.models.registry as module; print(module.__file__)").startswith(str(site))
+    output = python("-m", "hanlex", "demo")
+    assert re.search("^Schwarzenegger +[가-힣]+", output, re.MULTILINE)
+    assert float(re.search(r"^hybrid +hybrid +(\S+)", output, re.MULTILINE)[1]) > 0.3
+    assert "predict hanlex-demo/bundle --text" in output
+    assert (tmp_path / "hanlex-demo" / "bundle" / "manifest.json").exists()

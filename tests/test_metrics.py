@@ -1,0 +1,45 @@
+import math
+
+import numpy as np
+import pytest
+
+from hanlex.data.pairs import Pair
+from hanlex.data.results import ranking
+from hanlex.eval.bootstrap import paired_bootstrap
+from hanlex.eval.scores import Scores
+from hanlex.eval.tasks import TASKS
+
+
+def test_transliteration_metrics_worked_by_hand():
+    cases = {
+        Pair("first", ("x", "Data")): ["data"],  # the second reference, in another case
+        Pair("second", ("abcd",)): ["afcde", "abcd"],  # 2 edits; common subsequence acd
+        Pair("third", ("ab",)): ["vwxyz", *"1234", "ab"],  # more edits than letters; sixth is too late
+        Pair("fourth", ("ab",)): [],
+    }
+    results = [ranking(pair.source, ((text, 0.0) for text in texts)) for pair, texts in cases.items()]
+    assert TASKS["transliterate"].score(lambda items, top_k: results, list(cases)).metrics == pytest.approx(
+        {
+            "accuracy": 1 / 4,
+            "top5": 2 / 4,
+            "character_accuracy": (1 + 2 / 4) / 4,
+            "mean_f": (1 + 2 * (3 / 5) * (3 / 4) / (3 / 5 + 3 / 4)) / 4,
+            "mrr": (1 + 1 / 2) / 4,
+        }
+    )
+
+
+def test_bootstrap_intervals_match_the_normal_approximation_and_are_paired():
+    def accuracy(right):
+        counts = np.array([[item < right, 1] for item in range(1000)], dtype=float)
+        return Scores(counts, lambda sums: {"accuracy": sums[0] / sums[1]})
+
+    def normal(share):
+        reach = 1.96 * math.sqrt(share * (1 - share) / 1000)
+        return pytest.approx((share - reach, share + reach), abs=0.003)
+
+    first, better, same = paired_bootstrap([accuracy(600), accuracy(630), accuracy(600)])
+    assert first.interval == normal(0.6)
+    assert better.difference == pytest.approx(0.03)
+    assert better.difference_interval == normal(0.03)
+    assert same.difference_interval == (0, 0)
