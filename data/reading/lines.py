@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading import encodings
+from hanlex.data.reading.code_pages import guess_code_page
 from hanlex.data.reading.source import BLOCK_BYTES
 
 logger = logging.getLogger(__name__)
@@ -73,9 +74,9 @@ class _Decoder:
             more = next(self.blocks, b"") if len(block) < 2 * BLOCK_BYTES else b""
             if not more:
                 first = next(index for index, byte in enumerate(block) if byte > 127)
-                codec, common_name = encodings.guess_legacy_encoding(block, self._place(block[:first]))
-                logger.warning("%s: read as %s. If that is wrong, use --encoding.", self.name, common_name)
-                return block, codec
+                page = guess_code_page(block, self._place(block[:first]))
+                logger.warning("%s: read as %s. If that is wrong, use --encoding.", self.name, page.name)
+                return block, page.codec
             block += more
         return block, "utf-8"
 
