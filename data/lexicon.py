@@ -8,7 +8,7 @@ from os.path import commonprefix
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.vocabulary import lengths_of, pad
+from hanlex.data.vocabulary import code_points, lengths_of, pad
 
 NO_HINT = 0
 FARTHEST = 6  # distances from the end of a match are told apart up to this
@@ -39,8 +39,7 @@ class Lexicon:
         ends most like it, which is all that an unlisted word gets. Last, how far each of those matches reaches.
         """
         columns = ["".join(column) for column in zip(*map(self._hints, words), strict=True)]
-        codes = np.frombuffer("".join(columns).encode("utf-32-le"), dtype=np.uint32).reshape(5, -1)
-        return pad(codes.T.astype(np.int64), lengths_of(words)).clip(min=NO_HINT)
+        return pad(code_points("".join(columns)).reshape(5, -1).T, lengths_of(words)).clip(min=NO_HINT)
 
     def _hints(self, word: str) -> tuple[str, ...]:
         size, none = len(word), chr(NO_HINT)

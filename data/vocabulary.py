@@ -1,12 +1,14 @@
 """Strings and other symbols to integer ids and back."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 UNKNOWN = -1
+_HASH_BASE = 6364136223846793005
 
 Entry = TypeVar("Entry", bound=Hashable)
 
@@ -32,16 +34,36 @@ class Vocabulary(Generic[Entry]):
 
     def encode_substrings(self: "Vocabulary[str]", words: Sequence[str], longest: int) -> NDArray[np.int64]:
         """[words, position, size - 1]: the id of the substring of each size that ends at each position."""
-        find, lengths = self.index.get, lengths_of(words)
-        by_size = [
-            [
-                find(word[end - size : end], UNKNOWN) if end >= size else UNKNOWN
-                for word in words
-                for end in range(1, len(word) + 1)
-            ]
-            for size in range(1, longest + 1)
-        ]
-        return pad(np.array(by_size, dtype=np.int64).T, lengths)
+        lengths = lengths_of(words)
+        codes = pad(code_points("".join(words)), lengths)
+        known, ids = self._by_hash
+        found = np.full((*codes.shape, longest), UNKNOWN)
+        hashes = np.zeros_like(codes)
+        for size in range(1, min(longest, codes.shape[1]) + 1):
+            hashes = hashes[:, : codes.shape[1] - size + 1] * _HASH_BASE + codes[:, size - 1 :] + 1
+            place = known.searchsorted(hashes).clip(max=len(known) - 1)
+            found[:, size - 1 :, size - 1] = np.where(known[place] == hashes, ids[place], UNKNOWN)
+        found[codes == UNKNOWN] = UNKNOWN
+        return found
+
+    @cached_property
+    def _by_hash(self: "Vocabulary[str]") -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        hashes, _ = polynomial_hashes(self.entries)
+        ids = hashes.argsort()
+        return hashes[ids], ids
+
+
+def polynomial_hashes(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Hashes modulo 2**64, and shifts with which they join: hash(a + b) = hash(a) * shift(b) + hash(b)."""
+    hashes, shifts = np.zeros(len(texts), dtype=np.int64), np.ones(len(texts), dtype=np.int64)
+    for codes in pad(code_points("".join(texts)), lengths_of(texts)).T:
+        factor = np.where(codes == UNKNOWN, 1, _HASH_BASE)
+        hashes, shifts = hashes * factor + codes + 1, shifts * factor
+    return hashes, shifts
+
+
+def code_points(text: str) -> NDArray[np.int64]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype=np.uint32).astype(np.int64)
 
 
 def lengths_of(sequences: Sequence[Sequence[object]]) -> NDArray[np.int64]:

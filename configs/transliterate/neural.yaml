@@ -7,14 +7,15 @@ model:
   beam: 10
   pronunciations: cmudict
   embedding_size: 64
-  hidden_size: 128
+  hidden_size: 96
   layers: 2
   decoder_size: 64
-  dropout: 0.25
+  dropout: 0.3
   phoneme_dropout: 0.25
-  label_smoothing: 0.05
-  epochs: 16
-  patience: 6
-  batch_symbols: 512
-  learning_rate: 0.008
+  label_smoothing: 0.02
+  epochs: 24
+  symbol_budget: 4000000
+  patience: 8
+  batch_symbols: 768
+  learning_rate: 0.012
   weight_decay: 0.15

@@ -1,5 +1,6 @@
 """The neural transliterator: a network that labels each letter, reading its dictionary phonemes with it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -36,7 +37,8 @@ class NeuralSettings(TransliteratorSettings):
         dropout: Between the layers.
         phoneme_dropout: The share of training words that are read without their phonemes.
         label_smoothing: The probability spread over the wrong labels.
-        epochs: At most. --trainer.max_epochs overrides it.
+        epochs: At most. --trainer.max_epochs overrides this and the next.
+        symbol_budget: A long list gets only the epochs that it takes to read this many source symbols.
         patience: Training stops after this many epochs with no gain on dev.
         batch_symbols: Source symbols in a batch.
         learning_rate: The peak, after warm-up.
@@ -52,6 +54,7 @@ class NeuralSettings(TransliteratorSettings):
     phoneme_dropout: float
     label_smoothing: float
     epochs: int
+    symbol_budget: int
     patience: int
     batch_symbols: int
     learning_rate: float
@@ -60,7 +63,7 @@ class NeuralSettings(TransliteratorSettings):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_between(self, 1, 4096, "embedding_size", "hidden_size", "decoder_size", "layers")
-        require_between(self, 1, 10**6, "epochs", "patience", "batch_symbols")
+        require_between(self, 1, 10**12, "epochs", "symbol_budget", "patience", "batch_symbols")
         require_between(self, 0, 1, "dropout", "phoneme_dropout", "label_smoothing", "learning_rate", "weight_decay")
 
 
@@ -89,7 +92,7 @@ class NeuralModel(nn.Module):
             loss=lambda batch: self.network.loss(*batch),
             dev_batches=lambda: _batches(dev(), _DEV_BATCH, shuffle=False),
             dev_score=lambda batch: self.network.right_labels(*batch),
-            epochs=settings.epochs,
+            epochs=min(settings.epochs, math.ceil(settings.symbol_budget / symbols)),
             patience=settings.patience,
             learning_rate=settings.learning_rate,
             weight_decay=settings.weight_decay,

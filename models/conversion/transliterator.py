@@ -13,8 +13,7 @@ from hanlex.data.batching import batch_by_size
 from hanlex.data.names import NameFormat, Scored
 from hanlex.data.pairs import Pair
 from hanlex.data.results import Ranking, ranking
-from hanlex.data.splits import stable_hash
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.data.vocabulary import Vocabulary, polynomial_hashes
 from hanlex.data.word_pairs import WordPair, dev_words, growth, learn_format
 from hanlex.models.conversion.word_lattices import Unit, WordLattices
 from hanlex.models.layers.alignment import UnitAligner
@@ -22,7 +21,6 @@ from hanlex.models.layers.unit_search import Paths
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage
 
-_HASH_BASE = 6364136223846793005  # odd, for a polynomial hash modulo 2**64
 _SCORE_DIGITS = 6
 
 
@@ -129,13 +127,7 @@ class Transliterator(Method):
 
     def _set_labels(self, targets: Sequence[str]) -> None:
         self.labels = Vocabulary(["", *targets])
-        hashes = []
-        for target in self.labels.entries:
-            code = 0
-            for symbol in target:
-                code = (code * _HASH_BASE + stable_hash(symbol)) % 2**64
-            hashes.append((code, pow(_HASH_BASE, len(target), 2**64)))
-        self._label_hashes = np.array(hashes, dtype=np.uint64).view(np.int64).T
+        self._label_hashes = np.stack(polynomial_hashes(self.labels.entries))
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"name_format": asdict(self.name_format), "labels": self.labels.entries}
