@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from enum import IntEnum
 
 SILENT_INITIAL = "\u110b"
 _NEUTRAL_VOWEL = "\u1173"  # ㅡ, which loanword spelling gives a consonant that has no vowel
@@ -24,3 +25,25 @@ def from_jamo(jamo: str) -> str:
     jamo = _BARE_INITIAL.sub(rf"\1{_NEUTRAL_VOWEL}", jamo)
     jamo = _BARE_FINAL.sub(_NEUTRAL_VOWEL, jamo)
     return unicodedata.normalize("NFC", _BARE_VOWEL.sub(SILENT_INITIAL, jamo))
+
+
+class SyllableState(IntEnum):
+    """Where a sequence of jamo stands. It needs no ㅡ added if it ends in one of the first two states."""
+
+    CLOSED = 0
+    OPEN = 1
+    AFTER_INITIAL = 2
+    BROKEN = 3
+
+    def after(self, symbols: str) -> "SyllableState":
+        state = self
+        for symbol in symbols:
+            is_vowel, is_final = "\u1161" <= symbol <= "\u1175", "\u11a8" <= symbol <= "\u11c2"
+            if (
+                state == self.BROKEN
+                or (state == self.AFTER_INITIAL and not is_vowel)
+                or (is_final and state != self.OPEN)
+            ):
+                return self.BROKEN
+            state = self.OPEN if is_vowel else self.AFTER_INITIAL if "\u1100" <= symbol <= "\u1112" else self.CLOSED
+        return state

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from functools import cache
-from os.path import commonprefix
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,10 +59,14 @@ def _closest(entries: list[str], word: str) -> tuple[int, str]:
     That is the shared letters themselves, if they are an entry: cut, and not cute, for cutline.
     """
     place = bisect_left(entries, word)
-    neighbours = (entry for entry in entries[max(place - 1, 0) : place + 2] if entry != word)
-    shared = max((commonprefix((entry, word)) for entry in neighbours), key=len, default="")  # noqa: RUF071
-    first = bisect_left(entries, shared)
-    return len(shared), next((entry for entry in entries[first : first + 2] if entry != word), "")
+    shared = 0
+    for entry in entries[max(place - 1, 0) : place + 2]:
+        while entry != word and shared < len(word) and entry.startswith(word[: shared + 1]):
+            shared += 1
+    if not shared:
+        return 0, ""
+    first = bisect_left(entries, word[:shared], hi=place)
+    return shared, entries[first + (entries[first] == word)]
 
 
 @cache

@@ -7,14 +7,14 @@ model:
   beam: 16
   order: 7
   discount_scale: 1.1
-  branching: 12
+  branching: 8
   margin: 14.0
   pronunciations: cmudict
   embedding_size: 64
   hidden_size: 96
   layers: 2
   decoder_size: 64
-  dropout: 0.3
+  dropout: 0.25
   phoneme_dropout: 0.25
   label_smoothing: 0.02
   epochs: 24
@@ -23,4 +23,4 @@ model:
   batch_symbols: 768
   learning_rate: 0.012
   weight_decay: 0.15
-  rescoring_margin: 6.0
+  rescoring_margin: 5.0

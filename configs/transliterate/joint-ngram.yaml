@@ -3,7 +3,7 @@ model:
   max_source: 4
   max_target: null
   size_penalty: 0.3
-  alignment_passes: 10
+  alignment_passes: 15
   beam: 16
   order: 7
   discount_scale: 1.1

@@ -10,7 +10,7 @@ model:
   hidden_size: 96
   layers: 2
   decoder_size: 64
-  dropout: 0.3
+  dropout: 0.25
   phoneme_dropout: 0.25
   label_smoothing: 0.02
   epochs: 24

@@ -46,7 +46,7 @@ class Hybrid(Transliterator):
     Settings = HybridSettings
     settings: HybridSettings
     needs_dev = True
-    search_symbols = 2**11
+    search_symbols = 2**12
 
     def __init__(self, settings: HybridSettings) -> None:
         super().__init__(settings)
@@ -66,10 +66,10 @@ class Hybrid(Transliterator):
         )
 
     def search(self, words: Sequence[str], beam: int) -> Paths:
-        labels, features, live = self._candidates(words, beam)
+        labels, features, live = self._candidates(words, beam, self.settings.rescoring_margin)
         return Paths(labels, self._combined(features, live))
 
-    def _candidates(self, words: Sequence[str], beam: int) -> tuple[Tensor, Tensor, Tensor]:
+    def _candidates(self, words: Sequence[str], beam: int, rescoring_margin: float) -> tuple[Tensor, Tensor, Tensor]:
         """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
         network = self.neural.network
         encoded = network.encode(*self.neural.inputs(words))
@@ -77,7 +77,7 @@ class Hybrid(Transliterator):
         live, direct = paths.scores.isfinite(), network.direct_scores(encoded, paths.labels)[..., None]
 
         # The decoders are the costly part, so they score only the paths that could still win.
-        close = paths.scores > paths.scores.amax(1, keepdim=True) - self.settings.rescoring_margin
+        close = paths.scores > paths.scores.amax(1, keepdim=True) - rescoring_margin
         close &= close.sum(1, keepdim=True) > 1
         gains = network.decoder_scores(encoded, paths.labels, close) - direct
         # The other paths are taken to gain as little over their direct score as the least of those did.
@@ -102,7 +102,7 @@ class Hybrid(Transliterator):
             references[source].add(target)
         beam, batches = self.settings.beam, []
         for words in self.word_batches(list(references), beam):
-            labels, features, live = self._candidates(words, beam)
+            labels, features, live = self._candidates(words, beam, math.inf)
             texts = self.symbols_of(labels.flatten(0, 1))
             matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
             right = live.new_tensor(matches).view_as(live) & live

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.data.lexicon import NO_HINT, REACHES
-from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
+from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.layers.unit_search import Paths
@@ -85,35 +85,32 @@ class Network(nn.Module):
             return scores
         chosen = Encoded(*(part.index_select(0, rows) for part in encoded))
         in_word = length_mask(chosen.lengths, labels.shape[2])
+        targets = labels[rows, slots]
         sums = [
             (logits.log_softmax(2).gather(2, targets[..., None])[..., 0] * in_word).sum(1)
-            for logits, targets in self._heads(chosen, labels[rows, slots])[1:]
+            for logits in self._decode(chosen, targets)
         ]
         return scores.index_put_((rows, slots), torch.stack(sums, 1))
 
     def loss(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor) -> Tensor:
         """The mean for each symbol."""
+        encoded = self.encode(symbols, hints, lengths)
         direct, rightward, leftward = (
             functional.cross_entropy(
-                logits.flatten(0, 1), targets.flatten(), ignore_index=IGNORED, label_smoothing=self.label_smoothing
+                logits.flatten(0, 1), labels.flatten(), ignore_index=IGNORED, label_smoothing=self.label_smoothing
             )
-            for logits, targets in self._heads(self.encode(symbols, hints, lengths), labels)
+            for logits in (encoded.direct, *self._decode(encoded, labels))
         )
         return _DIRECT_LOSS_WEIGHT * direct + rightward + leftward
 
     def right_labels(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor) -> tuple[Tensor, Tensor]:
         """How many labels the two decoders get right when they are told the others, and out of how many."""
-        _, *decoders = self._heads(self.encode(symbols, hints, lengths), labels)
-        right = torch.stack([(logits.argmax(2) == targets).sum() for logits, targets in decoders])
-        return right.sum(), len(decoders) * lengths.sum()
+        guesses = torch.stack(self._decode(self.encode(symbols, hints, lengths), labels)).argmax(3)
+        return (guesses == labels).sum(), len(guesses) * lengths.sum()
 
-    def _heads(self, encoded: Encoded, labels: Tensor) -> list[tuple[Tensor, Tensor]]:
-        """The logits and targets of the direct head and both decoders, each in the order that it reads."""
-        context, direct, mirrored = (
-            reverse_within(part, encoded.lengths) for part in (encoded.leftward, encoded.direct, labels)
+    def _decode(self, encoded: Encoded, labels: Tensor) -> tuple[Tensor, Tensor]:
+        labels = labels.clamp(min=0)
+        return (
+            self.rightward(encoded.rightward, encoded.direct, labels),
+            self.leftward(encoded.leftward, encoded.direct, labels, leftward_from=encoded.lengths),
         )
-        return [
-            (encoded.direct, labels),
-            (self.rightward(encoded.rightward, encoded.direct, labels.clamp(min=0)), labels),
-            (self.leftward(context, direct, mirrored.clamp(min=0)), mirrored),
-        ]

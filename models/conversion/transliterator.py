@@ -10,6 +10,7 @@ import torch
 from torch import Tensor
 
 from hanlex.data.batching import batch_by_size
+from hanlex.data.hangul import SyllableState
 from hanlex.data.names import NameFormat, Scored
 from hanlex.data.pairs import Pair
 from hanlex.data.results import Ranking, ranking
@@ -21,6 +22,7 @@ from hanlex.models.layers.unit_search import Paths
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage
 
+_BROKEN_SYLLABLE_COST = 10.0  # such a path is repaired, and wins only if there is no other
 _SCORE_DIGITS = 6
 
 
@@ -58,7 +60,7 @@ class Transliterator(Method):
     """A subclass labels each source symbol with the target symbols that it writes, which may be none."""
 
     settings: TransliteratorSettings
-    search_symbols = 2**13  # source symbols searched at once
+    search_symbols = 2**12  # source symbols searched at once
 
     def __init__(self, settings: TransliteratorSettings) -> None:
         super().__init__(settings)
@@ -110,11 +112,14 @@ class Transliterator(Method):
     def _rank(self, paths: Paths, top_k: int) -> list[Scored]:
         """Paths that write the same symbols add up their probabilities. Writing nothing is no answer."""
         codes, shifts = self.tensor(self._label_hashes)[:, paths.labels]
-        hashes = torch.zeros_like(codes[..., 0])
+        steps = self.tensor(self._syllable_steps)
+        hashes = states = torch.zeros_like(codes[..., 0])
         for position in range(codes.shape[2]):
             hashes = hashes * shifts[..., position] + codes[..., position]
+            states = steps[paths.labels[..., position], states]
+        scores = paths.scores - _BROKEN_SYLLABLE_COST * (states > SyllableState.OPEN)
         same = hashes[:, :, None] == hashes[:, None, :]  # [batch, beam, beam]
-        probabilities = paths.scores.masked_fill(hashes == 0, -math.inf).softmax(1).nan_to_num(0.0)
+        probabilities = scores.masked_fill(hashes == 0, -math.inf).softmax(1).nan_to_num(0.0)
         totals = (same * probabilities[:, None, :]).sum(2).masked_fill_(same.tril(-1).any(2), 0.0)
         totals, slots = (part[:, :top_k] for part in totals.clamp(max=1.0).sort(dim=1, descending=True, stable=True))
 
@@ -128,6 +133,9 @@ class Transliterator(Method):
     def _set_labels(self, targets: Sequence[str]) -> None:
         self.labels = Vocabulary(["", *targets])
         self._label_hashes = np.stack(polynomial_hashes(self.labels.entries))
+        self._syllable_steps = np.array(
+            [[state.after(text) for state in SyllableState] for text in self.labels.entries]
+        )
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"name_format": asdict(self.name_format), "labels": self.labels.entries}

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.models.layers.encoder import SequenceDropout
+from hanlex.models.layers.encoder import SequenceDropout, reverse_within
 from hanlex.models.layers.unit_search import BLANK, Paths
 
 
@@ -25,11 +25,18 @@ class LabelDecoder(nn.Module):
         self.dropout = SequenceDropout(dropout)
         nn.init.normal_(self.embedding.weight, std=0.5)
 
-    def forward(self, context: Tensor, direct: Tensor, labels: Tensor) -> Tensor:
-        """[batch, position, labels]: logits, given the true `labels` of the positions before."""
+    def forward(self, context: Tensor, direct: Tensor, labels: Tensor, leftward_from: Tensor | None = None) -> Tensor:
+        """[batch, position, labels]: logits, given the true `labels` of the positions read before.
+
+        Given the sequences' lengths as `leftward_from`, it reads each from its end.
+        """
+        if leftward_from is not None:
+            context, labels = reverse_within(context, leftward_from), reverse_within(labels, leftward_from)
         previous = self.embedding(functional.pad(labels[:, :-1], (1, 0), value=self.first))
         hidden, _ = self.lstm(self.dropout(previous) + context)
-        return direct + self.output(self.dropout(hidden))
+        if leftward_from is not None:
+            hidden = reverse_within(hidden, leftward_from)
+        return self.output(self.dropout(hidden)).add_(direct)
 
     def search(self, context: Tensor, direct: Tensor, lengths: Tensor, beam: int) -> Paths:
         batch, longest, label_count = direct.shape

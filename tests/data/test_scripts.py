@@ -23,6 +23,7 @@ def test_any_jamo_make_whole_syllables_and_none_is_lost(jamo):
     text = hangul.from_jamo(jamo)
     assert re.fullmatch("[가-힣]+", text)
     assert hangul.to_jamo(text).replace("\u1173", "") == jamo.replace("\u1173", "")
+    assert (hangul.to_jamo(text) == jamo) == (hangul.SyllableState.CLOSED.after(jamo) <= hangul.SyllableState.OPEN)
 
 
 def test_the_usual_spelling_leaves_real_differences():

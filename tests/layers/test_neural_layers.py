@@ -19,6 +19,13 @@ def test_the_encoder_equals_torchs_packed_bidirectional_lstm():
         torch.testing.assert_close(encoder(inputs, lengths)[row, : lengths[row]], expected)
 
 
+def test_reading_leftward_is_reading_the_mirror_image():
+    decoder = LabelDecoder(labels=3, size=4, dropout=0.0)
+    inputs = torch.randn(1, 5, 4), torch.randn(1, 5, 3), torch.tensor([[2, 0, 1, 1, 0]])
+    mirrored = decoder(*(part[:, :3].flip(1) for part in inputs)).flip(1)
+    torch.testing.assert_close(decoder(*inputs, leftward_from=torch.tensor([3]))[:, :3], mirrored)
+
+
 def test_a_wide_beam_scores_every_labelling_as_training_does():
     torch.manual_seed(0)
     decoder = LabelDecoder(labels=3, size=4, dropout=0.5).eval()
