@@ -1,0 +1,86 @@
+"""The three classifiers of categorical cases, behind one face, with the stages that train them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from torch import Tensor, nn
+
+from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.layers.memory import Memory
+from hanlex.models.layers.tree import DecisionTree
+from hanlex.models.method import require_between
+from hanlex.models.stages import Counting, FullBatch, Stage
+
+Cases = tuple[Tensor, Tensor]  # features [cases, features] and labels [cases]
+
+
+@dataclass
+class LearnerSettings:
+    """The classifier.
+
+    Args:
+        learner: Maximum entropy, a C4.5 tree, or memory-based learning.
+        neighbours: For memory: how many nearest distances vote.
+        gain_ratio: For memory: weight features by gain ratio, as TiMBL does, and not by information gain.
+        cutoff: For maxent: features seen less often are ignored.
+        variance: For maxent: of the Gaussian prior.
+        iterations: For maxent: of L-BFGS.
+    """
+
+    learner: Literal["maxent", "tree", "memory"]
+    neighbours: int
+    gain_ratio: bool
+    cutoff: int
+    variance: float
+    iterations: int
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10_000, "neighbours", "cutoff", "iterations")
+        require_between(self, 1e-6, 1e6, "variance")
+
+
+class Learner(nn.Module):
+    """From [cases, features] to [cases, labels] probabilities. `templates` are the columns that maxent joins."""
+
+    model: Maxent | DecisionTree | Memory
+
+    def __init__(self, settings: LearnerSettings, labels: int, templates: Sequence[Sequence[int]]) -> None:
+        super().__init__()
+        self.settings, self.templates = settings, templates
+        if settings.learner == "maxent":
+            self.model = Maxent(labels, settings.cutoff, settings.variance)
+        elif settings.learner == "tree":
+            self.model = DecisionTree(labels)
+        else:
+            self.model = Memory(labels, settings.neighbours, settings.gain_ratio)
+
+    def stage(self, name: str, cases: Callable[[], Cases]) -> Stage:
+        model = self.model
+        if not isinstance(model, Maxent):
+            return counting_stage(name, model, cases)
+
+        @cache
+        def keyed() -> Cases:
+            features, labels = (part.to(model.keys.device) for part in cases())
+            return conjunctions(features, self.templates), labels
+
+        return FullBatch(
+            name=name,
+            start=lambda: model.start(*keyed()),
+            batches=cache(lambda: [model.batch(*(part.to(model.keys.device) for part in keyed()))]),
+            parameters=model.parameters,
+            loss=model.loss,
+            penalty=model.penalty,
+            iterations=self.settings.iterations,
+        )
+
+    def forward(self, cases: Tensor) -> Tensor:
+        return self.model(conjunctions(cases, self.templates) if isinstance(self.model, Maxent) else cases)
+
+
+def counting_stage(name: str, model: DecisionTree | Memory, cases: Callable[[], Cases]) -> Counting:
+    return Counting(
+        name=name, batches=lambda: [cases()], accumulate=lambda batch: model.accumulate(*batch), update=model.update
+    )

@@ -1,0 +1,102 @@
+import random
+
+import pytest
+import torch
+
+from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.layers.memory import Memory
+from hanlex.models.layers.tree import DecisionTree, pessimistic_errors
+from hanlex.models.reference import classifiers as twin
+
+LABELS = 3
+
+
+def sample(count, seed, noise=0.2):
+    generator = random.Random(seed)
+    cases = [[generator.randrange(size) for size in (2, 3, 4, 5, 3)] for _ in range(count)]
+    labels = [
+        (c[0] + c[1] * (c[2] > 1)) % LABELS if generator.random() > noise else generator.randrange(LABELS)
+        for c in cases
+    ]
+    return cases, labels
+
+
+def fitted(model, cases, labels):
+    for part in (slice(0, 7), slice(7, None)):
+        model.accumulate(torch.tensor(cases[part]), torch.tensor(labels[part]))
+    model.update()
+    return model
+
+
+QUERIES = [*sample(150, 1)[0], [1, 9, 0, 9, 0]]  # the last has values never seen
+
+
+@pytest.mark.parametrize(("k", "gain_ratio"), [(1, True), (3, False)])
+def test_memory_equals_its_twin(k, gain_ratio):
+    cases, labels = sample(120, 0)
+    model = fitted(Memory(LABELS, k, gain_ratio), cases, labels)
+    measure = twin.gain_ratio if gain_ratio else twin.information_gain
+    weights = [measure(values, labels) for values in zip(*cases, strict=True)]
+    assert (model.weights / model.weights.sum()).tolist() == pytest.approx(
+        [w / sum(weights) for w in weights], abs=1e-5
+    )
+    for query, shares in zip(QUERIES, model(torch.tensor(QUERIES)), strict=True):
+        votes = twin.memory_votes(cases, labels, model.weights.tolist(), query, k)
+        assert shares.argmax() == max(range(LABELS), key=lambda label: (votes[label], labels.count(label)))
+        assert shares.tolist() == pytest.approx([votes[label] / votes.total() for label in range(LABELS)], abs=0.03)
+
+
+def test_an_unpruned_tree_equals_its_twin():
+    cases, labels = sample(200, 0)
+    model = fitted(DecisionTree(LABELS, confidence=None), cases, labels)
+    for query, probs in zip(QUERIES, model(torch.tensor(QUERIES)), strict=True):
+        leaf = twin.tree_leaf(cases, labels, query, min_cases=2)
+        inherited = probs * (leaf.total() + 1) - torch.tensor([leaf[label] for label in range(LABELS)])
+        assert inherited.min() > 0 and inherited.sum().item() == pytest.approx(1.0, abs=1e-4)
+
+
+def test_pruning_removes_the_noise():
+    cases, labels = sample(3000, 0)
+    pruned, whole = (fitted(DecisionTree(LABELS, confidence=one), cases, labels) for one in (0.25, None))
+    clean_cases, clean_labels = sample(300, 1, noise=0)
+    assert pruned(torch.tensor(clean_cases)).argmax(1).tolist() == clean_labels
+    assert len(pruned.keys) < len(whole.keys) / 10
+
+
+def test_pessimistic_errors_match_quinlans_example():
+    # The voting example of the C4.5 book: U(0, 6) = .206, U(0, 9) = .143, U(0, 1) = .750 and U(1, 16) = .157.
+    sizes = torch.tensor([6, 9, 1, 16])
+    rates = pessimistic_errors(sizes, torch.tensor([0, 0, 0, 1]), 0.25) / sizes
+    assert rates.tolist() == pytest.approx([0.206, 0.143, 0.750, 0.157], abs=0.004)
+
+
+def test_maxent_by_lbfgs_reaches_what_iterative_scaling_does():
+    cases, labels = sample(150, 0, noise=0.6)
+    keys = conjunctions(torch.tensor(cases), [[0], [1], [0, 2]])
+    model = Maxent(LABELS, variance=1e6)
+    model.start(keys, torch.tensor(labels))
+    batch = model.batch(keys, torch.tensor(labels))
+    optimizer = torch.optim.LBFGS(model.parameters(), max_iter=200, line_search_fn="strong_wolfe")
+
+    def closure():
+        optimizer.zero_grad()
+        loss = model.loss(batch) + model.penalty()
+        loss.backward()
+        return loss
+
+    optimizer.step(closure)
+    weights = twin.train_by_iterative_scaling(keys.tolist(), labels, iterations=400)
+    expected = [twin.maxent_probabilities(weights, case, LABELS) for case in keys.tolist()]
+    torch.testing.assert_close(model(keys), torch.tensor(expected), atol=0.01, rtol=0)
+    assert model(torch.tensor([[1, 2, 3]])).tolist() == [pytest.approx([1 / 3] * 3)]
+
+
+def test_the_handwritten_gradient_equals_autograds():
+    cases, labels = map(torch.tensor, sample(60, 0))
+    keys, model = conjunctions(cases, [[0], [1, 2], [3, 4]]), Maxent(LABELS, cutoff=4)
+    model.start(keys, labels)
+    torch.nn.init.normal_(model.weights)
+    plain = -model(keys)[range(60), labels].log().sum()
+    fast = model.loss(model.batch(keys, labels))
+    torch.testing.assert_close(fast, plain)
+    torch.testing.assert_close(*(torch.autograd.grad(loss, model.weights) for loss in (fast, plain)))
