@@ -38,3 +38,14 @@ def run(
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')[-2000:]}")
         kilobytes = usage.ru_maxrss / 1024 if sys.platform == "darwin" else usage.ru_maxrss
         return Measured(output.read().decode(), seconds, kilobytes / 1024)
+
+
+def data_set(name: str) -> Path:
+    folder = Path(os.environ.get("HANLEX_DATA") or "datasets", name).resolve()
+    if not folder.is_dir():
+        raise SystemExit(f"{folder}: no such data set. Set HANLEX_DATA to a folder that holds it.")
+    return folder
+
+
+def percent(*shares: float) -> list[str]:
+    return [f"{100 * share:.1f}" for share in shares]

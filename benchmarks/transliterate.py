@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import phonetisaurus
-from measure import Measured, run
+from measure import Measured, data_set, percent, run
 
 from hanlex.commands.printing import print_table
 from hanlex.data import hangul
@@ -110,7 +110,7 @@ def benchmark(data: Path, methods: Sequence[str], split: str, folder: Path) -> N
 
     scores: list[Any] = [("system", "top-1", "top-5", "char", "mean F", "MRR", "train s", "train MB")]
     for system, trained in zip(systems, training, strict=True):
-        metrics = [f"{100 * value:.1f}" for value in score(system, test, folder).values()]
+        metrics = percent(*score(system, test, folder).values())
         scores.append((system.name, *metrics, f"{trained.seconds:.0f}", f"{trained.peak_megabytes:.0f}"))
     print(f"\n{data.name}, {len(test):,} {split} words")
     print_table(scores)
@@ -139,9 +139,7 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the trained models")
     given = parser.parse_args()
     for name in given.sets:
-        data = Path(os.environ.get("HANLEX_DATA") or "datasets", name).resolve()
-        if not data.is_dir():
-            raise SystemExit(f"{data}: no such data set. Set HANLEX_DATA, or run `hanlex data get {name}`.")
+        data = data_set(name)
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(given.keep or scratch, name).resolve()
             folder.mkdir(parents=True, exist_ok=True)

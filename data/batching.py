@@ -1,6 +1,9 @@
 """Batches of items of about the same size, so that little of a batch is padding."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+Result = TypeVar("Result")
 
 
 def batch_by_size(sizes: Sequence[int], budget: int, order: Sequence[int] | None = None) -> list[list[int]]:
@@ -11,3 +14,15 @@ def batch_by_size(sizes: Sequence[int], budget: int, order: Sequence[int] | None
             batches.append([])
         batches[-1].append(index)
     return batches
+
+
+def batch_words(words: Sequence[str], symbols: int) -> list[list[str]]:
+    return [[words[row] for row in rows] for rows in batch_by_size(list(map(len, words)), symbols)]
+
+
+def read_distinct(
+    words: Iterable[str], read: Callable[[list[str]], Iterable[Result]], symbols: int
+) -> dict[str, Result]:
+    """What `read` gives for each distinct word, in batches of so many symbols."""
+    batches = batch_words(list(dict.fromkeys(words)), symbols)
+    return {word: result for batch in batches for word, result in zip(batch, read(batch), strict=True)}

@@ -32,3 +32,13 @@ def read_pronunciations(path: str) -> Pronunciations:
             raise HanlexError(f"{path}, line {number}: no phonemes. Write `word PHONE PHONE ...` on each line.")
         entries.setdefault(comparable(_VARIANT.sub("", fields[0])), tuple(map(sys.intern, fields[1:])))
     return entries
+
+
+def plain_words(dictionary: str) -> Pronunciations:
+    """Of "cmudict" or a file, as models see words: o'brien is obrien. Other entries with signs are left out."""
+    entries = cmudict() if dictionary == "cmudict" else read_pronunciations(dictionary)
+    plain = {word: spoken for word, spoken in entries.items() if word.isalpha()}
+    for word, spoken in entries.items():
+        if word[1:2] == "'" and len(word) > 4 and word[2:].isalpha():
+            plain.setdefault(word.replace("'", ""), spoken)
+    return plain

@@ -22,15 +22,6 @@ class Lexicon:
         self._forwards = sorted(sounds)
         self._backwards = sorted(word[::-1] for word in sounds)
 
-    def to_json(self) -> dict[str, str]:
-        return {"words": " ".join(self.sounds), "sounds": "".join(self.sounds.values())}
-
-    @classmethod
-    def from_json(cls, saved: Mapping[str, str]) -> "Lexicon":
-        words = saved["words"].split()
-        ends = lengths_of(words).cumsum().tolist()
-        return cls({word: saved["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)})
-
     def hints(self, words: Sequence[str]) -> NDArray[np.int64]:
         """[words, letter, 5], with `NO_HINT` where there is none.
 
@@ -51,6 +42,17 @@ class Lexicon:
             _reach(head, is_whole=head == len(starts_alike))[::-1].ljust(size, none),
             _reach(tail, is_whole=tail == len(ends_alike)).rjust(size, none),
         )
+
+
+def pack_entries(entries: Mapping[str, str]) -> dict[str, str]:
+    """Words with one character for each of their letters, as two strings, which load faster than a mapping."""
+    return {"words": " ".join(entries), "sounds": "".join(entries.values())}
+
+
+def unpack_entries(packed: Mapping[str, str]) -> dict[str, str]:
+    words = packed["words"].split()
+    ends = lengths_of(words).cumsum().tolist()
+    return {word: packed["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)}
 
 
 def _closest(entries: list[str], word: str) -> tuple[int, str]:

@@ -4,18 +4,16 @@ A model sees one lower-case word at a time, with Hangul as jamo. Spaces, hyphens
 characters that it never saw are dealt with here.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import nlargest
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hanlex.data import acronyms, hangul, limits
+from hanlex.data.batching import read_distinct
+from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
 from hanlex.data.text import usual_spelling
 from hanlex.data.words import SPACES, is_letter, plain_letters, split_words
-
-Scored = list[tuple[str, float]]  # best first; the scores are probabilities
 
 _SPELT_OUT_SCORE = 0.9  # of an acronym; the rest goes to reading it as a word
 
@@ -62,23 +60,17 @@ class NameFormat:
         words = hangul.from_jamo(joined).split("\n") if symbols else []
         return [word.capitalize() for word in words] if self.capitalized else words
 
-    def join(self, pieces: Sequence[Piece], readings: Mapping[str, Scored], top_k: int) -> Scored:
-        """The best ways to write a name, given the readings of its words."""
-        choices = [self._choices(piece, readings) for piece in pieces]
-        if len(choices) < 2:
-            return choices[0][:top_k] if choices else []
-        # A hypothesis is a score and a linked list, which keeps the time linear in the number of words.
-        best: list[tuple[float, Any]] = [(1.0, None)]
-        top_score = 1.0
-        for options in choices:
-            extended = ((score * share, (text, before)) for score, before in best for text, share in options[:top_k])
-            best = nlargest(top_k, extended, key=itemgetter(0))
-            scale = best[0][0] or 1.0  # scores are kept relative to the best, so a long text cannot underflow
-            best, top_score = [(score / scale, path) for score, path in best], top_score * scale
-        texts: dict[str, float] = {}
-        for score, path in best:
-            texts.setdefault("".join(reversed(list(_unlink(path)))), score * top_score)
-        return list(texts.items())
+    def transliterate(
+        self, names: Sequence[str], read: Callable[[list[str]], list[Scored]], top_k: int, batch_symbols: int
+    ) -> list[Ranking]:
+        """`read` gives the spellings of a batch of words."""
+        split = [self.split(name) for name in names]
+        words = (piece.word for pieces in split for piece in pieces if piece.word)
+        readings = read_distinct(words, read, batch_symbols)
+        return [
+            ranking(name, best_concatenations([self._choices(piece, readings) for piece in pieces], top_k))
+            for name, pieces in zip(names, split, strict=True)
+        ]
 
     def _choices(self, piece: Piece, readings: Mapping[str, Scored]) -> Scored:
         if not piece.word:
@@ -130,9 +122,3 @@ class NameFormat:
     @cached_property
     def _readings(self) -> dict[str, str | None]:
         return {}
-
-
-def _unlink(path: Any) -> Iterator[str]:
-    while path is not None:
-        text, path = path
-        yield text

@@ -33,6 +33,16 @@ def read_pairs(source: Source, options: ReadOptions) -> list[Pair]:
     return [Pair(text, tuple(targets.values())) for text, targets in grouped.values()]
 
 
+def reversed_pairs(pairs: Sequence[Pair]) -> list[Pair]:
+    return [Pair(target, (pair.source,)) for pair in pairs for target in pair.targets]
+
+
+def latin_first(pairs: Sequence[Pair]) -> list[Pair]:
+    """Turned round if it is the targets that are in the Latin script."""
+    sources, targets = main_script(pair.source for pair in pairs), main_script(pair.targets[0] for pair in pairs)
+    return reversed_pairs(pairs) if sources != targets == "LATIN" else list(pairs)
+
+
 def describe_pairs(pairs: Sequence[Pair]) -> dict[str, object]:
     targets = [target for pair in pairs for target in pair.targets]
     return {

@@ -1,7 +1,13 @@
 """The records that `predict` returns. They are plain dictionaries, ready for JSON."""
 
-from collections.abc import Iterable
-from typing import TypedDict
+from collections.abc import Iterable, Iterator, Sequence
+from heapq import nlargest
+from operator import itemgetter
+from typing import Any, TypedDict
+
+Scored = list[tuple[str, float]]  # best first; the scores are probabilities
+
+_SCORE_DIGITS = 6
 
 
 class Candidate(TypedDict):
@@ -10,12 +16,36 @@ class Candidate(TypedDict):
 
 
 class Ranking(TypedDict):
-    input: str
+    input: Any
     output: str | None
     candidates: list[Candidate]
 
 
-def ranking(item: str, scored: Iterable[tuple[str, float]]) -> Ranking:
+def ranking(item: Any, scored: Iterable[tuple[str, float]]) -> Ranking:
     """`scored` comes best first."""
-    candidates: list[Candidate] = [{"text": text, "score": score} for text, score in scored]
+    candidates: list[Candidate] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
+
+
+def best_concatenations(choices: Sequence[Scored], top_k: int) -> Scored:
+    """The best texts made of one choice for each part, scored by the product."""
+    if len(choices) < 2:
+        return choices[0][:top_k] if choices else []
+    # A hypothesis is a score and a linked list, which keeps the time linear in the number of words.
+    best: list[tuple[float, Any]] = [(1.0, None)]
+    top_score = 1.0
+    for options in choices:
+        extended = ((score * share, (text, before)) for score, before in best for text, share in options[:top_k])
+        best = nlargest(top_k, extended, key=itemgetter(0))
+        scale = best[0][0] or 1.0  # scores are kept relative to the best, so a long text cannot underflow
+        best, top_score = [(score / scale, path) for score, path in best], top_score * scale
+    texts: dict[str, float] = {}
+    for score, path in best:
+        texts.setdefault("".join(reversed(list(_unlink(path)))), score * top_score)
+    return list(texts.items())
+
+
+def _unlink(path: Any) -> Iterator[str]:
+    while path is not None:
+        text, path = path
+        yield text

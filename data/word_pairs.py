@@ -39,7 +39,9 @@ class _Row(NamedTuple):
         return f"{''.join(self.source)} {''.join(self.target)}"
 
 
-def learn_format(pairs: Sequence[Pair], max_target: int | None = None) -> tuple[NameFormat, list[WordPair]]:
+def learn_format(
+    pairs: Sequence[Pair], max_target: int | None = None, report: bool = True
+) -> tuple[NameFormat, list[WordPair]]:
     """How the names are written, and their distinct word pairs. Pairs that are of no use are reported."""
     skipped = Skipped()
     rows = _rows(pairs)
@@ -51,7 +53,8 @@ def learn_format(pairs: Sequence[Pair], max_target: int | None = None) -> tuple[
             reason = f"a target over {max_target} times as long as its source; --model.max_target allows more"
             skipped.add(reason, hangul.from_jamo(" ".join(word)))
     words = [word for word in words if growth(word) <= max_target]
-    skipped.report("training data", "pair")
+    if report:
+        skipped.report("training data", "pair")
     if not words:
         raise HanlexError("training data: no pair of words to learn from. Each row needs letters on both sides.")
 

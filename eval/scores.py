@@ -21,3 +21,7 @@ class Scores:
     def main_metric(self, weights: NDArray[np.int64]) -> float:
         """With each item counted as often as `weights` says."""
         return next(iter(self.summarize(weights @ self.counts).values()))
+
+
+def share(part: float, whole: float) -> float:
+    return float(part / whole) if whole else 0.0

@@ -1,7 +1,8 @@
 """What every method provides."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 import torch
@@ -20,6 +21,7 @@ class Method(nn.Module):
 
     Settings: ClassVar[type]  # a dataclass; its values come from the method's YAML file
     needs_dev: ClassVar[bool] = False
+    adjustable: ClassVar[tuple[str, ...]] = ()  # the settings that may change after training
     _anchor: Tensor
 
     def __init__(self, settings: Any) -> None:
@@ -35,9 +37,34 @@ class Method(nn.Module):
         """One result for each item. It changes no state, so any number of threads may call it."""
         raise NotImplementedError
 
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        types = get_type_hints(self.Settings)
+        for name, value in changes.items():
+            if name not in self.adjustable:
+                others = ", ".join(self.adjustable) or "none"
+                raise HanlexError(f"The setting {name} cannot change after training. Those that can: {others}.")
+            if not _has_type(value, types[name]):
+                expected = (
+                    ", ".join(map(repr, get_args(types[name]))) if get_origin(types[name]) is Literal else types[name]
+                )
+                raise HanlexError(
+                    f"The setting {name} cannot be {value!r}. Expected: {getattr(expected, '__name__', expected)}."
+                )
+        self.settings = replace(self.settings, **changes)
+
+    @property
+    def device(self) -> torch.device:
+        return self._anchor.device
+
     def tensor(self, array: np.ndarray) -> Tensor:
         """The array on this method's device."""
-        return torch.as_tensor(array, device=self._anchor.device)
+        return torch.as_tensor(array, device=self.device)
+
+
+def _has_type(value: object, expected: Any) -> bool:
+    if get_origin(expected) is Literal:
+        return value in get_args(expected)
+    return isinstance(value, int | float if expected is float else expected)
 
 
 def require_between(settings: object, lowest: float, highest: float, *names: str) -> None:

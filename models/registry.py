@@ -10,11 +10,19 @@ if TYPE_CHECKING:
     from hanlex.models.method import Method
 
 METHODS = {
+    "transliterate/rules": "conversion.rules:Rules",
+    "transliterate/correspondence": "conversion.correspondence:Correspondence",
+    "transliterate/units": "conversion.units:Units",
     "transliterate/hybrid": "conversion.hybrid:Hybrid",
     "transliterate/joint-ngram": "conversion.joint_ngram:JointNgram",
     "transliterate/neural": "conversion.neural:Neural",
+    "hanja/dictionary": "conversion.hanja.dictionary:LongestMatch",
+    "hanja/lattice": "conversion.hanja.lattice:Lattice",
+    "hanja/hybrid": "conversion.hanja.hybrid:Hybrid",
+    "mine-names/units": "bilingual.name_miner:NameMiner",
+    "mine-names/channel": "bilingual.name_miner:NameMiner",
 }
-RECOMMENDED = {"transliterate": "hybrid"}
+RECOMMENDED = {"transliterate": "hybrid", "hanja": "hybrid", "mine-names": "channel"}
 
 
 def full_name(name: str) -> str:

@@ -9,6 +9,11 @@ from torch import Tensor, nn
 Batch = Any  # tensors, in any nesting of tuples and lists; they arrive on the training device
 
 
+def one_batch() -> Sequence[Batch]:
+    """For a stage that counts Python objects in one go, and has no tensors to be moved."""
+    return [0]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stage:
     """A resumed run skips the stages that are done, and the `start` of the one it is in.

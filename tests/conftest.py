@@ -5,6 +5,8 @@ import pytest
 import torch
 from helpers import example, hanlex
 
+from hanlex.data.cmudict import cmudict
+
 torch.set_num_threads(1)  # the tests run in several processes, on models too small to gain from threads
 os.environ["OMP_NUM_THREADS"] = "1"
 
@@ -30,3 +32,13 @@ def run(tmp_path_factory):
     files = "--data.train", example("transliterate", "train"), "--data.dev", example("transliterate", "test")
     hanlex("fit", "--config", "transliterate/joint-ngram", *files, "--out", folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def small_dictionary(tmp_path_factory):
+    """A thirtieth of CMUdict and the examples' words, since learning from all of it takes most of a test's time."""
+    wanted = {"board", "cut", "line", *example("transliterate", "train").read_text(encoding="utf-8").split()}
+    entries = [entry for number, entry in enumerate(cmudict().items()) if number % 30 == 0 or entry[0] in wanted]
+    path = tmp_path_factory.mktemp("dictionary") / "small.dict"
+    path.write_text("".join(f"{word} {' '.join(phonemes)}\n" for word, phonemes in entries), encoding="utf-8")
+    return path

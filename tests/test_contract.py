@@ -16,7 +16,7 @@ from helpers import approximately, example, hanlex, hanlex_process, same_state
 
 from hanlex import load
 from hanlex.eval.tasks import TASKS
-from hanlex.models.registry import METHODS, RECOMMENDED
+from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.train import stage_modules
 
 QUICK = "--trainer.max_epochs", 3
@@ -24,24 +24,30 @@ ODD_ITEMS = ["", "   ", "café 😀 𠮷", 'a_b|c "null" NA', "ㅠ" * 300, "([{"
 
 
 @pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
-def trained(request, tmp_path_factory):
+def trained(request, tmp_path_factory, small_dictionary):
     """A run that has been moved, its training file deleted; and its bundle."""
     name, folder = request.param, tmp_path_factory.mktemp("contract")
     task = name.split("/")[0]
     train = shutil.copy(example(task, "train"), folder)
-    hanlex("fit", "--config", name, "--data.train", train, "--out", folder / "first", *QUICK)
+    options = "--config", name, *QUICK
+    if "pronunciations" in method_class(name).Settings.__dataclass_fields__:
+        options += "--model.pronunciations", small_dictionary
+    hanlex("fit", *options, "--data.train", train, "--out", folder / "first")
     Path(train).unlink()
     run = (folder / "first").rename(folder / "moved")
     hanlex("export", run, "--out", folder / "bundle")
     model, test = load(run), example(task, "test")
-    items = [TASKS[task].item(record) for record in model.read(test)] + ODD_ITEMS
-    return SimpleNamespace(name=name, task=task, run=run, bundle=folder / "bundle", model=model, test=test, items=items)
+    items = [TASKS[task].item(record) for record in model.read(test)]
+    items += [dict.fromkeys(items[0], odd) if TASKS[task].has_fields else odd for odd in ODD_ITEMS]
+    again = "fit", *options, "--data.train", example(task, "train")
+    return SimpleNamespace(
+        name=name, run=run, bundle=folder / "bundle", model=model, test=test, items=items, again=again
+    )
 
 
 def predict(model, items):
-    return hanlex(
-        "predict", model, "--format", "jsonl", stdin="".join(f"{item}\n" for item in items).encode()
-    ).records()
+    lines = "".join(f"{item if isinstance(item, str) else json.dumps(item)}\n" for item in items)
+    return hanlex("predict", model, "--format", "jsonl", stdin=lines.encode()).records()
 
 
 def test_the_registry_and_the_configs_agree():
@@ -76,8 +82,7 @@ def test_batched_equals_one_by_one(trained):
 
 
 def test_the_same_seed_gives_the_same_model_in_another_process(trained, tmp_path):
-    options = "--config", trained.name, "--data.train", example(trained.task, "train"), "--out", tmp_path / "again"
-    hanlex_process("fit", *options, *QUICK, env=os.environ | {"PYTHONHASHSEED": "1"})
+    hanlex_process(*trained.again, "--out", tmp_path / "again", env=os.environ | {"PYTHONHASHSEED": "1"})
     assert same_state(load(tmp_path / "again"), trained.model)
 
 
@@ -124,6 +129,5 @@ def test_no_tensor_is_made_on_the_wrong_device(trained, tmp_path, monkeypatch):
     for module in stage_modules.StageModule.__subclasses__():
         for hook in {"training_step", "validation_step", "on_train_epoch_end"} & set(vars(module)):
             monkeypatch.setattr(module, hook, on("meta", vars(module)[hook]))
-    options = "--config", trained.name, "--data.train", example(trained.task, "train"), "--out", tmp_path / "run"
-    hanlex("fit", *options, *QUICK)
+    hanlex(*trained.again, "--out", tmp_path / "run")
     assert load(tmp_path / "run").predict(trained.items) == approximately(expected)

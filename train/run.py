@@ -70,9 +70,12 @@ class Run:
                 write_checkpoint(self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()})
         self.method.eval()
         if self.data.dev:
-            with torch.inference_mode():
-                scores = task_named(self.card.task).score(self.method.predict, self.data.dev)
-            self.card = replace(self.card, dev_scores=scores.metrics)
+            try:
+                with torch.inference_mode():
+                    scores = task_named(self.card.task).score(self.method.predict, self.data.dev)
+                self.card = replace(self.card, dev_scores=scores.metrics)
+            except HanlexError as error:  # the trained model is worth keeping all the same
+                logger.warning("The model has no dev scores. %s", error)
         final = {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
         write_checkpoint(self.folder / FINAL_NAME, final)
         (self.folder / PROGRESS_NAME).unlink(missing_ok=True)

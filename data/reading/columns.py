@@ -28,10 +28,14 @@ class Layout(NamedTuple):
 
 
 def read_fields(
-    source: Source, fields: Mapping[str, Sequence[str]], options: ReadOptions, is_header: HeaderTest
+    source: Source,
+    fields: Mapping[str, Sequence[str]],
+    options: ReadOptions,
+    is_header: HeaderTest,
+    spelling: Callable[[str], str] = usual_spelling,
 ) -> list[Row]:
     """The usable rows, each with one cell for each field. `fields` gives the headings a field may have."""
-    tables = [_cleaned(table) for table in read_tables(source, options.encoding)]
+    tables = [_cleaned(table, spelling) for table in read_tables(source, options.encoding)]
     table, layout = _choose(tables, fields, options, is_header)
     if len(tables) > 1:
         logger.warning("%s: reading only this one of %d sheets", table.name, len(tables))
@@ -60,6 +64,10 @@ def read_fields(
     if not rows:
         raise _no_rows(table, fields)
     return rows
+
+
+def has_fields(tables: Sequence[Table], fields: Mapping[str, Sequence[str]]) -> bool:
+    return any(_find_header(table, list(fields.values())) for table in tables)
 
 
 def _choose(
@@ -119,11 +127,11 @@ def plain_heading(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell.casefold())
 
 
-def _cleaned(table: Table) -> Table:
+def _cleaned(table: Table, spelling: Callable[[str], str]) -> Table:
     """In the usual spelling, trimmed, and without blank rows or empty cells at a row's end."""
     rows = []
     for row in table.rows:
-        cells = [usual_spelling(cell).strip() for cell in row.cells]
+        cells = [spelling(cell).strip() for cell in row.cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

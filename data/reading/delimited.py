@@ -1,9 +1,10 @@
-"""Lines cut into cells at tabs, commas or semicolons."""
+"""Lines cut into cells at tabs, commas or semicolons, or at the colons of libhangul's dictionary."""
 
 import csv
 import re
 from collections import Counter
 from contextlib import suppress
+from itertools import islice
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
@@ -11,10 +12,14 @@ from hanlex.data.reading.rows import Row, Table
 
 _SAMPLE_LINES = 200
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\t,;]*')
+_LIBHANGUL = re.compile(r"[^:\t,]+:[^:\t,]+:")  # hangul:hanja:comment
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 
 
 def read_delimited(lines: list[str], name: str) -> Table:
+    uncommented = ["" if line.startswith("#") else line for line in lines]
+    if (first := list(islice(filter(None, uncommented), _SAMPLE_LINES))) and all(map(_LIBHANGUL.match, first)):
+        return Table(name, [Row(number, line.split(":")[:2]) for number, line in enumerate(uncommented, 1)])
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0])):
         lines, delimiter = ["", *lines[1:]], hint[1]
     else:

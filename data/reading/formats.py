@@ -19,6 +19,10 @@ logger = logging.getLogger(__name__)
 Source = PathLike | Iterable[object]  # a file, or records in memory
 
 
+class Tables(list[Table]):
+    """What a source held, once read. Readers take it in place of the source, which may not be readable twice."""
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     encoding: str | None = None
@@ -30,21 +34,23 @@ def source_name(source: Source) -> str:
     return display_name(source) if isinstance(source, str | os.PathLike) else "the records given"
 
 
-def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
+def read_tables(source: Source, encoding: str | None = None) -> Tables:
     """The table that a file holds, or one for each sheet of a workbook."""
     name = source_name(source)
+    if isinstance(source, Tables):
+        return source
     if not isinstance(source, str | os.PathLike):
-        return [tabulate(enumerate(source, 1), name)]
-    is_workbook, blocks = _open(source)
+        return Tables([tabulate(enumerate(source, 1), name)])
+    is_workbook, blocks = open_source(source)
     if is_workbook:
-        return read_workbook(blocks, name)
+        return Tables(read_workbook(blocks, name))
     lines = list(chain.from_iterable(decode_lines(blocks, name, encoding)))
-    return [read_json(lines, name) if looks_like_json(lines) else read_delimited(lines, name)]
+    return Tables([read_json(lines, name) if looks_like_json(lines) else read_delimited(lines, name)])
 
 
 def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
     """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
-    is_workbook, blocks = _open(path)
+    is_workbook, blocks = open_source(path)
     if not is_workbook:
         yield from decode_lines(blocks, display_name(path), encoding)
         return
@@ -56,7 +62,7 @@ def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str
     yield ["".join(row.cells[first : first + 1]) for row in sheet.rows]
 
 
-def _open(path: PathLike) -> tuple[bool, Iterator[bytes]]:
+def open_source(path: PathLike) -> tuple[bool, Iterator[bytes]]:
     blocks = read_blocks(path)
     head = next(blocks, b"")
     return head.startswith(ZIP_MAGIC), chain([head], blocks)

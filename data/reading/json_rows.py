@@ -20,10 +20,10 @@ def read_json(lines: list[str], name: str) -> Table:
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     first = filled[0][1].strip()
     if first.startswith("[") and (len(filled) == 1 or not first.endswith("]")):
-        array = _parse("\n".join(lines), name, 1)
+        array = parse_json("\n".join(lines), name, 1)
         if isinstance(array, list) and not any(isinstance(value, str) for value in array):
             return tabulate(enumerate(array, 1), name)
-    return tabulate(((number, _parse(line, name, number)) for number, line in filled), name)
+    return tabulate(((number, parse_json(line, name, number)) for number, line in filled), name)
 
 
 def tabulate(records: Iterable[tuple[int, object]], name: str) -> Table:
@@ -53,7 +53,7 @@ def _texts(value: object) -> list[str]:
     return ["" if item is None or item != item else str(item) for item in values]
 
 
-def _parse(text: str, name: str, first_line: int) -> object:
+def parse_json(text: str, name: str, first_line: int) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -13,11 +13,12 @@ from functools import cache
 import torch
 from torch import Tensor, nn
 
+from hanlex.data.batching import batch_words
 from hanlex.data.word_pairs import WordPair
-from hanlex.models.conversion.joint_ngram import JointModel, JointNgramSettings
+from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
 from hanlex.models.conversion.neural import NeuralModel, NeuralSettings
 from hanlex.models.conversion.transliterator import Corpus, Transliterator
-from hanlex.models.layers.unit_search import Paths
+from hanlex.models.layers.paths import Paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
 
@@ -28,7 +29,7 @@ _ITERATIONS = 40
 
 
 @dataclass
-class HybridSettings(JointNgramSettings, NeuralSettings):
+class HybridSettings(NgramSettings, NeuralSettings):
     """The settings of both parts.
 
     Args:
@@ -38,7 +39,8 @@ class HybridSettings(JointNgramSettings, NeuralSettings):
     rescoring_margin: float
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        NgramSettings.__post_init__(self)
+        NeuralSettings.__post_init__(self)
         require_between(self, 0, 1000, "rescoring_margin")
 
 
@@ -101,9 +103,9 @@ class Hybrid(Transliterator):
         for source, target in dev:
             references[source].add(target)
         beam, batches = self.settings.beam, []
-        for words in self.word_batches(list(references), beam):
+        for words in batch_words(list(references), self.search_symbols):
             labels, features, live = self._candidates(words, beam, math.inf)
-            texts = self.symbols_of(labels.flatten(0, 1))
+            texts = self.labels.symbols_of(labels.flatten(0, 1))
             matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
             right = live.new_tensor(matches).view_as(live) & live
             batches.append(tuple(part[right.any(1)] for part in (features, live, right)))

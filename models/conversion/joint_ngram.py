@@ -11,7 +11,8 @@ from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.transliterator import Corpus, Transliterator, TransliteratorSettings
 from hanlex.models.conversion.word_lattices import Unit
 from hanlex.models.layers.ngram import NgramModel
-from hanlex.models.layers.unit_search import Paths, UnitSearch
+from hanlex.models.layers.paths import Paths
+from hanlex.models.layers.unit_search import UnitSearch
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting, Stage
 
@@ -19,7 +20,7 @@ _BATCH_WORDS = 4096
 
 
 @dataclass
-class JointNgramSettings(TransliteratorSettings):
+class NgramSettings:
     """The joint n-gram model.
 
     Args:
@@ -35,20 +36,28 @@ class JointNgramSettings(TransliteratorSettings):
     margin: float
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         require_between(self, 1, 20, "order")
         require_between(self, 0.1, 2, "discount_scale")
         require_between(self, 1, 1000, "branching", "margin")
 
 
+@dataclass
+class JointNgramSettings(NgramSettings, TransliteratorSettings):
+    """Alignment, the n-gram model and its search."""
+
+    def __post_init__(self) -> None:
+        NgramSettings.__post_init__(self)
+        TransliteratorSettings.__post_init__(self)
+
+
 class JointModel(nn.Module):
-    def __init__(self, settings: JointNgramSettings) -> None:
+    def __init__(self, settings: NgramSettings) -> None:
         super().__init__()
         self.settings = settings
         self.set_extra_state([])
         self.register_load_state_dict_post_hook(lambda module, _: module._compile())
 
-    def stage(self, aligned: list[list[Unit]], labels: Vocabulary) -> Counting:
+    def stage(self, aligned: list[list[Unit]], labels: Vocabulary[str], name: str = "n-gram") -> Counting:
         aligned = aligned + _lone_symbols(aligned)
         units = sorted({unit for word in aligned for unit in word})
 
@@ -62,7 +71,7 @@ class JointModel(nn.Module):
             self._compile()
 
         return Counting(
-            name="n-gram",
+            name=name,
             start=lambda: self.set_extra_state([[unit.source, labels.index[unit.target]] for unit in units]),
             batches=batches,
             accumulate=lambda batch: self.ngram.accumulate(*batch),

@@ -14,8 +14,8 @@ from torch.nn import functional
 from hanlex.data.lexicon import NO_HINT, REACHES
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.label_decoder import LabelDecoder
+from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.tables import length_mask
-from hanlex.models.layers.unit_search import Paths
 
 IGNORED = -1  # a label in the padding
 _DIRECT_LOSS_WEIGHT = 0.5

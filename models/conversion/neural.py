@@ -15,8 +15,8 @@ from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.network import Network, Sizes
 from hanlex.models.conversion.pronouncer import Pronouncer
 from hanlex.models.conversion.transliterator import Corpus, Transliterator, TransliteratorSettings
-from hanlex.models.conversion.word_lattices import Unit
-from hanlex.models.layers.unit_search import Paths
+from hanlex.models.conversion.word_lattices import Unit, letter_targets, source_of
+from hanlex.models.layers.paths import Paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import Descent, Stage
 
@@ -78,7 +78,7 @@ class NeuralModel(nn.Module):
 
     def stages(self, corpus: Corpus, alphabet: str, labels: Vocabulary[str]) -> Iterator[Stage]:
         settings = self.settings
-        yield from self.pronouncer.stages(settings.pronunciations, [_source(units) for units in corpus.train])
+        yield from self.pronouncer.stages(settings.pronunciations, [source_of(units) for units in corpus.train])
 
         train, dev = (cache(lambda part=part: self._examples(part, labels)) for part in (corpus.train, corpus.dev))
         symbols = sum(len(unit.source) for units in corpus.train for unit in units)
@@ -111,11 +111,7 @@ class NeuralModel(nn.Module):
         )
 
     def _examples(self, aligned: list[list[Unit]], labels: Vocabulary[str]) -> tuple[np.ndarray, ...]:
-        """A unit's target goes on its first symbol, where it stays however the symbols after it were grouped."""
-        written = [
-            [text for unit in units for text in (unit.target, *[""] * (len(unit.source) - 1))] for units in aligned
-        ]
-        return *self._arrays([_source(units) for units in aligned]), labels.encode(written)
+        return *self._arrays([source_of(units) for units in aligned]), labels.encode(list(map(letter_targets, aligned)))
 
     def get_extra_state(self) -> dict[str, Any] | None:
         return self._built
@@ -127,10 +123,6 @@ class NeuralModel(nn.Module):
             widths = settings.embedding_size, settings.hidden_size, settings.layers, settings.decoder_size
             sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths)
             self.network = Network(sizes, settings.dropout, settings.phoneme_dropout, settings.label_smoothing)
-
-
-def _source(units: list[Unit]) -> str:
-    return "".join(unit.source for unit in units)
 
 
 def _batches(examples: tuple[np.ndarray, ...], budget: int, shuffle: bool) -> list[tuple[Tensor, ...]]:

@@ -6,10 +6,10 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.cmudict import Pronunciations, cmudict, read_pronunciations
-from hanlex.data.lexicon import Lexicon
+from hanlex.data.cmudict import plain_words
+from hanlex.data.lexicon import Lexicon, pack_entries, unpack_entries
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.conversion.word_lattices import WordLattices
+from hanlex.models.conversion.word_lattices import WordLattices, unit_shapes
 from hanlex.models.layers.alignment import UnitAligner
 from hanlex.models.stages import Stage
 
@@ -34,13 +34,13 @@ class Pronouncer(nn.Module):
         """`dictionary` is "cmudict", the path of a file in its format, or None."""
         if dictionary is None:
             return
-        entries = _plain_words(cmudict() if dictionary == "cmudict" else read_pronunciations(dictionary))
+        entries = plain_words(dictionary)
         if sum(word in entries for word in words) < _LEAST_COVERAGE * len(words):
             return
         phonemes = Vocabulary(phoneme for spoken in entries.values() for phoneme in spoken)
         letter_for = {phoneme: chr(number) for phoneme, number in phonemes.index.items()}
         pairs = [(word, "".join(map(letter_for.__getitem__, spoken))) for word, spoken in entries.items()]
-        lattices = WordLattices(pairs, 1, _PHONEMES_A_LETTER)
+        lattices = WordLattices(pairs, unit_shapes(1, _PHONEMES_A_LETTER))
         sample = pairs[:: max(len(pairs) // _EM_ENTRIES, 1)]
         yield lattices.em_stage("pronunciations", self.aligner, sample, _EM_PASSES)
 
@@ -53,16 +53,7 @@ class Pronouncer(nn.Module):
             self.lexicon = Lexicon({word: sounds for word, sounds in zip(entries, coded, strict=True) if sounds})
 
     def get_extra_state(self) -> dict[str, Any]:
-        return self.lexicon.to_json()
+        return pack_entries(self.lexicon.sounds)
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.lexicon = Lexicon.from_json(state)
-
-
-def _plain_words(entries: Pronunciations) -> Pronunciations:
-    """As models see words: o'brien is obrien. Possessives and anything else with signs are left out."""
-    plain = {word: spoken for word, spoken in entries.items() if word.isalpha()}
-    for word, spoken in entries.items():
-        if word[1:2] == "'" and len(word) > 4 and word[2:].isalpha():
-            plain.setdefault(word.replace("'", ""), spoken)
-    return plain
+        self.lexicon = Lexicon(unpack_entries(state))

@@ -74,6 +74,12 @@ def unit_marginals(
     return shares, totals
 
 
+def best_shapes(path: Tensor) -> Tensor:
+    """[batch, source position]: in the marginals of a best path, the shape that ends there, or `MISSING`."""
+    used, shape = path.sum(2).max(1)
+    return shape.masked_fill(used == 0, MISSING).T
+
+
 class UnitAligner(TableModule):
     """Learns a joint probability for each unit by EM, and cuts pairs into their best units.
 
@@ -120,8 +126,7 @@ class UnitAligner(TableModule):
     def forward(self, lattice: ChunkLattice) -> Tensor:
         """[batch, source position]: the shape of the best path's unit that ends there, or `MISSING`."""
         _, marginals, _ = self._marginals(lattice, best_only=True)
-        used, shape = marginals.sum(2).max(1)
-        return shape.masked_fill(used == 0, MISSING).T
+        return best_shapes(marginals)
 
     def _marginals(self, lattice: ChunkLattice, best_only: bool) -> tuple[Tensor, Tensor, Tensor]:
         keys = self._unit_keys(lattice)

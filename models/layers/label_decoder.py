@@ -7,7 +7,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.models.layers.encoder import SequenceDropout, reverse_within
-from hanlex.models.layers.unit_search import BLANK, Paths
+from hanlex.models.layers.paths import BLANK, Paths
 
 
 class LabelDecoder(nn.Module):

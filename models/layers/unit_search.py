@@ -1,20 +1,13 @@
 """Batched beam search for the likeliest ways to cover a source with the units of an n-gram model."""
 
 import math
-from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.models.layers.ngram import NgramModel
-
-BLANK = 0  # the label of a source position that writes nothing
-
-
-class Paths(NamedTuple):
-    labels: Tensor  # [batch, beam, source position]; a unit's label stands at its first position
-    scores: Tensor  # [batch, beam] log scores, -inf where a source has fewer paths than the beam is wide
+from hanlex.models.layers.paths import BLANK, Paths, trace_back
 
 
 class UnitSearch(nn.Module):
@@ -79,7 +72,7 @@ class UnitSearch(nn.Module):
         last = torch.arange(batch, device=chunks.device), lengths
         final_states = states[last].flatten()
         closing, _ = model.step(final_states, torch.full_like(final_states, model.end))
-        return Paths(_trace_back(labels, origins, lengths), scores[last] + closing.view(batch, beam))
+        return Paths(trace_back(labels, origins, lengths), scores[last] + closing.view(batch, beam))
 
     def _guidance(self, guide: Tensor, cells: Tensor, rows: Tensor) -> Tensor:
         """[live, branching]: a unit's label at its first position, and blanks at its others."""
@@ -117,17 +110,3 @@ def _best_units(model: NgramModel, rows: Tensor, branching: int) -> tuple[Tensor
         nodes[own] = torch.cat([nodes[own], nodes[lower]], 1).gather(1, picked)
         start = stop
     return scores, nodes
-
-
-def _trace_back(labels: Tensor, origins: Tensor, lengths: Tensor) -> Tensor:
-    batch, positions, beam = labels.shape
-    paths = labels.new_full((batch, beam, positions), BLANK)
-    end = lengths[:, None].expand(batch, beam)
-    slot = torch.arange(beam, device=labels.device).expand(batch, beam)
-    for _ in range(positions - 1):
-        origin, label = (table.view(batch, -1).gather(1, end * beam + slot) for table in (origins, labels))
-        start, slot = (end - 1 - origin // beam).clamp(min=0), origin % beam
-        # A path that is already complete writes to a spare last position.
-        paths.scatter_(2, start.masked_fill(end == 0, positions - 1)[..., None], label[..., None])
-        end = start
-    return paths[..., :-1]

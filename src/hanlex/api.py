@@ -4,6 +4,7 @@ import json
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,11 @@ from hanlex.model import Model
 from hanlex.models.card import ModelCard
 
 
-def load(model: PathLike, device: str = "cpu") -> Model:
-    """Open a run folder, a `.ckpt` file or a bundle, on a torch device such as "cpu" or "cuda:0"."""
+def load(model: PathLike, device: str = "cpu", **settings: Any) -> Model:
+    """Open a run folder, a `.ckpt` file or a bundle, on a torch device such as "cpu" or "cuda:0".
+
+    `settings` change those of the method's settings that need no new training.
+    """
     path = Path(model)
     if not path.exists():
         raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
@@ -28,6 +32,8 @@ def load(model: PathLike, device: str = "cpu") -> Model:
         saved = checkpoint.read_finished(path)
         card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
     method = card.restore(state, path)
+    method.adjust({name: os.fspath(value) if isinstance(value, Path) else value for name, value in settings.items()})
+    card = replace(card, settings=asdict(method.settings))
     try:
         return Model(card, method.to(device))
     except (RuntimeError, AssertionError) as error:  # torch asserts when it was built without the device

@@ -8,6 +8,7 @@ from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source
+from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 
 if TYPE_CHECKING:
@@ -33,33 +34,29 @@ class Model:
     def method(self) -> str:
         return self.card.method
 
-    def predict(self, items: Iterable[str], top_k: int = DEFAULT_TOP_K) -> list[Any]:
-        """One result record for each item, in order."""
+    def predict(self, items: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Any]:
+        """One result record for each item, in order; or for a corpus, the rows of one table."""
         import torch
 
-        if isinstance(items, str | bytes):
+        if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         if not 1 <= top_k <= limits.TOP_K:
             raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {limits.TOP_K}.")
         items = list(items)
         for number, item in enumerate(items, 1):
-            if not isinstance(item, str):
-                raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
-            if len(item) > limits.ITEM_CHARACTERS:
+            if isinstance(item, str) and len(item) > limits.ITEM_CHARACTERS:
                 raise limits.item_too_long(f"item {number}")
+            if not (isinstance(item, str) or task_named(self.task).has_fields):
+                raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
         with torch.inference_mode():
             return self.module.predict(items, top_k)
 
     def read(self, source: Source, encoding: str | None = None, columns: str | None = None) -> list[Any]:
         """The task's records, by default from the same columns as the model was trained on."""
-        from hanlex.eval.tasks import task_named
-
         return task_named(self.task).read(source, ReadOptions(encoding, columns, self.card.columns))
 
     def evaluate(self, test: Source, encoding: str | None = None, columns: str | None = None) -> dict[str, Any]:
         """What `hanlex evaluate --json` prints, for a file or for records in memory."""
-        from hanlex.eval.tasks import task_named
-
         records = self.read(test, encoding, columns)
         metrics = task_named(self.task).score(self.predict, records).metrics
         return {"task": self.task, "method": self.method, "items": len(records), "metrics": metrics}

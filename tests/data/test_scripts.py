@@ -42,7 +42,7 @@ def test_names_in_capitals_are_read(word):
 
 
 def test_hints_come_from_the_word_and_from_its_nearest_other_entries():
-    lexicon = Lexicon.from_json(Lexicon({"cut": "\1\2\3", "cute": "\1\4\3\5", "pline": "\6\7\10\11\5"}).to_json())
+    lexicon = Lexicon({"cut": "\1\2\3", "cute": "\1\4\3\5", "pline": "\6\7\10\11\5"})
     unlisted, listed = lexicon.hints(["cutline", "cute"]).transpose(0, 2, 1).tolist()
     assert unlisted == [
         [0] * 7,

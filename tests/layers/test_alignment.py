@@ -37,7 +37,7 @@ def test_marginals_equal_enumeration(best_only):
 
 @pytest.mark.parametrize("size_penalty", [0.0, 0.5])
 def test_em_and_best_paths_equal_the_twin(size_penalty):
-    aligner, lattices = UnitAligner(size_penalty), WordLattices(PAIRS, max_source=3, max_target=2)
+    aligner, lattices = UnitAligner(size_penalty), WordLattices(PAIRS, SHAPES)
     stage = lattices.em_stage("test", aligner, PAIRS, passes=3)
     stage.start()
     for _ in range(stage.passes):

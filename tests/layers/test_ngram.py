@@ -5,7 +5,8 @@ import torch
 
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.layers.ngram import NgramModel
-from hanlex.models.layers.unit_search import BLANK, UnitSearch
+from hanlex.models.layers.paths import BLANK
+from hanlex.models.layers.unit_search import UnitSearch
 from hanlex.models.reference import ngram as twin
 from hanlex.models.reference.unit_search import coverings
 

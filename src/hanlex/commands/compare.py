@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hanlex.api import load
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
@@ -20,10 +19,10 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("--test", required=True, help="a file in the format of the training data")
     options.add_json(parser)
     options.add_reading(parser)
-    options.add_device(parser)
+    options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
 
-    models = [(path, load(path, given.device)) for path in (given.baseline, *given.others)]
+    models = [(path, options.load_model(path, given)) for path in (given.baseline, *given.others)]
     report = compare(models, models[0][1].read(given.test, given.encoding, given.columns))
     if given.json:
         print_json(report)

@@ -13,7 +13,7 @@ from hanlex.commands.compare import compare, print_comparison
 from hanlex.commands.printing import print_table
 from hanlex.data.files import check_destination, whole_file
 from hanlex.data.pairs import Pair
-from hanlex.data.places import korean_place_names
+from hanlex.data.places import place_names
 from hanlex.data.splits import set_aside
 
 _METHODS = {"joint-ngram": {}, "hybrid": {"epochs": 10, "hidden_size": 96}}  # a small network, to be quick
@@ -63,7 +63,7 @@ def main(args: Sequence[str]) -> None:
 
 
 def _write_splits(folder: Path) -> dict[str, Path]:
-    pairs = korean_place_names()
+    pairs = place_names("HANGUL")
     rest, test = set_aside(pairs, len(pairs) // 10, lambda pair: pair.source)
     train, dev = set_aside(rest, len(pairs) // 10, lambda pair: pair.source)
     _write(folder / _README, _CREDIT)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from hanlex.api import load
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
@@ -14,10 +13,10 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("test", help="a file in the format of the training data")
     options.add_json(parser)
     options.add_reading(parser)
-    options.add_device(parser)
+    options.add_loading(parser)
     given = parser.parse_args(args)
 
-    report = load(given.model, given.device).evaluate(given.test, given.encoding, given.columns)
+    report = options.load_model(given.model, given).evaluate(given.test, given.encoding, given.columns)
     if given.json:
         print_json(report)
     else:

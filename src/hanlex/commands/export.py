@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Sequence
 
-from hanlex.api import load
 from hanlex.cli import command_parser
 from hanlex.commands import options
 
@@ -15,7 +14,8 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("model", help=options.MODEL_HELP)
     parser.add_argument("--out", required=True, help="the bundle folder to write")
     parser.add_argument("--overwrite", action="store_true", help="replace the bundle that --out holds")
+    options.add_loading(parser)
     given = parser.parse_args(args)
 
-    load(given.model).export(given.out, given.overwrite)
+    options.load_model(given.model, given).export(given.out, given.overwrite)
     logger.info("Wrote the bundle %s.", given.out)

@@ -2,14 +2,15 @@
 
 import json
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
-from hanlex.api import load
 from hanlex.cli import command_parser
 from hanlex.commands import options
-from hanlex.data.reading.formats import read_items
+from hanlex.data.reading.json_rows import parse_json
 from hanlex.data.reading.source import STANDARD_INPUT
 from hanlex.data.results import Ranking
+from hanlex.eval.tasks import task_named
 from hanlex.model import DEFAULT_TOP_K
 
 
@@ -23,20 +24,35 @@ def main(args: Sequence[str]) -> None:
     )
     parser.add_argument("--format", choices=list(_FORMATS), default="text", help="(default: text)")
     options.add_encoding(parser)
-    options.add_device(parser)
+    options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
     top_k = given.top_k if given.top_k is not None else 1 if given.format == "text" else DEFAULT_TOP_K
 
-    model, as_line = load(given.model, given.device), _FORMATS[given.format]
+    model = options.load_model(given.model, given)
+    task = task_named(model.task)
 
-    def answer(items: list[str]) -> None:
-        sys.stdout.writelines(as_line(result) + "\n" for result in model.predict(items, top_k))
+    def answer(items: list[Any]) -> None:
+        sys.stdout.writelines(line + "\n" for line in _lines(model.predict(items, top_k), given.format))
         sys.stdout.flush()
 
-    answer(given.text)
+    has_fields = [task.has_fields and text.lstrip().startswith("{") for text in given.text]
+    answer(
+        [
+            parse_json(text, "--text", 1) if is_json else text
+            for text, is_json in zip(given.text, has_fields, strict=True)
+        ]
+    )
     if given.file or not given.text:
-        for items in read_items(given.file or STANDARD_INPUT, given.encoding):
+        for items in task.read_items(given.file or STANDARD_INPUT, given.encoding):
             answer(items)
+
+
+def _lines(results: list[Any], format_name: str) -> Iterable[str]:
+    is_table = bool(results) and "input" not in results[0]
+    if is_table and format_name != "jsonl":
+        rows = [results[0], *(row.values() for row in results)]
+        return ("\t".join(_one_cell(str(cell)) for cell in row) for row in rows)
+    return map(_FORMATS[format_name], results)
 
 
 def _as_text(result: Ranking) -> str:
@@ -45,7 +61,8 @@ def _as_text(result: Ranking) -> str:
 
 def _as_tsv(result: Ranking) -> str:
     scored = (f"{_one_cell(candidate['text'])}\t{candidate['score']:g}" for candidate in result["candidates"])
-    return "\t".join([_one_cell(result["input"]), *scored])
+    item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
+    return "\t".join([_one_cell(item), *scored])
 
 
 def _as_json(result: Ranking) -> str:

@@ -1,0 +1,5 @@
+method: hanja/dictionary
+model:
+  direction: auto
+  gloss: false
+  glossary: null

@@ -1,0 +1,13 @@
+method: hanja/lattice
+model:
+  direction: auto
+  gloss: false
+  glossary: null
+  level: character
+  pos: extended
+  transfer_weight: 1.0
+  bigram_weight: 0.7
+  sources: DU
+  user_data: null
+  chinese: null
+  candidates: 12

@@ -1,0 +1,8 @@
+method: mine-names/channel
+model:
+  longest_unit: 6
+  passes: 5
+  initial_weight: 0.5
+  scoring: channel
+  background: 0.1
+  min_confidence: 0.5

@@ -1,0 +1,137 @@
+"""Sentence pairs in which to find names, and the English names in a corpus."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.pairs import Pair, describe_pairs, latin_first, read_pairs
+from hanlex.data.reading.columns import has_fields, read_fields
+from hanlex.data.reading.delimited import read_delimited
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, open_source, read_tables
+from hanlex.data.reading.json_rows import looks_like_json, parse_json
+from hanlex.data.reading.lines import decode_lines
+from hanlex.data.reading.source import display_name
+from hanlex.data.reading.workbook import read_workbook
+from hanlex.data.text import main_script, usual_spelling
+
+_TRANSLATION = ("translation", "chinese", "korean", "zh", "ko", "text", "sentence")
+_FIELDS = {"translation": _TRANSLATION, "name": ("name", "source"), "target": ("target",)}
+_WORD = re.compile(r"[^\W\d_]+(?:'[A-Z][^\W\d_]+)?")  # O'Brien is one word, and Brien's is two
+_SENTENCE_START = re.compile(r"""(^|[.!?:]\s|["'(])\W{0,3}$""")
+_SHORTEST_NAME = 3
+
+
+class NameInContext(NamedTuple):
+    name: str
+    translation: str  # of a sentence that holds the name
+    target: str
+
+
+class Query(NamedTuple):
+    """With a name: find it in the translation. Without: a sentence pair of a corpus."""
+
+    english: str
+    translation: str
+    name: str | None
+
+
+def read_records(source: Source, options: ReadOptions) -> list[NameInContext] | list[Pair]:
+    """Names with their sentences if the table has those, and otherwise pairs: of names, or of sentences."""
+    tables = read_tables(source, options.encoding)
+    if not (options.columns.count(",") == 2 if options.columns else has_fields(tables, _FIELDS)):
+        return latin_first(read_pairs(tables, options))
+    rows = read_fields(tables, _FIELDS, options, _never)
+    return [NameInContext(name, translation, target) for _, (translation, name, target) in rows]
+
+
+def describe_records(records: Sequence[Any]) -> dict[str, object]:
+    if isinstance(records[0], Pair):
+        return {"holds": "sentence pairs" if is_corpus(records) else "name pairs", **describe_pairs(records)}
+    return {"holds": "names in sentences", "distinct_names": len({record.name for record in records})}
+
+
+def is_corpus(pairs: Sequence[Pair]) -> bool:
+    """Sentences have words in lower case beside those with a capital, or simply many words."""
+    sentences = sum(pair.source.count(" ") > 3 or pair.source.endswith((".", "?", "!")) for pair in pairs)
+    return 2 * sentences > len(pairs)
+
+
+def query_for(record: NameInContext | Pair) -> dict[str, str]:
+    if isinstance(record, Pair):
+        raise HanlexError(
+            "Scoring mine-names needs names in their sentences: the columns translation, name and target."
+        )
+    return {"name": record.name, "translation": record.translation}
+
+
+def parse_query(item: object) -> Query:
+    """From a mapping, a pair of sentences, or a line that has a tab between the two."""
+    if isinstance(item, str):
+        item = item.partition("\t")[::2]
+    fields: Sequence[object] = ()
+    if isinstance(item, Mapping):
+        keyed = {str(key).lower(): value for key, value in item.items()}
+        if given := [key for key in _TRANSLATION if key in keyed]:
+            fields = keyed.get("english", keyed.get("en", "")), keyed[given[0]], keyed.get("name", keyed.get("source"))
+        else:
+            fields = keyed.get("source"), keyed.get("target"), keyed.get("name")
+    elif isinstance(item, Sequence) and len(item) == 2:
+        fields = *item, None
+    match fields:
+        case (str(english), str(translation), str() | None as name):
+            if max(len(english), len(translation)) > limits.ITEM_CHARACTERS:
+                raise limits.item_too_long("a sentence")
+            return Query(english, translation, name)
+    raise HanlexError('expected {"name": ..., "translation": ...}, or an English sentence and its translation.')
+
+
+def read_queries(path: PathLike, encoding: str | None) -> Iterator[list[Any]]:
+    """JSON Lines as they are, one item for each line; or the rows of any other table. All come in one batch."""
+    is_workbook, blocks = open_source(path)
+    name = display_name(path)
+    if is_workbook:
+        tables = Tables(read_workbook(blocks, name))
+    else:
+        lines = [line for batch in decode_lines(blocks, name, encoding) for line in batch]
+        if looks_like_json(lines) or not "".join(lines).strip():
+            yield [parse_json(line, name, number) if line.strip() else line for number, line in enumerate(lines, 1)]
+            return
+        tables = Tables([read_delimited(lines, name)])
+    asked = {field: _FIELDS[field] for field in ("name", "translation")}
+    if has_fields(tables, asked):
+        yield [dict(zip(asked, row.cells, strict=True)) for row in read_fields(tables, asked, ReadOptions(), _never)]
+    else:
+        yield [
+            (pair.source, target) for pair in latin_first(read_pairs(tables, ReadOptions())) for target in pair.targets
+        ]
+
+
+def _never(first: list[str], below: list[list[str]]) -> bool:
+    return False
+
+
+def english_names(sentences: Sequence[str]) -> Iterator[list[str]]:
+    """Each sentence's capitalised words, but for those that the corpus more often writes in lower case."""
+    sentences = list(map(usual_spelling, sentences))
+    lower, capitalised = Counter[str](), Counter[str]()
+    for sentence in sentences:
+        for match in _WORD.finditer(sentence):
+            if match[0].islower():
+                lower[match[0]] += 1
+            elif not _SENTENCE_START.search(sentence[max(match.start() - 6, 0) : match.start()]):
+                capitalised[match[0]] += 1
+    for sentence in sentences:
+        words = dict.fromkeys(_WORD.findall(sentence))
+        yield [
+            word
+            for word in words
+            if len(word) >= _SHORTEST_NAME
+            and word[0].isupper()
+            and not word.isupper()
+            and main_script(word) == "LATIN"
+            and capitalised[word] >= lower[word.lower()]
+        ]

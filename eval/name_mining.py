@@ -1,0 +1,26 @@
+"""Name mining metrics: Lee and Chang's exact and character-level matches, and names unseen in training apart."""
+
+from collections import Counter
+from typing import Any
+
+from hanlex.data.name_contexts import NameInContext
+from hanlex.data.text import comparable
+from hanlex.eval.scores import Counts, share
+
+
+def count(record: NameInContext, result: dict[str, Any]) -> list[float]:
+    found, target, unseen = comparable(result["output"] or ""), comparable(record.target), not result["seen"]
+    shared = (Counter(found) & Counter(target)).total()
+    return [1, found == target, shared, len(found), len(target), unseen, unseen and found == target]
+
+
+def summarize(sums: Counts) -> dict[str, float]:
+    items, right, shared, found, wanted, unseen, unseen_right = sums
+    return {
+        "accuracy": share(right, items),
+        "character_precision": share(shared, found),
+        "character_recall": share(shared, wanted),
+        "accuracy_seen": share(right - unseen_right, items - unseen),
+        "accuracy_unseen": share(unseen_right, unseen),
+        "share_unseen": share(unseen, items),
+    }

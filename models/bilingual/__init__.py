@@ -1,0 +1,1 @@
+"""Methods that find what corresponds between two languages."""

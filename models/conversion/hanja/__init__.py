@@ -1,0 +1,1 @@
+"""Hangul to Hanja, and back."""

@@ -1,0 +1,173 @@
+"""What the Hanja methods share: the dictionary, a user's glossary, glosses, and the way back to Hangul."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from hanlex.data.hanja import HAN_RUN, Entry, Spelling, read_entries, spellings
+from hanlex.data.hanja_readings import Readings
+from hanlex.data.longest_match import longest_matches
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.models.method import Method
+from hanlex.models.stages import Counting, Stage, one_batch
+
+_JAMO = re.compile("[가-힣]?[\u1100-\u11ff]+")
+
+Dictionary = dict[str, list[str]]
+
+
+@dataclass
+class ConverterSettings:
+    """What is written. All three can change after training.
+
+    Args:
+        direction: With auto, an item that holds any Hanja is read into Hangul, and any other gets Hanja.
+        gloss: Write 한자(漢字) and not one or the other.
+        glossary: A file of Hangul and Hanja whose spellings win over the model's.
+    """
+
+    direction: Literal["auto", "hanja", "hangul"]
+    gloss: bool
+    glossary: str | None
+
+
+class Choice(NamedTuple):
+    """Spellings for a span of a text, each as long as the span."""
+
+    start: int
+    end: int
+    spellings: Scored
+
+
+class Converter(Method):
+    settings: ConverterSettings
+    adjustable: ClassVar[tuple[str, ...]] = ("direction", "gloss", "glossary")
+
+    def __init__(self, settings: ConverterSettings) -> None:
+        super().__init__(settings)
+        self.dictionary: Dictionary = {}
+        self.glossary: Dictionary = {}
+
+    def model_stages(self, words: list[Spelling], dev: Sequence[Entry]) -> Iterator[Stage]:
+        return iter(())
+
+    def choose(self, texts: Sequence[str], top_k: int) -> list[list[Choice]]:
+        """For each text, the spans to convert, in order."""
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Entry], dev: Sequence[Entry]) -> Iterator[Stage]:
+        words, self.glossary = spellings(train), _read_glossary(self.settings.glossary)
+        yield Counting(
+            name="dictionary",
+            batches=one_batch,
+            accumulate=lambda _: self.dictionary.update(_grouped(words)),
+            update=lambda: None,
+        )
+        yield from self.model_stages(words, dev)
+
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        super().adjust(changes)
+        if "glossary" in changes:
+            self.glossary = _read_glossary(self.settings.glossary)
+            for derived in ("_readings", "_longest_term"):
+                self.__dict__.pop(derived, None)
+
+    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
+        direction = self.settings.direction
+        texts = [_JAMO.sub(lambda match: unicodedata.normalize("NFC", match[0]), item) for item in items]
+        goes_back = [direction == "hangul" or (direction == "auto" and bool(HAN_RUN.search(text))) for text in texts]
+        choices = iter(self.choose([text for text, back in zip(texts, goes_back, strict=True) if not back], top_k))
+        results = []
+        for item, text, back in zip(items, texts, goes_back, strict=True):
+            if back:
+                scored = [(self._readings.read(text, self.settings.gloss), 1.0)]
+            else:
+                scored = best_concatenations(self._parts(text, next(choices)), top_k)
+            results.append(ranking(item, scored if text.strip() else []))
+        return results
+
+    def listed(self, word: str) -> Scored:
+        """The dictionary's spellings in its own order, with scores that fall as the square of the rank."""
+        weights = {hanja: 1 / rank**2 for rank, hanja in enumerate(self.dictionary.get(word, ()), 1)}
+        total = sum(weights.values())
+        return [(hanja, weight / total) for hanja, weight in weights.items()]
+
+    def _parts(self, text: str, choices: list[Choice]) -> list[Scored]:
+        parts: list[Scored] = []
+        done = 0
+        for start, end, scored in self._with_glossary(text, choices) if self.glossary else choices:
+            if start > done:
+                parts.append([(text[done:start], 1.0)])
+            word, done = text[start:end], end
+            if self.settings.gloss:
+                scored = [(_glossed(word, spelling), score) for spelling, score in scored]
+            parts.append(scored or [(word, 1.0)])
+        return [*parts, [(text[done:], 1.0)]] if done < len(text) else parts
+
+    def _with_glossary(self, text: str, choices: list[Choice]) -> list[Choice]:
+        """A glossary term counts where it starts a word or lies in a span; one of a single syllable must be a span."""
+        spans = {(choice.start, choice.end) for choice in choices}
+        in_span = {place for start, end in spans for place in range(start, end)}
+        terms = [
+            Choice(start, end, [(self.glossary[text[start:end]][0], 1.0)])
+            for start, end in longest_matches(text, self.glossary, self._longest_term)
+            if (start, end) in spans
+            or (end - start > 1 and (start in in_span or not text[start - 1 : start].isalpha()))
+        ]
+        taken = {place for term in terms for place in range(term.start, term.end)}
+        for start, end, scored in choices:
+            free = "".join(" " if place in taken else "x" for place in range(start, end))
+            for run in re.finditer("x+", free):
+                merged: dict[str, float] = {}
+                for spelling, score in scored:
+                    part = spelling[run.start() : run.end()]
+                    merged[part] = merged.get(part, 0.0) + score
+                terms.append(
+                    Choice(start + run.start(), start + run.end(), sorted(merged.items(), key=lambda one: -one[1]))
+                )
+        return sorted(terms)
+
+    @cached_property
+    def _longest_term(self) -> int:
+        return max(map(len, self.glossary))
+
+    @cached_property
+    def _readings(self) -> Readings:
+        return Readings(self.dictionary, self.glossary)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"dictionary": _packed(self.dictionary), "glossary": _packed(self.glossary)}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.dictionary, self.glossary = _unpacked(state["dictionary"]), _unpacked(state["glossary"])
+
+
+def _glossed(word: str, spelling: str) -> str:
+    pieces, done = [], 0
+    for run in HAN_RUN.finditer(spelling):
+        pieces += [word[done : run.end()], f"({run[0]})"]
+        done = run.end()
+    return "".join([*pieces, word[done:]])
+
+
+def _read_glossary(path: str | None) -> Dictionary:
+    return _grouped(spellings(read_entries(path, ReadOptions()), "glossary", needs_hanja=False)) if path else {}
+
+
+def _grouped(words: Sequence[Spelling]) -> Dictionary:
+    grouped: Dictionary = {}
+    for word in words:
+        grouped.setdefault(word.hangul, []).append(word.hanja)
+    return grouped
+
+
+def _packed(dictionary: Dictionary) -> str:
+    return "\n".join("\t".join([hangul, *hanja]) for hangul, hanja in dictionary.items())
+
+
+def _unpacked(text: str) -> Dictionary:
+    return {hangul: hanja for hangul, *hanja in (line.split("\t") for line in text.split("\n") if line)}

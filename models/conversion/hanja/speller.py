@@ -1,0 +1,151 @@
+"""Spelling a Sino-Korean word that the dictionary lacks.
+
+An n-gram model of syllables with their characters proposes spellings. They are ranked by that model, by a second
+that reads the characters backwards, and by how well they divide into dictionary words, with weights from dev.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.batching import batch_words
+from hanlex.data.hanja import HAN_RUN, Spelling
+from hanlex.data.results import Scored
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.conversion.hanja.compounds import Compounds
+from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
+from hanlex.models.conversion.word_lattices import shared_unit
+from hanlex.models.layers.encoder import reverse_within
+from hanlex.models.layers.ngram import NgramModel
+from hanlex.models.layers.tables import length_mask
+from hanlex.models.stages import Counting, FullBatch, Stage
+
+BATCH_SYMBOLS = 2**12
+_PRIOR_WEIGHTS = (0.5, 0.5, 0.0)  # forwards, backwards, and for each syllable left in Hangul
+_PRIOR_STRENGTH = 1.0
+_ITERATIONS = 40
+
+
+class Spelt(NamedTuple):
+    spellings: Scored
+    log_prob: float  # of the likeliest, under the n-gram model
+
+
+class _Candidates(NamedTuple):
+    live: Tensor  # [words, beam]; the others have one row for each that is live
+    scores: Tensor  # [candidates, 3]
+    word_ids: Tensor
+    lengths: Tensor
+
+
+class Speller(nn.Module):
+    def __init__(self, settings: NgramSettings, beam: int) -> None:
+        super().__init__()
+        self.settings, self.beam = settings, beam
+        self.joint, self.compounds = JointModel(settings), Compounds()
+        self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
+        self.set_extra_state({"characters": "", "syllables": ""})
+
+    def counting_stages(self, name: str, words: Sequence[Spelling]) -> Iterator[Stage]:
+        characters = "".join(sorted(set("".join(word.hanja for word in words))))
+        labels = Vocabulary(["", *characters])
+        aligned = [list(map(shared_unit, word.hangul, word.hanja)) for word in words]
+        syllables = {
+            unit.source for unit in {unit for units in aligned for unit in units} if HAN_RUN.match(unit.target)
+        }
+        yield self.joint.stage(aligned, labels, f"{name} forwards")
+
+        def batches() -> list[tuple[Tensor, Tensor]]:
+            mirrored = batch_words(list(dict.fromkeys(word.hanja[::-1] for word in words)), 2**17)
+            return [(torch.from_numpy(labels.encode(batch)), torch.from_numpy(lengths_of(batch))) for batch in mirrored]
+
+        def update() -> None:
+            self.backwards.update()
+            self.compounds.count(words, labels)
+
+        yield Counting(
+            name=f"{name} backwards",
+            start=lambda: self.set_extra_state({"characters": characters, "syllables": "".join(sorted(syllables))}),
+            batches=batches,
+            accumulate=lambda batch: self.backwards.accumulate(*batch),
+            update=update,
+        )
+
+    def weights_stage(self, dev: dict[str, list[str]]) -> Stage:
+        @cache
+        @torch.no_grad()
+        def batches() -> list[tuple[_Candidates, Tensor]]:
+            found = []
+            for words in batch_words([word for word in dev if self.syllables.issuperset(word)], BATCH_SYMBOLS):
+                texts, candidates = self._candidates(words)
+                rows = candidates.live.nonzero()[:, 0].tolist()
+                right = torch.zeros_like(candidates.live)
+                right[candidates.live] = right.new_tensor(
+                    [text in dev[words[row]] for row, text in zip(rows, texts, strict=True)]
+                )
+                found.append((candidates, right))
+            return found
+
+        def loss(batch: tuple[_Candidates, Tensor]) -> Tensor:
+            candidates, right = batch
+            scores, right = self._scores(candidates)[right.any(1)], right[right.any(1)]
+            return (scores.logsumexp(1) - scores.masked_fill(~right, -math.inf).logsumexp(1)).sum()
+
+        def penalty() -> Tensor:
+            moved = self.weights - self.weights.new_tensor(_PRIOR_WEIGHTS)
+            return _PRIOR_STRENGTH * (moved.square().sum() + self.compounds.weights.square().sum())
+
+        return FullBatch(
+            name="weights",
+            batches=batches,
+            parameters=self.parameters,
+            loss=loss,
+            penalty=penalty,
+            iterations=_ITERATIONS,
+        )
+
+    def forward(self, words: list[str]) -> list[Spelt]:
+        """The words may hold only `syllables`."""
+        texts, candidates = self._candidates(words)
+        live = candidates.live
+        shares = self._scores(candidates).softmax(1)[live].tolist()
+        best = (
+            torch.full_like(live, -math.inf, dtype=torch.float32).masked_scatter_(live, candidates.scores[:, 0]).amax(1)
+        )
+        spellings: list[Scored] = [[] for _ in words]
+        for row, scored in zip(live.nonzero()[:, 0].tolist(), zip(texts, shares, strict=True), strict=True):
+            spellings[row].append(scored)
+        ranked = (sorted(scored, key=lambda one: -one[1]) for scored in spellings)
+        return list(map(Spelt, ranked, best.tolist()))
+
+    def _candidates(self, words: list[str]) -> tuple[list[str], _Candidates]:
+        paths = self.joint(words, self.beam)
+        live = paths.scores.isfinite()
+        labels = paths.labels[live]
+        lengths = torch.as_tensor(lengths_of(words), device=labels.device)[live.nonzero()[:, 0]]
+        inside = length_mask(lengths, labels.shape[1])
+        codes = labels.new_tensor(self._codes)[labels]
+        in_hangul = (inside & (codes >= ord("가")) & (codes <= ord("힣"))).sum(1)
+        scores = torch.stack(
+            [paths.scores[live], self.backwards(reverse_within(labels, lengths), lengths), in_hangul], 1
+        )
+        joined = codes[inside].int().cpu().numpy().tobytes().decode("utf-32-le", "surrogatepass")
+        ends = lengths.cumsum(0).tolist()
+        texts = [joined[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        return texts, _Candidates(live, scores, self.compounds.word_ids(labels), lengths)
+
+    def _scores(self, candidates: _Candidates) -> Tensor:
+        scores = candidates.scores @ self.weights + self.compounds(candidates.word_ids, candidates.lengths)
+        return scores.new_full(candidates.live.shape, -math.inf).masked_scatter(candidates.live, scores)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return self._state
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self._state, self._codes = state, [0, *map(ord, state["characters"])]
+        self.syllables = frozenset(state["syllables"])  # those that have a Hanja
+        self.backwards = NgramModel(self.settings.order, len(self._codes), self.settings.discount_scale)

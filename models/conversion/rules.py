@@ -1,0 +1,136 @@
+"""Oh and Choi's "An English-Korean Transliteration Model Using Pronunciation and Contextual Rules" (2002).
+
+A word's pronunciation comes from a dictionary, from the two words that it is made of, or from an estimator for
+its origin. Rules then write the phonemes in Hangul. The training pairs only show how names are written.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from string import ascii_lowercase
+from typing import Any
+
+from torch import nn
+
+from hanlex.data.english import is_greek
+from hanlex.data.errors import HanlexError
+from hanlex.data.names import NameFormat
+from hanlex.data.pairs import Pair
+from hanlex.data.results import Ranking, Scored
+from hanlex.data.sound_rules import Sound, SoundRules, read_rules
+from hanlex.data.text import main_script
+from hanlex.data.word_pairs import learn_format
+from hanlex.models.conversion.estimator import Estimator, unit_spans
+from hanlex.models.conversion.spelt_dictionary import SpeltDictionary
+from hanlex.models.method import Method
+from hanlex.models.stages import Stage
+
+_SHORTEST_PART = 3  # the dictionary lists nearly every pair of letters as a word
+_BEAM = 10
+_BATCH_SYMBOLS = 2**12
+
+Pronunciation = list[list[Sound]]  # one list for each part of a compound
+
+
+@dataclass
+class RulesSettings:
+    """The dictionary, the rules, and the three components that the paper ablates.
+
+    Args:
+        pronunciations: "cmudict", or a file in its format.
+        rule_file: Rules of your own, in place of those that come with hanlex.
+        compounds: Look an unlisted word up as two listed ones.
+        greek: Treat words with Greek affixes apart.
+        contextual: Apply the contextual rules before the standard ones.
+    """
+
+    pronunciations: str
+    rule_file: str | None
+    compounds: bool
+    greek: bool
+    contextual: bool
+
+
+class Rules(Method):
+    Settings = RulesSettings
+    settings: RulesSettings
+    adjustable = ("compounds", "greek", "contextual")
+
+    def __init__(self, settings: RulesSettings) -> None:
+        super().__init__(settings)
+        self.dictionary = SpeltDictionary()
+        self._estimators = {origin: Estimator() for origin in ("english", "greek", "any")}
+        self.estimators = nn.ModuleDict(self._estimators)
+
+    def stages(self, train: Sequence[Pair], dev: Sequence[Pair]) -> Iterator[Stage]:
+        name_format, _ = learn_format(train)
+        if (main_script(name_format.alphabet), name_format.target_script) != ("LATIN", "HANGUL"):
+            raise HanlexError("transliterate/rules writes English in Hangul only. For other pairs use transliterate.")
+        self.name_format = replace(name_format, alphabet=ascii_lowercase)
+        self._rule_text = read_rules(self.settings.rule_file)
+        self.rules = SoundRules(self._rule_text, self.settings.rule_file or "the built-in rules")
+        self.dictionary.fill(self.settings.pronunciations, self.device)
+        for origin, estimator in self._estimators.items():
+            listed = self.dictionary.entries
+            entries = {word: codes for word, codes in listed.items() if origin in ("any", _origin(word))}
+            yield from estimator.stages(origin, entries or listed, len(self.dictionary.sounds))
+
+    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
+        def read(words: list[str]) -> list[Scored]:
+            return [self._write(*pair)[:top_k] for pair in zip(words, self.pronounce(words), strict=True)]
+
+        return self.name_format.transliterate(items, read, top_k, _BATCH_SYMBOLS)
+
+    def pronounce(self, words: Sequence[str]) -> list[list[tuple[Pronunciation, float]]]:
+        """Each word's pronunciations with their probabilities, best first."""
+        found = {
+            word: [([self._sounds(part, list(map(ord, self.dictionary.entries[part]))) for part in parts], 1.0)]
+            for word in words
+            if (parts := self.listed_parts(word))
+        }
+        for origin, estimator in self._estimators.items():
+            unlisted = [word for word in words if word not in found and origin == self._class_of(word)]
+            if unlisted:
+                paths = estimator(unlisted, _BEAM)
+                shares = paths.scores.softmax(1).nan_to_num(0.0).tolist()
+                for word, labels, row in zip(unlisted, paths.labels.tolist(), shares, strict=True):
+                    likely = [(codes, share) for codes, share in zip(labels, row, strict=True) if share > 1e-4]
+                    found[word] = [([self._sounds(word, codes[: len(word)])], share) for codes, share in likely]
+        return [found[word] for word in words]
+
+    def listed_parts(self, word: str) -> list[str]:
+        """The word itself, or the most even pair of listed words that make it, or nothing."""
+        listed = self.dictionary.entries
+        if word in listed:
+            return [word]
+        cuts = range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1) if self.settings.compounds else ()
+        pairs = ([word[:cut], word[cut:]] for cut in cuts if word[:cut] in listed and word[cut:] in listed)
+        return max(pairs, key=lambda pair: min(map(len, pair)), default=[])
+
+    def _class_of(self, word: str) -> str:
+        return _origin(word) if self.settings.greek else "any"
+
+    def _sounds(self, word: str, codes: list[int]) -> list[Sound]:
+        names = self.dictionary.sounds
+        return [Sound(word[start:end], one) for start, end in unit_spans(codes) for one in names[codes[start]].split()]
+
+    def _write(self, word: str, pronunciations: list[tuple[Pronunciation, float]]) -> Scored:
+        """The best pronunciation decides the first spelling, so a spelling scores what its best one does."""
+        sections = ("greek", "standard", "contextual") if self.settings.contextual else ("greek", "standard")
+        # As in the paper's flow chart, only a word that had to be estimated is tested for its origin.
+        greek = self._class_of(word) == "greek" and not self.listed_parts(word)
+        texts = self.name_format.spell([self.rules.convert(parts, sections, greek) for parts, _ in pronunciations])
+        scores: dict[str, float] = {}
+        for text, (_, share) in zip(texts, pronunciations, strict=True):
+            scores.setdefault(text, share)
+        return [(text, score) for text, score in scores.items() if text]
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"name_format": asdict(self.name_format), "rules": self._rule_text}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.name_format = NameFormat(**state["name_format"])
+        self._rule_text, self.rules = state["rules"], SoundRules(state["rules"])
+
+
+def _origin(word: str) -> str:
+    return "greek" if is_greek(word) else "english"
