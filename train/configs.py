@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -16,7 +17,7 @@ _ALIASES = {"--encoding": "--data.encoding", "--columns": "--data.columns", "-c"
 def resolve_configs(args: Sequence[str]) -> tuple[str, list[str]]:
     """The method's name, and the arguments for LightningCLI.
 
-    Those start with the method's own YAML and then the user's files, so that flags win wherever they stand.
+    Those start with the user's files, so that flags win wherever they stand.
     """
     configs, others = [], []
     tokens = iter(_expanded(args))
@@ -41,8 +42,11 @@ def resolve_configs(args: Sequence[str]) -> tuple[str, list[str]]:
     if len(names) > 1:
         raise HanlexError(f"The configs name different methods: {', '.join(sorted(names))}. Keep one.")
     (name,) = names
-    packaged = str(files("hanlex.configs") / f"{name}.yaml")
-    return name, [*(f"--config={path}" for path in (packaged, *paths)), *others]
+    return name, [*(f"--config={path}" for path in paths), *others]
+
+
+def packaged_settings(name: str) -> dict[str, Any]:
+    return yaml.safe_load((files("hanlex.configs") / f"{name}.yaml").read_bytes())["model"]
 
 
 def _expanded(args: Sequence[str]) -> list[str]:

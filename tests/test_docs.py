@@ -1,0 +1,34 @@
+"""The Python in the docs runs."""
+
+import re
+import sys
+from types import ModuleType
+
+from helpers import ROOT, example
+
+import hanlex
+from hanlex.models import registry
+
+
+def blocks(page, language):
+    return re.findall(f"(?s)```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+
+
+def test_the_python_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(blocks("commands.md", "python")[0], names)
+    assert names["model"].predict(["Roma"])[0]["output"] == "로마"
+
+
+def test_a_method_added_as_described_trains_exports_and_loads(tmp_path, monkeypatch):
+    module = ModuleType("hanlex.models.conversion.lookup")
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    exec(blocks("adding-a-method.md", "python")[0], vars(module))
+    (tmp_path / "transliterate").mkdir()
+    (tmp_path / "transliterate" / "lookup.yaml").write_text(blocks("adding-a-method.md", "yaml")[0])
+    monkeypatch.setattr("hanlex.train.configs.files", lambda package: tmp_path)
+    monkeypatch.setitem(registry.METHODS, "transliterate/lookup", "conversion.lookup:Lookup")
+
+    hanlex.fit("transliterate/lookup", example("transliterate", "train")).export(tmp_path / "bundle")
+    assert hanlex.load(tmp_path / "bundle").predict(["anna"])[0]["output"] == "안나"
