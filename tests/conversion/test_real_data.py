@@ -25,4 +25,4 @@ def test_rules(data_sets):
 
 def test_hanja(data_sets):
     folder = data_sets("hanja-ko")
-    assert hanlex.fit("hanja", folder / "train.tsv.gz", folder / "dev.tsv.gz").card.dev_scores["accuracy"] > 0.68
+    assert hanlex.fit("hanja", folder / "train.tsv.gz", folder / "dev.tsv.gz").card.dev_scores["accuracy"] > 0.70

@@ -1,7 +1,8 @@
 """Spelling a Sino-Korean word that the dictionary lacks.
 
 An n-gram model of syllables with their characters proposes spellings. They are ranked by that model, by a second
-that reads the characters backwards, and by how well they divide into dictionary words, with weights from dev.
+that reads the characters backwards, by the company that their characters keep, and by how well they divide into
+dictionary words. The weights come from dev.
 """
 
 import math
@@ -16,6 +17,7 @@ from hanlex.data.batching import batch_words
 from hanlex.data.hanja import HAN_RUN, Spelling
 from hanlex.data.results import Scored
 from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.conversion.hanja.company import Company
 from hanlex.models.conversion.hanja.compounds import Compounds
 from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
 from hanlex.models.conversion.word_lattices import shared_unit
@@ -25,7 +27,7 @@ from hanlex.models.layers.tables import length_mask
 from hanlex.models.stages import Counting, FullBatch, Stage
 
 BATCH_SYMBOLS = 2**12
-_PRIOR_WEIGHTS = (0.5, 0.5, 0.0)  # forwards, backwards, and for each syllable left in Hangul
+_PRIOR_WEIGHTS = (0.5, 0.5, 0.0, 0.0)  # forwards, backwards, syllables left in Hangul, and company
 _PRIOR_STRENGTH = 1.0
 _ITERATIONS = 40
 
@@ -37,7 +39,7 @@ class Spelt(NamedTuple):
 
 class _Candidates(NamedTuple):
     live: Tensor  # [words, beam]; the others have one row for each that is live
-    scores: Tensor  # [candidates, 3]
+    scores: Tensor  # [candidates, 4]
     word_ids: Tensor
     lengths: Tensor
 
@@ -46,7 +48,7 @@ class Speller(nn.Module):
     def __init__(self, settings: NgramSettings, beam: int) -> None:
         super().__init__()
         self.settings, self.beam = settings, beam
-        self.joint, self.compounds = JointModel(settings), Compounds()
+        self.joint, self.compounds, self.company = JointModel(settings), Compounds(), Company()
         self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
         self.set_extra_state({"characters": "", "syllables": ""})
 
@@ -59,6 +61,7 @@ class Speller(nn.Module):
         }
         yield self.joint.stage(aligned, labels, f"{name} forwards")
 
+        @cache
         def batches() -> list[tuple[Tensor, Tensor]]:
             mirrored = batch_words(list(dict.fromkeys(word.hanja[::-1] for word in words)), 2**17)
             return [(torch.from_numpy(labels.encode(batch)), torch.from_numpy(lengths_of(batch))) for batch in mirrored]
@@ -66,6 +69,7 @@ class Speller(nn.Module):
         def update() -> None:
             self.backwards.update()
             self.compounds.count(words, labels)
+            self.company.count((batch.to(self.weights.device) for batch, _ in batches()), len(labels))
 
         yield Counting(
             name=f"{name} backwards",
@@ -130,9 +134,8 @@ class Speller(nn.Module):
         inside = length_mask(lengths, labels.shape[1])
         codes = labels.new_tensor(self._codes)[labels]
         in_hangul = (inside & (codes >= ord("가")) & (codes <= ord("힣"))).sum(1)
-        scores = torch.stack(
-            [paths.scores[live], self.backwards(reverse_within(labels, lengths), lengths), in_hangul], 1
-        )
+        backwards = self.backwards(reverse_within(labels, lengths), lengths)
+        scores = torch.column_stack([paths.scores[live], backwards, in_hangul, self.company(labels)])
         joined = codes[inside].int().cpu().numpy().tobytes().decode("utf-32-le", "surrogatepass")
         ends = lengths.cumsum(0).tolist()
         texts = [joined[start:end] for start, end in zip([0, *ends], ends, strict=False)]

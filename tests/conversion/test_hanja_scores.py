@@ -1,0 +1,50 @@
+import math
+from collections import Counter
+from itertools import combinations
+
+import pytest
+import torch
+
+from hanlex.data.hanja import Spelling
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.conversion.hanja.company import Company
+from hanlex.models.conversion.hanja.compounds import Compounds
+from hanlex.models.reference.unit_search import coverings
+
+ENTRIES = ["a", "b", "c", "ab", "bc", "abc", "abcab", "cab", "cca"]
+QUERIES = ["abcab", "c", "bbca"]
+LABELS = Vocabulary(["", *"abc"])
+
+
+def encoded(texts):
+    return torch.from_numpy(LABELS.encode(texts))
+
+
+def test_company_is_the_smoothed_mutual_information_of_distant_pairs():
+    company = Company()
+    company.count([encoded(ENTRIES[:4]), encoded(ENTRIES[4:])], len(LABELS))
+    pairs = Counter(tuple(sorted(pair)) for entry in ENTRIES for pair in combinations(entry, 2))
+    alone = Counter(character for pair in pairs.elements() for character in pair)
+
+    def information(a, b):
+        return math.log((pairs[min(a, b), max(a, b)] + 1) / (alone[a] * alone[b] / alone.total() + 1))
+
+    expected = [sum(information(a, b) for at, a in enumerate(text) for b in text[at + 2 :]) for text in QUERIES]
+    assert company(encoded(QUERIES)).tolist() == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_compound_score_sums_over_every_division():
+    compounds = Compounds()
+    compounds.count([Spelling(entry.upper(), entry, 0.0) for entry in ENTRIES], LABELS)
+    with torch.no_grad():  # a word scores its size's constant, and the log of 1 + its uses inside longer entries
+        compounds.weights[:, 0], compounds.weights[:, 1] = torch.tensor([-1.0, 0.5, 2.0]), 1.0
+
+    def weight(word):
+        uses = sum(entry.startswith(word, at) for entry in ENTRIES if entry != word for at in range(len(entry)))
+        return math.exp([-1.0, 0.5, 2.0][min(len(word), 3) - 1]) * (1 + uses)
+
+    expected = [
+        sum(math.prod(weight(ENTRIES[word]) for word in cut) for cut in coverings(text, ENTRIES)) for text in QUERIES
+    ]
+    scores = compounds(compounds.word_ids(encoded(QUERIES)), torch.from_numpy(lengths_of(QUERIES)))
+    assert scores.exp().tolist() == pytest.approx(expected, rel=1e-4)
