@@ -21,7 +21,7 @@ from hanlex.models.stages import Stage
 from hanlex.train.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
 from hanlex.train.data_module import TaskData
 from hanlex.train.progress import StageProgressBar
-from hanlex.train.stage_modules import StageModule, module_for
+from hanlex.train.stage_modules import StageModule, as_list, module_for
 
 logger = logging.getLogger(__name__)
 
@@ -101,7 +101,7 @@ class Run:
     def _trainer(self, module: StageModule) -> Trainer:
         """The user's Trainer options, with the run's own log, progress bar and checkpoints added."""
         options = {"default_root_dir": self.folder, **module.trainer_options(self.trainer_options)}
-        callbacks: list[Callback] = _as_list(options.get("callbacks"))
+        callbacks: list[Callback] = as_list(options.get("callbacks"))
         if options.get("enable_checkpointing", True):
             callbacks.append(_EpochCheckpoint(self))
         if options.get("enable_progress_bar", True) and not any(isinstance(one, ProgressBar) for one in callbacks):
@@ -109,9 +109,9 @@ class Run:
         if options.get("logger") is not False:
             options["logger"] = [
                 CSVLogger(self.folder / LOGS_NAME, module.stage.name),
-                *_as_list(options.get("logger")),
+                *as_list(options.get("logger")),
             ]
-        plugins = [*_as_list(options.get("plugins")), _CheckedIO()]
+        plugins = [*as_list(options.get("plugins")), _CheckedIO()]
         return Trainer(**options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1)
 
 
@@ -135,9 +135,3 @@ class _CheckedIO(TorchCheckpointIO):
 
     def load_checkpoint(self, path: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
         return read_checkpoint(Path(path))
-
-
-def _as_list(value: Any) -> list[Any]:
-    if value is None or isinstance(value, bool):
-        return []
-    return list(value) if isinstance(value, list | tuple) else [value]

@@ -6,6 +6,7 @@ from typing import Any
 
 import torch
 from pytorch_lightning import LightningModule, seed_everything
+from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint
 from pytorch_lightning.utilities.types import OptimizerLRScheduler
 from torch import Tensor
 from torch.utils.data import DataLoader
@@ -30,6 +31,9 @@ class StageModule(LightningModule):
     def trainer_options(self, given: dict[str, Any]) -> dict[str, Any]:
         """Exact statistics need every batch at full precision, so options that limit training are left out."""
         kept = {name: value for name, value in given.items() if not name.startswith(_DESCENT_OPTIONS)}
+        callbacks = as_list(given.get("callbacks"))
+        # These two watch a score on dev, which only gradient descent has.
+        kept["callbacks"] = [one for one in callbacks if not isinstance(one, EarlyStopping | ModelCheckpoint)]
         return kept | {"max_epochs": self.epochs, "log_every_n_steps": 1}
 
     def reseed(self, moment: object) -> None:
@@ -197,6 +201,13 @@ def module_for(method: Method, stage: Stage, seed: int) -> StageModule:
         Descent: DescentModule,
     }
     return kinds[type(stage)](method, stage, seed)
+
+
+def as_list(value: Any) -> list[Any]:
+    """A Trainer option that takes one object, several, or a switch."""
+    if value is None or isinstance(value, bool):
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _loader(batches: Sequence[Batch]) -> DataLoader:

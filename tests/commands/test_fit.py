@@ -94,6 +94,14 @@ def test_limits_on_training_leave_the_counting_stages_whole(hybrid, tmp_path):
     assert not same_state(load(tmp_path), load(hybrid[0]))
 
 
+def test_callbacks_that_watch_dev_apply_to_gradient_descent(tmp_path):
+    stopping = {"monitor": "dev_score", "mode": "max", "stopping_threshold": 0.0}
+    callbacks = [{"class_path": "pytorch_lightning.callbacks.EarlyStopping", "init_args": stopping}]
+    fit("transliterate", TRAIN[1], out=tmp_path, model=TINY, trainer={"callbacks": callbacks})
+    assert len(logged(tmp_path, "network", "dev_score")) == 1
+    assert len(logged(tmp_path, "alignment", "log_likelihood")) == 3
+
+
 def test_a_config_file_changes_only_what_it_names_and_flags_win(tmp_path):
     config = {"method": "transliterate/joint-ngram", "model": {"order": 3, "beam": 5}}
     (tmp_path / "own.yaml").write_text(yaml.safe_dump(config))
