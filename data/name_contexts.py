@@ -10,12 +10,9 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.pairs import Pair, describe_pairs, latin_first, read_pairs
 from hanlex.data.reading.columns import has_fields, read_fields
-from hanlex.data.reading.delimited import read_delimited
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, open_source, read_tables
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, read_tables, read_whole
 from hanlex.data.reading.json_rows import looks_like_json, parse_json
-from hanlex.data.reading.lines import decode_lines
 from hanlex.data.reading.source import display_name
-from hanlex.data.reading.workbook import read_workbook
 from hanlex.data.text import main_script, usual_spelling
 
 _TRANSLATION = ("translation", "chinese", "korean", "zh", "ko", "text", "sentence")
@@ -55,7 +52,7 @@ def describe_records(records: Sequence[Any]) -> dict[str, object]:
 
 
 def is_corpus(pairs: Sequence[Pair]) -> bool:
-    """Sentences have words in lower case beside those with a capital, or simply many words."""
+    """Whether most sources have five words or more, or end as a sentence does."""
     sentences = sum(pair.source.count(" ") > 3 or pair.source.endswith((".", "?", "!")) for pair in pairs)
     return 2 * sentences > len(pairs)
 
@@ -91,16 +88,11 @@ def parse_query(item: object) -> Query:
 
 def read_queries(path: PathLike, encoding: str | None) -> Iterator[list[Any]]:
     """JSON Lines as they are, one item for each line; or the rows of any other table. All come in one batch."""
-    is_workbook, blocks = open_source(path)
-    name = display_name(path)
-    if is_workbook:
-        tables = Tables(read_workbook(blocks, name))
-    else:
-        lines = [line for batch in decode_lines(blocks, name, encoding) for line in batch]
-        if looks_like_json(lines) or not "".join(lines).strip():
-            yield [parse_json(line, name, number) if line.strip() else line for number, line in enumerate(lines, 1)]
-            return
-        tables = Tables([read_delimited(lines, name)])
+    content, name = read_whole(path, encoding), display_name(path)
+    if not isinstance(content, Tables) and (looks_like_json(content) or not "".join(content).strip()):
+        yield [parse_json(line, name, number) if line.strip() else line for number, line in enumerate(content, 1)]
+        return
+    tables = as_tables(content, name)
     asked = {field: _FIELDS[field] for field in ("name", "translation")}
     if has_fields(tables, asked):
         yield [dict(zip(asked, row.cells, strict=True)) for row in read_fields(tables, asked, ReadOptions(), _never)]

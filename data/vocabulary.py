@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 UNKNOWN = -1
-_HASH_BASE = 6364136223846793005
+HASH_BASE = 6364136223846793005  # odd, for polynomial hashes modulo 2**64
 
 Entry = TypeVar("Entry", bound=Hashable)
 
@@ -40,7 +40,7 @@ class Vocabulary(Generic[Entry]):
         found = np.full((*codes.shape, longest), UNKNOWN)
         hashes = np.zeros_like(codes)
         for size in range(1, min(longest, codes.shape[1]) + 1):
-            hashes = hashes[:, : codes.shape[1] - size + 1] * _HASH_BASE + codes[:, size - 1 :] + 1
+            hashes = hashes[:, : codes.shape[1] - size + 1] * HASH_BASE + codes[:, size - 1 :] + 1
             place = known.searchsorted(hashes).clip(max=len(known) - 1)
             found[:, size - 1 :, size - 1] = np.where(known[place] == hashes, ids[place], UNKNOWN)
         found[codes == UNKNOWN] = UNKNOWN
@@ -57,7 +57,7 @@ def polynomial_hashes(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[
     """Hashes modulo 2**64, and shifts with which they join: hash(a + b) = hash(a) * shift(b) + hash(b)."""
     hashes, shifts = np.zeros(len(texts), dtype=np.int64), np.ones(len(texts), dtype=np.int64)
     for codes in pad(code_points("".join(texts)), lengths_of(texts)).T:
-        factor = np.where(codes == UNKNOWN, 1, _HASH_BASE)
+        factor = np.where(codes == UNKNOWN, 1, HASH_BASE)
         hashes, shifts = hashes * factor + codes + 1, shifts * factor
     return hashes, shifts
 

@@ -41,16 +41,26 @@ def read_tables(source: Source, encoding: str | None = None) -> Tables:
         return source
     if not isinstance(source, str | os.PathLike):
         return Tables([tabulate(enumerate(source, 1), name)])
-    is_workbook, blocks = open_source(source)
+    return as_tables(read_whole(source, encoding), name)
+
+
+def read_whole(path: PathLike, encoding: str | None = None) -> Tables | list[str]:
+    """A workbook's sheets, or the lines of any other file."""
+    is_workbook, blocks = _open(path)
     if is_workbook:
-        return Tables(read_workbook(blocks, name))
-    lines = list(chain.from_iterable(decode_lines(blocks, name, encoding)))
-    return Tables([read_json(lines, name) if looks_like_json(lines) else read_delimited(lines, name)])
+        return Tables(read_workbook(blocks, display_name(path)))
+    return list(chain.from_iterable(decode_lines(blocks, display_name(path), encoding)))
+
+
+def as_tables(content: Tables | list[str], name: str) -> Tables:
+    if isinstance(content, Tables):
+        return content
+    return Tables([read_json(content, name) if looks_like_json(content) else read_delimited(content, name)])
 
 
 def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
     """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
-    is_workbook, blocks = open_source(path)
+    is_workbook, blocks = _open(path)
     if not is_workbook:
         yield from decode_lines(blocks, display_name(path), encoding)
         return
@@ -62,7 +72,7 @@ def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str
     yield ["".join(row.cells[first : first + 1]) for row in sheet.rows]
 
 
-def open_source(path: PathLike) -> tuple[bool, Iterator[bytes]]:
+def _open(path: PathLike) -> tuple[bool, Iterator[bytes]]:
     blocks = read_blocks(path)
     head = next(blocks, b"")
     return head.startswith(ZIP_MAGIC), chain([head], blocks)

@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 import torch
 from torch import Tensor
 
-from hanlex.data.chinese import romanized
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.conversion.unit_model import NOTHING, UnitModel
+from hanlex.models.conversion.unit_model import NOTHING, UnitModel, sound_of
 from hanlex.models.layers.span_match import SKIP
 
 _BACK_OFF_WEIGHT = 5.0  # in counts
@@ -44,11 +43,7 @@ def channel_scores(model: UnitModel, units: Tensor, characters: Sequence[str]) -
         table = table.new_zeros(len(table), len(keys) + 1).index_add_(1, groups, table)[:, columns]
         return table[:-1], table[-1]
 
-    for joint, alone in (pooled(_sound), pooled(str)):
+    for joint, alone in (pooled(sound_of), pooled(str)):
         probs = (joint + _BACK_OFF_WEIGHT * probs) / (alone + _BACK_OFF_WEIGHT)
     prior = ((alone + 0.5) / totals.sum() / _TYPICAL_CHARACTER).log().clamp(*_PRIOR_RANGE)
     return probs.log() + prior
-
-
-def _sound(character: str) -> str:
-    return romanized(character) or " " if character else NOTHING

@@ -185,9 +185,8 @@ class NameMiner(Method):
 
 
 def _letters(name: str) -> str:
-    return "".join(
-        filter(str.isalpha, anyascii("".join(filter(lambda one: script_of(one) == "LATIN", usual_spelling(name)))))
-    ).lower()
+    latin = "".join(one for one in usual_spelling(name) if script_of(one) == "LATIN")
+    return "".join(filter(str.isalpha, anyascii(latin))).lower()
 
 
 def _as_shares(spans: list[Found]) -> list[tuple[str, float]]:

@@ -72,7 +72,7 @@ def _best_operations(
         moved = functional.pad(costs, (0, 0, phonemes_back + 1, 0, letters_back, 0), value=torch.inf)
         return moved[: len(costs), : costs.shape[1] + 1]
 
-    is_consonant = ~torch.isin(letters.T[:, None], letters.new_tensor(LETTERS.encode(["aeiou"])))
+    is_consonant = ~torch.isin(letters.T[:, None], letters.new_tensor(LETTERS.encode([english_sounds().vowel_letters])))
     used_up = torch.arange(match.shape[1] + 1, device=table.device)[:, None]
     costs = [before(bind, 0, 0) - _EARLY * used_up]
     for reads, writes in _SHAPES[1:]:

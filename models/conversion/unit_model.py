@@ -7,7 +7,7 @@ independently. The probabilities come from Viterbi EM, started from the Dice sim
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any
@@ -20,6 +20,7 @@ from torch.nn import functional
 
 from hanlex.data.batching import batch_by_size
 from hanlex.data.chinese import romanized
+from hanlex.data.english import english_sounds
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.word_lattices import Unit, cut_into_units
 from hanlex.models.layers.alignment import best_shapes, unit_marginals
@@ -130,7 +131,7 @@ class UnitModel(nn.Module):
     def _similarities(self, words: Sequence[str], texts: Sequence[str]) -> tuple[Tensor, Tensor]:
         """Equation 8: Dice's coefficient of a unit's letters and a character's romanisation."""
         characters = Vocabulary("".join(texts))
-        spelt = self._letter_counts([romanized(character) or " " for character in characters.entries]).sum(1)
+        spelt = self._letter_counts(list(map(sound_of, characters.entries))).sum(1)
         spelt = spelt[self.tensor(characters.encode(texts))].byte()  # [batch, character, letter of the alphabet]
         plain = ["".join((anyascii(letter) + " ")[0] for letter in word).lower() for word in words]
         running = self._letter_counts(plain).cumsum(1)
@@ -139,7 +140,7 @@ class UnitModel(nn.Module):
         common = torch.minimum((running[:, :, None] - earlier).byte()[:, :, :, None], spelt[:, None, None]).sum(4)
         dice = 2 * common / (sizes[:, None] + spelt.sum(2)[:, None, None])
         # Dice cannot tell ri-var from riv-ar. A syllable more often starts with a consonant.
-        is_vowel = self.tensor(Vocabulary("aeiou").encode(plain)) >= 0
+        is_vowel = self.tensor(Vocabulary(english_sounds().vowel_letters).encode(plain)) >= 0
         opens_badly = torch.stack(
             [functional.pad(is_vowel, (size - 1, 0))[:, : dice.shape[1]] for size in sizes.tolist()], 2
         )
@@ -178,7 +179,7 @@ class UnitModel(nn.Module):
         self.good_turing = _good_turing(self.counts)
         by_initial = self.counts.new_zeros(len(self.units), len(self._initials) + 1)
         by_initial.index_add_(1, self.initial_ids(self.characters.entries), self.counts)
-        pooled = _pool_rows(by_initial, map(initial_of, self.units.entries))
+        pooled = _pool_rows(by_initial, list(map(initial_of, self.units.entries)))
         self.initial_probs = pooled / pooled.sum(1, keepdim=True)
 
 
@@ -186,16 +187,19 @@ def _count_rows(seen: Counter[Any]) -> list[list[Any]]:
     return [[*key, seen[key]] for key in sorted(seen)]
 
 
-def _pool_rows(table: Tensor, classes: Iterable[str]) -> Tensor:
+def _pool_rows(table: Tensor, classes: Sequence[str]) -> Tensor:
     """Each row replaced by the sum of the rows of its class."""
-    index: dict[str, int] = {}
-    ids = torch.tensor([index.setdefault(name, len(index)) for name in classes], device=table.device)
+    ids = torch.as_tensor(Vocabulary(classes).encode([classes])[0], device=table.device)
     return torch.zeros_like(table).index_add_(0, ids, table)[ids]
 
 
+def sound_of(character: str) -> str:
+    """Its romanisation: empty for a silent unit's character, and a space for one that has none."""
+    return romanized(character) or " " if character else NOTHING
+
+
 def _character_initial(character: str) -> str:
-    """Empty for a silent unit's character, and a space for one that cannot be romanised."""
-    return initial_of(romanized(character) or " ") if character else NOTHING
+    return initial_of(sound_of(character))
 
 
 def _good_turing(counts: Tensor) -> Tensor:

@@ -7,9 +7,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from hanlex.data.vocabulary import HASH_BASE
 from hanlex.models.layers.tables import MISSING, TableModule, find_sorted
-
-_HASH_BASE = 6364136223846793005
 
 
 class MaxentBatch(NamedTuple):
@@ -27,8 +26,8 @@ def conjunctions(cases: Tensor, templates: Sequence[Sequence[int]]) -> Tensor:
     for number, columns in enumerate(templates, 1):
         key = cases.new_full((len(cases),), number, dtype=torch.long)
         for column in columns:
-            key = key * _HASH_BASE + cases[:, column]
-        keys.append(key * _HASH_BASE)
+            key = key * HASH_BASE + cases[:, column]
+        keys.append(key * HASH_BASE)
     return torch.stack(keys, 1)
 
 

@@ -8,13 +8,12 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.batching import batch_by_size
+from hanlex.data.batching import batch_words
 from hanlex.data.hanja import Spelling
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.data.vocabulary import HASH_BASE, Vocabulary, lengths_of
 from hanlex.models.layers.tables import MISSING, TableModule, find_sorted, length_mask
 
 LONGEST_WORD = 5
-_HASH_BASE = 6364136223846793005
 _SIZE_CLASSES = 3  # words of one, two and more characters each have their own weights
 _FEATURES = 6
 _UNLISTED_CHARACTER = -10.0
@@ -60,8 +59,7 @@ class Compounds(TableModule):
         return log_partition((self.features[ids] * self.weights[size_class]).sum(3), ids, lengths)
 
     def _inner_words(self, entries: list[str], characters: Vocabulary[str]) -> Iterator[tuple[Tensor, Tensor]]:
-        for rows in batch_by_size(list(map(len, entries)), _BATCH_CHARACTERS):
-            batch = [entries[row] for row in rows]
+        for batch in batch_words(entries, _BATCH_CHARACTERS):
             ids, lengths = self.word_ids(self._tensor(characters.encode(batch))), self._tensor(lengths_of(batch))
             is_whole = torch.arange(1, LONGEST_WORD + 1, device=ids.device) == lengths[:, None, None]
             yield ids.masked_fill(is_whole | ~length_mask(lengths, ids.shape[1])[..., None], MISSING), lengths
@@ -109,5 +107,5 @@ def log_partition(scores: Tensor, ids: Tensor, lengths: Tensor) -> Tensor:
 def _substring_hashes(labels: Tensor) -> Tensor:
     hashes = [labels + 2]
     for _ in range(LONGEST_WORD - 1):
-        hashes.append(functional.pad(hashes[-1][:, :-1], (1, 0)) * _HASH_BASE + hashes[0])
+        hashes.append(functional.pad(hashes[-1][:, :-1], (1, 0)) * HASH_BASE + hashes[0])
     return torch.stack(hashes, 2)

@@ -107,12 +107,13 @@ class Hybrid(Converter):
         analysed = list(map(korean.morphemes, texts))
         found = zip(texts, analysed, strict=True)
         nouns = self._spell([text[one.start : one.end] for text, own in found for one in own if one.tag in _NOUN_TAGS])
-        likely = {word for word, spelt in nouns.items() if -spelt.log_prob <= self.settings.text_cost * len(word)}
+        likely = {word for word, noun in nouns.items() if -noun.log_prob <= self.settings.text_cost * len(word)}
         spans = [list(self._noun_spans(text, own, likely)) for text, own in zip(texts, analysed, strict=True)]
-        compounds = self._spell([text[start:end] for text, own in zip(texts, spans, strict=True) for start, end in own])
+        words = (text[start:end] for text, own in zip(texts, spans, strict=True) for start, end in own)
+        spelt = nouns | self._spell([word for word in words if word not in nouns])
 
         def spellings_of(word: str) -> Scored:
-            return compounds[word].spellings if word in compounds else self._standing_alone(word)
+            return spelt[word].spellings if word in spelt else self._standing_alone(word)
 
         return [
             sorted(
