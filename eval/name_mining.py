@@ -1,4 +1,4 @@
-"""Name mining metrics: Lee and Chang's exact and character-level matches, and names unseen in training apart."""
+"""Name mining metrics: Lin, Wu and Chang's exact and character-level matches, and names unseen in training apart."""
 
 from collections import Counter
 from typing import Any

@@ -1,4 +1,4 @@
-"""Finding names' transliterations in translated sentences, with Lee and Chang's unit model (their equation 5)."""
+"""Finding names' transliterations in translated sentences, with Lin, Wu and Chang's unit model (their equation 5)."""
 
 import logging
 import math

@@ -1,4 +1,4 @@
-"""The model of Lee and Chang's "Acquisition of English-Chinese Transliterated Word Pairs".
+"""The model of Lin, Wu and Chang's "Word-Transliteration Alignment" (2003).
 
 A word is cut into transliteration units of up to six letters, and each becomes one character or none,
 independently. The probabilities come from Viterbi EM, started from the Dice similarity of letters and pinyin.

@@ -1,4 +1,4 @@
-"""Transliteration and back-transliteration with Lee and Chang's unit model (their equations 2 and 4).
+"""Transliteration and back-transliteration with Lin, Wu and Chang's unit model (their equations 2 and 4).
 
 One model serves both. A name in the Latin script is transliterated, and a name in the other is traced back.
 """

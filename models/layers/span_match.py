@@ -1,4 +1,4 @@
-"""Finding where in a sentence a word's units match best, under a trigram model of match types (Lee and Chang)."""
+"""Finding where in a sentence a word's units match best, under a trigram model of match types (Lin, Wu and Chang)."""
 
 import math
 

@@ -16,7 +16,7 @@ def test_each_learner_and_view_of_the_correspondence_model(small_dictionary, tmp
     assert hanlex.load(tmp_path).predict(["marco", "zzyzx"]) == model.predict(["marco", "zzyzx"])
 
 
-def test_the_first_alignments_are_those_of_lee_and_changs_table():
+def test_the_first_alignments_are_those_of_lin_wu_and_changs_table():
     model = UnitModel(UnitSettings(longest_unit=6, passes=1, initial_weight=0.5))
     matches, _ = model._similarities(["nayyar"], ["納雅"])
     assert [matches[0, 2, 2, 0].exp().item(), matches[0, 5, 2, 1].exp().item()] == pytest.approx([0.8, 0.8])
