@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+BENCHMARK ?= transliterate
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
@@ -9,22 +10,27 @@ install: $(VENV)/.installed
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) --editable ".[dev,korean]"
+	$(INSTALL) --editable ".[chinese,korean]"
+	touch $@
+
+# The tests also cover the heavy extras.
+$(VENV)/.dev: $(VENV)/.installed
+	$(INSTALL) --editable ".[dev,spacy,transformers]"
 	touch $@
 
 demo: install
 	$(BIN)/hanlex demo
 
-test: install
+test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
-lint: install
+lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 
-typecheck: install
+typecheck: $(VENV)/.dev
 	$(BIN)/python tests/typecheck.py
 
 benchmark: install
 	$(INSTALL) --editable ".[benchmarks]"
-	$(BIN)/python benchmarks/transliterate.py $(ARGS)
+	$(BIN)/python benchmarks/$(BENCHMARK).py $(ARGS)

@@ -6,6 +6,8 @@ ITEM_CHARACTERS = 2_000_000
 UNPACKED_BYTES = 2**30
 WORD_SYMBOLS = 64
 TOP_K = 100
+CHAIN_TOKENS = 200
+CHAIN_STATES = 512
 
 
 def item_too_long(place: str) -> HanlexError:

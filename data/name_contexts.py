@@ -86,9 +86,9 @@ def parse_query(item: object) -> Query:
     raise HanlexError('expected {"name": ..., "translation": ...}, or an English sentence and its translation.')
 
 
-def read_queries(path: PathLike, encoding: str | None) -> Iterator[list[Any]]:
+def read_queries(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """JSON Lines as they are, one item for each line; or the rows of any other table. All come in one batch."""
-    content, name = read_whole(path, encoding), display_name(path)
+    content, name = read_whole(path, options.encoding), display_name(path)
     if not isinstance(content, Tables) and (looks_like_json(content) or not "".join(content).strip()):
         yield [parse_json(line, name, number) if line.strip() else line for number, line in enumerate(content, 1)]
         return

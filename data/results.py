@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import nlargest
+from itertools import islice
 from operator import itemgetter
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
+
+import numpy as np
 
 Scored = list[tuple[str, float]]  # best first; the scores are probabilities
 
@@ -19,6 +22,47 @@ class Ranking(TypedDict):
     input: Any
     output: str | None
     candidates: list[Candidate]
+
+
+class Span(TypedDict):
+    start: int
+    end: int
+    text: str
+    label: str
+    score: float
+    parts: NotRequired[list["Span"]]  # the smaller units inside it
+
+
+class Marking(TypedDict):
+    input: str
+    spans: list[Span]
+
+
+class Rows(list[dict[str, Any]]):
+    """A table: the one result of a whole corpus."""
+
+
+def markings(
+    texts: Sequence[str],
+    counts: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    labels: list[str],
+    scores: np.ndarray,
+) -> list[Marking]:
+    """`counts` says how many spans each text has. The others have one value for each span."""
+    rounded = scores.astype(np.float64).clip(0, 1).round(_SCORE_DIGITS)
+    rows = zip(starts.tolist(), ends.tolist(), labels, rounded.tolist(), strict=True)
+    return [
+        {
+            "input": text,
+            "spans": [
+                {"start": start, "end": end, "text": text[start:end], "label": label, "score": score}
+                for start, end, label, score in islice(rows, count)
+            ],
+        }
+        for text, count in zip(texts, counts.tolist(), strict=True)
+    ]
 
 
 def ranking(item: Any, scored: Iterable[tuple[str, float]]) -> Ranking:

@@ -76,3 +76,9 @@ def pad(flat: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArray[np.int64
     padded = np.full(filled.shape + flat.shape[1:], UNKNOWN, dtype=np.int64)
     padded[filled] = flat
     return padded
+
+
+def ranges(sizes: NDArray[np.int64] | Sequence[int]) -> NDArray[np.int64]:
+    """0 to size - 1 for each size, end to end."""
+    sizes = np.asarray(sizes, dtype=np.int64)
+    return np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)

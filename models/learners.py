@@ -1,4 +1,4 @@
-"""The three classifiers of categorical cases, behind one face, with the stages that train them."""
+"""The classifiers of categorical cases, behind one face, with the stages that train them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Literal
 
 from torch import Tensor, nn
 
-from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.layers.maxent import LinearSvm, Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
 from hanlex.models.layers.tree import DecisionTree
 from hanlex.models.method import require_between
@@ -15,21 +15,23 @@ from hanlex.models.stages import Counting, FullBatch, Stage
 
 Cases = tuple[Tensor, Tensor]  # features [cases, features] and labels [cases]
 
+_SVM_DAMPING = 5.0
+
 
 @dataclass
 class LearnerSettings:
     """The classifier.
 
     Args:
-        learner: Maximum entropy, a C4.5 tree, or memory-based learning.
+        learner: Maximum entropy, a linear SVM, a C4.5 tree, or memory-based learning.
         neighbours: For memory: how many nearest distances vote.
         gain_ratio: For memory: weight features by gain ratio, as TiMBL does, and not by information gain.
-        cutoff: For maxent: features seen less often are ignored.
-        variance: For maxent: of the Gaussian prior.
-        iterations: For maxent: of L-BFGS.
+        cutoff: For maxent and svm: features seen less often are ignored.
+        variance: For maxent: of the Gaussian prior. For svm: its C.
+        iterations: For maxent and svm: of L-BFGS.
     """
 
-    learner: Literal["maxent", "tree", "memory"]
+    learner: Literal["maxent", "svm", "tree", "memory"]
     neighbours: int
     gain_ratio: bool
     cutoff: int
@@ -49,8 +51,10 @@ class Learner(nn.Module):
     def __init__(self, settings: LearnerSettings, labels: int, templates: Sequence[Sequence[int]]) -> None:
         super().__init__()
         self.settings, self.templates = settings, templates
-        if settings.learner == "maxent":
-            self.model = Maxent(labels, settings.cutoff, settings.variance)
+        if settings.learner in ("maxent", "svm"):
+            self.model = (Maxent if settings.learner == "maxent" else LinearSvm)(
+                labels, settings.cutoff, settings.variance
+            )
         elif settings.learner == "tree":
             self.model = DecisionTree(labels)
         else:
@@ -68,7 +72,7 @@ class Learner(nn.Module):
 
         return FullBatch(
             name=name,
-            start=lambda: model.start(*keyed()),
+            start=lambda: model.start(*keyed(), _SVM_DAMPING if isinstance(model, LinearSvm) else None),
             batches=cache(lambda: [model.batch(*(part.to(model.keys.device) for part in keyed()))]),
             parameters=model.parameters,
             loss=model.loss,

@@ -21,6 +21,7 @@ class Method(nn.Module):
 
     Settings: ClassVar[type]  # a dataclass; its values come from the method's YAML file
     needs_dev: ClassVar[bool] = False
+    takes_unlabelled: ClassVar[bool] = False  # whether `stages` has a third argument, for --data.unlabelled
     adjustable: ClassVar[tuple[str, ...]] = ()  # the settings that may change after training
     _anchor: Tensor
 
@@ -36,6 +37,10 @@ class Method(nn.Module):
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         """One result for each item. It changes no state, so any number of threads may call it."""
         raise NotImplementedError
+
+    def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        """As `predict`, unless the task is scored under conditions of its own."""
+        return self.predict(items, top_k)
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         types = get_type_hints(self.Settings)

@@ -21,8 +21,38 @@ METHODS = {
     "hanja/hybrid": "conversion.hanja.hybrid:Hybrid",
     "mine-names/units": "bilingual.name_miner:NameMiner",
     "mine-names/channel": "bilingual.name_miner:NameMiner",
+    "segment/longest-match": "sequence.longest_match:LongestMatch",
+    "segment/word-units": "sequence.word_units:WordUnits",
+    "segment/crf": "sequence.crf:Segmenter",
+    "segment/neural": "sequence.neural:Segmenter",
+    "new-words/frequency": "sequence.new_words.finder:NewWords",
+    "new-words/confirm": "sequence.new_words.finder:NewWords",
+    "new-words/learned": "sequence.new_words.finder:NewWords",
+    "tag/bigram": "sequence.reliable:ReliableTagger",
+    "tag/bayes": "sequence.reliable:ReliableTagger",
+    "tag/context-rules": "sequence.reliable:ReliableTagger",
+    "tag/crf": "sequence.crf:Tagger",
+    "tag/neural": "sequence.neural:Tagger",
+    "ner/maxent": "sequence.mencius:Mencius",
+    "ner/hmm": "sequence.two_view_hmm:TwoViewHmm",
+    "ner/crf": "sequence.crf:Recognizer",
+    "ner/neural": "sequence.neural:Recognizer",
+    "entity-type/ensemble": "sequence.entity_types:EntityTypes",
+    "chunk/rules-memory": "sequence.rules_memory:RulesMemory",
+    "chunk/crf": "sequence.crf:Chunker",
+    "chunk/neural": "sequence.neural:Chunker",
 }
-RECOMMENDED = {"transliterate": "hybrid", "hanja": "hybrid", "mine-names": "channel"}
+RECOMMENDED = {
+    "transliterate": "hybrid",
+    "hanja": "hybrid",
+    "mine-names": "channel",
+    "segment": "crf",
+    "new-words": "learned",
+    "tag": "crf",
+    "ner": "crf",
+    "entity-type": "ensemble",
+    "chunk": "crf",
+}
 
 
 def full_name(name: str) -> str:

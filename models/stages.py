@@ -1,6 +1,6 @@
 """What a method says about its training. `hanlex.train` runs these stages on Lightning."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -58,3 +58,13 @@ class Descent(Stage):
     patience: int
     learning_rate: float
     weight_decay: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bootstrapping(Stage):
+    """Rounds in which the model labels unlabelled batches, and then learns from the labels that it trusts."""
+
+    label: Callable[[int, Batch], Any]  # given the round, from 0
+    learn: Callable[[int, list[Any]], bool]  # given the round and what `label` returned; False ends the stage
+    rounds: int
+    report: Callable[[], Mapping[str, float]] = dict  # what to log after each round

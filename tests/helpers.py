@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
 
 
 def example(task, split):
+    task = {"new-words": "tag", "entity-type": "ner"}.get(task, task)  # they read the same files
     (path,) = (ROOT / "tests" / "examples" / task).glob(f"{split}*")
     return path
 

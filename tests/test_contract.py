@@ -3,18 +3,22 @@
 import json
 import os
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import wraps
 from importlib.resources import files
+from multiprocessing import get_context
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 import torch
 import yaml
-from helpers import approximately, example, hanlex, hanlex_process, same_state
+from helpers import approximately, example, hanlex, same_state
 
 from hanlex import load
+from hanlex.cli import main
+from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.train import stage_modules
@@ -38,11 +42,27 @@ def trained(request, tmp_path_factory, small_dictionary):
     hanlex("export", run, "--out", folder / "bundle")
     model, test = load(run), example(task, "test")
     items = [TASKS[task].item(record) for record in model.read(test)]
-    items += [dict.fromkeys(items[0], odd) if TASKS[task].has_fields else odd for odd in ODD_ITEMS]
+    if TASKS[task].shape == "spans":
+        items = list(map(text_of, items))
+    items += [dict.fromkeys(items[0], odd) if isinstance(items[0], dict) else odd for odd in ODD_ITEMS]
     again = "fit", *options, "--data.train", example(task, "train")
     return SimpleNamespace(
-        name=name, run=run, bundle=folder / "bundle", model=model, test=test, items=items, again=again
+        name=name,
+        shape=TASKS[task].shape,
+        run=run,
+        bundle=folder / "bundle",
+        model=model,
+        test=test,
+        items=items,
+        again=again,
     )
+
+
+@pytest.fixture(scope="module")
+def other_process():
+    """One for all methods, since starting takes longer than training. Its strings hash differently."""
+    with mock.patch.dict(os.environ, PYTHONHASHSEED="1"), ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        yield pool
 
 
 def predict(model, items):
@@ -61,7 +81,8 @@ def test_the_registry_and_the_configs_agree():
 
 def test_run_checkpoint_and_bundle_predict_the_same(trained):
     expected = predict(trained.run, trained.items)
-    assert [record["input"] for record in expected] == trained.items
+    assert expected
+    assert trained.shape == "table" or [record["input"] for record in expected] == trained.items
     assert predict(trained.run / "model.ckpt", trained.items) == expected
     assert predict(trained.bundle, trained.items) == expected
     assert trained.model.predict(trained.items) == expected
@@ -76,21 +97,38 @@ def test_run_and_bundle_score_the_same_and_have_learnt(trained):
     assert next(iter(report["metrics"].values())) > 0.1
 
 
+def test_results_have_the_tasks_shape(trained):
+    results = trained.model.predict(trained.items)
+    if trained.shape == "table":
+        assert len({tuple(row) for row in results}) == 1
+    elif trained.shape == "ranking":
+        assert all({"input", "output", "candidates"} <= set(result) for result in results)
+    else:
+        spans = [(result["input"], span) for result in results for span in result["spans"]]
+        assert spans
+        for text, span in spans:
+            assert text[span["start"] : span["end"]] == span["text"] == span["text"].strip() != ""
+            assert isinstance(span["label"], str)
+            assert 0 <= span["score"] <= 1
+
+
 def test_batched_equals_one_by_one(trained):
+    if trained.shape == "table":
+        pytest.skip("a table is of the whole corpus")
     one_by_one = [trained.model.predict([item])[0] for item in trained.items]
     assert trained.model.predict(trained.items) == approximately(one_by_one)
 
 
-def test_the_same_seed_gives_the_same_model_in_another_process(trained, tmp_path):
-    hanlex_process(*trained.again, "--out", tmp_path / "again", env=os.environ | {"PYTHONHASHSEED": "1"})
+def test_the_same_seed_gives_the_same_model_in_another_process(trained, other_process, tmp_path):
+    assert other_process.submit(main, list(map(str, [*trained.again, "--out", tmp_path / "again"]))).result() == 0
     assert same_state(load(tmp_path / "again"), trained.model)
 
 
 def test_empty_input(trained):
     assert hanlex("predict", trained.bundle).out == ""
     assert trained.model.predict([]) == []
-    (record,) = predict(trained.bundle, [""])
-    assert not any(record.values())
+    records = predict(trained.bundle, [""])
+    assert [any(record.values()) for record in records] == [False] * (trained.shape != "table")
 
 
 def test_eight_threads_at_once(trained):

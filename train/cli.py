@@ -21,7 +21,7 @@ from hanlex.data.reading.formats import Source
 from hanlex.eval.tasks import task_named
 from hanlex.models import registry
 from hanlex.models.card import ModelCard
-from hanlex.train.checkpoint import FINAL_NAME, PROGRESS_NAME
+from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
 from hanlex.train.configs import CONFIG_NAME, packaged_settings, resolve_configs
 from hanlex.train.data_module import TaskData
 from hanlex.train.run import LOGS_NAME, Run
@@ -75,7 +75,9 @@ class FitCLI(LightningCLI):
         return self.parser.dump(config, skip_unset=False)
 
 
-def fit(args: Sequence[str], train: Source | None = None, dev: Source | None = None) -> Run:
+def fit(
+    args: Sequence[str], train: Source | None = None, dev: Source | None = None, unlabelled: Source | None = None
+) -> Run:
     """Train as the command line `args` say. Records in memory take the place of the files."""
     with _quiet_lightning():
         cli = _parse(args)
@@ -89,6 +91,9 @@ def fit(args: Sequence[str], train: Source | None = None, dev: Source | None = N
         task, _, method = cli.name.partition("/")
         data.train_source = data.train_source if train is None else train
         data.dev_source = data.dev_source if dev is None else dev
+        data.unlabelled_source = data.unlabelled_source if unlabelled is None else unlabelled
+        if data.unlabelled_source is not None and not cli.method.takes_unlabelled:
+            raise HanlexError(f"{cli.name} does not learn from unlabelled text. Leave out --data.unlabelled.")
         data.read(task_named(task), cli.method.needs_dev)
         card = ModelCard(task, method, asdict(cli.method.settings), data.options.columns)
         seed = secrets.randbits(32) if config.seed_everything is False else config.seed_everything

@@ -2,6 +2,8 @@
 
 import hashlib
 import logging
+import os
+from itertools import chain
 from typing import Any
 
 from pytorch_lightning import LightningDataModule
@@ -24,6 +26,7 @@ class TaskData(LightningDataModule):
         encoding: str | None = None,
         columns: str | None = None,
         dev_fraction: float = 0.1,
+        unlabelled: str | None = None,
     ) -> None:
         """The files of a training run.
 
@@ -33,21 +36,29 @@ class TaskData(LightningDataModule):
             encoding: The files' encoding, where it cannot be told from their content.
             columns: The columns to read, by name or number from 1, such as "korean,english" or "2,1".
             dev_fraction: The share of the training file to set aside, when a method needs dev and has none.
+            unlabelled: Text without labels, for the methods that learn from it too.
         """
         super().__init__()
         if not 0 < dev_fraction < 1:
             raise HanlexError(f"--data.dev_fraction is {dev_fraction}. Choose a value between 0 and 1.")
         self.train_source: Source | None = train
         self.dev_source: Source | None = dev
+        self.unlabelled_source: Source | None = unlabelled
         self.options = ReadOptions(encoding, columns)
         self.dev_fraction = dev_fraction
         self.train: list[Any] = []
         self.dev: list[Any] = []
+        self.unlabelled: list[Any] = []
 
     def read(self, task: Task, needs_dev: bool) -> None:
         if self.train_source is None:
             raise HanlexError("No training data. Name the file with --data.train.")
         self.train = task.read(self.train_source, self.options)
+        if isinstance(self.unlabelled_source, str | os.PathLike):
+            options = ReadOptions(self.options.encoding)
+            self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
+        elif self.unlabelled_source is not None:
+            self.unlabelled = list(self.unlabelled_source)
         if self.dev_source is not None:
             self.dev = task.read(self.dev_source, self.options)
         elif needs_dev:
@@ -63,6 +74,6 @@ class TaskData(LightningDataModule):
     def fingerprint(self) -> str:
         """Tells whether a resumed run has the records that it started with."""
         digest = hashlib.sha256()
-        for record in (*self.train, None, *self.dev):
+        for record in (*self.train, None, *self.dev, None, *self.unlabelled):
             digest.update(ascii(record).encode())
         return digest.hexdigest()

@@ -16,9 +16,9 @@ from pytorch_lightning.plugins import TorchCheckpointIO
 from hanlex.data.errors import HanlexError
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
+from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage
-from hanlex.train.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
 from hanlex.train.data_module import TaskData
 from hanlex.train.progress import StageProgressBar
 from hanlex.train.stage_modules import StageModule, as_list, module_for
@@ -41,7 +41,7 @@ class Run:
         self.method, self.card, self.data, self.folder = method, card, data, folder
         self.trainer_options, self.seed = trainer_options, seed
         self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
-        stages = method.stages(data.train, data.dev)
+        stages = method.stages(data.train, data.dev, *[data.unlabelled] * method.takes_unlabelled)
         self._stages = chain([next(stages)], stages)  # so that unusable data are refused before anything is written
         self._within_stage: Path | None = None  # a checkpoint that Lightning resumes the next stage from
 
@@ -72,7 +72,7 @@ class Run:
         if self.data.dev:
             try:
                 with torch.inference_mode():
-                    scores = task_named(self.card.task).score(self.method.predict, self.data.dev)
+                    scores = task_named(self.card.task).score(self.method.predict_for_scoring, self.data.dev)
                 self.card = replace(self.card, dev_scores=scores.metrics)
             except HanlexError as error:  # the trained model is worth keeping all the same
                 logger.warning("The model has no dev scores. %s", error)

@@ -13,7 +13,7 @@ from torch.utils.data import DataLoader
 
 from hanlex.data.splits import stable_hash
 from hanlex.models.method import Method
-from hanlex.models.stages import Batch, Counting, Descent, FullBatch, Stage
+from hanlex.models.stages import Batch, Bootstrapping, Counting, Descent, FullBatch, Stage
 
 _WARM_UP_SHARE = 0.05
 _LBFGS_ITERATIONS_AN_EPOCH = 20  # between two checkpoints
@@ -178,14 +178,16 @@ class DescentModule(StageModule):
             return
         self.log("dev_score", score)
         if score >= self.best["score"]:  # on a tie the longer training wins, which matters on a tiny dev set
-            weights = {name: value.cpu().clone() for name, value in self.stage.module().state_dict().items()}
+            state = self.stage.module().state_dict().items()
+            weights = {name: value.cpu().clone() for name, value in state if torch.is_tensor(value)}
             self.best = {"score": score, "epoch": self.current_epoch, "weights": weights}
         elif self.current_epoch - self.best["epoch"] >= self.stage.patience:
             self.trainer.should_stop = True
 
     def on_train_end(self) -> None:
         if self.best["weights"] is not None:
-            self.stage.module().load_state_dict(self.best["weights"])
+            # Without the extra state, whose loading would build the layers anew.
+            self.stage.module().load_state_dict(self.best["weights"], strict=False)
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint["best"] = self.best
@@ -194,11 +196,34 @@ class DescentModule(StageModule):
         self.best = checkpoint["best"]
 
 
+class BootstrappingModule(StageModule):
+    stage: Bootstrapping
+
+    def __init__(self, method: Method, stage: Bootstrapping, seed: int) -> None:
+        super().__init__(method, stage, seed)
+        self.epochs = stage.rounds
+        self.automatic_optimization = False
+        self._labelled: list[Any] = []
+
+    @torch.no_grad()
+    def training_step(self, batch: Batch, batch_idx: int) -> None:
+        self._labelled.append(self.stage.label(self.current_epoch, batch))
+
+    @torch.no_grad()
+    def on_train_epoch_end(self) -> None:
+        labelled, self._labelled = self._labelled, []
+        if not self.stage.learn(self.current_epoch, labelled):
+            self.trainer.should_stop = True
+        for name, value in self.stage.report().items():
+            self.log(name, float(value))
+
+
 def module_for(method: Method, stage: Stage, seed: int) -> StageModule:
     kinds: dict[type, type[StageModule]] = {
         Counting: CountingModule,
         FullBatch: FullBatchModule,
         Descent: DescentModule,
+        Bootstrapping: BootstrappingModule,
     }
     return kinds[type(stage)](method, stage, seed)
 

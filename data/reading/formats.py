@@ -28,6 +28,7 @@ class ReadOptions:
     encoding: str | None = None
     columns: str | None = None  # names or numbers from 1, in the order of the task's fields: "ko,en" or "2,1"
     columns_if_present: str | None = None  # as `columns`, but a file that lacks them is read as usual
+    format: str | None = None  # of the items to predict, where a task takes several
 
 
 def source_name(source: Source) -> str:

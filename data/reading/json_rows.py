@@ -17,13 +17,18 @@ def looks_like_json(lines: list[str]) -> bool:
 
 
 def read_json(lines: list[str], name: str) -> Table:
+    return tabulate(json_records(lines, name), name)
+
+
+def json_records(lines: list[str], name: str) -> Iterable[tuple[int, object]]:
+    """Each with its line, or its number in the array."""
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     first = filled[0][1].strip()
     if first.startswith("[") and (len(filled) == 1 or not first.endswith("]")):
         array = parse_json("\n".join(lines), name, 1)
         if isinstance(array, list) and not any(isinstance(value, str) for value in array):
-            return tabulate(enumerate(array, 1), name)
-    return tabulate(((number, parse_json(line, name, number)) for number, line in filled), name)
+            return enumerate(array, 1)
+    return ((number, parse_json(line, name, number)) for number, line in filled)
 
 
 def tabulate(records: Iterable[tuple[int, object]], name: str) -> Table:

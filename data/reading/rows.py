@@ -4,6 +4,8 @@ import logging
 from collections import defaultdict
 from typing import NamedTuple
 
+from hanlex.data.errors import HanlexError
+
 logger = logging.getLogger(__name__)
 
 _EXAMPLES = 3
@@ -35,6 +37,11 @@ class Skipped:
         if self.counts[reason] <= _EXAMPLES:
             shown = repr(text[:_EXAMPLE_CHARACTERS]) + ("..." if len(text) > _EXAMPLE_CHARACTERS else "")
             self._examples[reason].append(shown if line is None else f"line {line}: {shown}")
+
+    def refuse(self, name: str) -> None:
+        """Where nothing may be left out."""
+        for reason, examples in self._examples.items():
+            raise HanlexError(f"{name}, {examples[0]} is {reason}. Repair it, or name the format with --input-format.")
 
     def report(self, name: str, unit: str = "row") -> None:
         for reason, count in self.counts.items():

@@ -17,7 +17,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
 from hanlex.data.pairs import Pair
 from hanlex.data.places import PLACE_SCRIPTS, place_names
-from hanlex.data.results import ranking
+from hanlex.data.results import Rows, ranking
 from hanlex.data.text import main_script, script_of, usual_spelling
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.data.word_pairs import learn_format
@@ -109,7 +109,7 @@ class NameMiner(Method):
             for item, query, spans in zip(items, queries, found, strict=True)
         ]
 
-    def _name_list(self, corpus: Sequence[Query]) -> list[dict[str, Any]]:
+    def _name_list(self, corpus: Sequence[Query]) -> Rows:
         names = english_names([query.english for query in corpus])
         # A name that the translator left in Latin letters has no transliteration to find.
         asked = [
@@ -138,7 +138,7 @@ class NameMiner(Method):
             }
             rows.append((odds, row | {"english": shortest.english, "translation": shortest.translation}))
         rows.sort(key=lambda scored: -scored[0])
-        return [row for odds, row in rows if _sigmoid(odds) >= self.settings.min_confidence]
+        return Rows(row for odds, row in rows if _sigmoid(odds) >= self.settings.min_confidence)
 
     def _find(self, queries: Sequence[tuple[str, str]], scoring: str, top_k: int) -> list[list[Found]]:
         """The best spans of each sentence for its name."""

@@ -32,10 +32,13 @@ class Memory(TableModule):
         """`cases` is [cases, features], with values from 0."""
         self._seen.append((cases, labels))
 
-    def update(self) -> None:
+    def update(self, weighed_on: tuple[Tensor, Tensor] | None = None) -> None:
+        """The weights come from the cases stored, unless other cases and labels are given for them."""
         cases, labels = (torch.cat(parts) for parts in zip(*self._seen, strict=True))
         self._seen = []
-        splits = measure_splits(cases, labels, torch.zeros_like(labels), labels.bincount(minlength=self.labels)[None])
+        examples, answers = weighed_on or (cases, labels)
+        counts = answers.bincount(minlength=self.labels)[None]
+        splits = measure_splits(examples, answers, torch.zeros_like(answers), counts)
         weights = splits.gain[0] / splits.split_information[0].clamp(min=1e-9) if self.gain_ratio else splits.gain[0]
         self.weights = (weights.clamp(min=0) / weights.sum().clamp(min=1e-9) * _WEIGHT_TOTAL).round().float()
         self.starts = functional.pad((cases.amax(0) + 1).cumsum(0), (1, 0))
@@ -43,10 +46,14 @@ class Memory(TableModule):
 
     def forward(self, queries: Tensor) -> Tensor:
         """[queries, labels]: each label's share of the votes."""
-        votes = self.weights.new_zeros(len(queries), self.labels)
+        return self.search(queries)[0]
+
+    def search(self, queries: Tensor) -> tuple[Tensor, Tensor]:
+        """The votes, and [queries] the share of all weight on which the nearest case agrees."""
+        votes, nearest = self.weights.new_zeros(len(queries), self.labels), self.weights.new_zeros(len(queries))
         for first in range(0, len(queries), _QUERIES):
             overlap = self.overlap(queries[first : first + _QUERIES])
-            farthest = overlap.amax(0)
+            nearest[first : first + _QUERIES] = farthest = overlap.amax(0)
             for _ in range(self.k - 1):
                 farthest = overlap.masked_fill(overlap >= farthest, -1.0).amax(0)
             near = (overlap - farthest).amax(1).ge(0).nonzero()[:, 0]  # few cases are near any query
@@ -54,7 +61,7 @@ class Memory(TableModule):
             votes[first : first + _QUERIES].index_add_(1, self.case_labels[near], voting)
         frequency = self.case_labels.bincount(minlength=self.labels) / len(self.case_labels)
         votes *= 1 + frequency / (2 * votes.sum(1, keepdim=True))  # too little to outweigh one vote
-        return votes / votes.sum(1, keepdim=True)
+        return votes / votes.sum(1, keepdim=True), nearest / self.weights.sum().clamp(min=1)
 
     def overlap(self, queries: Tensor) -> Tensor:
         """[cases, queries]: the summed weights of the features on which the two agree."""

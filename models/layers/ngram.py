@@ -57,7 +57,7 @@ class NgramModel(TableModule):
         is_history = histories[1:].bincount(minlength=nodes) > 0
         for start, stop in pairwise(bounds):
             count, history, suffix = counts[start:stop], histories[start:stop], suffixes[start:stop]
-            discount = self._discounts(count)
+            discount = discounts_for(count, self.discount_scale)
             total = torch.zeros_like(counts).index_add_(0, history, count)[history]
             backoffs[history] = torch.zeros_like(counts).index_add_(0, history, discount)[history] / total
             probs[start:stop] = (count - discount) / total + backoffs[history] * probs[suffix]
@@ -124,14 +124,15 @@ class NgramModel(TableModule):
             ends = ends[~opening]
         return torch.cat(keys), torch.cat(suffixes), torch.cat(counts), torch.cat(opens), bounds
 
-    def _discounts(self, counts: Tensor) -> Tensor:
-        """What to take from each count of one order: one amount for 1, one for 2, one for more."""
-        seen = counts.clamp(max=5).long().bincount(minlength=6).tolist()
-        discounts = list(_FALLBACK_DISCOUNTS)
-        if all(seen[1:5]):
-            ratio = seen[1] / (seen[1] + 2 * seen[2])
-            estimates = [count - (count + 1) * ratio * seen[count + 1] / seen[count] for count in (1, 2, 3)]
-            if min(estimates) > 0:
-                discounts = estimates
-        discounts = [min(amount * self.discount_scale, count) for count, amount in enumerate(discounts, 1)]
-        return counts.new_tensor([0.0, *discounts])[counts.clamp(max=3).long()]
+
+def discounts_for(counts: Tensor, scale: float = 1.0) -> Tensor:
+    """What to take from each count of one order: one amount for 1, one for 2, one for more."""
+    seen = counts.clamp(max=5).long().bincount(minlength=6).tolist()
+    discounts = list(_FALLBACK_DISCOUNTS)
+    if all(seen[1:5]):
+        ratio = seen[1] / (seen[1] + 2 * seen[2])
+        estimates = [count - (count + 1) * ratio * seen[count + 1] / seen[count] for count in (1, 2, 3)]
+        if min(estimates) > 0:
+            discounts = estimates
+    discounts = [min(amount * scale, count) for count, amount in enumerate(discounts, 1)]
+    return counts.new_tensor([0.0, *discounts])[counts.clamp(max=3).long()]

@@ -1,12 +1,18 @@
 """Tables whose size the training data decide, and look-ups in them."""
 
-from typing import Any
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
 MISSING = -1
+
+Arrays = TypeVar("Arrays", bound="DataclassInstance")
 
 
 class TableModule(nn.Module):
@@ -35,3 +41,31 @@ def windows(values: Tensor, left: int, right: int) -> Tensor:
 def length_mask(lengths: Tensor, longest: int) -> Tensor:
     """[batch, longest], true where a sequence has an element."""
     return torch.arange(longest, device=lengths.device) < lengths[:, None]
+
+
+def dense_rows(cells: Tensor, values: Tensor, row_starts: Tensor, rows: Tensor, width: int) -> Tensor:
+    """[rows, width] from a sparse table, whose sorted `cells` are row * width + column."""
+    counts = row_starts[rows + 1] - row_starts[rows]
+    owners = torch.repeat_interleave(counts)
+    chosen = torch.arange(len(owners), device=rows.device) + (row_starts[rows] - counts.cumsum(0) + counts)[owners]
+    return values.new_zeros(len(rows), width).index_put_((owners, cells[chosen] % width), values[chosen])
+
+
+class Hosted(nn.Module, Generic[Arrays]):
+    """A dataclass of NumPy arrays, for turning text into ids. It is saved with the model, but never moves device."""
+
+    def __init__(self, value: Arrays) -> None:
+        super().__init__()
+        self.value = value
+
+    def _save_to_state_dict(self, destination: dict[str, Any], prefix: str, *args: Any) -> None:
+        super()._save_to_state_dict(destination, prefix, *args)
+        for field in fields(self.value):
+            array = getattr(self.value, field.name)
+            # NumPy gives an empty array a stride of 0, which torch cannot save.
+            destination[prefix + field.name] = torch.as_tensor(array, device="cpu").as_strided(array.shape, [1])
+
+    def _load_from_state_dict(self, state_dict: dict[str, Any], prefix: str, *args: Any) -> None:
+        arrays = [state_dict.pop(prefix + field.name).cpu().numpy() for field in fields(self.value)]
+        self.value = type(self.value)(*arrays)
+        super()._load_from_state_dict(state_dict, prefix, *args)

@@ -1,4 +1,4 @@
-"""The twins of `layers.memory`, `layers.tree` and `layers.maxent`."""
+"""The twins of `layers.memory`, `layers.tree`, `layers.maxent` and `layers.winnow`."""
 
 import math
 from collections import Counter, defaultdict
@@ -63,4 +63,20 @@ def train_by_iterative_scaling(
                     expected[feature, label] += probability
         for pair, count in observed.items():
             weights[pair] += math.log(count / expected[pair]) / most_active
+    return weights
+
+
+def train_winnow(
+    cases: Sequence[Sequence[int]], labels: Sequence[int], promotion: float, demotion: float, threshold: float
+) -> dict[tuple[int, int], float]:
+    """One pass, case by case. Weights are by feature and label."""
+    weights: dict[tuple[int, int], float] = defaultdict(float)
+    for case, true in zip(cases, labels, strict=True):
+        for label in set(labels):
+            fires = sum(weights[feature, label] for feature in case) >= threshold
+            for feature in case:
+                if label == true and not fires:
+                    weights[feature, label] = (weights[feature, label] or threshold / len(case)) * promotion
+                elif label != true and fires:
+                    weights[feature, label] *= demotion
     return weights

@@ -1,3 +1,3 @@
-from hanlex.cli import main
+from hanlex.cli import entry_point
 
-raise SystemExit(main())
+raise SystemExit(entry_point())

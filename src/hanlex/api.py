@@ -12,7 +12,6 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import Source
 from hanlex.model import Model
-from hanlex.models.card import ModelCard
 
 
 def load(model: PathLike, device: str = "cpu", **settings: Any) -> Model:
@@ -20,18 +19,9 @@ def load(model: PathLike, device: str = "cpu", **settings: Any) -> Model:
 
     `settings` change those of the method's settings that need no new training.
     """
-    path = Path(model)
-    if not path.exists():
-        raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
-    from hanlex import bundle
-    from hanlex.train import checkpoint
+    from hanlex.models.saved import open_model
 
-    if bundle.is_bundle(path):
-        card, state = bundle.read_bundle(path)
-    else:
-        saved = checkpoint.read_finished(path)
-        card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
-    method = card.restore(state, path)
+    card, method = open_model(Path(model))
     method.adjust({name: os.fspath(value) if isinstance(value, Path) else value for name, value in settings.items()})
     card = replace(card, settings=asdict(method.settings))
     try:
@@ -45,19 +35,20 @@ def fit(
     train: Source | None = None,
     dev: Source | None = None,
     out: PathLike | None = None,
+    unlabelled: Source | None = None,
     **options: Any,
 ) -> Model:
     """Train a model, as `hanlex fit` does.
 
-    `config` is TASK, TASK/METHOD or a YAML file. `train` and `dev` are files, or records in memory. Without
-    `out` no run folder is kept. `options` are the command's other flags: `model={"order": 6}`,
-    `trainer={"accelerator": "gpu"}`, `seed_everything=1`, `resume=True`.
+    `config` is TASK, TASK/METHOD or a YAML file. `train`, `dev` and `unlabelled` are files, or records in
+    memory. Without `out` no run folder is kept. `options` are the command's other flags:
+    `model={"order": 6}`, `trainer={"accelerator": "gpu"}`, `seed_everything=1`, `resume=True`.
     """
     from hanlex.train import cli
 
     records: dict[str, Source] = {}
     flags = list(_flags(options))
-    for name, source in (("train", train), ("dev", dev)):
+    for name, source in (("train", train), ("dev", dev), ("unlabelled", unlabelled)):
         if isinstance(source, str | os.PathLike):
             flags.append(f"--data.{name}={source}")
         elif source is not None:
@@ -74,4 +65,5 @@ def _flags(options: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
         elif name in ("overwrite", "resume"):
             yield from [f"--{name}"] if value else []
         else:
-            yield f"--{prefix}{name}={value if isinstance(value, str | os.PathLike) else json.dumps(value)}"
+            text = value if isinstance(value, str | os.PathLike) else json.dumps(value, default=os.fspath)
+            yield f"--{prefix}{name}={text}"

@@ -1,6 +1,7 @@
 """The command line. It picks the subcommand first, so that each imports only what it needs."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -19,6 +20,8 @@ COMMANDS = {
     "evaluate": "Score a model on a test file.",
     "compare": "Score several models on one test file, with confidence intervals.",
     "predict": "Apply a model to text.",
+    "run": "Train on a corpus and apply the model to it, for the tasks that need no labels.",
+    "proofread": "Find which of a tagger's tags must be read to reach an accuracy.",
     "export": "Write a model as a bundle, for serving.",
     "data": "Check a file of yours, or download a public data set.",
 }
@@ -47,6 +50,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _fail(error.strerror or str(error), _SYSTEM_FAULT)
         return _fail(f"{error.filename}: {error.strerror}. Check the path and its permissions.", _USER_MISTAKE)
     return 0
+
+
+def entry_point() -> int:
+    """`main`, as a process of its own."""
+    # Importing torch and reading a corpus make millions of objects that stay, and looking for cycles among them
+    # at Python's usual rate takes a fifth of the time.
+    gc.set_threshold(200_000)
+    return main()
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:

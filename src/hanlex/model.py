@@ -1,6 +1,7 @@
 """A trained model, as Python programs and the commands use it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source
+from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 
@@ -36,6 +38,13 @@ class Model:
 
     def predict(self, items: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Any]:
         """One result record for each item, in order; or for a corpus, the rows of one table."""
+        return self._apply(self.module.predict, items, top_k)
+
+    def score(self, records: Sequence[Any]) -> Scores:
+        """The counts behind `evaluate`, for records from `read`."""
+        return task_named(self.task).score(partial(self._apply, self.module.predict_for_scoring), records)
+
+    def _apply(self, predict: Callable[[Sequence[Any], int], list[Any]], items: Iterable[Any], top_k: int) -> list[Any]:
         import torch
 
         if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
@@ -49,7 +58,7 @@ class Model:
             if not (isinstance(item, str) or task_named(self.task).has_fields):
                 raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
         with torch.inference_mode():
-            return self.module.predict(items, top_k)
+            return predict(items, top_k)
 
     def read(self, source: Source, encoding: str | None = None, columns: str | None = None) -> list[Any]:
         """The task's records, by default from the same columns as the model was trained on."""
@@ -58,11 +67,11 @@ class Model:
     def evaluate(self, test: Source, encoding: str | None = None, columns: str | None = None) -> dict[str, Any]:
         """What `hanlex evaluate --json` prints, for a file or for records in memory."""
         records = self.read(test, encoding, columns)
-        metrics = task_named(self.task).score(self.predict, records).metrics
+        metrics = self.score(records).metrics
         return {"task": self.task, "method": self.method, "items": len(records), "metrics": metrics}
 
     def export(self, out: PathLike, overwrite: bool = False) -> None:
         """Write a bundle."""
-        from hanlex.bundle import write_bundle
+        from hanlex.models.bundle import write_bundle
 
         write_bundle(Path(out), self.card, self.module.state_dict(), overwrite)

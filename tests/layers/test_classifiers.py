@@ -3,7 +3,8 @@ import random
 import pytest
 import torch
 
-from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.layers import winnow
+from hanlex.models.layers.maxent import LinearSvm, Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
 from hanlex.models.layers.tree import DecisionTree, pessimistic_errors
 from hanlex.models.reference import classifiers as twin
@@ -95,8 +96,28 @@ def test_the_handwritten_gradient_equals_autograds():
     cases, labels = map(torch.tensor, sample(60, 0))
     keys, model = conjunctions(cases, [[0], [1, 2], [3, 4]]), Maxent(LABELS, cutoff=4)
     model.start(keys, labels)
-    torch.nn.init.normal_(model.weights)
+    torch.nn.init.normal_(model.linear.weights)
     plain = -model(keys)[range(60), labels].log().sum()
     fast = model.loss(model.batch(keys, labels))
     torch.testing.assert_close(fast, plain)
-    torch.testing.assert_close(*(torch.autograd.grad(loss, model.weights) for loss in (fast, plain)))
+    torch.testing.assert_close(*(torch.autograd.grad(loss, model.linear.weights) for loss in (fast, plain)))
+
+
+def test_the_svm_equals_scikit_learns():
+    from sklearn.svm import LinearSVC
+
+    cases, labels = map(torch.tensor, sample(120, 0, noise=0.4))
+    keys, model = conjunctions(cases, [[0], [1], [2]]), LinearSvm(LABELS, variance=0.5)
+    model.fit(keys, labels, iterations=200)
+    one_hot = (keys[:, :, None] == model.keys).any(1).float().numpy()
+    expected = LinearSVC(C=0.5, fit_intercept=False, tol=1e-8).fit(one_hot, labels).decision_function(one_hot)
+    torch.testing.assert_close(model.scores(keys), torch.tensor(expected).float(), atol=0.01, rtol=0)
+
+
+def test_winnow_case_by_case_equals_its_twin():
+    cases, labels = sample(80, 0, noise=0.3)
+    keys, model = conjunctions(torch.tensor(cases), [[0], [1], [2]]), winnow.Winnow(LABELS)
+    model.fit(keys, torch.tensor(labels), cycles=1, batch_size=1)
+    weights = twin.train_winnow(keys.tolist(), labels, winnow.PROMOTION, winnow.DEMOTION, winnow.THRESHOLD)
+    expected = [[weights[key, label] for label in range(LABELS)] for key in model.keys.tolist()]
+    torch.testing.assert_close(model.weights[:-1], torch.tensor(expected))

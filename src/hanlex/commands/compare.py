@@ -8,7 +8,6 @@ from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.data.errors import HanlexError
 from hanlex.eval.bootstrap import paired_bootstrap
-from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
 
@@ -37,7 +36,9 @@ def compare(models: Sequence[tuple[str, Model]], records: Sequence[Any]) -> dict
             raise HanlexError(
                 f"{name} is for {model.task}, but {first_name} is for {first.task}. Compare models of one task."
             )
-    scores = [task_named(first.task).score(model.predict, records) for _, model in models]
+    scores = [model.score(records) for _, model in models]
+    if len({len(score.counts) for score in scores}) > 1:
+        raise HanlexError("The models judge different items, so their scores do not pair up. Give them equal settings.")
     rows = [
         {"model": name, "method": model.method, "metrics": score.metrics, **comparison._asdict()}
         for (name, model), score, comparison in zip(models, scores, paired_bootstrap(scores), strict=True)

@@ -2,8 +2,13 @@
 
 import json
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from typing import Any
 
 from hanlex.api import load
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.sequence.items import INPUT_FORMATS
+from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
 MODEL_HELP = "a run folder, a .ckpt file or a bundle"
@@ -16,6 +21,18 @@ def add_encoding(parser: ArgumentParser) -> None:
 def add_reading(parser: ArgumentParser) -> None:
     add_encoding(parser)
     parser.add_argument("--columns", help="the columns to read, by name or number: korean,english or 2,1")
+
+
+def add_item_reading(parser: ArgumentParser) -> None:
+    add_reading(parser)
+    parser.add_argument(
+        "--input-format", choices=INPUT_FORMATS, help="for tag, ner, chunk and entity-type (default: by the content)"
+    )
+
+
+def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]:
+    options = ReadOptions(given.encoding, given.columns, model.card.columns, given.input_format)
+    return task_named(model.task).read_items(path, options)
 
 
 def add_loading(parser: ArgumentParser) -> None:

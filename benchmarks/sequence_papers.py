@@ -1,0 +1,215 @@
+"""The papers on segmentation, tagging, entities and chunking, each with the systems that it compared.
+
+python benchmarks/sequence_papers.py [PAPER...]    # HANLEX_DATA names the folder of data sets
+"""
+
+import argparse
+import csv
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import redirect_stdout
+from io import StringIO
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from measure import data_set, percent
+
+import hanlex
+from hanlex.cli import main as command_line
+from hanlex.commands.printing import print_table
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.sequence.attributes import Attributes
+from hanlex.data.sequence.mentions import as_document
+from hanlex.data.sequence.sentences import Sentence, Spans, found_in
+from hanlex.eval import tagging
+from hanlex.eval.tasks import TASKS
+
+Table = Iterator[Sequence[object]]
+
+_NAME_TYPES = ("PS", "LC", "OG")
+
+
+class Runs:
+    """Trains from the command line, each time into a new folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._numbers = folder, count()
+
+    def __call__(self, config: str, train: Path, *flags: object, **settings: object) -> Path:
+        out = self.folder / str(next(self._numbers))
+        options = [f"--model.{name}={value}" for name, value in settings.items()]
+        args = ["fit", f"--config={config}", f"--data.train={train}", f"--out={out}", *map(str, flags), *options]
+        with redirect_stdout(StringIO()):
+            if command_line([*args, "--trainer.enable_progress_bar=false"]):
+                raise SystemExit(f"hanlex {' '.join(args)} failed")
+        return out
+
+
+def scores(run: Path, test: Any, columns: str | None = None, **settings: Any) -> list[str]:
+    return percent(*hanlex.load(run, **settings).evaluate(test, columns=columns)["metrics"].values())
+
+
+def word_units(fit: Runs) -> Table:
+    layers = ("basic", "word", "compound", "longest")
+    yield ["F1 against", "forward", "backward", *layers, *(f"{layer} over crf" for layer in layers)]
+    ja, ko = data_set("ja-gsd"), data_set("ko-kaist")
+    eojeols = TASKS["tag"].read(ko / "test.conllu.gz", ReadOptions())
+    spaced = [
+        found_in(" ".join(whole.words), one.words)
+        for whole, one in zip(eojeols, TASKS["segment"].read(ko / "test.seg.txt.gz", ReadOptions()), strict=True)
+    ]
+    tests: dict[str, list[tuple[str, Any, str | None]]] = {
+        "zh-gsd": [("words", data_set("zh-gsd") / "test.seg.txt.gz", None)],
+        "zh-peoples-daily": [("words", data_set("zh-peoples-daily") / "test.seg.txt.gz", None)],
+        "ja-gsd": [
+            ("short units", ja / "test.seg.txt.gz", None),
+            ("long units", ja / "test.conllu.gz", "LUWBILabel"),
+            ("bunsetsu", ja / "test.conllu.gz", "BunsetuBILabel"),
+        ],
+        "ko-kaist": [("units, with spaces", [{"text": one.text, "words": one.words} for one in spaced if one], None)],
+    }
+    for name, own in tests.items():
+        train = data_set(name) / "train.seg.txt.gz"
+        plain, ruled = fit("segment/longest-match", train), fit("segment/word-units", train)
+        over_crf = fit("segment/word-units", train, segmenter=fit("segment", train))
+        for what, test, columns in own:
+            row = [scores(plain, test, columns, direction=way)[0] for way in ("forward", "backward")]
+            row += [scores(run, test, columns, granularity=layer)[0] for run in (ruled, over_crf) for layer in layers]
+            yield [f"{name} {what}", *row]
+
+
+def new_words(fit: Runs) -> Table:
+    yield ["agents", "frequency", "F1", "precision", "recall", "unlisted only: precision", "recall"]
+    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", "test"))
+    runs = {name: fit(f"new-words/{name}", train) for name in ("frequency", "confirm", "learned")}
+    runs["learned, then frequency 50"] = fit("new-words/learned", train, agents="[learned,frequency]", enough=50)
+    for name, run in runs.items():
+        for least in (3, 4):
+            model = hanlex.load(run, min_frequency=least)
+            corpus = model.read(test)
+            unlisted = [row for row in model.predict([one.text for one in corpus]) if row["code"] != "K0"]
+            task = TASKS["new-words"]
+            _, *own = task.summarize(np.array(task.count(corpus, unlisted), dtype=np.float64).sum(0)).values()
+            yield [name, least, *scores(run, test, min_frequency=least), *percent(*own)]
+
+
+def reliable_tagging(fit: Runs) -> Table:
+    names = ["accuracy", "5% read", "10%", "20%", "30%", "to read for 99%"]
+    yield ["zh-peoples-daily", *names, *(f"ambiguous: {name}" for name in ("accuracy", "20% read", "to read for 99%"))]
+    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", "test"))
+    runs = {name: fit(f"tag/{name}", train) for name in ("bigram", "bayes", "context-rules", "crf")}
+    runs["bigram, not by word"] = fit("tag/bigram", train, word_dependent="false")
+    counted: Any = hanlex.load(runs["bigram"]).module
+    sentences = TASKS["tag"].read(test, ReadOptions())
+    tags_seen = counted.first_pass.word_counts(Attributes(counted.tokenizer(sentences), {})).count_nonzero(1)
+    for name, run in runs.items():
+        results = hanlex.load(run).predict(sentences)
+        pairs = [tagging.judged(*pair) for pair in zip(sentences, results, strict=True)]
+        sure, wrong = (np.concatenate(part)[tags_seen.numpy() > 1].tolist() for part in zip(*pairs, strict=True))
+        read = tagging.plan_proofreading(sure, wrong, budget=0.2), tagging.plan_proofreading(sure, wrong, target=0.99)
+        yield [name, *scores(run, test), *percent(1 - np.mean(wrong), read[0].accuracy, read[1].share)]
+
+
+def mencius(fit: Runs) -> Table:
+    yield ["zh-ner-gsdsimp", "F1", "precision", "recall", "PER", "LOC", "ORG"]
+    train, test = (data_set("zh-ner-gsdsimp") / f"{split}.conll.gz" for split in ("train", "test"))
+    for system in ("lists", "pure", "hybrid"):
+        run = fit("ner/maxent", train, system=system)
+        yield [system, *scores(run, test), *(_f1_of(hanlex.load(run), test, label) for label in ("PER", "LOC", "ORG"))]
+
+
+def co_training(fit: Runs) -> Table:
+    yield ["ko-ner-klp2016, F1", "forward", "backward", "both"]
+    train, dev, test, pool = (
+        data_set("ko-ner-klp2016") / f"{one}.conll.gz" for one in ("train", "dev", "test", "unlabelled")
+    )
+    plain = fit("ner/hmm", train)
+    trained = fit("ner/hmm", train, f"--data.unlabelled={pool}", f"--data.dev={dev}", feature_weight=0)
+    for name, run, weight in (
+        ("morphemes", plain, 0),
+        ("with features", plain, 0.07),
+        ("morphemes, co-trained", trained, 0),
+    ):
+        yield [
+            name,
+            *(scores(run, test, view=view, feature_weight=weight)[0] for view in ("forward", "backward", "both")),
+        ]
+    with next(trained.glob("logs/co-training/*/metrics.csv")).open() as log:
+        rounds = list(csv.DictReader(log))
+    for number in (1, 29, 57, 85, 113, len(rounds)):
+        yield [
+            f"dev, round {number}",
+            *percent(*(float(rounds[number - 1][f"dev_{view}"]) for view in ("forward", "backward"))),
+            "",
+        ]
+
+
+def entity_types(fit: Runs) -> Table:
+    """As in the paper there are three types, and the loop runs on the text to be labelled, without its labels."""
+    yield ["ko-ner-klp2016", "F1", "precision", "recall", "F1 with the test text as one discourse"]
+    folder, seeds, documents = data_set("ko-ner-klp2016"), fit.folder / "seeds.tsv", fit.folder / "documents.conll"
+    train, test = (TASKS["ner"].read(folder / f"{split}.conll.gz", ReadOptions()) for split in ("train", "test"))
+    test = [_only(sentence, _NAME_TYPES) for sentence in test]
+    names = ((one.text[start:end], label) for one in train for start, end, label in zip(*one.spans, strict=True))
+    seeds.write_text("".join(f"{name}\t{label}\n" for name, label in names if label in _NAME_TYPES), encoding="utf-8")
+    rows = ("".join(f"{word}\t{pos}\n" for word, pos in zip(one.words, one.pos, strict=True)) for one in test)
+    documents.write_text("\n".join(rows), encoding="utf-8")
+    variants: dict[str, dict[str, str]] = {
+        voting: {"voting": voting} for voting in ("dictionary", "refined", "majority", "probability", "mixed")
+    }
+    variants |= {"mixed, two words on each side": {"context": "window"}}
+    variants |= {f"{name} alone": {"learners": f"[{name}]"} for name in ("maxent", "winnow", "memory")}
+    variants |= {"mixed, looping on the corpus": {"documents": "null"}}
+    for name, settings in variants.items():
+        run = fit(
+            "entity-type",
+            seeds,
+            f"--data.unlabelled={folder / 'unlabelled.conll.gz'}",
+            **{"documents": documents} | settings,
+        )
+        yield [name, *scores(run, test), scores(run, [as_document(test)])[0]]
+
+
+def rules_and_memory(fit: Runs) -> Table:
+    yield ["ko-chunk-kmou", "F1", "precision", "recall", "threshold"]
+    train, dev, test = (data_set("ko-chunk-kmou") / f"{split}.conll.gz" for split in ("train", "dev", "test"))
+    variants = {
+        "rules": {"system": "rules"},
+        **{one: {"system": "learner", "learner": one} for one in ("memory", "tree", "svm")},
+    }
+    for name, settings in (variants | {"hybrid": {}}).items():
+        run = fit("chunk/rules-memory", train, f"--data.dev={dev}", **settings)
+        yield [name, *scores(run, test), f"{hanlex.load(run).module.threshold:.2f}" if name == "hybrid" else ""]
+
+
+def _only(sentence: Sentence, labels: Sequence[str]) -> Sentence:
+    kept = [span for span in zip(*sentence.spans or (), strict=True) if span[2] in labels]
+    return sentence._replace(spans=Spans(*([span[index] for span in kept] for index in range(3))))  # type: ignore[arg-type]
+
+
+def _f1_of(model: hanlex.Model, test: Path, label: str) -> str:
+    def predict(items: Sequence[Any], top_k: int) -> list[Any]:
+        return [{"spans": [span for span in one["spans"] if span["label"] == label]} for one in model.predict(items)]
+
+    return percent(TASKS["ner"].score(predict, [_only(one, [label]) for one in model.read(test)]).metrics["f1"])[0]
+
+
+PAPERS: dict[str, Callable[[Runs], Table]] = {
+    paper.__name__.replace("_", "-"): paper
+    for paper in (word_units, new_words, reliable_tagging, mencius, co_training, entity_types, rules_and_memory)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
+    for name in parser.parse_args().papers or PAPERS:
+        with tempfile.TemporaryDirectory() as folder:
+            print_table(list(PAPERS[name](Runs(Path(folder)))))
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,10 @@
+method: new-words/frequency
+model:
+  agents: [frequency]
+  dictionary: auto
+  dictionary_size: 50000
+  min_frequency: 3
+  max_length: 10
+  sampled: 30
+  enough: 7
+  min_probability: 0.5

@@ -1,0 +1,4 @@
+method: segment/longest-match
+model:
+  direction: backward
+  user_dictionary: null

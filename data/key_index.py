@@ -1,0 +1,62 @@
+"""Finding 64-bit hashes among many, in constant time for each."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+
+MIXER = np.uint64(0x9E3779B97F4A7C15).astype(np.int64)  # multiplying by it spreads any integers evenly
+
+_CROWDED = -1  # a slot that several keys want
+_EMPTY = 2**31
+_SPARE_BITS = 2
+
+
+def no_integers() -> Integers:
+    return np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class KeyIndex:
+    keys: Integers = field(default_factory=no_integers)  # distinct
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def find(self, queries: Integers) -> Integers:
+        """Each query's position, or `len(self)` if it is not there. One in 2**32 absent ones may be mistaken."""
+        return self._find(queries, 0)
+
+    def _find(self, queries: Integers, level: int) -> Integers:
+        table, shift = self._tables[level]
+        entries = table.take(queries >> shift)  # a negative slot counts from the end
+        crowded = np.flatnonzero(entries == _CROWDED)
+        # An entry is a key's low half, then its position. So only the key itself leaves a small number here.
+        entries ^= queries << 32
+        np.minimum(entries.view(np.uint64), len(self), out=entries.view(np.uint64))
+        if len(crowded):
+            entries[crowded] = self._find(_remixed(queries.take(crowded)), level + 1)
+        return entries
+
+    @cached_property
+    def _tables(self) -> list[tuple[Integers, int]]:
+        """Keys that share a slot go on to the next table, which is roomier."""
+        tables: list[tuple[Integers, int]] = []
+        keys, positions = self.keys, np.arange(len(self))
+        while len(keys) or not tables:
+            bits = len(keys).bit_length() + min(_SPARE_BITS + 2 * len(tables), 8)
+            table, slots = np.full(2**bits, _EMPTY), keys >> (64 - bits)
+            table[slots] = entries = keys << 32 | positions
+            table[slots[table[slots] != entries]] = _CROWDED
+            is_crowded = table[slots] == _CROWDED
+            keys, positions = _remixed(keys[is_crowded]), positions[is_crowded]
+            tables.append((table, 64 - bits))
+        return tables
+
+
+def _remixed(keys: Integers) -> Integers:
+    """One to one."""
+    return (keys ^ (keys.view(np.uint64) >> 32).view(np.int64)) * MIXER

@@ -1,0 +1,36 @@
+"""YAML files of rules and word lists: those that ship with hanlex, and a user's own in their place."""
+
+from importlib.resources import files
+from typing import Any
+
+import yaml
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import Tables, read_whole
+
+
+def packaged_names(folder: str) -> list[str]:
+    return sorted(path.name.removesuffix(".yaml") for path in (files("hanlex.data") / folder).iterdir())
+
+
+def read_rule_file(folder: str, name: str) -> dict[str, Any]:
+    """`name` is a path, or that of a file in the package's `folder`. Every scalar is a string, even 1 and no."""
+    if name in packaged_names(folder):
+        text = (files("hanlex.data") / folder / f"{name}.yaml").read_text(encoding="utf-8")
+    elif name.isalpha():
+        raise HanlexError(f"{name}: no such rule file. Give a path, or one of {', '.join(packaged_names(folder))}.")
+    else:
+        content = read_whole(name)
+        text = "" if isinstance(content, Tables) else "\n".join(content)
+    try:
+        # An alias may stand for a tree of any size.
+        if any(isinstance(token, yaml.AliasToken) for token in yaml.scan(text, yaml.BaseLoader)):
+            raise HanlexError(f"{name}: uses a YAML alias. Put a value that starts with * in quotes.")
+        rules = yaml.load(text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{name}, line {mark.line + 1}" if mark else name
+        raise HanlexError(f"{place}: not valid YAML ({getattr(error, 'problem', 'nested too deeply')}).") from None
+    if not isinstance(rules, dict):
+        raise HanlexError(f"{name}: not a rule file. Start from a copy of one in {files('hanlex.data') / folder}.")
+    return rules

@@ -1,0 +1,1 @@
+"""Sentences with tokens and spans: their files, their analyzers, and their features as arrays."""

@@ -1,0 +1,197 @@
+"""Analyzers: from raw texts to sentences with tokens and, where the tool gives them, parts of speech."""
+
+import re
+import threading
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from importlib.resources import files
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from hanlex.data.characters import read_characters, respelled
+from hanlex.data.chinese import simplified
+from hanlex.data.errors import HanlexError
+from hanlex.data.extras import import_extra
+from hanlex.data.sequence.sentences import Sentence, Words
+from hanlex.data.text import main_script, usual_spelling
+
+Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
+Tool = Callable[[str], Iterable[Token]]
+
+NAMES = ("characters", "whitespace", "words", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
+SPACY = "spacy:"
+
+_LONGEST_PIECE = 1000
+_PIECE = re.compile(r"(?s).{1,1000}$|.{500,1000}\s|.{1000}")  # so that the time is linear in a text's length
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_WORD = re.compile(
+    r"""(?:https?://|www\.)[^\s<>"]*[\w/] | [\w.+-]{1,64}@\w+(?:[.-]\w+)+ | (?:[A-Za-z]\.){2,}
+    | (?:Mrs?|Ms|Dr|Prof|St|Jr|Inc|Corp|Co|Ltd|vs|etc)\. | [A-Z]\.(?=\ [A-Z]) | \d+(?:[.,:/]\d+)+
+    | \w+?(?=n't\b) | n't\b | (?<=\w)'(?:s|re|ve|ll|d|m)\b | \w+(?:[-&]\w+|'(?!(?:s|re|ve|ll|d|m)\b)\w+)* | \.{2,} | --
+    | \S(?:[\u0300-\u036f\ufe0f\U0001f3fb-\U0001f3ff]|\u200d\S)*""",
+    re.VERBOSE,
+)
+_SEJONG = {"SSO": "SS", "SSC": "SS", "SB": "SN", "XSM": "XSA"}  # Kiwi's own additions to the tag set
+_PARTICLES = frozenset("은는을를의에")
+_LOCK = threading.Lock()  # none of the tools promises to be safe in threads
+
+
+def is_known(name: str) -> bool:
+    return name in NAMES or name.startswith(SPACY)
+
+
+def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
+    """Offsets are into the texts as given."""
+    return [_analyze(name, text) for text in texts]
+
+
+def _analyze(name: str, text: str) -> Words | Sentence:
+    if name in ("whitespace", "jieba"):
+        words = text.split()
+        # Chinese with a space every few characters is cut already.
+        if name == "whitespace" or (len(words) > 2 and len(text) < 4 * len(words)):
+            return Words(text, words)
+    if name == "words" and len(plain := usual_spelling(text)) == len(text) <= _LONGEST_PIECE:
+        return Words(text, _WORD.findall(plain))
+    found = list(_characters(text) if name == "characters" else _run(name, text))
+    starts, ends, forms, pos = zip(*found, strict=True) if found else ((), (), (), ())
+    return Sentence(text, forms, starts, ends, pos if any(pos) else None)
+
+
+def choose_analyzer(sentences: Sequence[Sentence]) -> str:
+    """The one whose tokens are most like these."""
+    sample = sentences[:: len(sentences) // 500 + 1]
+    words = Counter(chain.from_iterable(sentence.words for sentence in sample))
+    tags = list(chain.from_iterable(sentence.pos or () for sentence in sample))
+    if len(read_characters(" ".join(words)).codes) <= len(words):
+        return "characters"
+    script = main_script(words.elements())
+    if script == "HANGUL" and sum(words[particle] for particle in _PARTICLES) > 0.02 * words.total():
+        return "kiwi-contracted" if sum("+" in tag for tag in tags) > 0.01 * len(tags) else "kiwi"
+    return "jieba" if script == "HAN" and not words["の"] else "words"
+
+
+def choose_tagging_analyzer(sentences: Sequence[Sentence]) -> str:
+    """For a method that needs parts of speech, and cannot guess them."""
+    name = choose_analyzer([sentence for sentence in sentences if sentence.pos] or sentences)
+    by_script = {"HANGUL": name if name.startswith("kiwi") else "kiwi", "HAN": "jieba-pos"}
+    return by_script.get(main_script(sentence.text for sentence in sentences[:500]) or "", f"{SPACY}en_core_web_sm")
+
+
+def _run(name: str, text: str) -> Iterator[Token]:
+    plain, places = respelled(_SURROGATE.sub("\ufffd", text))
+    for piece in _PIECE.finditer(plain):
+        if piece[0].isspace():
+            continue
+        with _LOCK:
+            tokens = list(_tool(name)(piece[0]))
+        for start, end, form, tag in tokens:
+            start, end = piece.start() + start, piece.start() + end
+            if form.strip():
+                yield (start, end, form, tag) if places is None else (places[start], _end(places, end), form, tag)
+
+
+def _end(places: list[int], end: int) -> int:
+    """One character of the text may have become several, which all have its place."""
+    while end < len(places) - 1 and places[end] == places[end - 1]:
+        end += 1
+    return places[end]
+
+
+def _characters(text: str) -> Iterator[Token]:
+    _, _, starts, ends = read_characters(text)
+    return ((start, end, text[start:end], "") for start, end in zip(starts.tolist(), ends.tolist(), strict=True))
+
+
+@cache
+def _tool(name: str) -> Tool:
+    if name == "words":
+        return lambda text: ((*match.span(), match[0], "") for match in _WORD.finditer(text))
+    if name.startswith("kiwi"):
+        return _kiwi_tokens if name == "kiwi" else _kiwi_contracted
+    if name.startswith("jieba"):
+        return partial(_jieba_tokens, name == "jieba-pos")
+    pipeline = _spacy(name.removeprefix(SPACY))
+    return lambda text: ((one.idx, one.idx + len(one), one.text, one.tag_ or one.pos_) for one in pipeline(text))
+
+
+def kiwi_morphemes(text: str) -> Iterator[Token]:
+    """As Kiwi gives them, for the text as it is."""
+    for piece in _PIECE.finditer(_SURROGATE.sub(" ", text)):
+        with _LOCK:
+            tokens = _kiwi().tokenize(piece[0])
+        for token in tokens:
+            yield piece.start() + token.start, piece.start() + token.end, token.form, token.tag.partition("-")[0]
+
+
+def _kiwi_tokens(text: str) -> Iterator[Token]:
+    """Spelt and tagged as in the Sejong corpus. An elided morpheme lies on the character before it."""
+    for token in _kiwi().tokenize(text):
+        tag = token.tag.partition("-")[0]
+        tag = "SW" if tag.startswith("W_") else _SEJONG.get(tag, tag)
+        yield max(min(token.start, token.end - 1), 0), max(token.end, 1), token.form.translate(_letters()), tag
+
+
+def _kiwi_contracted(text: str) -> list[Token]:
+    """Morphemes that share a syllable are one token, as written: 갔 is VV+EP."""
+    tokens: list[Token] = []
+    for start, end, _, tag in _kiwi_tokens(text):
+        if tokens and start < tokens[-1][1]:
+            start, before, _, tags = tokens.pop()
+            end, tag = max(end, before), f"{tags}+{tag}"
+        tokens.append((start, end, text[start:end], tag))
+    return tokens
+
+
+@cache
+def _letters() -> dict[int, str]:
+    """From a final consonant to the letter that stands alone."""
+    names = {code: unicodedata.name(chr(code)) for code in range(0x11A8, 0x11C3)}
+    return {code: unicodedata.lookup(name.replace("JONGSEONG", "LETTER")) for code, name in names.items()}
+
+
+@cache
+def _kiwi() -> Any:
+    return import_extra("kiwipiepy", "korean", "Korean running text needs the Kiwi analyzer").Kiwi()
+
+
+def _jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:
+    """Its dictionary is in simplified characters."""
+    start = 0
+    for cut in _jieba(with_pos).cut(simplified(text)):
+        word, tag = cut if with_pos else (cut, "")
+        yield start, start + len(word), text[start : start + len(word)], tag
+        start += len(word)
+
+
+@cache
+def _jieba(with_pos: bool) -> Any:
+    purpose = "Chinese running text needs the jieba analyzer"
+    if with_pos:
+        return import_extra("jieba.posseg", "chinese", purpose).POSTokenizer(_jieba(False))
+    tokenizer = import_extra("jieba", "chinese", purpose).Tokenizer()
+    # Left to itself, it would load a cache from the temporary folder, which any user may have written.
+    tokenizer.FREQ, tokenizer.total = tokenizer.gen_pfdict(tokenizer.get_dict_file())
+    tokenizer.initialized = True
+    return tokenizer
+
+
+def jieba_dictionary() -> list[str]:
+    """Lines of a word, its frequency and its tag."""
+    module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
+    return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()
+
+
+def _spacy(name: str) -> Any:
+    spacy = import_extra("spacy", "spacy", f"The analyzer {SPACY}{name} needs spaCy")
+    # spaCy would import any package of this name, and the name may come from a saved model.
+    installed = spacy.util.get_installed_models()
+    if name not in installed and not (Path(name) / "config.cfg").is_file():
+        raise HanlexError(
+            f"{SPACY}{name}: no such spaCy pipeline. Install it with `python -m spacy download {name}`, or name its "
+            f"folder. Installed: {', '.join(installed) or 'none'}."
+        )
+    return spacy.load(name if name in installed else Path(name), exclude=["parser", "ner", "lemmatizer"])

@@ -1,0 +1,148 @@
+"""The formats of annotated text, each read into the same blocks of columns."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, islice
+from typing import Literal, NamedTuple
+
+from hanlex.data.reading.columns import plain_heading
+from hanlex.data.reading.delimited import read_delimited
+from hanlex.data.reading.rows import Row, Skipped
+from hanlex.data.sequence.sentences import is_position_tag
+
+Format = Literal["conllu", "conll", "word/tag", "words"]
+
+CONLLU_COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
+HEADINGS = {
+    "word": ("word", "words", "form", "token", "tokens", "morpheme", "char", "character", "surface"),
+    "pos": ("pos", "xpos", "postag", "upos"),
+    "space": ("space", "spaceafter"),
+    "label": ("label", "labels", "ner", "nertag", "entity", "chunk", "chunktag", "bio", "tag", "tags"),
+}
+
+_SAMPLE_LINES = 400
+_HEADER_ROWS = 5
+_CONLLU_TOKEN = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}\t*")
+_CONLLU_COMMENT = re.compile(r"#\s*(newdoc|newpar|[\w. ]+ =)")
+_WORD_AND_TAG = re.compile(r".+/[^/]+")
+_COMPOUND_BRACKETS = re.compile(r"(?<!\S)\[(?=[^\s/])|(?<=[A-Za-z])\][a-z]+(?!\S)")  # [中国/ns 政府/n]nt
+_DOCUMENT_START = "-DOCSTART-"
+
+
+class Block(NamedTuple):
+    """A sentence."""
+
+    line: int
+    columns: Sequence[Sequence[str]]  # [columns, tokens]
+    text: str | None = None
+    opens_document: bool = False
+    conllu: Sequence[str] = ()
+
+
+def find_format(lines: Sequence[str]) -> Format:
+    sample = [line for line in islice(lines, _SAMPLE_LINES) if not line.startswith("#")]
+    filled = [line for line in sample if line.strip()]
+    if not filled:
+        return "conllu" if lines and _CONLLU_COMMENT.match(lines[0]) else "words"
+    if 2 * sum(map(bool, map(_CONLLU_TOKEN.fullmatch, filled))) > len(filled):
+        return "conllu"
+    tokens = [token for line in filled for token in line.split()]
+    if sum(map(bool, map(_WORD_AND_TAG.fullmatch, tokens))) > 0.9 * len(tokens):
+        return "word/tag"
+    rows = [cells for _, cells in cut_rows(sample, "") if any(cells)]
+    width, agreeing = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    if width < 2 or agreeing < 0.8 * len(rows) or len(rows) < 2:
+        return "words"
+    # Sentences of equal length have no column of tags, which would be in ASCII, or repeat, between blank lines.
+    tags = [cells[-1] for cells in rows if len(cells) == width]
+    sentences = sum(is_filled for is_filled, _ in groupby(bool(line.strip(" \t,;")) for line in sample))
+    is_marked = sum(map(is_position_tag, tags)) > 0.9 * len(tags) or all(map(re.compile("[A-Z$+]+|[.,]").match, tags))
+    return "conll" if is_marked or 1 < sentences <= 0.7 * len(rows) else "words"
+
+
+def cut_rows(lines: Sequence[str], name: str, first_line: int = 1) -> list[Row]:
+    """At tabs, or else at whichever of spaces, commas and semicolons cuts most lines alike."""
+    sample = [line for line in islice(lines, _SAMPLE_LINES) if line.strip() and not line.startswith("#")]
+
+    def agreeing(separator: str | None) -> int:
+        widths = Counter(len(line.split(separator)) for line in sample)
+        return max((count for width, count in widths.items() if width > 1), default=0)
+
+    best = max(("\t", None, ",", ";"), key=agreeing)
+    if best == "\t" and not any('""' in line for line in lines):
+        return [Row(number, line.split("\t")) for number, line in enumerate(lines, first_line)]
+    if best is None or agreeing(best) < 0.7 * len(sample):
+        return [Row(number, line.split()) for number, line in enumerate(lines, first_line)]
+    return [Row(line + first_line - 1, cells) for line, cells in read_delimited(list(lines), name).rows]
+
+
+def split_header(rows: list[Row], skipped: Skipped) -> tuple[list[str], list[Row]]:
+    for index, row in enumerate(rows[:_HEADER_ROWS]):
+        headings = [plain_heading(cell) for cell in row.cells]
+        if sum(any(name in headings for name in names) for names in HEADINGS.values()) > 1 and set(headings) & set(
+            HEADINGS["word"]
+        ):
+            for above in rows[:index]:
+                if any(above.cells):
+                    skipped.add("a place above the header", " ".join(above.cells), above.line)
+            return headings, [below for below in rows[index + 1 :] if below.cells != row.cells]
+    return [], rows
+
+
+def column_blocks(rows: Iterable[Row], skipped: Skipped) -> Iterator[Block]:
+    """A token a row, and an empty row after each sentence."""
+    groups: list[list[Row]] = [[]]
+    for row in rows:
+        cells = row.cells
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            groups[-1].append(row)
+        elif groups[-1]:
+            groups.append([])
+    widths = Counter(len(row.cells) for group in groups[:_SAMPLE_LINES] for row in group)
+    width, opens_document = max(widths, key=widths.__getitem__, default=0), False
+    for group in groups:
+        # A token may be # too, so a comment is known by its width.
+        while group and (group[0].cells[0] == _DOCUMENT_START or _is_comment(group[0], width)):
+            opens_document |= bool(re.match(f"{_DOCUMENT_START}|# ?newdoc", " ".join(group.pop(0).cells)))
+        if odd := next((row for row in group if len(row.cells) != width), None):
+            skipped.add(f"a line that has not {width} columns", " ".join(odd.cells), odd.line)
+        elif group:
+            yield Block(group[0].line, list(zip(*(row.cells for row in group), strict=True)), None, opens_document)
+            opens_document = False
+
+
+def _is_comment(row: Row, width: int) -> bool:
+    return row.cells[0].startswith("#") and (len(row.cells) != width or row.cells[2:3] == ["="])
+
+
+def conllu_blocks(lines: Iterable[str], skipped: Skipped, first_line: int = 1) -> Iterator[Block]:
+    """The syntactic words. Ranges and empty nodes are left out."""
+    for is_filled, numbered in groupby(enumerate(lines, first_line), lambda pair: bool(pair[1].strip())):
+        if not is_filled:
+            continue
+        numbers, group = zip(*numbered, strict=True)
+        rows = [(number, line.split("\t")) for number, line in zip(numbers, group, strict=True) if line[0] != "#"]
+        if odd := next((row for row in rows if len(row[1]) < len(CONLLU_COLUMNS) or not row[1][1].strip()), None):
+            skipped.add("a line that is not CoNLL-U", " ".join(odd[1]), odd[0])
+        elif words := [cells for _, cells in rows if cells[0].isdecimal()]:
+            comments = group[: len(group) - len(rows)]
+            text = next((line.partition("=")[2].strip() for line in comments if re.match(r"# ?text ?=", line)), None)
+            opens_document = any(re.match("# ?newdoc", line) for line in comments)
+            yield Block(numbers[0], list(zip(*words, strict=False)), text, opens_document, group)
+
+
+def line_blocks(lines: Iterable[str], has_tags: bool, skipped: Skipped) -> Iterator[Block]:
+    """A sentence a line, as words or as word/tag."""
+    for number, line in enumerate(lines, 1):
+        tokens = (_COMPOUND_BRACKETS.sub("", line) if has_tags and "]" in line else line).split()
+        if tokens and not has_tags:
+            yield Block(number, [tokens])
+        elif tokens:
+            words, _, tags = zip(*(token.rpartition("/") for token in tokens), strict=True)
+            if all(words) and all(tags):
+                yield Block(number, [words, tags])
+            else:
+                skipped.add("a token that is not word/tag", line, number)

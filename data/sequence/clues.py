@@ -1,0 +1,50 @@
+"""The one feature that Chung, Hwang and Jang give each morpheme: a dictionary's, a clue word's, or its characters'."""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import yaml
+
+from hanlex.data.key_index import Integers
+from hanlex.data.sequence.phrases import Matches
+from hanlex.data.sequence.seen import GRADES
+from hanlex.data.sequence.tokens import Tokens, name_hashes
+
+_HAN = "[\u3400-\u9fff]"
+_BY_CHARACTERS = {
+    "OneDigitNumber": r"\d",
+    "TwoDigitNumber": r"\d\d",
+    "FourDigitNum": r"\d{4}",
+    "ContainsDigitAndPeriod": r"[\d,]*\.\d+",
+    "ContainsDigitAndLetter": r"(?=.*\d).*[^\W\d].*",
+    "OneChinese": _HAN,
+    "ThreeChinese": _HAN + "{3}",
+    "ContainsOneChineseAndLetter": f"[가-힣]*{_HAN}[가-힣]*",
+    "AllCapitalization": "[A-Z]+",
+    "ContainsAlphaAndLetter": "(?=.*[A-Za-z]).*[가-힣].*",
+    "ThreeLetters": "[가-힣]{3}",
+}
+_MOSTLY_A_NAME = 6  # the grade of a string that was a name in two thirds of its occurrences or more
+
+
+def morpheme_features(tokens: Tokens, names: Matches) -> Integers:
+    known = {form: _feature(form[:40]) for form in set(tokens.forms)}
+    features = name_hashes([known[form] for form in tokens.forms])
+    labels, grades = np.divmod(names.values, GRADES)
+    listed = (names.sizes == 1) & (grades >= _MOSTLY_A_NAME)
+    features[names.firsts[listed]] = labels[listed] + 1
+    return features
+
+
+def _feature(form: str) -> str:
+    return _clues().get(form) or next(
+        (name for name, pattern in _BY_CHARACTERS.items() if re.fullmatch(pattern, form)), "-"
+    )
+
+
+@cache
+def _clues() -> dict[str, str]:
+    classes = yaml.safe_load((files("hanlex.data.sequence") / "korean_clues.yaml").read_bytes())
+    return {word: name for name, words in reversed(classes.items()) for word in words.split()}

@@ -1,0 +1,43 @@
+"""A corpus in which to look for words: raw text, or text that is cut into words already."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, read_items, source_name
+from hanlex.data.reading.json_rows import looks_like_json
+from hanlex.data.sequence.annotated import load, read_annotated
+from hanlex.data.sequence.blocks import find_format
+from hanlex.data.sequence.sentences import Sentence
+
+_LONGEST_MEAN_WORD = 3.0  # characters; in raw Chinese, spaces are much farther apart
+
+
+def read_corpus(source: Source, options: ReadOptions) -> list[Sentence]:
+    """Raw lines have no words and no spans."""
+    content, name = load(source, options.encoding), source_name(source)
+    if isinstance(content, Tables) and not any(any(row.cells[1:]) for table in content for row in table.rows):
+        content = ["".join(row.cells) for table in content for row in table.rows]
+    if all(isinstance(line, str) for line in content) and not _is_annotated(list(map(str, content))):
+        if not (lines := [str(line) for line in content if str(line).strip()]):
+            raise HanlexError(f"{name}: holds no text.")
+        return [Sentence(line, (), (), ()) for line in lines]
+    return read_annotated(content, name, options, "segment").sentences
+
+
+def read_texts(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+    """All in one batch. The spaces and tags of an annotated file are taken out."""
+    lines = list(chain.from_iterable(read_items(path, options.encoding)))
+    yield (
+        [one.text for one in read_annotated(lines, source_name(path), options, "segment").sentences]
+        if _is_annotated(lines)
+        else lines
+    )
+
+
+def _is_annotated(lines: list[str]) -> bool:
+    words = [word for line in lines[:1000] for word in line.split()]
+    is_cut = len(words) > 2 * sum(map(bool, lines[:1000])) and sum(map(len, words)) < _LONGEST_MEAN_WORD * len(words)
+    return is_cut or looks_like_json(lines) or find_format(lines) != "words"

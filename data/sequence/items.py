@@ -1,0 +1,96 @@
+"""What a span model is asked to mark: lines of raw text, or sentences that are cut into tokens already."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.formats import ReadOptions, read_items, source_name
+from hanlex.data.reading.json_rows import looks_like_json, parse_json
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.sequence.annotated import block_sentence, find_roles, read_blocks
+from hanlex.data.sequence.blocks import Format, find_format
+from hanlex.data.sequence.roles import Roles
+from hanlex.data.sequence.sentences import Sentence, Words, as_item
+
+logger = logging.getLogger(__name__)
+
+INPUT_FORMATS = ("text", "words", "word/tag", "conll", "conllu", "jsonl")
+
+_LINES_TO_TELL = 3  # fewer lines with tabs, or tokens with slashes, may be ordinary text
+
+
+def read_sentence_items(path: PathLike, options: ReadOptions, task: str) -> Iterator[list[Any]]:
+    """In batches as they arrive. The first batch decides the format, unless `options` names it."""
+    name, batches = source_name(path), read_items(path, options.encoding)
+    first = next(batches, [])
+    found: Any = options.format or _find_format(first)
+    if found in ("conll", "word/tag") and not options.format:
+        logger.warning("%s: read as %s. If that is wrong, use --input-format.", name, found)
+    batches = chain([first], batches)
+    if found == "text":
+        yield from batches
+    elif found in ("conll", "conllu"):
+        yield from _from_columns(batches, found, name, options, task)
+    else:
+        number = 0
+        for lines in batches:
+            yield [_from_line(line, found, name, number := number + 1) for line in lines]
+
+
+def _find_format(lines: Sequence[str]) -> str:
+    if looks_like_json(list(lines)) and next(line for line in lines if line.strip()).lstrip().startswith("{"):
+        return "jsonl"
+    found = find_format(lines)
+    tokens = sum(len(line.split()) for line in lines[:_LINES_TO_TELL])
+    if found == "word/tag" and (tokens < _LINES_TO_TELL or any("://" in line for line in lines[:_LINES_TO_TELL])):
+        return "text"
+    if found == "conll":
+        # Paragraphs of short lines of equal length are text too, unless tabs or tags say otherwise.
+        filled = [line for line in lines[:50] if line.strip() and not line.startswith("#")]
+        marked = sum("\t" in line or (line.split()[-1].isascii() and line.split()[-1].isupper()) for line in filled)
+        return "conll" if marked >= max(0.7 * len(filled), _LINES_TO_TELL) else "text"
+    return "text" if found == "words" else found
+
+
+def _from_line(line: str, found: str, name: str, number: int) -> Any:
+    place = f"{name}, line {number}"
+    if not line.strip():
+        return line
+    if found == "jsonl":
+        record = parse_json(line, name, number)
+        as_item(record, place)
+        return record
+    if found == "words":
+        return Words(line, line.split())
+    words, _, tags = zip(*(token.rpartition("/") for token in line.split()), strict=True)
+    if not all(words):
+        raise HanlexError(f"{place}: a token is not word/tag. If the lines are plain text, add --input-format text.")
+    return as_item({"words": words, "pos": tags}, place)
+
+
+def _from_columns(
+    batches: Iterator[list[str]], found: Format, name: str, options: ReadOptions, task: str
+) -> Iterator[list[Sentence]]:
+    roles: Roles | None = None
+    for first_line, lines in _whole_sentences(batches):
+        skipped = Skipped()
+        headings, blocks = read_blocks(lines, name, skipped, found, first_line)
+        skipped.refuse(name)  # every sentence must get its result
+        if blocks:
+            roles = roles or find_roles(blocks, headings, name, options, task, is_labelled=False)._replace(label=None)
+            yield [block_sentence(block, roles, task)[0]._replace(conllu=block.conllu) for block in blocks]
+
+
+def _whole_sentences(batches: Iterator[list[str]]) -> Iterator[tuple[int, list[str]]]:
+    held: list[str] = []
+    first_line = 1
+    for lines in batches:
+        end = next((index for index in range(len(lines), 0, -1) if not lines[index - 1].strip()), 0)
+        if end:
+            yield first_line, held + lines[:end]
+            first_line, held = first_line + len(held) + end, []
+        held += lines[end:]
+    yield first_line, held

@@ -1,0 +1,96 @@
+"""Which of a file's columns hold the word, its part of speech, the space after it, and the label."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.columns import plain_heading
+from hanlex.data.sequence.blocks import CONLLU_COLUMNS, HEADINGS, Block
+from hanlex.data.sequence.sentences import is_position_tag
+
+Column = int | str  # an index, or a key in CoNLL-U's MISC
+
+_SAMPLE_BLOCKS = 2000
+_MISC = CONLLU_COLUMNS.index("misc")
+_MISC_LABELS = ("NER", "NE", "name", "Entity", "Chunk")
+_BY_POSITION = {1: ("label",), 2: ("word", "label"), 3: ("word", "pos", "label")}
+
+
+class Roles(NamedTuple):
+    word: Column = 0
+    pos: Column | None = None
+    space: Column | None = None
+    label: Column | None = None
+
+
+def values_of(block: Block, column: Column) -> Sequence[str]:
+    if isinstance(column, int):
+        return block.columns[column]
+    if column == "SpaceAfter":
+        return ["0" if "SpaceAfter=No" in cell else "1" for cell in block.columns[_MISC]]
+    return [f"|{cell}".partition(f"|{column}=")[2].partition("|")[0] or "O" for cell in block.columns[_MISC]]
+
+
+def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_labelled: bool) -> Roles:
+    """A column of B and I tags is never taken for the parts of speech: it is another annotation, or the answer."""
+    width = len(blocks[0].columns)
+    values = [{cell for block in blocks[:_SAMPLE_BLOCKS] for cell in block.columns[index]} for index in range(width)]
+    if tuple(headings) == CONLLU_COLUMNS:
+        tags = [index for index in (3, 4) if values[index] != {"_"}]
+        keys = {pair.partition("=")[0] for cell in values[_MISC] for pair in cell.split("|")}
+        label: Column | None = next((key for key in _MISC_LABELS if key in keys), None)
+        if task in ("segment", "tag"):
+            label = tags[0] if tags and task == "tag" else None
+        has_spaces = any("SpaceAfter=No" in cell for cell in values[_MISC])
+        return Roles(1, tags[-1] if tags and task != "tag" else None, "SpaceAfter" if has_spaces else None, label)
+
+    named = {
+        role: next((headings.index(name) for name in names if name in headings[:width]), None)
+        for role, names in HEADINGS.items()
+    }
+    firsts = [block.columns[0] for block in blocks[:_SAMPLE_BLOCKS]]
+    is_numbered = width > 1 and all(cell.isdecimal() for cell in values[0]) and any(len(one) > 1 for one in firsts)
+    word = int(is_numbered) if named["word"] is None else named["word"]
+    others = list(range(word + 1, width))
+    space = next((index for index in others if values[index] == {"0", "1"}), named["space"])
+    others = [index for index in others if index != space]
+    positions = [index for index in others if all(map(is_position_tag, values[index]))]
+    label = None
+    if task == "segment":
+        label = next((index for index in positions if all(len(tag) == 1 and tag != "O" for tag in values[index])), None)
+    elif others and (is_labelled or "O" in values[others[-1]]):
+        label = others[-1] if named["label"] is None else named["label"]
+    candidates = [index for index in others if index != label and index not in positions and len(values[index]) > 1]
+    pos = min(candidates, key=lambda index: len(values[index]), default=None) if named["pos"] is None else named["pos"]
+    return Roles(word, None if task == "tag" else pos, space, label)
+
+
+def choose_roles(guessed: Roles, wanted: str, blocks: Sequence[Block], headings: Sequence[str], name: str) -> Roles:
+    """`wanted` is LABEL, WORD,LABEL or WORD,POS,LABEL; or any of word=, pos=, space= and label=, where - is none."""
+    parts = [part.strip().rpartition("=") for part in wanted.split(",")]
+    roles = [role for role, _, _ in parts]
+    if not any(roles) and len(parts) in _BY_POSITION:
+        roles = list(_BY_POSITION[len(parts)])
+        guessed = guessed._replace(pos=None) if len(parts) == 2 else guessed
+    if not set(roles) <= set(Roles._fields):
+        raise HanlexError(f"--columns {wanted}: write WORD,LABEL or WORD,POS,LABEL, or such as word=1,pos=2,label=4.")
+    chosen = guessed._asdict()
+    for role, (_, _, column) in zip(roles, parts, strict=True):
+        chosen[role] = None if column == "-" and role != "word" else _find(column, blocks, headings, name)
+    return Roles(**chosen | ({"pos": None} if chosen["pos"] == chosen["label"] else {}))
+
+
+def _find(column: str, blocks: Sequence[Block], headings: Sequence[str], name: str) -> Column:
+    width = len(blocks[0].columns)
+    if column.isdecimal() and 1 <= int(column) <= width:
+        return int(column) - 1
+    if plain_heading(column) in headings[:width]:
+        return headings.index(plain_heading(column))
+    if tuple(headings) == CONLLU_COLUMNS and any(
+        f"|{column}=" in f"|{cell}" for block in blocks for cell in block.columns[_MISC]
+    ):
+        return column
+    names = f", or one of {', '.join(headings)}" if headings else ""
+    raise HanlexError(
+        f"{name}, line {blocks[0].line}: has no column {column}. Give --columns a number from 1 to {width}{names}."
+    )

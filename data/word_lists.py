@@ -1,0 +1,82 @@
+"""Lists of words, each perhaps with a label: user dictionaries, gazetteers and seed names."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.columns import plain_heading
+from hanlex.data.reading.delimited import read_delimited
+from hanlex.data.reading.formats import Tables, as_tables, read_whole, source_name
+from hanlex.data.reading.json_rows import looks_like_json
+from hanlex.data.reading.rows import Row, Skipped
+from hanlex.data.sequence.analyzers import jieba_dictionary
+from hanlex.data.sequence.phrases import LONGEST_ENTRY
+
+JIEBA = "jieba"  # in place of a file
+
+_HEADINGS = {
+    "text": ("word", "words", "name", "names", "term", "entry", "text", "entity"),
+    "label": ("label", "type", "category", "pos", "tag"),
+    "frequency": ("frequency", "count", "freq"),
+    "is_word": ("isword",),
+}
+_HEADER_ROWS = 5
+_SPACED = re.compile(r"(\S+) (\d+)(?: ([A-Za-z]+))?|(\S*[^\x00-\u2e7f]) ()([A-Za-z]+)")  # as jieba writes them
+
+
+class Entry(NamedTuple):
+    text: str
+    label: str = ""
+    frequency: int = 0
+
+
+def read_word_list(path: PathLike) -> list[Entry]:
+    if path == JIEBA:
+        return [Entry(word, tag, int(count)) for word, count, tag in map(str.split, jieba_dictionary())]
+    return entries_of(read_whole(path), source_name(path))
+
+
+def entries_of(content: Tables | list[str], name: str) -> list[Entry]:
+    """The rows that a table marks with `is_word` as false are passed over."""
+    rows = [Row(line, [cell.strip() for cell in cells]) for line, cells in _rows(content, name) if any(cells)]
+    columns: dict[str, int] = {}
+    for index, row in enumerate(rows[:_HEADER_ROWS]):
+        headings = [plain_heading(cell) for cell in row.cells]
+        found = {field: headings.index(one) for field, names in _HEADINGS.items() for one in names if one in headings}
+        if "text" in found and (len(found) > 1 or (index == 0 and len(headings) == 1)):
+            columns, rows = found, rows[index + 1 :]
+            break
+    entries, skipped = [], Skipped()
+    for line, cells in rows:
+        named = {field: cells[column] for field, column in columns.items() if column < len(cells)}
+        if not columns:
+            named = {"frequency" if cell.isdecimal() else "label": cell for cell in cells[:0:-1] if cell}
+            named["text"] = cells[0]
+        text, frequency = named.get("text", ""), named.get("frequency", "")
+        if not 0 < len(text) <= LONGEST_ENTRY:
+            skipped.add(f"no word, or one of more than {LONGEST_ENTRY} characters", " ".join(cells), line)
+        elif named.get("is_word", "").lower() not in ("false", "no", "0"):
+            entries.append(Entry(text, named.get("label", ""), int(frequency[:18]) if frequency.isdecimal() else 0))
+    skipped.report(name)
+    if not entries and "is_word" not in columns:
+        raise HanlexError(f"{name}: holds no words. Write one on each line, with its label after a tab if it has one.")
+    return entries
+
+
+def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:
+    if isinstance(content, Tables) or looks_like_json(content):
+        return max(as_tables(content, name), key=lambda table: len(table.rows)).rows
+    lines = ["" if line.startswith("# ") else line for line in content]
+    filled = [line for line in lines if line.strip()]
+    if any("\t" in line.strip() for line in filled):
+        return [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
+    if any(sum(mark in line for line in filled) > max(0.9 * len(filled), 1) for mark in ",;"):
+        return read_delimited(lines, name).rows
+    matches = (_SPACED.fullmatch(line.strip()) for line in lines)
+    # Without a tag, a number after a word in Latin letters is part of the name: Apollo 11.
+    return [
+        Row(number, [cell for cell in match.groups() if cell] if match and (match[3] or not line.isascii()) else [line])
+        for number, (line, match) in enumerate(zip(lines, matches, strict=True), 1)
+    ]

@@ -1,0 +1,20 @@
+"""Opening a saved model of either kind."""
+
+from pathlib import Path
+
+from hanlex.data.errors import HanlexError
+from hanlex.models import bundle, checkpoint
+from hanlex.models.card import ModelCard
+from hanlex.models.method import Method
+
+
+def open_model(path: Path) -> tuple[ModelCard, Method]:
+    """A run folder, a `.ckpt` file or a bundle, on the CPU."""
+    if not path.exists():
+        raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
+    if bundle.is_bundle(path):
+        card, state = bundle.read_bundle(path)
+    else:
+        saved = checkpoint.read_finished(path)
+        card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
+    return card, card.restore(state, path)

@@ -1,0 +1,1 @@
+"""Segmentation, tagging, named entities, chunking, and the methods that feed them."""

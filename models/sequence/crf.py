@@ -1,0 +1,145 @@
+"""A linear-chain conditional random field over the features of templates, for all four span tasks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.sequence.templates import parse_templates
+from hanlex.data.sequence.tokens import Tokens
+from hanlex.models.layers.chain import Packing, pack
+from hanlex.models.layers.crf import Crf, Decoded
+from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
+from hanlex.models.method import require_between
+from hanlex.models.sequence.features import TemplateFeatures
+from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.stages import FullBatch, Stage
+
+_DAMPING = 50.0
+
+
+@dataclass
+class TemplateSettings(LabellerSettings):
+    """The features.
+
+    Args:
+        templates: Those for words, such as "word[-1] pos[0]". A range such as word[-2..2] stands for several.
+        character_templates: Those used when the tokens are characters.
+        gazetteers: Files of words or names, which the templates read as `listed`. jieba means its dictionary.
+        cutoff: Features seen less often are ignored.
+    """
+
+    templates: list[str]
+    character_templates: list[str]
+    gazetteers: list[str]
+    cutoff: int
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10_000, "cutoff")
+        parse_templates([*self.templates, *self.character_templates])
+
+
+@dataclass
+class CrfSettings(TemplateSettings):
+    """Training.
+
+    Args:
+        dense_from: A feature seen this often has a weight for every state, and a rarer one only for those seen with it.
+        variance: Of the Gaussian prior.
+        margin: By how much training wants the true state to lead at each token (softmax-margin).
+        iterations: Of L-BFGS.
+    """
+
+    dense_from: int
+    variance: float
+    margin: float
+    iterations: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 1, 10**9, "dense_from", "iterations")
+        require_between(self, 1e-6, 1e6, "variance")
+        require_between(self, 0, 20, "margin")
+
+
+class CrfBatch(NamedTuple):
+    """In packed order."""
+
+    bags: Bags
+    packing: Packing
+    states: Tensor
+
+
+class LinearCrf(Labeller):
+    Settings = CrfSettings
+    settings: CrfSettings
+    table: Tensor  # [features + 1, states] the weights made dense, for prediction
+
+    def __init__(self, settings: CrfSettings) -> None:
+        super().__init__(settings)
+        self.features = TemplateFeatures()
+        self.register_buffer("table", torch.empty(0), persistent=False)
+        self.register_load_state_dict_post_hook(lambda module, _: module._fill_table())
+
+    def build(self) -> None:
+        self.linear, self.crf = SparseLinear(len(self.scheme)), Crf(self.scheme)
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
+        batch = self._batch(train)
+
+        def start() -> None:
+            self.linear.start(batch.bags, batch.states, self.settings.dense_from, _DAMPING)
+            self.crf.precondition(batch.packing, batch.states, _DAMPING)
+
+        yield FullBatch(
+            name="crf",
+            start=start,
+            batches=lambda: [batch],
+            parameters=lambda: [self.linear.weights, self.crf.weights],
+            loss=lambda batch: self.crf.loss(self.linear.scores(batch.bags), *batch[1:], self.settings.margin),
+            penalty=self._penalty,
+            iterations=self.settings.iterations,
+        )
+        self.linear.finish()
+        self._fill_table()
+
+    def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
+        packing = pack(self.tensor(tokens.lengths))
+        features = self.tensor(self.features(tokens, packing.order.cpu().numpy())).contiguous()
+        return self.crf(functional.embedding_bag(features, self.table, mode="sum"), packing, must_open)
+
+    def _batch(self, train: Sequence[Sentence]) -> CrfBatch:
+        corpus = self.learn_format(train)
+        packing = pack(self.tensor(corpus.tokens.lengths))
+        features = self.features.learn(self.settings, corpus, self.tokenizer, packing.order.cpu().numpy())
+        return CrfBatch(
+            bags_of(features, len(self.features), self.device), packing, self.tensor(corpus.states)[packing.order]
+        )
+
+    def _penalty(self) -> Tensor:
+        return (self.linear.scaled().square().sum() + self.crf.transitions.square().sum()) / (
+            2 * self.settings.variance
+        )
+
+    def _fill_table(self) -> None:
+        self.table = self.linear.table(self.linear.scaled().detach())
+
+
+class Segmenter(LinearCrf):
+    task = "segment"
+
+
+class Tagger(LinearCrf):
+    task = "tag"
+
+
+class Recognizer(LinearCrf):
+    task = "ner"
+
+
+class Chunker(LinearCrf):
+    task = "chunk"

@@ -1,0 +1,275 @@
+"""The types of names, from a small dictionary and unlabelled text, by an ensemble that learns from its own votes
+(Kim, Kang and Choi, "Unsupervised Named Entity Classification Models and their Ensembles")."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from itertools import chain
+from typing import Any, Literal
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.results import Marking, markings
+from hanlex.data.sequence.analyzers import choose_tagging_analyzer
+from hanlex.data.sequence.items import read_sentence_items
+from hanlex.data.sequence.mentions import Context, Mention, Parser, given_spans
+from hanlex.data.sequence.phrases import Matches, Phrases, longest_first
+from hanlex.data.sequence.sentences import Sentence, Spans, as_items, text_of, with_offsets
+from hanlex.data.sequence.tokens import Tokens, word_tokens
+from hanlex.data.splits import set_aside
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.analyzer import Analyzer
+from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.layers.memory import Memory
+from hanlex.models.layers.winnow import Winnow
+from hanlex.models.method import Method, require_between
+from hanlex.models.sequence.seed_labels import UNLABELLED, SeedLabels
+from hanlex.models.stages import Bootstrapping, Counting, Stage, one_batch
+
+logger = logging.getLogger(__name__)
+
+_MEMORY_SHARE = 0.6  # the probability given to the one type that the memory proposes
+_LAST_SHARE = {
+    "probability": 3 / 4,
+    "mixed": 1 / 2,
+    "majority": 0.0,
+}  # of the examples, at which probability voting ends
+_MAXENT_ITERATIONS = 15
+_WINNOW_CYCLES, _WINNOW_BATCH = 2, 32
+
+
+@dataclass
+class EntityTypeSettings:
+    """The ensemble.
+
+    Args:
+        analyzer: What cuts and tags text that has no parts of speech, as for `ner`.
+        entries: How many names of each type the dictionary keeps.
+        rule_count: A head word seen more often than this with one type, and with no other, labels new names.
+        context: The five syntactic slots, or two words on each side.
+        learners: Any of memory, winnow and maxent.
+        voting: How the learners' answers are combined. With dictionary or refined, nothing is learnt.
+        step: How many more examples each round of probability voting accepts.
+        rounds: At most.
+        documents: A file of the texts to be labelled, on which the loop then runs, as in the paper.
+        loop_examples: Without `documents`, how many of the corpus's unlabelled names the loop runs on.
+        one_sense: Give an unlabelled name the type that it has elsewhere in its item.
+    """
+
+    analyzer: str
+    entries: int
+    rule_count: int
+    context: Context
+    learners: list[Literal["memory", "winnow", "maxent"]]
+    voting: Literal["dictionary", "refined", "majority", "probability", "mixed"]
+    step: int
+    rounds: int
+    documents: str | None
+    loop_examples: int
+    one_sense: bool
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10**9, "entries", "rule_count", "step", "rounds", "loop_examples")
+        if not self.learners:
+            raise HanlexError("--model.learners is empty. Name any of memory, winnow and maxent.")
+
+
+class EntityTypes(Method):
+    Settings = EntityTypeSettings
+    settings: EntityTypeSettings
+    adjustable = ("one_sense",)
+    takes_unlabelled = True
+    accepted: list[int]  # the type that each example of the loop has been given
+    least_vote: Tensor  # the lowest product of probabilities that was accepted
+
+    def __init__(self, settings: EntityTypeSettings) -> None:
+        super().__init__(settings)
+        self.analyzer = Analyzer()
+        self.register_buffer("least_vote", torch.zeros(()))
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
+        settings, seeds = self.settings, SeedLabels.draw(train, self.settings.entries)
+        if not seeds.dictionary:
+            raise HanlexError("The training data hold no names with one type. Check the label column.")
+        # Annotated sentences serve as text too, but their labels reach the learners only through the dictionary.
+        texts = [*(one._replace(spans=None) for one in train if len(one.words) > 1), *unlabelled]
+        self.analyzer.choose(
+            settings.analyzer, choose_tagging_analyzer([one for one in [*train, *texts] if isinstance(one, Sentence)])
+        )
+        self.set_extra_state({"seeds": asdict(seeds), "values": [], "accepted": []})
+        corpus = self._mentions(texts)[1]
+        seeds.refine(corpus, settings.rule_count)
+        labelled = [one for one in corpus if seeds.label(one) != UNLABELLED]
+        logger.info("Labelled %s of the %s names in the text.", f"{len(labelled):,}", f"{len(corpus):,}")
+        if settings.documents:
+            items = chain.from_iterable(read_sentence_items(settings.documents, ReadOptions(), "ner"))
+            examples = self._mentions(list(items))[1]
+        else:
+            examples = set_aside(
+                [one for one in corpus if seeds.label(one) == UNLABELLED], settings.loop_examples, str
+            )[1]
+        values = Vocabulary(value for one in (*labelled, *examples) for value in one.case)
+        self.set_extra_state({"seeds": asdict(seeds), "values": values.entries, "accepted": []})
+        if settings.voting not in _LAST_SHARE:
+            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            return
+        if not labelled:
+            raise HanlexError(
+                "No name of the dictionary occurs in the text. Give text to learn from with --data.unlabelled."
+            )
+        initial = self._cases(labelled), self.tensor(np.array([seeds.label(one) for one in labelled]))
+        yield Counting(
+            name="seeds", batches=lambda: [initial], accumulate=lambda batch: self._fit(*batch), update=lambda: None
+        )
+        if examples:
+            yield self._loop(initial, examples)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
+        """A name that gets no type has no span."""
+        tokens, mentions, (starts, ends) = self._mentions(items)
+        labels = np.array(
+            [self.seeds.label(one, self.settings.voting != "dictionary") for one in mentions], dtype=np.int64
+        )
+        scores = np.ones(len(mentions))
+        if mentions and self.settings.voting in _LAST_SHARE:
+            opinions = self._opinions(self._cases(mentions))
+            if self.settings.voting == "probability":
+                votes, voted = opinions.prod(0).max(1)
+                voted = voted.masked_fill(votes < self.least_vote - 1e-6, UNLABELLED)
+            else:
+                voted = _majority(opinions)
+            labels = np.where(labels == UNLABELLED, voted.cpu().numpy(), labels)
+        owners = tokens.sentences[[one.first for one in mentions]]
+        if self.settings.one_sense:
+            labels = _one_sense(labels, list(zip(owners.tolist(), (one.name for one in mentions), strict=True)))
+        if mentions and self.settings.voting in _LAST_SHARE:
+            scores = opinions.mean(0).cpu().numpy()[np.arange(len(labels)), labels]
+        kept = labels != UNLABELLED
+        counts, names = (
+            np.bincount(owners[kept], minlength=len(items)),
+            [self.seeds.types[label] for label in labels[kept]],
+        )
+        return markings(tokens.texts, counts, starts[kept], ends[kept], names, scores[kept])
+
+    def sentences(self, items: Sequence[Any]) -> list[Sentence]:
+        """The items with tokens and parts of speech."""
+        read = as_items(items)
+        bare = [index for index, item in enumerate(read) if isinstance(item, str) or not item.pos]
+        analyzed = dict(zip(bare, self.analyzer([text_of(read[index]) for index in bare]), strict=True))
+        return [with_offsets(analyzed.get(index, item)) for index, item in enumerate(read)]  # type: ignore[arg-type]
+
+    def _loop(self, initial: tuple[Tensor, Tensor], examples: Sequence[Mention]) -> Bootstrapping:
+        settings, cases = self.settings, self._cases(examples)
+        fixed = self.tensor(np.array([self.seeds.label(one) for one in examples]))
+        last = _LAST_SHARE[settings.voting] * len(examples)
+
+        def learn(round_: int, judged: list[Tensor]) -> bool:
+            opinions, wanted = torch.cat(judged, 1), (round_ + 1) * settings.step
+            by_probability = settings.voting == "probability" or wanted <= last
+            if by_probability:
+                votes, labels = opinions.prod(0).max(1)
+                ranked, order = votes.sort(descending=True, stable=True)
+                count = max(int(min(wanted, last)), 1)
+                labels[order[count:]], self.least_vote = UNLABELLED, ranked[count - 1].clone()
+            else:
+                labels = _majority(opinions)
+            labels = torch.where(fixed == UNLABELLED, labels, fixed)
+            if not by_probability and labels.tolist() == self.accepted:
+                return False
+            self.accepted, known = labels.tolist(), labels != UNLABELLED
+            self._fit(torch.cat([initial[0], cases[known]]), torch.cat([initial[1], labels[known]]))
+            return settings.voting != "probability" or wanted + settings.step <= last
+
+        return Bootstrapping(
+            name="loop",
+            batches=lambda: [cases],
+            label=lambda _, batch: self._opinions(batch),
+            learn=learn,
+            rounds=settings.rounds,
+            report=lambda: {"labelled": len(self.accepted) - self.accepted.count(UNLABELLED)},
+        )
+
+    def _fit(self, cases: Tensor, labels: Tensor) -> None:
+        if "memory" in self.settings.learners:
+            self.memory.accumulate(cases, labels)
+            self.memory.update()
+        if "winnow" in self.settings.learners:
+            order = torch.randperm(len(labels), device="cpu").to(labels.device)
+            self.winnow.fit(_keys(cases)[order], labels[order], _WINNOW_CYCLES, _WINNOW_BATCH)
+        if "maxent" in self.settings.learners:
+            self.maxent.fit(_keys(cases), labels, _MAXENT_ITERATIONS)
+
+    def _opinions(self, cases: Tensor) -> Tensor:
+        """[learners, cases, types] probabilities."""
+        types = len(self.seeds.types)
+
+        def proposal() -> Tensor:
+            is_chosen = functional.one_hot(self.memory(cases).argmax(1), types).bool()
+            return torch.where(is_chosen, _MEMORY_SHARE, (1 - _MEMORY_SHARE) / max(types - 1, 1))
+
+        ask = {
+            "memory": proposal,
+            "winnow": lambda: self.winnow(_keys(cases)),
+            "maxent": lambda: self.maxent(_keys(cases)),
+        }
+        return torch.stack([ask[name]() for name in self.settings.learners]).detach()
+
+    def _mentions(self, items: Sequence[Any]) -> tuple[Tokens, list[Mention], np.ndarray]:
+        """Also their starts and ends. An item's own spans are its names; else its proper nouns and listed names are."""
+        given = [given_spans(item, f"item {number}") for number, item in enumerate(items, 1)]
+        tokens = word_tokens(self.sentences(items))
+        parser = Parser(tokens, self.settings.context)
+        firsts, stops = np.array(list(parser.proper_nouns()), dtype=np.int64).reshape(-1, 2).T
+        listed = self._listed.matches(tokens)
+        listed = listed.where(tokens.bounds[listed.firsts + listed.sizes] - tokens.bounds[listed.firsts] > 1)
+        both = Matches(*map(np.concatenate, zip(listed, (firsts, stops - firsts, firsts), strict=True)))
+        firsts, sizes, _ = longest_first(both, len(tokens))
+        found = np.stack([firsts, firsts + sizes, tokens.starts[firsts], tokens.ends[firsts + sizes - 1]])
+        found = found[:, np.array([spans is None for spans in given], dtype=bool)[tokens.sentences[firsts]]]
+        spans = [one or Spans((), (), ()) for one in given]
+        places = [[place for one in spans for place in one[side]] for side in (0, 1)]
+        rows = np.concatenate([found, np.array([*tokens.locate(spans), *places], dtype=np.int64)], 1)
+        rows = rows[:, rows[0].argsort(kind="stable")]
+        rows = rows[:, rows[0] < rows[1]]
+        return tokens, [parser.mention(first, stop) for first, stop in rows[:2].T.tolist()], rows[2:]
+
+    def _cases(self, mentions: Sequence[Mention]) -> Tensor:
+        return self.tensor(self._values.encode([one.case for one in mentions]) + 1)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"seeds": asdict(self.seeds), "values": self._values.entries, "accepted": self.accepted}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.seeds, self._values = SeedLabels(**state["seeds"]), Vocabulary[str](state["values"])
+        self._listed = Phrases.of_texts(
+            list(self.seeds.dictionary), np.array(list(self.seeds.dictionary.values()), dtype=np.int64)
+        )
+        types = len(self.seeds.types)
+        self.memory, self.winnow, self.maxent = Memory(types), Winnow(types), Maxent(types)
+        self.accepted = state["accepted"]
+
+
+def _keys(cases: Tensor) -> Tensor:
+    return conjunctions(cases, [[column] for column in range(cases.shape[1])])
+
+
+def _majority(opinions: Tensor) -> Tensor:
+    """A type needs more than half of the learners."""
+    votes, labels = functional.one_hot(opinions.argmax(2), opinions.shape[2]).sum(0).max(1)
+    return labels.masked_fill(2 * votes <= len(opinions), UNLABELLED)
+
+
+def _one_sense(labels: np.ndarray, names: Sequence[tuple[int, str]]) -> np.ndarray:
+    """`names` gives each mention's item and name."""
+    types: dict[tuple[int, str], Counter[int]] = defaultdict(Counter)
+    for name, label in zip(names, labels.tolist(), strict=True):
+        if label != UNLABELLED:
+            types[name][label] += 1
+    commonest = [types[name].most_common(1)[0][0] if name in types else UNLABELLED for name in names]
+    return np.where(labels == UNLABELLED, np.array(commonest, dtype=np.int64), labels)

@@ -1,0 +1,80 @@
+"""The features of a model's templates, with the lists that they look words up in."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from torch import nn
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.key_index import Integers
+from hanlex.data.sequence.attributes import Attributes
+from hanlex.data.sequence.phrases import Phrases
+from hanlex.data.sequence.seen import GRADES, list_spans
+from hanlex.data.sequence.templates import FeatureIndex, Template, parse_templates
+from hanlex.data.sequence.tokens import Tokens
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.data.word_lists import read_word_list
+from hanlex.models.layers.tables import Hosted
+from hanlex.models.sequence.labeller import Corpus
+from hanlex.models.sequence.tokenizer import Tokenizer
+
+
+class TemplateFeatures(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.index, self.seen, self.listed = Hosted(FeatureIndex()), Hosted(Phrases()), Hosted(Phrases())
+        self.templates: list[Template] = []
+
+    def __len__(self) -> int:
+        return self.index.value.total(self.templates)
+
+    def learn(
+        self, settings: Any, corpus: Corpus, tokenizer: Tokenizer, order: Integers | None = None
+    ) -> NDArray[np.int32]:
+        """The corpus's own features. Templates that ask for what the data lack are dropped."""
+        lines = settings.character_templates if tokenizer.reads_characters else settings.templates
+        has = {"pos": bool(tokenizer.tags), "space": tokenizer.reads_spaces, "listed": bool(settings.gazetteers)}
+        self.templates = [
+            one for one in parse_templates(lines) if all(has.get(source, True) for source in _sources(one))
+        ]
+        sources = {source for template in self.templates for source in _sources(template)}
+        if not self.templates or (settings.gazetteers and "listed" not in sources):
+            raise HanlexError(
+                "No template fits the data, or none reads the gazetteers. Add such as word or listed.place."
+            )
+        self.listed.value = _read_gazetteers(settings.gazetteers)
+        attributes = self._attributes(corpus.tokens)
+        if "seen" in sources:
+            self.seen.value, attributes.matches["seen"] = list_spans(corpus.tokens, *corpus.marked)
+        self.index.value = FeatureIndex.learn(self.templates, attributes, settings.cutoff)
+        return self.index.value.ids(self.templates, attributes, order)
+
+    def forward(self, tokens: Tokens, order: Integers | None = None) -> NDArray[np.int32]:
+        """[tokens, templates]."""
+        return self.index.value.ids(self.templates, self._attributes(tokens), order)
+
+    def _attributes(self, tokens: Tokens) -> Attributes:
+        return Attributes(tokens, {"seen": self.seen.value, "listed": self.listed.value})
+
+    def get_extra_state(self) -> list[Any]:
+        return [[list(part) for part in template] for template in self.templates]
+
+    def set_extra_state(self, state: list[Any]) -> None:
+        self.templates = [tuple((name, offset) for name, offset in template) for template in state]
+
+
+def _sources(template: Template) -> list[str]:
+    return [name.partition(".")[0] for name, _ in template]
+
+
+def _read_gazetteers(paths: Sequence[str]) -> Phrases:
+    """An entry without a label has its file's name for one. Its grade is the number of digits of its frequency."""
+    entries = [(entry, entry.label or Path(path).name) for path in paths for entry in read_word_list(path)]
+    names = [label for _, label in entries]
+    grades = np.array([min(len(str(entry.frequency)), GRADES - 1) for entry, _ in entries], dtype=np.int64)
+    return Phrases.of_texts(
+        [entry.text for entry, _ in entries], Vocabulary(names).encode([names])[0] * GRADES + grades
+    )

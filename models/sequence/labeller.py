@@ -1,0 +1,179 @@
+"""What the methods that give each token a state have in common: reading items, constraints, and making spans."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.key_index import Integers, no_integers
+from hanlex.data.results import Marking, markings
+from hanlex.data.sequence.scheme import Marked, Notation, Scheme, span_f1_counts
+from hanlex.data.sequence.sentences import Sentence, as_items, sentences_with
+from hanlex.data.sequence.tokens import Flags, Tokens
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.layers.crf import Decoded
+from hanlex.models.method import Method
+from hanlex.models.sequence.tokenizer import CHARACTERS, Tokenizer
+from hanlex.models.sequence.user_dictionary import UserDictionary
+
+
+@dataclass
+class LabellerSettings:
+    """Reading text.
+
+    Args:
+        analyzer: What cuts raw text into tokens: auto, characters, whitespace, words, kiwi, kiwi-contracted, jieba,
+            jieba-pos, spacy:PIPELINE, or your own models as SEGMENTER, TAGGER or SEGMENTER,TAGGER.
+        user_dictionary: A file of entries that always become spans, each with its label unless they are words to
+            segment.
+    """
+
+    analyzer: str
+    user_dictionary: str | None
+
+
+class Corpus(NamedTuple):
+    """Annotated sentences, the long ones in pieces."""
+
+    tokens: Tokens
+    marked: Marked
+    states: Integers  # [tokens]
+
+
+class Labeller(Method):
+    task: ClassVar[str]
+    adjustable: ClassVar[tuple[str, ...]] = ("analyzer", "user_dictionary")
+    notation: Notation = "bioes"
+    batch_tokens = 2**16
+    settings: LabellerSettings
+
+    def __init__(self, settings: LabellerSettings) -> None:
+        super().__init__(settings)
+        self.tokenizer, self.dictionary = Tokenizer(), UserDictionary()
+        self.scheme = Scheme(self.notation, [], [])
+
+    def build(self) -> None:
+        """Make the layers whose sizes follow from the scheme."""
+
+    def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
+        """`must_open` is [tokens]: where no span may go on from the token before."""
+        raise NotImplementedError
+
+    def learn_format(self, train: Sequence[Sentence]) -> Corpus:
+        """Call this first in `stages`."""
+        if self.task == "segment" and self.settings.analyzer != CHARACTERS:
+            raise HanlexError(f"A segmenter reads characters. Leave --model.analyzer at {CHARACTERS}.")
+        tokens = self.tokenizer.learn(train, self.settings.analyzer)
+        if (
+            self.task == "tag"
+            and self.tokenizer.reads_characters
+            and len(tokens) != sum(len(one.words) for one in train)
+        ):
+            raise HanlexError("A tagger reads words. Choose another --model.analyzer than characters.")
+        self.dictionary.read(self.settings.user_dictionary, self.task)
+        labels = sorted({label for sentence in train if sentence.spans for label in set(sentence.spans.labels)})
+        if not labels:
+            raise HanlexError("The training data mark no spans. Check the label column, or choose it with --columns.")
+        marked = _marked(tokens, train, labels)
+        scheme = Scheme.learn(self.notation, labels, marked, len(tokens), has_gaps=self.task not in ("segment", "tag"))
+        if len(scheme) > limits.CHAIN_STATES:
+            raise HanlexError(
+                f"The {len(labels):,} labels need {len(scheme):,} states, and the limit is {limits.CHAIN_STATES}. "
+                "Check the label column, or choose another with --columns."
+            )
+        self.scheme = scheme
+        self.build()
+        states = scheme.encode(marked, len(tokens))
+        return Corpus(tokens.cut(limits.CHAIN_TOKENS, scheme.may_open[states]), marked, states)
+
+    def corpus(self, sentences: Sequence[Sentence]) -> Corpus:
+        """For scoring. A label that training did not have gets the number after the last."""
+        tokens = self.tokenizer(sentences)
+        marked = _marked(tokens, sentences, self.scheme.labels)
+        return Corpus(tokens, marked, no_integers())
+
+    def f1(self, corpus: Corpus, **options: Any) -> float:
+        right, total = span_f1_counts(self.mark(corpus.tokens, **options)[0], corpus.marked)
+        return right / max(total, 1)
+
+    @torch.no_grad()
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
+        """The spans and their probabilities. The options go to `decode`."""
+        pieces = tokens.cut(limits.CHAIN_TOKENS)
+        opens = np.zeros(len(tokens), dtype=bool) if must_open is None else must_open.copy()
+        if self.task == "segment":
+            opens[1:] |= tokens.spaced[:-1]
+        opens[pieces.firsts[:-1][pieces.lengths > 0]] = True
+        states, (marginals, steps) = np.zeros(len(tokens), dtype=np.int64), np.zeros((2, len(tokens)))
+        for batch, chosen in pieces.batches(self.batch_tokens):
+            decoded = self.decode(batch, self.tensor(opens[chosen]), **options)
+            states[chosen], marginals[chosen], steps[chosen] = (part.cpu().numpy() for part in decoded)
+        marked = self.scheme.decode(states, opens)
+        sums = np.log(steps.clip(min=1e-30)).cumsum()
+        return marked, marginals[marked.firsts] * np.exp(sums[marked.stops - 1] - sums[marked.firsts])
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
+        tokens, names = self.tokenizer(as_items(items)), self.scheme.labels
+        if self.dictionary.labels:
+            (firsts, stops, labels), scores = self._mark_around(tokens, self.dictionary(tokens, self.task))
+            names = names + self.dictionary.labels
+        else:
+            (firsts, stops, labels), scores = self.mark(tokens)
+        counts, named = np.diff(firsts.searchsorted(tokens.firsts)), np.array(names, dtype=object)[labels].tolist()
+        return markings(tokens.texts, counts, tokens.starts[firsts], tokens.ends[stops - 1], named, scores)
+
+    def sentences(self, items: Sequence[Any]) -> list[Sentence]:
+        """The items with the tokens that `predict` gives them."""
+        return self.tokenizer.sentences(as_items(items))
+
+    def annotate(self, items: Sequence[Any]) -> list[Sentence]:
+        """As an analyzer: a segmenter gives the words, and a tagger their parts of speech."""
+        if self.task == "segment":
+            return sentences_with(self.predict(items, 1))
+        sentences = self.sentences(items)
+        tags = ([span["label"] for span in result["spans"]] for result in self.predict(sentences, 1))
+        return [sentence._replace(pos=pos) for sentence, pos in zip(sentences, tags, strict=True)]
+
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        super().adjust(changes)
+        if "analyzer" in changes:
+            if self.tokenizer.reads_characters or changes["analyzer"] == CHARACTERS:
+                raise HanlexError("Whether a model reads characters or words cannot change after training.")
+            self.tokenizer.analyzer.choose(self.settings.analyzer)
+        if "user_dictionary" in changes:
+            self.dictionary.read(self.settings.user_dictionary, self.task)
+
+    def _mark_around(self, tokens: Tokens, fixed: Marked) -> tuple[Marked, np.ndarray]:
+        edges = np.zeros(len(tokens) + 1, dtype=np.int64)
+        edges[fixed.firsts] += 1
+        edges[fixed.stops] -= 1
+        must_open = np.zeros(len(tokens) + 1, dtype=bool)
+        must_open[fixed.firsts] = must_open[fixed.stops] = True
+        marked, scores = self.mark(tokens, must_open[:-1])
+        free = edges.cumsum()[marked.firsts] == 0
+        fixed = fixed._replace(labels=fixed.labels + len(self.scheme.labels))
+        own = [part[free] for part in (*marked, scores)]
+        *merged, scores = map(np.concatenate, zip(own, (*fixed, np.ones(len(fixed.firsts))), strict=True))
+        order = merged[0].argsort()
+        return Marked(*(part[order] for part in merged)), scores[order]
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"labels": self.scheme.labels, "states": self.scheme.states}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.scheme = Scheme(self.notation, state["labels"], state["states"])
+        self.build()
+
+
+def _marked(tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> Marked:
+    spans = [sentence.spans for sentence in sentences if sentence.spans is not None]
+    numbers = Vocabulary(labels).encode([[label for one in spans for label in one.labels]])[0] % (len(labels) + 1)
+    firsts, stops = tokens.locate(spans)
+    # A span that is only an accent or an invisible character has no token of its own.
+    kept = (firsts < stops) & (firsts >= np.append(0, stops[:-1])[: len(firsts)])
+    return Marked(firsts[kept], stops[kept], numbers[kept])

@@ -1,0 +1,176 @@
+"""A neural encoder under the same conditional random field as `crf`, for all four span tasks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.batching import batch_by_size
+from hanlex.data.sequence.scheme import Scheme, span_f1_counts
+from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.sequence.tokens import Tokens
+from hanlex.models.layers.chain import Packing, pack
+from hanlex.models.layers.crf import Crf, Decoded
+from hanlex.models.layers.text_encoder import EncoderBatch, EncoderSettings, OwnEncoder, PretrainedEncoder, text_encoder
+from hanlex.models.method import require_between
+from hanlex.models.sequence.crf import TemplateSettings
+from hanlex.models.sequence.features import TemplateFeatures
+from hanlex.models.sequence.labeller import Labeller
+from hanlex.models.stages import Descent, Stage, one_batch
+
+_PADDED_TOKENS = 4096  # at once, when predicting
+_FEWEST_STEPS = 32  # in an epoch, so that little data still trains
+_PRETRAINED_GAIN = 10.0  # the new layers must learn faster than the encoder may
+
+
+@dataclass
+class NeuralSettings(TemplateSettings, EncoderSettings):
+    """Training.
+
+    Args:
+        feature_dropout: The share of the templates' features that training hides.
+        epochs: At most.
+        patience: Epochs without a better dev score before training stops.
+        batch_tokens: In a training batch, padding included.
+        learning_rate: At its peak.
+        pretrained_learning_rate: The same, with a pretrained encoder.
+        weight_decay: Of AdamW.
+    """
+
+    feature_dropout: float
+    epochs: int
+    patience: int
+    batch_tokens: int
+    learning_rate: float
+    pretrained_learning_rate: float
+    weight_decay: float
+
+    def __post_init__(self) -> None:
+        TemplateSettings.__post_init__(self)
+        EncoderSettings.__post_init__(self)
+        require_between(self, 1, 10**6, "epochs", "patience", "batch_tokens")
+        require_between(self, 0, 0.9, "feature_dropout", "learning_rate", "pretrained_learning_rate", "weight_decay")
+
+
+class NeuralBatch(NamedTuple):
+    text: EncoderBatch
+    features: Tensor  # [tokens, templates]
+    packing: Packing
+
+
+class Network(nn.Module):
+    def __init__(self, settings: NeuralSettings, scheme: Scheme) -> None:
+        super().__init__()
+        self.settings, self.crf = settings, Crf(scheme)
+        self.encoder: OwnEncoder | PretrainedEncoder = text_encoder(settings)
+        self.gain = _PRETRAINED_GAIN if settings.pretrained else 1.0
+        self.crf.scales.fill_(self.gain)
+
+    def forward(self, batch: NeuralBatch) -> Tensor:
+        """[packed tokens, states]."""
+        features, unknown = batch.features, self.features.num_embeddings - 1
+        if self.training:
+            features = features.masked_fill(
+                torch.rand_like(features, dtype=torch.float) < self.settings.feature_dropout, unknown
+            )
+        return self.gain * self.output(self.encoder(batch.text, self.features(features)))[batch.packing.order]
+
+    def get_extra_state(self) -> list[int]:
+        return [self.features.num_embeddings - 1, self.output.in_features]
+
+    def set_extra_state(self, state: list[int]) -> None:
+        features, size = state
+        self.features = nn.EmbeddingBag(features + 1, self.settings.embedding_size, mode="sum")
+        self.output = nn.Linear(size, len(self.crf.weights))
+        nn.init.normal_(self.features.weight, std=0.03)
+        nn.init.normal_(self.output.weight, std=0.03 / self.gain)
+
+
+class NeuralCrf(Labeller):
+    Settings = NeuralSettings
+    settings: NeuralSettings
+    needs_dev = True
+
+    def __init__(self, settings: NeuralSettings) -> None:
+        super().__init__(settings)
+        self.features = TemplateFeatures()
+
+    def build(self) -> None:
+        self.network = Network(self.settings, self.scheme)
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
+        settings, corpus = self.settings, self.learn_format(train)
+        features, held_out = self.features.learn(settings, corpus, self.tokenizer), self.corpus(dev)
+        budget = min(settings.batch_tokens, len(corpus.tokens) // _FEWEST_STEPS)
+        batches: list[tuple[NeuralBatch, Tensor]] = []
+
+        def start() -> None:
+            self.build()  # again, now that the generator is seeded
+            self.network.encoder.learn(corpus.tokens.forms)
+            size = self.network.encoder.output_size + settings.embedding_size * bool(settings.pretrained)
+            self.network.set_extra_state([len(self.features), size])
+
+        def shuffled() -> list[tuple[NeuralBatch, Tensor]]:
+            if not batches:
+                for tokens, chosen in _by_length(corpus.tokens, budget):
+                    batch = self._batch(tokens, features[chosen])
+                    batches.append((batch, self.tensor(corpus.states[chosen])[batch.packing.order]))
+            return [batches[index] for index in torch.randperm(len(batches), device="cpu").tolist()]
+
+        def loss(example: tuple[NeuralBatch, Tensor]) -> Tensor:
+            batch, states = example
+            return self.network.crf.loss(self.network(batch), batch.packing, states) / len(states)
+
+        def dev_score(_: object) -> tuple[Tensor, Tensor]:
+            right, total = self.tensor(np.array(span_f1_counts(self.mark(held_out.tokens)[0], held_out.marked)))
+            return right, total
+
+        yield Descent(
+            name="network",
+            start=start,
+            module=lambda: self.network,
+            batches=shuffled,
+            loss=loss,
+            dev_batches=one_batch,
+            dev_score=dev_score,
+            epochs=settings.epochs,
+            patience=settings.patience,
+            learning_rate=settings.pretrained_learning_rate if settings.pretrained else settings.learning_rate,
+            weight_decay=settings.weight_decay,
+        )
+
+    def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
+        features, packing = self.features(tokens), pack(self.tensor(tokens.lengths))
+        scores = self.network.crf.weights.new_empty(len(tokens), len(self.scheme))
+        for part, chosen in _by_length(tokens, _PADDED_TOKENS):
+            batch = self._batch(part, features[chosen])
+            scores[packing.places[self.tensor(chosen)[batch.packing.order]]] = self.network(batch).to(scores.dtype)
+        return self.network.crf(scores, packing, must_open)
+
+    def _batch(self, tokens: Tokens, features: np.ndarray) -> NeuralBatch:
+        text = EncoderBatch(*map(self.tensor, self.network.encoder.batch(tokens.forms, tokens.lengths)))
+        return NeuralBatch(text, self.tensor(features), pack(self.tensor(tokens.lengths)))
+
+
+def _by_length(tokens: Tokens, budget: int) -> Iterator[tuple[Tokens, np.ndarray]]:
+    batches = batch_by_size(tokens.lengths.tolist(), budget, np.flatnonzero(tokens.lengths).tolist())
+    return (tokens.take(np.array(rows)) for rows in batches)
+
+
+class Segmenter(NeuralCrf):
+    task = "segment"
+
+
+class Tagger(NeuralCrf):
+    task = "tag"
+
+
+class Recognizer(NeuralCrf):
+    task = "ner"
+
+
+class Chunker(NeuralCrf):
+    task = "chunk"

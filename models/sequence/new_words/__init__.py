@@ -1,0 +1,1 @@
+"""Finding the words that a dictionary lacks."""

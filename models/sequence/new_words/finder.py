@@ -1,0 +1,215 @@
+"""New words: a corpus's repeated strings go through a chain of agents, until one confirms them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+from torch import Tensor
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.repeats import Clauses, Repeat, find_repeats
+from hanlex.data.results import Rows
+from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.sequence.tokens import folded_words, name_hashes
+from hanlex.data.sequence.word_classes import word_class
+from hanlex.data.word_lists import JIEBA, Entry, read_word_list
+from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.method import Method, require_between
+from hanlex.models.sequence.new_words.clues import NAMES, TEMPLATES, clues
+from hanlex.models.sequence.new_words.confirm import confirm
+from hanlex.models.sequence.new_words.evidence import Evidence
+from hanlex.models.stages import Counting, FullBatch, Stage, one_batch
+
+_LISTED = "K0"
+_SLICE_CHARACTERS, _SLICES = 200_000, 5  # what the learned agent trains on
+_ITERATIONS, _DAMPING = 40, 50.0
+_EXAMPLE_REACH = 15
+
+
+@dataclass
+class NewWordSettings:
+    """Finding new words.
+
+    Args:
+        agents: In order. A string that one does not confirm goes to the next.
+        dictionary: A word list, or jieba for its own. With auto, the training data's words, or jieba's for raw text.
+        dictionary_size: How many of the commonest words are kept.
+        min_frequency: Of a string to be judged.
+        max_length: Of a string, in characters.
+        sampled: How many of a string's clauses are looked at.
+        enough: The frequency at which `confirm`, as its last check, and `frequency` take a string for a word.
+        min_probability: At which `learned` does.
+    """
+
+    agents: list[Literal["confirm", "frequency", "learned"]]
+    dictionary: str
+    dictionary_size: int | None
+    min_frequency: int
+    max_length: int
+    sampled: int
+    enough: int
+    min_probability: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10**9, "dictionary_size", "sampled", "enough")
+        require_between(self, 2, 10**9, "min_frequency")
+        require_between(self, 2, 64, "max_length")
+        require_between(self, 0, 1, "min_probability")
+        if not self.agents:
+            raise HanlexError("--model.agents is empty. Name any of confirm, frequency and learned.")
+
+
+class NewWords(Method):
+    Settings = NewWordSettings
+    settings: NewWordSettings
+    adjustable = ("min_frequency", "max_length", "enough", "min_probability")
+
+    def __init__(self, settings: NewWordSettings) -> None:
+        super().__init__(settings)
+        self.maxent = Maxent(2, cutoff=2)
+        self.dictionary: dict[str, str] = {}  # each word's classes
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
+        known = self._read_dictionary(train)
+        self.dictionary = dict(list(known.items())[: self.settings.dictionary_size])
+        if "learned" not in self.settings.agents:
+            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            return
+        # A string that the dictionary has is judged as if it had not, so the dictionary can serve as the answers.
+        examples = [(case, repeat.text in known) for texts in _slices(train) for repeat, case in self._cases(texts)]
+        if len({is_word for _, is_word in examples}) < 2:
+            raise HanlexError(
+                "The text repeats too few strings to learn from. Give more of it, or use new-words/confirm."
+            )
+        keys, labels = (
+            self._keys([case for case, _ in examples]),
+            self.tensor(np.array([one for _, one in examples], dtype=np.int64)),
+        )
+        yield FullBatch(
+            name="agent",
+            start=lambda: self.maxent.start(keys, labels, _DAMPING),
+            batches=cache(lambda: [self.maxent.batch(keys, labels)]),
+            parameters=self.maxent.parameters,
+            loss=self.maxent.loss,
+            penalty=self.maxent.penalty,
+            iterations=_ITERATIONS,
+        )
+
+    def predict(self, items: Sequence[str], top_k: int) -> Rows:
+        """New words first, then listed ones, then the strings that were turned down."""
+        return self._table(items, leave_out=False)
+
+    def predict_for_scoring(self, items: Sequence[str], top_k: int) -> Rows:
+        """As in the paper, a listed word is judged as if it were not listed."""
+        return self._table(items, leave_out=True)
+
+    def _table(self, texts: Sequence[str], leave_out: bool) -> Rows:
+        evidence, repeats = self._gather(texts)
+        counts = {text: len(repeat.places) for text, repeat in repeats.items()}
+        verdicts = {text: ("dictionary", _LISTED, 1.0) for text in repeats if not leave_out and text in self.dictionary}
+        confirmed = set[str]()
+        for agent in self.settings.agents:
+            # Short strings come first, so that a longer one can find its parts among those confirmed.
+            open_ = [
+                repeat
+                for text, repeat in repeats.items()
+                if text not in confirmed and verdicts.get(text, "  ")[1] != _LISTED
+            ]
+            for repeat, (code, score) in zip(
+                open_, self._judge(agent, open_, evidence, counts, confirmed), strict=True
+            ):
+                verdicts[repeat.text] = agent, code, score
+                if code.startswith("K"):
+                    confirmed.add(repeat.text)
+        rows = [_row(repeat, *verdicts[text], evidence) for text, repeat in repeats.items()]
+        return Rows(
+            sorted(rows, key=lambda row: (not row["is_word"], row["code"] == _LISTED, -row["score"], -row["frequency"]))
+        )
+
+    def _judge(
+        self,
+        agent: str,
+        repeats: Sequence[Repeat],
+        evidence: Evidence,
+        counts: dict[str, int],
+        confirmed: Container[str],
+    ) -> Iterator[tuple[str, float]]:
+        if agent == "learned":
+            cases = [clues(repeat, evidence, counts) for repeat in repeats]
+            for probability in self.maxent(self._keys(cases))[:, 1].tolist() if cases else ():
+                yield "K6" if probability >= self.settings.min_probability else "D0", round(probability, 4)
+            return
+        for repeat in repeats:
+            if agent == "confirm":
+                code = confirm(repeat, evidence, confirmed, self.settings.enough)
+            else:
+                code = "K5" if len(repeat.places) >= self.settings.enough else "D0"
+            yield code, float(code.startswith("K"))
+
+    def _gather(self, texts: Sequence[str]) -> tuple[Evidence, dict[str, Repeat]]:
+        settings, clauses = self.settings, Clauses(texts)
+        repeats = find_repeats(clauses, settings.min_frequency, settings.max_length)
+        return Evidence(self.dictionary, clauses, settings.max_length, settings.sampled), {
+            one.text: one for one in repeats
+        }
+
+    def _cases(self, texts: Sequence[str]) -> Iterator[tuple[Repeat, tuple[str, ...]]]:
+        evidence, repeats = self._gather(texts)
+        counts = {text: len(repeat.places) for text, repeat in repeats.items()}
+        return ((repeat, clues(repeat, evidence, counts)) for repeat in repeats.values())
+
+    def _keys(self, cases: Sequence[tuple[str, ...]]) -> Tensor:
+        return conjunctions(
+            self.tensor(name_hashes([value for case in cases for value in case]).reshape(-1, len(NAMES))), TEMPLATES
+        )
+
+    def _read_dictionary(self, train: Sequence[Sentence]) -> dict[str, str]:
+        """The commonest words first."""
+        if self.settings.dictionary == "auto" and any(sentence.words for sentence in train):
+            tagged = Counter(
+                pair for one in train for pair in zip(one.words, one.pos or [""] * len(one.words), strict=True)
+            )
+            entries = [Entry(word, tag, count) for (word, tag), count in tagged.items()]
+        else:
+            entries = read_word_list(JIEBA if self.settings.dictionary == "auto" else self.settings.dictionary)
+        counts, classes = Counter[str](), defaultdict(set)
+        for word, entry in zip(folded_words([entry.text for entry in entries]), entries, strict=True):
+            counts[word] += entry.frequency
+            classes[word].add(word_class(entry.label).replace("proper", "noun") or "other")
+        return {word: " ".join(sorted(classes[word])) for word, _ in counts.most_common()}
+
+    def get_extra_state(self) -> dict[str, str]:
+        """The words of each set of classes, which is much shorter than the other way round."""
+        by_classes = defaultdict(list)
+        for word, classes in self.dictionary.items():
+            by_classes[classes].append(word)
+        return {classes: " ".join(words) for classes, words in by_classes.items()}
+
+    def set_extra_state(self, state: dict[str, str]) -> None:
+        self.dictionary = {word: classes for classes, words in state.items() for word in words.split(" ")}
+
+
+def _slices(train: Sequence[Sentence]) -> Iterator[list[str]]:
+    numbers = np.cumsum([0] + [len(sentence.text) for sentence in train[:-1]]) // _SLICE_CHARACTERS
+    for number in np.unique(np.linspace(0, numbers[-1], _SLICES).round()):
+        yield [train[index].text for index in np.flatnonzero(numbers == number)]
+
+
+def _row(repeat: Repeat, agent: str, code: str, score: float, evidence: Evidence) -> dict[str, Any]:
+    clauses, first = evidence.clauses, int(repeat.places[0])
+    number, stop = clauses.numbers[first], first + len(repeat.text)
+    return {
+        "word": clauses.written(first, stop),
+        "frequency": len(repeat.places),
+        "is_word": code.startswith("K"),
+        "code": code,
+        "agent": agent,
+        "score": score,
+        "parts": "/".join([repeat.text] if code == _LISTED else evidence.parts(repeat.text)),
+        "example": clauses.written(
+            max(clauses.bounds[number], first - _EXAMPLE_REACH), min(clauses.bounds[number + 1], stop + _EXAMPLE_REACH)
+        ),
+    }

@@ -1,0 +1,156 @@
+"""Chunking by rules, whose errors a memory corrects (Park and Zhang, "Text Chunking by Combining Hand-Crafted Rules
+and Memory-Based Learning")."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.key_index import Integers
+from hanlex.data.rule_files import packaged_names, read_rule_file
+from hanlex.data.sequence.chunk_rules import ChunkRules
+from hanlex.data.sequence.sentences import OUTSIDE, Sentence
+from hanlex.data.sequence.tokens import Tokens
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.analyzer import AUTO
+from hanlex.models.layers.chain import pack
+from hanlex.models.layers.crf import Decoded
+from hanlex.models.layers.memory import Memory
+from hanlex.models.learners import Learner, LearnerSettings
+from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
+from hanlex.models.stages import Counting, Stage, one_batch
+
+logger = logging.getLogger(__name__)
+
+_REACH = 3  # seven words, seven parts of speech and three chunk tags: the 17 attributes
+_ATTRIBUTES = 2 * (2 * _REACH + 1) + _REACH
+_THRESHOLDS = (*np.arange(0.5, 1.0, 0.05).round(2).tolist(), 2.0)  # shares of all weight; the last is never reached
+
+
+@dataclass
+class RulesMemorySettings(LearnerSettings, LabellerSettings):
+    """The chunker.
+
+    Args:
+        system: The rules alone, the `learner` alone, or the rules with a memory of their errors.
+        rules: korean, kmou, a file of your own, or auto for whichever fits the training data best.
+    """
+
+    system: Literal["rules", "learner", "hybrid"]
+    rules: str
+
+
+class RulesMemory(Labeller):
+    Settings = RulesMemorySettings
+    settings: RulesMemorySettings
+    task = "chunk"
+    notation = "bio"
+    needs_dev = True
+
+    def __init__(self, settings: RulesMemorySettings) -> None:
+        super().__init__(settings)
+        self.threshold = _THRESHOLDS[-1]  # how like a stored error a case must be
+        self._words, self._rules = Vocabulary[str](), ChunkRules({"rules": []}, "")
+        self._accuracy: list[float] = []  # of the rules on the training data, for each state; it is their confidence
+
+    def build(self) -> None:
+        states, settings = len(self.scheme), self.settings
+        self.learner = Learner(settings, states, [[column] for column in range(_ATTRIBUTES)])
+        self.errors = Memory(states, settings.neighbours, settings.gain_ratio)
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
+        tokens, _, states = self.learn_format(train)
+        if not self.tokenizer.tags and self.settings.system != "learner":
+            raise HanlexError("The rules need parts of speech. Name their column, as in --columns 1,2,3.")
+        self._words = Vocabulary(tokens.folded)
+        self._rules = self._choose_rules(tokens, states)
+        history = [tokens.shifted(states + 1, -distance, 0) for distance in range(_REACH, 0, -1)]
+        cases, labels = self.tensor(np.column_stack([self._context(tokens), *history])), self.tensor(states)
+        if self.settings.system == "learner":
+            yield self.learner.stage(self.settings.learner, lambda: (cases, labels))
+            return
+
+        def store_errors(_: object) -> None:
+            ruled = self.tensor(self._ruled(self._rules, tokens))
+            wrong = ruled != labels
+            given, right = (part.bincount(minlength=len(self.scheme)) for part in (ruled, ruled[~wrong]))
+            self._accuracy = ((right + 1) / (given + 2)).tolist()
+            if self.settings.system == "hybrid" and wrong.any():
+                self.errors.accumulate(cases[wrong], labels[wrong])
+                self.errors.update(weighed_on=(cases, labels))
+                self._choose_threshold(self.corpus(dev))
+
+        yield Counting(name="errors", batches=one_batch, accumulate=store_errors, update=lambda: None)
+
+    def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
+        """From left to right, since the tags before a word are among its attributes."""
+        packing, system = pack(self.tensor(tokens.lengths)), self.settings.system
+        ruled = self.tensor(self._ruled(self._rules, tokens))[packing.order].split(list(packing.sizes))
+        contexts = self.tensor(self._context(tokens))[packing.order].split(list(packing.sizes))
+        accuracy = self.tensor(np.array(self._accuracy or [0] * len(self.scheme), dtype=np.float32))
+        history, steps = ruled[0].new_zeros(len(ruled[0]), _REACH), []
+        for states, context in zip(ruled, contexts, strict=True):
+            cases, confidence = torch.cat([context, history[: len(states)]], 1), accuracy[states]
+            if system == "learner":
+                confidence, states = self.learner(cases).max(1)
+            elif self.threshold <= 1:
+                votes, similarity = self.errors.search(cases)
+                is_exception, (share, remembered) = similarity >= self.threshold, votes.max(1)
+                states, confidence = (
+                    torch.where(is_exception, remembered, states),
+                    torch.where(is_exception, share * similarity, confidence),
+                )
+            history = torch.cat([cases[:, 1 - _REACH :], states[:, None] + 1], 1)
+            steps.append((states, confidence))
+        states, confidence = (torch.cat(parts)[packing.places] for parts in zip(*steps, strict=True))
+        return Decoded(states, confidence, confidence)
+
+    def _context(self, tokens: Tokens) -> Integers:
+        """[tokens, 14], with 0 beyond the sentence and 1 for what training did not have."""
+        words, tags = (
+            self._words.encode([tokens.folded])[0],
+            self.tokenizer.tags.encode([tokens.pos or [""] * len(tokens)])[0],
+        )
+        return np.stack(
+            [tokens.shifted(one + 2, offset, 0) for one in (words, tags) for offset in range(-_REACH, _REACH + 1)], 1
+        )
+
+    def _ruled(self, rules: ChunkRules, tokens: Tokens) -> Integers:
+        return (
+            Vocabulary(self.scheme.states).encode([rules.apply(tokens)])[0].clip(min=self.scheme.states.index(OUTSIDE))
+        )
+
+    def _choose_rules(self, tokens: Tokens, states: Integers) -> ChunkRules:
+        if self.settings.system == "learner":
+            return self._rules
+        names = packaged_names("chunk_rules") if self.settings.rules == AUTO else [self.settings.rules]
+        options = {f"the rules in {name}": ChunkRules(read_rule_file("chunk_rules", name), name) for name in names}
+        if self.settings.rules == AUTO:
+            tags = [self.scheme.states[state] for state in states.tolist()]
+            options["each part of speech's commonest tag"] = ChunkRules.commonest_by_pos(tokens.pos or (), tags)
+        accuracy = {name: np.mean(self._ruled(rules, tokens) == states) for name, rules in options.items()}
+        best = max(accuracy, key=accuracy.__getitem__)
+        level = logging.INFO if accuracy[best] > 0.5 else logging.WARNING
+        logger.log(level, "Using %s, right for %.1f%% of the training tokens.", best, 100 * accuracy[best])
+        return options[best]
+
+    def _choose_threshold(self, dev: Corpus) -> None:
+        scores = {}
+        for threshold in reversed(_THRESHOLDS):
+            self.threshold = threshold
+            scores[threshold] = self.f1(dev)
+        self.threshold = max(scores, key=scores.__getitem__)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        learnt = {"words": self._words.entries, "threshold": self.threshold, "accuracy": self._accuracy}
+        return super().get_extra_state() | learnt | {"rules": self._rules.source}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        super().set_extra_state(state)
+        self.threshold, self._accuracy = state["threshold"], state["accuracy"]
+        self._words, self._rules = Vocabulary(state["words"]), ChunkRules(state["rules"], self.settings.rules)

@@ -1,0 +1,101 @@
+"""From items to tokens like those of the training data, with parts of speech from its tag set."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from torch import nn
+
+from hanlex.data import limits
+from hanlex.data.errors import HanlexError
+from hanlex.data.sequence.analyzers import choose_analyzer
+from hanlex.data.sequence.sentences import Item, Sentence, Words, text_of, with_offsets
+from hanlex.data.sequence.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
+from hanlex.data.text import main_script
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.analyzer import AUTO, Analyzer
+from hanlex.models.sequence.markov import MarkovTagger
+
+CHARACTERS = "characters"
+
+_GUESSED_TAGS = 64  # the commonest
+_BATCH_TOKENS = 2**14
+
+
+class Tokenizer(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.analyzer = Analyzer()
+        self.set_extra_state({"reads_characters": True, "reads_spaces": False, "is_japanese": False, "tags": []})
+
+    def learn(self, train: Sequence[Sentence], setting: str) -> Tokens:
+        """The training data's own tokens."""
+        automatic = CHARACTERS if setting == CHARACTERS else choose_analyzer(train)
+        self.analyzer.choose(setting, automatic)
+        reads_characters = self.analyzer.tool == CHARACTERS
+        tokens = character_tokens([one.text for one in train]) if reads_characters else word_tokens(train)
+        # Where spaces follow all tokens or none, the file did not record them.
+        spaces = np.bincount(tokens.sentences[tokens.spaced], minlength=len(train))
+        self.set_extra_state(
+            {
+                "reads_characters": reads_characters,
+                "reads_spaces": bool(np.mean((spaces > 0) & (spaces < tokens.lengths - 1)) > 0.1),
+                "is_japanese": main_script(one.text for one in train[:200]) in ("HIRAGANA", "KATAKANA"),
+                "tags": [tag for tag, _ in Counter(tokens.pos or ()).most_common() if tag],
+            }
+        )
+        if self.tags:
+            tags = self.tags.encode([tokens.pos or ()])[0]
+            self.guesser.count(tokens, np.where(tags < _GUESSED_TAGS, tags, -1))
+        return tokens
+
+    def forward(self, items: Sequence[Item]) -> Tokens:
+        if self.reads_characters:
+            return character_tokens(list(map(text_of, items)))
+        texts = [item for item in items if isinstance(item, str)]
+        is_cut = self.analyzer.tool == "whitespace" and not self.analyzer.models and len(texts) == len(items)
+        tokens = spaced_tokens(texts) if is_cut else word_tokens(self._analyzed(items))
+        pos = tokens.pos or [""] * len(tokens)
+        if not self.tags or self.tags.index.keys() >= set(pos):
+            return tokens
+        return replace(tokens, pos=self._completed(tokens, list(pos)))
+
+    def sentences(self, items: Sequence[Item]) -> list[Sentence]:
+        """The items with their tokens."""
+        return list(map(with_offsets, self._analyzed(items)))
+
+    def _analyzed(self, items: Sequence[Item]) -> list[Words | Sentence]:
+        texts = [item for item in items if isinstance(item, str)]
+        if (
+            self.is_japanese
+            and self.analyzer.tool == "words"
+            and any(len(one) > 20 and " " not in one for one in texts)
+        ):
+            raise HanlexError(
+                "Japanese text must be cut into words first. Train a segment model, and name it with "
+                f"--set analyzer=MODEL in place of {AUTO}."
+            )
+        analyzed = iter(self.analyzer(texts))
+        return [next(analyzed) if isinstance(item, str) else item for item in items]
+
+    def _completed(self, tokens: Tokens, pos: list[str]) -> list[str]:
+        """A part of speech that is missing, or from another tag set, is guessed."""
+        tags, pieces = self.tags.encode([pos])[0], tokens.cut(limits.CHAIN_TOKENS)
+        lacking, everywhere = pieces.take(np.unique(pieces.sentences[tags < 0]))
+        for batch, chosen in lacking.batches(_BATCH_TOKENS):
+            places = everywhere[chosen]
+            guessed = self.guesser(batch, np.where(tags[places] < _GUESSED_TAGS, tags[places], -1))[0].cpu().numpy()
+            for place, tag in zip(*(part[tags[places] < 0].tolist() for part in (places, guessed)), strict=True):
+                pos[place] = self.tags.entries[tag]
+        return pos
+
+    def get_extra_state(self) -> dict[str, Any]:
+        flags = {name: getattr(self, name) for name in ("reads_characters", "reads_spaces", "is_japanese")}
+        return flags | {"tags": self.tags.entries}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.reads_characters, self.reads_spaces = state["reads_characters"], state["reads_spaces"]
+        self.is_japanese, self.tags = state["is_japanese"], Vocabulary[str](state["tags"])
+        self.guesser = MarkovTagger(min(len(self.tags), _GUESSED_TAGS))

@@ -1,0 +1,89 @@
+"""Results of each shape as lines of text."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.results import Marking, Ranking, Rows
+from hanlex.data.sequence.conllu import conllu_lines
+from hanlex.data.sequence.sentences import sentences_with
+from hanlex.eval.tasks import task_named
+from hanlex.model import Model
+
+FORMATS = ("text", "tsv", "jsonl", "conllu")
+
+_ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str) -> Iterable[str]:
+    shape = task_named(model.task).shape
+    if format_name == "conllu":
+        if shape != "spans":
+            raise HanlexError(f"--format conllu is for the tasks that mark spans, and {model.task} does not.")
+        return _as_conllu(model, items)
+    results = model.predict(items, top_k)
+    if format_name == "jsonl":
+        return map(_as_json, results)
+    if isinstance(results, Rows):
+        return table_lines(results)
+    if shape == "spans":
+        return map(_spans_as_tsv if format_name == "tsv" else _SPANS_AS_TEXT.get(model.task, _bracketed), results)
+    return map(_ranking_as_tsv if format_name == "tsv" else _ranking_as_text, results)
+
+
+def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
+    for row in [rows[0], *(row.values() for row in rows)] if rows else ():
+        cells = (f" {cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else str(cell) for cell in row)
+        yield "\t".join(map(_one_cell, cells))
+
+
+def _as_conllu(model: Model, items: Sequence[Any]) -> Iterator[str]:
+    method: Any = model.module
+    results = model.predict(items)
+    sentences = sentences_with(results) if model.task == "segment" else method.sentences(items)
+    labels = method.scheme.labels if model.task == "tag" else ()
+    for sentence, result in zip(sentences, results, strict=True):
+        yield from conllu_lines(sentence, result["spans"], model.task, labels)
+
+
+def _ranking_as_text(result: Ranking) -> str:
+    return "\t".join(_one_cell(candidate["text"]) for candidate in result["candidates"])
+
+
+def _ranking_as_tsv(result: Ranking) -> str:
+    scored = (f"{_one_cell(candidate['text'])}\t{candidate['score']:g}" for candidate in result["candidates"])
+    item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
+    return "\t".join([_one_cell(item), *scored])
+
+
+def _spans_as_tsv(result: Marking) -> str:
+    spans = (f"{_one_cell(span['text'])}\t{_one_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
+    return "\t".join([_one_cell(result["input"]), *spans])
+
+
+def _bracketed(result: Marking) -> str:
+    parts, done = [], 0
+    for span in result["spans"]:
+        parts += [result["input"][done : span["start"]], f"[{span['label']} {span['text']}]"]
+        done = span["end"]
+    return _one_cell("".join(parts) + result["input"][done:])
+
+
+_SPANS_AS_TEXT: dict[str, Callable[[Marking], str]] = {
+    # A unit that has spaces inside it is written with underscores.
+    "segment": lambda result: " ".join("_".join(span["text"].split()) for span in result["spans"]),
+    "tag": lambda result: _one_cell(" ".join(f"{span['text']}/{span['label']}" for span in result["spans"])),
+}
+
+
+def _as_json(result: object) -> str:
+    # JSON allows these three raw, but many readers of JSON Lines take them for line ends.
+    return json.dumps(result, ensure_ascii=False).translate(_ESCAPED_SEPARATORS)
+
+
+def _one_cell(text: str) -> str:
+    return text.translate(_BREAKS_AS_SPACES)

@@ -1,0 +1,46 @@
+"""`hanlex run`."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from hanlex.cli import command_parser
+from hanlex.commands import options
+from hanlex.commands.output import FORMATS
+from hanlex.commands.predict import write_results
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.reading.source import STANDARD_INPUT, read_blocks
+from hanlex.eval.tasks import TASKS
+from hanlex.model import DEFAULT_TOP_K, Model
+
+
+def main(args: Sequence[str]) -> None:
+    able = ", ".join(name for name, task in TASKS.items() if task.needs_no_labels)
+    parser = command_parser("run")
+    parser.epilog = "The options of `hanlex fit`, such as --model.NAME and --out, may follow the file."
+    parser.allow_abbrev = False
+    parser.add_argument("config", metavar="TASK[/METHOD]", help=f"or a YAML file. The tasks are: {able}")
+    parser.add_argument("file", help=f"the corpus, or {STANDARD_INPUT} for standard input")
+    parser.add_argument("--format", choices=FORMATS, default="text", help="(default: text)")
+    options.add_encoding(parser)
+    given, others = parser.parse_known_args(args)
+
+    from hanlex.train.cli import fit
+    from hanlex.train.configs import resolve_configs
+
+    name = resolve_configs([f"--config={given.config}"])[0].partition("/")[0]
+    if not TASKS[name].needs_no_labels:
+        raise HanlexError(f"{name} learns from labels, so use `hanlex fit` and `hanlex predict`. `run` takes: {able}.")
+    with tempfile.TemporaryDirectory() as scratch:
+        corpus = Path(given.file)
+        if not corpus.is_file():  # a pipe can be read only once
+            corpus = Path(scratch, "input")
+            with corpus.open("wb") as copy:
+                copy.writelines(read_blocks(given.file))
+        encoding = [f"--encoding={given.encoding}"] if given.encoding else []
+        run = fit(
+            [f"--config={given.config}", f"--data.train={corpus}", f"--out={Path(scratch, 'run')}", *encoding, *others]
+        )
+        items = TASKS[name].read_items(corpus, ReadOptions(given.encoding))
+        write_results(Model(run.card, run.method), items, DEFAULT_TOP_K, given.format)
