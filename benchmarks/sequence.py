@@ -136,7 +136,7 @@ def _tag(benchmark: Benchmark, folder: Path) -> dict[str, dict[str, float]]:
         _as_result(crfsuite_peer.as_spans(benchmark.task, sentence, tags))
         for sentence, tags in zip(test, results["crfsuite"], strict=True)
     ]
-    scores = {name: task.score(lambda *_, name=name: results[name], test).metrics for name in ("hanlex", "crfsuite")}  # type: ignore[misc]
+    scores = {name: task.score(lambda *_, name=name: results[name], test).metrics for name in ("hanlex", "crfsuite")}
     return {
         "scores": {name: next(iter(metrics.values())) for name, metrics in scores.items()},
         "speeds": {name: tokens / taken for name, taken in seconds.items()},

@@ -34,8 +34,8 @@ _NAME_TYPES = ("PS", "LC", "OG")
 class Runs:
     """Trains from the command line, each time into a new folder."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder, self._numbers = folder, count()
+    def __init__(self, folder: Path, split: str) -> None:
+        self.folder, self.split, self._numbers = folder, split, count()
 
     def __call__(self, config: str, train: Path, *flags: object, **settings: object) -> Path:
         out = self.folder / str(next(self._numbers))
@@ -55,18 +55,20 @@ def word_units(fit: Runs) -> Table:
     layers = ("basic", "word", "compound", "longest")
     yield ["F1 against", "forward", "backward", *layers, *(f"{layer} over crf" for layer in layers)]
     ja, ko = data_set("ja-gsd"), data_set("ko-kaist")
-    eojeols = TASKS["tag"].read(ko / "test.conllu.gz", ReadOptions())
+    eojeols = TASKS["tag"].read(ko / f"{fit.split}.conllu.gz", ReadOptions())
     spaced = [
         found_in(" ".join(whole.words), one.words)
-        for whole, one in zip(eojeols, TASKS["segment"].read(ko / "test.seg.txt.gz", ReadOptions()), strict=True)
+        for whole, one in zip(
+            eojeols, TASKS["segment"].read(ko / f"{fit.split}.seg.txt.gz", ReadOptions()), strict=True
+        )
     ]
     tests: dict[str, list[tuple[str, Any, str | None]]] = {
-        "zh-gsd": [("words", data_set("zh-gsd") / "test.seg.txt.gz", None)],
-        "zh-peoples-daily": [("words", data_set("zh-peoples-daily") / "test.seg.txt.gz", None)],
+        "zh-gsd": [("words", data_set("zh-gsd") / f"{fit.split}.seg.txt.gz", None)],
+        "zh-peoples-daily": [("words", data_set("zh-peoples-daily") / f"{fit.split}.seg.txt.gz", None)],
         "ja-gsd": [
-            ("short units", ja / "test.seg.txt.gz", None),
-            ("long units", ja / "test.conllu.gz", "LUWBILabel"),
-            ("bunsetsu", ja / "test.conllu.gz", "BunsetuBILabel"),
+            ("short units", ja / f"{fit.split}.seg.txt.gz", None),
+            ("long units", ja / f"{fit.split}.conllu.gz", "LUWBILabel"),
+            ("bunsetsu", ja / f"{fit.split}.conllu.gz", "BunsetuBILabel"),
         ],
         "ko-kaist": [("units, with spaces", [{"text": one.text, "words": one.words} for one in spaced if one], None)],
     }
@@ -82,9 +84,10 @@ def word_units(fit: Runs) -> Table:
 
 def new_words(fit: Runs) -> Table:
     yield ["agents", "frequency", "F1", "precision", "recall", "unlisted only: precision", "recall"]
-    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", "test"))
+    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", fit.split))
     runs = {name: fit(f"new-words/{name}", train) for name in ("frequency", "confirm", "learned")}
-    runs["learned, then frequency 50"] = fit("new-words/learned", train, agents="[learned,frequency]", enough=50)
+    runs["confirm, then frequency"] = fit("new-words/confirm", train, agents="[confirm,frequency]")
+    runs["learned, probability 0.95"] = fit("new-words/learned", train, min_probability=0.95)
     for name, run in runs.items():
         for least in (3, 4):
             model = hanlex.load(run, min_frequency=least)
@@ -98,7 +101,7 @@ def new_words(fit: Runs) -> Table:
 def reliable_tagging(fit: Runs) -> Table:
     names = ["accuracy", "5% read", "10%", "20%", "30%", "to read for 99%"]
     yield ["zh-peoples-daily", *names, *(f"ambiguous: {name}" for name in ("accuracy", "20% read", "to read for 99%"))]
-    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", "test"))
+    train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", fit.split))
     runs = {name: fit(f"tag/{name}", train) for name in ("bigram", "bayes", "context-rules", "crf")}
     runs["bigram, not by word"] = fit("tag/bigram", train, word_dependent="false")
     counted: Any = hanlex.load(runs["bigram"]).module
@@ -114,7 +117,7 @@ def reliable_tagging(fit: Runs) -> Table:
 
 def mencius(fit: Runs) -> Table:
     yield ["zh-ner-gsdsimp", "F1", "precision", "recall", "PER", "LOC", "ORG"]
-    train, test = (data_set("zh-ner-gsdsimp") / f"{split}.conll.gz" for split in ("train", "test"))
+    train, test = (data_set("zh-ner-gsdsimp") / f"{split}.conll.gz" for split in ("train", fit.split))
     for system in ("lists", "pure", "hybrid"):
         run = fit("ner/maxent", train, system=system)
         yield [system, *scores(run, test), *(_f1_of(hanlex.load(run), test, label) for label in ("PER", "LOC", "ORG"))]
@@ -123,7 +126,7 @@ def mencius(fit: Runs) -> Table:
 def co_training(fit: Runs) -> Table:
     yield ["ko-ner-klp2016, F1", "forward", "backward", "both"]
     train, dev, test, pool = (
-        data_set("ko-ner-klp2016") / f"{one}.conll.gz" for one in ("train", "dev", "test", "unlabelled")
+        data_set("ko-ner-klp2016") / f"{one}.conll.gz" for one in ("train", "dev", fit.split, "unlabelled")
     )
     plain = fit("ner/hmm", train)
     trained = fit("ner/hmm", train, f"--data.unlabelled={pool}", f"--data.dev={dev}", feature_weight=0)
@@ -150,7 +153,7 @@ def entity_types(fit: Runs) -> Table:
     """As in the paper there are three types, and the loop runs on the text to be labelled, without its labels."""
     yield ["ko-ner-klp2016", "F1", "precision", "recall", "F1 with the test text as one discourse"]
     folder, seeds, documents = data_set("ko-ner-klp2016"), fit.folder / "seeds.tsv", fit.folder / "documents.conll"
-    train, test = (TASKS["ner"].read(folder / f"{split}.conll.gz", ReadOptions()) for split in ("train", "test"))
+    train, test = (TASKS["ner"].read(folder / f"{split}.conll.gz", ReadOptions()) for split in ("train", fit.split))
     test = [_only(sentence, _NAME_TYPES) for sentence in test]
     names = ((one.text[start:end], label) for one in train for start, end, label in zip(*one.spans, strict=True))
     seeds.write_text("".join(f"{name}\t{label}\n" for name, label in names if label in _NAME_TYPES), encoding="utf-8")
@@ -161,10 +164,10 @@ def entity_types(fit: Runs) -> Table:
     }
     variants |= {"mixed, two words on each side": {"context": "window"}}
     variants |= {f"{name} alone": {"learners": f"[{name}]"} for name in ("maxent", "winnow", "memory")}
-    variants |= {"mixed, looping on the corpus": {"documents": "null"}}
+    variants |= {"mixed, looping on the corpus": {"documents": "null"}, "spelling": {"documents": "null"}}
     for name, settings in variants.items():
         run = fit(
-            "entity-type",
+            "entity-type/spelling" if name == "spelling" else "entity-type/ensemble",
             seeds,
             f"--data.unlabelled={folder / 'unlabelled.conll.gz'}",
             **{"documents": documents} | settings,
@@ -174,7 +177,7 @@ def entity_types(fit: Runs) -> Table:
 
 def rules_and_memory(fit: Runs) -> Table:
     yield ["ko-chunk-kmou", "F1", "precision", "recall", "threshold"]
-    train, dev, test = (data_set("ko-chunk-kmou") / f"{split}.conll.gz" for split in ("train", "dev", "test"))
+    train, dev, test = (data_set("ko-chunk-kmou") / f"{split}.conll.gz" for split in ("train", "dev", fit.split))
     variants = {
         "rules": {"system": "rules"},
         **{one: {"system": "learner", "learner": one} for one in ("memory", "tree", "svm")},
@@ -186,7 +189,7 @@ def rules_and_memory(fit: Runs) -> Table:
 
 def _only(sentence: Sentence, labels: Sequence[str]) -> Sentence:
     kept = [span for span in zip(*sentence.spans or (), strict=True) if span[2] in labels]
-    return sentence._replace(spans=Spans(*([span[index] for span in kept] for index in range(3))))  # type: ignore[arg-type]
+    return sentence._replace(spans=Spans(*([span[index] for span in kept] for index in range(3))))
 
 
 def _f1_of(model: hanlex.Model, test: Path, label: str) -> str:
@@ -205,9 +208,11 @@ PAPERS: dict[str, Callable[[Runs], Table]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
-    for name in parser.parse_args().papers or PAPERS:
+    parser.add_argument("--split", choices=["dev", "test"], default="test", help="what to score (default: test)")
+    given = parser.parse_args()
+    for name in given.papers or PAPERS:
         with tempfile.TemporaryDirectory() as folder:
-            print_table(list(PAPERS[name](Runs(Path(folder)))))
+            print_table(list(PAPERS[name](Runs(Path(folder), given.split))))
         print(flush=True)
 
 

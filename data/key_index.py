@@ -12,7 +12,8 @@ MIXER = np.uint64(0x9E3779B97F4A7C15).astype(np.int64)  # multiplying by it spre
 
 _CROWDED = -1  # a slot that several keys want
 _EMPTY = 2**31
-_SPARE_BITS = 2
+_SPARE_BITS, _FEWER_SPARE_BITS = 4, 2  # a table has two to this power as many slots as keys, or more
+_SMALL = 2**13
 
 
 def no_integers() -> Integers:
@@ -47,7 +48,11 @@ class KeyIndex:
         tables: list[tuple[Integers, int]] = []
         keys, positions = self.keys, np.arange(len(self))
         while len(keys) or not tables:
-            bits = len(keys).bit_length() + min(_SPARE_BITS + 2 * len(tables), 8)
+            bits = (
+                len(keys).bit_length()
+                + (_SPARE_BITS if tables or len(keys) < _SMALL else _FEWER_SPARE_BITS)
+                + 2 * bool(tables)
+            )
             table, slots = np.full(2**bits, _EMPTY), keys >> (64 - bits)
             table[slots] = entries = keys << 32 | positions
             table[slots[table[slots] != entries]] = _CROWDED

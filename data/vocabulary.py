@@ -1,6 +1,6 @@
 """Strings and other symbols to integer ids and back."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Sized
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -66,7 +66,7 @@ def code_points(text: str) -> NDArray[np.int64]:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype=np.uint32).astype(np.int64)
 
 
-def lengths_of(sequences: Sequence[Sequence[object]]) -> NDArray[np.int64]:
+def lengths_of(sequences: Sequence[Sized]) -> NDArray[np.int64]:
     return np.fromiter(map(len, sequences), dtype=np.int64, count=len(sequences))
 
 

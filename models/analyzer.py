@@ -16,6 +16,10 @@ AUTO = "auto"
 
 
 class Analyzer(nn.Module):
+    tool: str  # AUTO if the first model takes raw text
+    automatic: str  # the tool that suits the training data
+    _cards: list[dict[str, Any]]
+
     def __init__(self) -> None:
         super().__init__()
         self.set_extra_state({"tool": "words", "automatic": "words", "models": []})

@@ -38,6 +38,7 @@ METHODS = {
     "ner/crf": "sequence.crf:Recognizer",
     "ner/neural": "sequence.neural:Recognizer",
     "entity-type/ensemble": "sequence.entity_types:EntityTypes",
+    "entity-type/spelling": "sequence.entity_types:EntityTypes",
     "chunk/rules-memory": "sequence.rules_memory:RulesMemory",
     "chunk/crf": "sequence.crf:Chunker",
     "chunk/neural": "sequence.neural:Chunker",
@@ -50,7 +51,7 @@ RECOMMENDED = {
     "new-words": "learned",
     "tag": "crf",
     "ner": "crf",
-    "entity-type": "ensemble",
+    "entity-type": "spelling",
     "chunk": "crf",
 }
 

@@ -7,7 +7,8 @@ model:
   dense_from: 20
   variance: 0.5
   margin: 3.0
-  iterations: 20
+  iterations: 25
+  temperature: 2.0
   templates:
     - word[-2..2]
     - word[-1..0] word[0..1]

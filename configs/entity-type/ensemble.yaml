@@ -4,6 +4,7 @@ model:
   entries: 1500
   rule_count: 10
   context: syntactic
+  spelling: false
   learners: [memory, winnow, maxent]
   voting: mixed
   step: 100

@@ -8,6 +8,7 @@ model:
   variance: 1.0
   margin: 1.5
   iterations: 20
+  temperature: 2.0
   templates:
     - word[-2..3]
     - word[-2..1] word[-1..2]

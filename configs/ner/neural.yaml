@@ -12,8 +12,8 @@ model:
   dropout: 0.3
   pretrained: null
   feature_dropout: 0.3
-  epochs: 20
-  patience: 5
+  epochs: 12
+  patience: 6
   batch_tokens: 1024
   learning_rate: 0.01
   pretrained_learning_rate: 0.0001

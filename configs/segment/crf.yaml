@@ -8,6 +8,7 @@ model:
   variance: 1.0
   margin: 2.0
   iterations: 20
+  temperature: 1.8
   templates: []
   character_templates:
     - word[-2..2]

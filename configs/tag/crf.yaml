@@ -8,6 +8,7 @@ model:
   variance: 1.0
   margin: 2.0
   iterations: 20
+  temperature: 1.6
   templates:
     - word[-2..2]
     - word[-1..0] word[0..1]

@@ -49,11 +49,12 @@ def load(source: Source, encoding: str | None) -> Tables | list[Any]:
     return read_whole(source, encoding) if isinstance(source, str | os.PathLike) else list(source)
 
 
-def read_annotated(content: Tables | list[Any], name: str, options: ReadOptions, task: str) -> Annotated:
+def read_annotated(loaded: Tables | list[Any], name: str, options: ReadOptions, task: str) -> Annotated:
     skipped = Skipped()
-    if isinstance(content, Tables):
-        rows = max(content, key=lambda table: len(table.rows)).rows
-        content = [" ".join(row.cells) for row in rows] if all(not any(row.cells[1:]) for row in rows) else rows
+    content: list[Any] = loaded
+    if isinstance(loaded, Tables):
+        rows = max(loaded, key=lambda table: len(table.rows)).rows
+        content = rows if any(any(row.cells[1:]) for row in rows) else ["".join(row.cells) for row in rows]
     if content and all(isinstance(line, str) for line in content) and looks_like_json(content):
         records: list[tuple[int, Any]] = list(json_records(content, name))
     else:
@@ -100,7 +101,7 @@ def block_sentence(block: Block, roles: Roles, task: str) -> tuple[Sentence, Seq
     """The sentence, and its tokens' labels. A token that is white space only stands for a space."""
     words, pos, spaces, labels = (None if column is None else values_of(block, column) for column in roles)
     assert words is not None
-    spaced = spaces and [space not in _NO_SPACE for space in spaces]
+    spaced = [space not in _NO_SPACE for space in spaces or ()]
     if not all(map(str.strip, words)):
         kept = [index for index, word in enumerate(words) if word.strip()]
         spaced = [index + 1 < len(words) and not words[index + 1].strip() for index in kept]
@@ -184,11 +185,11 @@ def _with_spans(item: str | Sentence, given: Any, place: str, task: str) -> Sent
         words = [text[start:end] for start, end, _ in spans]
     except (KeyError, TypeError):
         raise HanlexError(f'{place}: each of the "spans" needs "start" and "end" as numbers, and "label".') from None
-    starts, ends, labels = ([span[index] for span in spans] for index in range(3))
+    starts, ends = [span[0] for span in spans], [span[1] for span in spans]
     for done, start, end, word in zip([0, *ends], starts, ends, words, strict=False):
         if not (done <= start < end <= len(text) and word == word.strip()):
             raise HanlexError(f"{place}: the span {start} to {end} overlaps another, or is no word of the text.")
-    marked = Spans(starts, ends, list(map(str, labels)))
+    marked = Spans(starts, ends, [str(span[2]) for span in spans])
     if task in ("segment", "tag"):
         return Sentence(text, words, starts, ends, spans=marked)
     if isinstance(item, Sentence) and set(starts) <= set(item.starts) and set(ends) <= set(item.ends):

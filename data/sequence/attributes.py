@@ -65,7 +65,7 @@ class Attributes(dict[str, Integers]):
                 return (self["word"] == tokens.shifted(self["word"], -size)).astype(np.int64)
             case "space":
                 return tokens.spaced.astype(np.int64)
-        return name_hashes(tokens.pos or [""] * len(tokens))
+        return name_hashes(tokens.tags[0])[tokens.tags[1]]
 
     @cached_property
     def _codes(self) -> Integers:

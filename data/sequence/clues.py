@@ -1,7 +1,7 @@
 """The one feature that Chung, Hwang and Jang give each morpheme: a dictionary's, a clue word's, or its characters'."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
@@ -38,6 +38,7 @@ def morpheme_features(tokens: Tokens, names: Matches) -> Integers:
     return features
 
 
+@lru_cache(maxsize=2**16)
 def _feature(form: str) -> str:
     return _clues().get(form) or next(
         (name for name, pattern in _BY_CHARACTERS.items() if re.fullmatch(pattern, form)), "-"

@@ -11,6 +11,7 @@ import numpy as np
 
 from hanlex.data.characters import Kind
 from hanlex.data.errors import HanlexError
+from hanlex.data.key_index import Integers
 from hanlex.data.sequence.phrases import LONGEST_ENTRY, Matches, Phrases, longest_first
 from hanlex.data.sequence.tokens import Tokens
 
@@ -61,6 +62,7 @@ class Knowledge:
             # From the last step back: how far the rest of the template reaches from each place, or -1.
             reach = np.arange(len(tokens) + 1)
             for step in reversed(steps):
+                arcs: list[tuple[Integers, Integers | int]]
                 if isinstance(step, range):
                     arcs = [(places[room >= size], size) for size in step]
                 else:

@@ -71,6 +71,11 @@ def given_spans(item: object, place: str) -> Spans | None:
     raise HanlexError(f'{place}: each of the "spans" needs a "start" and an "end" within the text.')
 
 
+def bare_mention(name: str, context: Context) -> Mention:
+    """With all its slots blank."""
+    return Mention(0, 0, name, (), (name, *[BLANK] * (9 if context == "window" else 7)))
+
+
 class Parser:
     """A heuristic one, which looks for the five slots of a name and for nothing else."""
 

@@ -12,7 +12,7 @@ from hanlex.data.vocabulary import ranges
 
 Notation = Literal["bioes", "bio"]
 
-_POSITIONS = "IBES"  # by whether a token opens its span, plus twice whether it closes it
+POSITIONS = "IBES"  # by whether a token opens its span, plus twice whether it closes it
 
 
 class Marked(NamedTuple):
@@ -45,14 +45,14 @@ class Scheme:
         seen = set(np.unique(_codes(notation, marked, tokens)).tolist()) - {-1}
         if not has_gaps:
             seen |= {label * 4 + 3 for label in range(len(labels))}
-        states = [f"{_POSITIONS[code % 4]}-{labels[code // 4]}" for code in sorted(seen)]
+        states = [f"{POSITIONS[code % 4]}-{labels[code // 4]}" for code in sorted(seen)]
         return cls(notation, labels, [OUTSIDE] * has_gaps + states)
 
     def encode(self, marked: Marked, tokens: int) -> Integers:
         """[tokens] states, of spans like those that the scheme was learnt from."""
         states = np.zeros(4 * len(self.labels) + 1, dtype=np.int64)
         for number, (state, label) in enumerate(zip(self.states, self.label_of.tolist(), strict=True)):
-            states[-1 if label < 0 else label * 4 + _POSITIONS.index(state[0])] = number
+            states[-1 if label < 0 else label * 4 + POSITIONS.index(state[0])] = number
         return states[_codes(self.notation, marked, tokens)]
 
     def decode(self, states: Integers, opens_sequence: Flags) -> Marked:

@@ -143,10 +143,11 @@ def as_items(items: Sequence[object]) -> list[Item]:
 
 def sentences_with(results: Sequence[Marking]) -> list[Sentence]:
     """With a segmenter's spans as their words."""
-    return [
-        Sentence(result["input"], *([span[key] for span in result["spans"]] for key in ("text", "start", "end")))  # type: ignore[literal-required]
-        for result in results
-    ]
+    sentences = []
+    for result in results:
+        starts, ends = [span["start"] for span in result["spans"]], [span["end"] for span in result["spans"]]
+        sentences.append(Sentence(result["input"], [span["text"] for span in result["spans"]], starts, ends))
+    return sentences
 
 
 def text_of(item: Item) -> str:

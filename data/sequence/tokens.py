@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hanlex.data.characters import Characters, Kind, is_space, read_characters
 from hanlex.data.key_index import Integers
 from hanlex.data.sequence.sentences import Sentence, Spans, Words, joined
-from hanlex.data.vocabulary import HASH_BASE, lengths_of, ranges
+from hanlex.data.vocabulary import HASH_BASE, Vocabulary, lengths_of, ranges
 
 Flags = NDArray[np.bool_]
 
@@ -73,6 +73,13 @@ class Tokens:
         """The forms in the one spelling of `Characters`."""
         text = self.characters.codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
         return list(text) if self.are_characters else [text[start:end] for start, end in pairwise(self.bounds.tolist())]
+
+    @cached_property
+    def tags(self) -> tuple[list[str], Integers]:
+        """The distinct parts of speech, and each token's number among them. A missing one is empty."""
+        pos = self.pos or [""] * len(self)
+        distinct = Vocabulary(pos)
+        return distinct.entries, np.fromiter(map(distinct.index.__getitem__, pos), dtype=np.int64, count=len(pos))
 
     @cached_property
     def hashes(self) -> "SubstringHashes":
@@ -137,9 +144,10 @@ class Tokens:
 
     def locate(self, spans: Sequence[Spans]) -> tuple[Integers, Integers]:
         """The first token of each sentence's spans, and the one after the last."""
-        shifts = np.concatenate([[0], (lengths_of(self.texts) + 1).cumsum()[:-1]]).astype(np.int64)
-        of_tokens, of_spans = shifts[self.sentences], np.repeat(shifts, [len(one.starts) for one in spans])
-        starts, ends = (flat([one[side] for one in spans]) + of_spans for side in (0, 1))
+        sizes = lengths_of(self.texts) + 1
+        shifts = sizes.cumsum() - sizes
+        of_tokens, of_spans = shifts[self.sentences], np.repeat(shifts, lengths_of([one.starts for one in spans]))
+        starts, ends = flat([one.starts for one in spans]) + of_spans, flat([one.ends for one in spans]) + of_spans
         return (self.ends + of_tokens).searchsorted(starts, "right"), (self.starts + of_tokens).searchsorted(ends)
 
 

@@ -5,7 +5,7 @@ contiguous slice and there is no padding. `transitions` is [from, to], or [from,
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ import torch
 from torch import Tensor
 
 _VITERBI_CELLS = 2**18  # label pairs at once, which then stay in the cache
+_SURE = 0.999  # 1, less room for rounding
 _SMALLEST_SCALE = 1e-25
 
 
@@ -26,7 +27,9 @@ class Packing(NamedTuple):
 class Posterior(NamedTuple):
     log_total: Tensor  # the sum of all sequences' log partition functions
     marginals: Tensor  # [labels, tokens]
-    pairs: Tensor  # expected counts [from, to]; or, given a path, [tokens that open no sequence] its steps' marginals
+    pairs: Tensor  # [from, to] expected counts, if they were asked for
+    # From packed places, the label before each and a label for each, to the latter's probability given the former.
+    step: Callable[[Tensor, Tensor, Tensor], Tensor]
 
 
 def pack(lengths: Tensor) -> Packing:
@@ -65,16 +68,36 @@ def best_path(scores: Tensor, transitions: Tensor, packing: Packing) -> Tensor:
     return path
 
 
-def posterior(scores: Tensor, transitions: Tensor, packing: Packing, path: Tensor | None = None) -> Posterior:
+def posterior(scores: Tensor, transitions: Tensor, packing: Packing, counts_pairs: bool = False) -> Posterior:
     """By forward-backward on scaled probabilities, or in log space where those would leave the range of floats."""
-    found = _scaled_posterior(scores, transitions, packing, path) if transitions.dim() == 2 else None
-    return found or _log_posterior(scores, transitions, packing, path)
+    found = _scaled_posterior(scores, transitions, packing, counts_pairs)
+    return found or _log_posterior(scores, transitions, packing, counts_pairs)
 
 
-def marginals(scores: Tensor, transitions: Tensor, packing: Packing) -> Tensor:
-    """As `posterior`, without the work for pairs."""
-    found = _scaled_posterior(scores, transitions, packing, None, wants_pairs=False) if transitions.dim() == 2 else None
-    return (found or _log_posterior(scores, transitions, packing, None)).marginals
+def likeliest_labels(marginals: Tensor) -> Tensor:
+    """As `argmax(0)`, which is several times slower."""
+    countdown = torch.arange(len(marginals), 0, -1, device=marginals.device, dtype=marginals.dtype)
+    return len(marginals) - (marginals - marginals.amax(0)).sign_().add_(1).mul_(countdown[:, None]).amax(0).long()
+
+
+def best_path_given(found: Posterior, scores: Tensor, transitions: Tensor, packing: Packing) -> Tensor:
+    """As `best_path`, but searching only the sequences that the marginals leave in doubt.
+
+    The path of the likeliest labels has a probability of at least 1 less the sum of their doubts. Any other path
+    has at most the doubt of a token where it differs.
+    """
+    labels = torch.arange(len(scores), device=scores.device, dtype=found.marginals.dtype)
+    path, doubts = (labels @ found.marginals.round()).long(), 1 - found.marginals.amax(0)
+    sizes = path.new_tensor(packing.sizes)
+    steps = torch.repeat_interleave(sizes)
+    sequences = torch.arange(len(path), device=path.device) - (sizes.cumsum(0) - sizes)[steps]
+    zeros = doubts.new_zeros(packing.sizes[0])
+    is_doubtful = zeros.index_add(0, sequences, doubts) + zeros.scatter_reduce(0, sequences, doubts, "amax") > _SURE
+    if len(open_ := is_doubtful[sequences].nonzero()[:, 0]):
+        own = transitions if transitions.dim() == 2 else transitions.index_select(2, open_)
+        part = packing._replace(order=open_, sizes=steps[open_].bincount().tolist())
+        path[open_] = best_path(scores.index_select(1, open_), own, part)
+    return path
 
 
 def path_loss(scores: Tensor, transitions: Tensor, packing: Packing, path: Tensor) -> Tensor:
@@ -92,7 +115,7 @@ class _PathLoss(torch.autograd.Function):
 
     @staticmethod
     def forward(context: Any, scores: Tensor, transitions: Tensor, packing: Packing, path: Tensor) -> Tensor:
-        log_total, surplus, pairs = posterior(scores, transitions, packing)
+        log_total, surplus, pairs, _ = posterior(scores, transitions, packing, counts_pairs=True)
         observed = count_steps(path, packing, len(scores))
         surplus.scatter_add_(0, path[None], surplus.new_full((1, len(path)), -1.0))
         context.save_for_backward(surplus, pairs - observed)
@@ -106,44 +129,48 @@ class _PathLoss(torch.autograd.Function):
         return surplus.mul_(outer), pairs * outer, None, None
 
 
-def _scaled_posterior(
-    scores: Tensor, transitions: Tensor, packing: Packing, path: Tensor | None, wants_pairs: bool = True
-) -> Posterior | None:
-    sizes, opening = list(packing.sizes), packing.sizes[0]
+def _scaled_posterior(scores: Tensor, transitions: Tensor, packing: Packing, counts_pairs: bool) -> Posterior | None:
+    sizes, opening, is_shared = list(packing.sizes), packing.sizes[0], transitions.dim() == 2
     tops, highest = scores.amax(0), transitions.amax()
-    moves, ahead = (transitions - highest).exp(), (scores - tops).exp_()
-    behind, scales, arrivals = torch.empty_like(ahead), torch.empty_like(tops), moves.T.contiguous()
-    weights, continued = ahead.split(sizes, 1), _going_on(behind, packing)
-    for previous, alpha, weight, scale in zip(
-        [None, *continued], behind.split(sizes, 1), weights, scales.split(sizes), strict=True
-    ):
-        reached = weight if previous is None else arrivals.mm(previous).mul_(weight)
+    moves, ahead = (transitions - highest).exp_(), (scores - tops).exp_()
+    behind, scales, tables = torch.empty_like(ahead), torch.empty_like(tops), _by_step(moves, packing)
+    arrivals = moves.T.contiguous() if is_shared else moves
+    weights, continued = ahead.split(sizes, 1), [behind[:, :0], *_going_on(behind, packing)]
+    for step, (alpha, scale) in enumerate(zip(behind.split(sizes, 1), scales.split(sizes), strict=True)):
+        reached = weights[step]
+        if step:
+            previous = continued[step]
+            reached = (arrivals.mm(previous) if is_shared else (previous[:, None] * tables[step]).sum(0)).mul_(reached)
         torch.div(reached, torch.sum(reached, 0, out=scale), out=alpha)
     if not scales.min() > _SMALLEST_SCALE:
         return None
 
     # Going back, `ahead` takes in all that follows each token, and `behind` becomes the marginals.
     ahead /= scales
-    if path is None:
-        pairs = torch.zeros_like(moves)
-    else:
-        earlier, later = path[packing.before], path[opening:]
-        pairs = behind[earlier, packing.before] * moves[earlier, later]
-    for alpha, weight, following in reversed(list(zip(continued, _going_on(ahead, packing), weights[1:], strict=True))):
-        beta = moves.mm(following)
-        if path is None and wants_pairs:
+    pairs, earlier_weights = moves.new_zeros(moves.shape[:2]), _going_on(ahead, packing)
+    for step in range(len(sizes) - 1, 0, -1):
+        alpha, following = continued[step], weights[step]
+        beta = moves.mm(following) if is_shared else (tables[step] * following).sum(1)
+        if counts_pairs and is_shared:
             pairs.addmm_(alpha, following.T)
+        elif counts_pairs:
+            pairs += (alpha[:, None] * tables[step] * following).sum(2)
         alpha.mul_(beta)
-        weight.mul_(beta)
-    pairs *= moves if path is None else ahead[:, opening:].gather(0, path[None, opening:])[0]
+        earlier_weights[step - 1].mul_(beta)
     if not math.isfinite(behind[:, :opening].sum() + pairs.sum()):
         return None
     exact = _widest_float(scores)
     log_total = scales.log_().sum(dtype=exact) + tops.sum(dtype=exact) + highest.to(exact) * len(packing.before)
-    return Posterior(log_total, behind, pairs)
+
+    def step_probability(places: Tensor, earlier: Tensor, later: Tensor) -> Tensor:
+        onward = arrivals.index_select(1, earlier) if is_shared else moves[earlier, :, places].T
+        onward *= ahead.index_select(1, places)
+        return onward.gather(0, later[None])[0] / onward.sum(0).clamp(min=_SMALLEST_SCALE)
+
+    return Posterior(log_total, behind, pairs * moves if is_shared else pairs, step_probability)
 
 
-def _log_posterior(scores: Tensor, transitions: Tensor, packing: Packing, path: Tensor | None) -> Posterior:
+def _log_posterior(scores: Tensor, transitions: Tensor, packing: Packing, counts_pairs: bool) -> Posterior:
     sizes, exact = list(packing.sizes), _widest_float(scores)
     behind, ahead = scores.to(exact, copy=True), torch.zeros_like(scores, dtype=exact)
     alphas, betas, own, tables = (
@@ -155,19 +182,20 @@ def _log_posterior(scores: Tensor, transitions: Tensor, packing: Packing, path: 
         if step:
             alpha += (alphas[step - 1][:, None, : sizes[step]] + tables[step]).logsumexp(0)
         totals[: sizes[step]] = alpha.logsumexp(0)
-    pairs = [behind.new_zeros(transitions.shape[:2] if path is None else 0)]
-    labels = () if path is None else path.split(sizes)
+    pairs = behind.new_zeros(transitions.shape[:2])
     for step in range(len(sizes) - 1, 0, -1):
-        size = sizes[step]
         onward = tables[step] + (betas[step] + own[step])
-        betas[step - 1][:, :size] = onward.logsumexp(1)
-        joint = (alphas[step - 1][:, None, :size] + onward - totals[:size]).exp()
-        if labels:
-            pairs.append(joint[labels[step - 1][:size], labels[step], torch.arange(size, device=scores.device)])
-        else:
-            pairs[0] += joint.sum(2)
+        betas[step - 1][:, : sizes[step]] = onward.logsumexp(1)
+        if counts_pairs:
+            pairs += (alphas[step - 1][:, None, : sizes[step]] + onward - totals[: sizes[step]]).exp().sum(2)
+
+    def step_probability(places: Tensor, earlier: Tensor, later: Tensor) -> Tensor:
+        moves = transitions[earlier] if transitions.dim() == 2 else transitions[earlier, :, places]
+        onward = (moves.T + ahead[:, places] + scores[:, places]).softmax(0).nan_to_num(0.0)
+        return onward.gather(0, later[None])[0].to(scores.dtype)
+
     return Posterior(
-        totals.sum(), (behind + ahead).softmax(0).to(scores.dtype), torch.cat(pairs[::-1]).to(scores.dtype)
+        totals.sum(), (behind + ahead).softmax(0).to(scores.dtype), pairs.to(scores.dtype), step_probability
     )
 
 

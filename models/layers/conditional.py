@@ -38,7 +38,7 @@ class KneserNey(TableModule):
         added, self._seen = torch.cat(self._seen), []
         events = torch.cat([self.events.view(-1, added.shape[1]), added])
         counts = torch.cat([self.counts, torch.ones_like(added[:, 0])])
-        levels = []
+        levels: list[tuple[Tensor, ...]] = []
         for level in range(added.shape[1] - 1, -1, -1):
             contexts = conjunctions(events, [range(level)])[:, 0] + level
             keys, event = joined_key(contexts, events[:, -1]).unique(return_inverse=True)

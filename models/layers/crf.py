@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
-from hanlex.data.sequence.scheme import Scheme
+from hanlex.data.sequence.scheme import POSITIONS, Scheme
+from hanlex.data.sequence.sentences import OUTSIDE
 from hanlex.models.layers import chain
 from hanlex.models.layers.chain import Packing
 from hanlex.models.layers.sparse_linear import step_scales
 
 
 class Decoded(NamedTuple):
-    """Each is [tokens]. A span's probability is its first token's marginal times the others' `given_previous`."""
+    """Each is [tokens], not packed. A span's probability is its first marginal times the others' `given_previous`."""
 
     states: Tensor
     marginals: Tensor
@@ -27,12 +27,21 @@ class Constraints(nn.Module):
     opening: Tensor
     closing: Tensor
     following: Tensor
+    continuation: Tensor  # in BIO, the state that continues each, or else O
+    by_position: Tensor  # a segmenter's states
 
     def __init__(self, scheme: Scheme) -> None:
         super().__init__()
         allowed = {"opening": scheme.may_open, "closing": scheme.may_close, "following": scheme.may_follow}
         for name, flags in allowed.items():
             self.register_buffer(name, torch.where(torch.as_tensor(flags), 0.0, -math.inf), persistent=False)
+        positions = [state[0] for state in scheme.states]
+        self._has_gaps, self._has_only_tags = OUTSIDE in positions, set(positions) == {"S"}
+        self._ends_unmarked = scheme.notation == "bio"
+        continuation = (scheme.may_follow & ~scheme.may_open).argmax(1) if len(scheme) else []
+        self.register_buffer("continuation", torch.as_tensor(continuation), persistent=False)
+        by_position = [positions.index(one) if one in positions else 0 for one in POSITIONS]
+        self.register_buffer("by_position", torch.tensor(by_position), persistent=False)
 
     def forward(self, scores: Tensor, packing: Packing, must_open: Tensor | None = None) -> Tensor:
         """Changes `scores`, which is [states, packed tokens]. `must_open` is [tokens], in their own order."""
@@ -45,14 +54,34 @@ class Constraints(nn.Module):
         return scores
 
     def decode(self, scores: Tensor, transitions: Tensor, packing: Packing, must_open: Tensor | None) -> Decoded:
-        """The best valid path through packed scores, in the tokens' own order."""
+        """A valid path through packed scores, by Viterbi where spans have gaps between them."""
         scores = self(scores, packing, must_open)
         transitions = transitions + (self.following if transitions.dim() == 2 else self.following[..., None])
-        path = chain.best_path(scores, transitions, packing)
-        found = chain.posterior(scores, transitions, packing, path)
-        marginals = found.marginals.gather(0, path[None])[0]
-        steps = functional.pad(found.pairs / marginals[packing.before].clamp(min=1e-30), (packing.sizes[0], 0), value=1)
+        found = chain.posterior(scores, transitions, packing)
+        if self._has_gaps:
+            path = chain.best_path_given(found, scores, transitions, packing)
+        else:
+            path = self._likeliest(found.marginals, packing)
+        marginals, steps = found.marginals.gather(0, path[None])[0], torch.ones_like(scores[0])
+        earlier, later = path[packing.before], path[packing.sizes[0] :]
+        # In BIO a span has not ended until the next token fails to continue it, and that step counts too.
+        asked = self.continuation[earlier] if self._ends_unmarked else later
+        if len(chosen := (self.opening[asked] < 0).nonzero()[:, 0]):
+            places, lasts = chosen + packing.sizes[0], packing.before[chosen]
+            goes_on = found.step(places, earlier[chosen], asked[chosen])
+            steps[places] = goes_on
+            if self._ends_unmarked:
+                ending = torch.where(later[chosen] == asked[chosen], 1.0, 1 - goes_on)
+                marginals[lasts], steps[lasts] = marginals[lasts] * ending, steps[lasts] * ending
         return Decoded(*(part.index_select(0, packing.places) for part in (path, marginals, steps)))
+
+    def _likeliest(self, marginals: Tensor, packing: Packing) -> Tensor:
+        """Any choice of tags, or of word boundaries, is valid. Taking each by its marginal makes the fewest errors."""
+        if self._has_only_tags:
+            return chain.likeliest_labels(marginals)
+        opens = (self.opening == 0).to(marginals.dtype) @ marginals > 0.5
+        closes = torch.ones_like(opens).index_copy_(0, packing.before, opens[packing.sizes[0] :])
+        return self.by_position[opens + 2 * closes]
 
 
 class Crf(nn.Module):
@@ -62,7 +91,7 @@ class Crf(nn.Module):
 
     def __init__(self, scheme: Scheme) -> None:
         super().__init__()
-        self.constraints, self._has_only_tags = Constraints(scheme), all(state[0] == "S" for state in scheme.states)
+        self.constraints = Constraints(scheme)
         self.weights = nn.Parameter(torch.zeros(len(scheme), len(scheme)))
         self.register_buffer("scales", torch.ones_like(self.weights))
 
@@ -84,8 +113,4 @@ class Crf(nn.Module):
 
     def forward(self, scores: Tensor, packing: Packing, must_open: Tensor | None = None) -> Decoded:
         scores = scores.T.clone(memory_format=torch.contiguous_format).float()
-        if self._has_only_tags:  # any path is valid, and each token's likeliest tag makes the fewest errors
-            likeliest = chain.marginals(scores, self.transitions, packing).T.contiguous().max(1)
-            states, marginals = (part.index_select(0, packing.places) for part in (likeliest.indices, likeliest.values))
-            return Decoded(states, marginals, marginals)
         return self.constraints.decode(scores, self.transitions, packing, must_open)

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
+from hanlex.data.sequence.scheme import Marked
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.templates import parse_templates
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.data.sequence.tokens import Flags, Tokens
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
@@ -20,6 +22,7 @@ from hanlex.models.sequence.labeller import Labeller, LabellerSettings
 from hanlex.models.stages import FullBatch, Stage
 
 _DAMPING = 50.0
+_LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the temperature has enlarged it
 
 
 @dataclass
@@ -52,17 +55,19 @@ class CrfSettings(TemplateSettings):
         variance: Of the Gaussian prior.
         margin: By how much training wants the true state to lead at each token (softmax-margin).
         iterations: Of L-BFGS.
+        temperature: What the log odds of a span are divided by, since the margin makes them too sure.
     """
 
     dense_from: int
     variance: float
     margin: float
     iterations: int
+    temperature: float
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_between(self, 1, 10**9, "dense_from", "iterations")
-        require_between(self, 1e-6, 1e6, "variance")
+        require_between(self, 1e-6, 1e6, "variance", "temperature")
         require_between(self, 0, 20, "margin")
 
 
@@ -77,6 +82,7 @@ class CrfBatch(NamedTuple):
 class LinearCrf(Labeller):
     Settings = CrfSettings
     settings: CrfSettings
+    adjustable = (*Labeller.adjustable, "temperature")
     table: Tensor  # [features + 1, states] the weights made dense, for prediction
 
     def __init__(self, settings: CrfSettings) -> None:
@@ -100,7 +106,9 @@ class LinearCrf(Labeller):
             start=start,
             batches=lambda: [batch],
             parameters=lambda: [self.linear.weights, self.crf.weights],
-            loss=lambda batch: self.crf.loss(self.linear.scores(batch.bags), *batch[1:], self.settings.margin),
+            loss=lambda batch: self.crf.loss(
+                self.linear.scores(batch.bags), batch.packing, batch.states, self.settings.margin
+            ),
             penalty=self._penalty,
             iterations=self.settings.iterations,
         )
@@ -111,6 +119,11 @@ class LinearCrf(Labeller):
         packing = pack(self.tensor(tokens.lengths))
         features = self.tensor(self.features(tokens, packing.order.cpu().numpy())).contiguous()
         return self.crf(functional.embedding_bag(features, self.table, mode="sum"), packing, must_open)
+
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
+        marked, probabilities = super().mark(tokens, must_open, **options)
+        doubts = (1 - probabilities).clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
+        return marked, 1 / (1 + (doubts / (1 - doubts)) ** (1 / self.settings.temperature))
 
     def _batch(self, train: Sequence[Sentence]) -> CrfBatch:
         corpus = self.learn_format(train)
@@ -143,3 +156,4 @@ class Recognizer(LinearCrf):
 
 class Chunker(LinearCrf):
     task = "chunk"
+    notation = "bio"  # as accurate as BIOES for chunks, with half the states

@@ -18,7 +18,7 @@ from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Marking, markings
 from hanlex.data.sequence.analyzers import choose_tagging_analyzer
 from hanlex.data.sequence.items import read_sentence_items
-from hanlex.data.sequence.mentions import Context, Mention, Parser, given_spans
+from hanlex.data.sequence.mentions import Context, Mention, Parser, bare_mention, given_spans
 from hanlex.data.sequence.phrases import Matches, Phrases, longest_first
 from hanlex.data.sequence.sentences import Sentence, Spans, as_items, text_of, with_offsets
 from hanlex.data.sequence.tokens import Tokens, word_tokens
@@ -52,7 +52,10 @@ class EntityTypeSettings:
         analyzer: What cuts and tags text that has no parts of speech, as for `ner`.
         entries: How many names of each type the dictionary keeps.
         rule_count: A head word seen more often than this with one type, and with no other, labels new names.
+            With null, co-occurrence changes no label.
         context: The five syntactic slots, or two words on each side.
+        spelling: Beyond the paper: the learners also see a name's first and last characters and its length, and
+            learn from each name of the dictionary once.
         learners: Any of memory, winnow and maxent.
         voting: How the learners' answers are combined. With dictionary or refined, nothing is learnt.
         step: How many more examples each round of probability voting accepts.
@@ -64,8 +67,9 @@ class EntityTypeSettings:
 
     analyzer: str
     entries: int
-    rule_count: int
+    rule_count: int | None
     context: Context
+    spelling: bool
     learners: list[Literal["memory", "winnow", "maxent"]]
     voting: Literal["dictionary", "refined", "majority", "probability", "mixed"]
     step: int
@@ -104,9 +108,12 @@ class EntityTypes(Method):
         )
         self.set_extra_state({"seeds": asdict(seeds), "values": [], "accepted": []})
         corpus = self._mentions(texts)[1]
-        seeds.refine(corpus, settings.rule_count)
+        if settings.rule_count:
+            seeds.refine(corpus, settings.rule_count)
         labelled = [one for one in corpus if seeds.label(one) != UNLABELLED]
         logger.info("Labelled %s of the %s names in the text.", f"{len(labelled):,}", f"{len(corpus):,}")
+        if settings.spelling:
+            labelled = _once_each([*labelled, *(bare_mention(name, settings.context) for name in seeds.dictionary)])
         if settings.documents:
             items = chain.from_iterable(read_sentence_items(settings.documents, ReadOptions(), "ner"))
             examples = self._mentions(list(items))[1]
@@ -114,7 +121,7 @@ class EntityTypes(Method):
             examples = set_aside(
                 [one for one in corpus if seeds.label(one) == UNLABELLED], settings.loop_examples, str
             )[1]
-        values = Vocabulary(value for one in (*labelled, *examples) for value in one.case)
+        values = Vocabulary(value for one in (*labelled, *examples) for value in self._case(one))
         self.set_extra_state({"seeds": asdict(seeds), "values": values.entries, "accepted": []})
         if settings.voting not in _LAST_SHARE:
             yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
@@ -162,7 +169,7 @@ class EntityTypes(Method):
         read = as_items(items)
         bare = [index for index, item in enumerate(read) if isinstance(item, str) or not item.pos]
         analyzed = dict(zip(bare, self.analyzer([text_of(read[index]) for index in bare]), strict=True))
-        return [with_offsets(analyzed.get(index, item)) for index, item in enumerate(read)]  # type: ignore[arg-type]
+        return [with_offsets(analyzed.get(index, item)) for index, item in enumerate(read)]
 
     def _loop(self, initial: tuple[Tensor, Tensor], examples: Sequence[Mention]) -> Bootstrapping:
         settings, cases = self.settings, self._cases(examples)
@@ -240,7 +247,13 @@ class EntityTypes(Method):
         return tokens, [parser.mention(first, stop) for first, stop in rows[:2].T.tolist()], rows[2:]
 
     def _cases(self, mentions: Sequence[Mention]) -> Tensor:
-        return self.tensor(self._values.encode([one.case for one in mentions]) + 1)
+        return self.tensor(self._values.encode(list(map(self._case, mentions))) + 1)
+
+    def _case(self, mention: Mention) -> tuple[str, ...]:
+        name = mention.name
+        return (
+            (*mention.case, name[:1], name[-1:], name[-2:], str(len(name))) if self.settings.spelling else mention.case
+        )
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"seeds": asdict(self.seeds), "values": self._values.entries, "accepted": self.accepted}
@@ -253,6 +266,11 @@ class EntityTypes(Method):
         types = len(self.seeds.types)
         self.memory, self.winnow, self.maxent = Memory(types), Winnow(types), Maxent(types)
         self.accepted = state["accepted"]
+
+
+def _once_each(mentions: Sequence[Mention]) -> list[Mention]:
+    """A few common places would otherwise outweigh all the people."""
+    return list({mention.name: mention for mention in reversed(mentions)}.values())
 
 
 def _keys(cases: Tensor) -> Tensor:

@@ -65,7 +65,7 @@ class MarkovTagger(nn.Module):
         packing, steps = chain.pack(self._tensor(tokens.lengths)), _shares(self.steps).log()
         scores = scores[packing.order].T.contiguous()
         scores[:, : packing.sizes[0]] += steps[-1, :, None]
-        marginals = chain.marginals(scores, steps[:-1], packing)
+        marginals = chain.posterior(scores, steps[:-1], packing).marginals
         return chain.best_path(scores, steps[:-1], packing)[packing.places], marginals.T[packing.places]
 
     def _tensor(self, array: np.ndarray) -> Tensor:

@@ -57,10 +57,7 @@ class Tokenizer(nn.Module):
         texts = [item for item in items if isinstance(item, str)]
         is_cut = self.analyzer.tool == "whitespace" and not self.analyzer.models and len(texts) == len(items)
         tokens = spaced_tokens(texts) if is_cut else word_tokens(self._analyzed(items))
-        pos = tokens.pos or [""] * len(tokens)
-        if not self.tags or self.tags.index.keys() >= set(pos):
-            return tokens
-        return replace(tokens, pos=self._completed(tokens, list(pos)))
+        return self._completed(tokens) if self.tags else tokens
 
     def sentences(self, items: Sequence[Item]) -> list[Sentence]:
         """The items with their tokens."""
@@ -80,16 +77,20 @@ class Tokenizer(nn.Module):
         analyzed = iter(self.analyzer(texts))
         return [next(analyzed) if isinstance(item, str) else item for item in items]
 
-    def _completed(self, tokens: Tokens, pos: list[str]) -> list[str]:
-        """A part of speech that is missing, or from another tag set, is guessed."""
-        tags, pieces = self.tags.encode([pos])[0], tokens.cut(limits.CHAIN_TOKENS)
-        lacking, everywhere = pieces.take(np.unique(pieces.sentences[tags < 0]))
+    def _completed(self, tokens: Tokens) -> Tokens:
+        """Parts of speech are guessed where they are missing, or where half of a sentence's are not in the tag set."""
+        (names, numbers), pieces = tokens.tags, tokens.cut(limits.CHAIN_TOKENS)
+        tags, is_missing = self.tags.encode([names])[0][numbers], np.array([not name for name in names], dtype=bool)
+        is_foreign = 2 * np.bincount(pieces.sentences[tags < 0], minlength=len(pieces.lengths)) >= pieces.lengths
+        if not len(rows := np.union1d(np.flatnonzero(is_foreign), pieces.sentences[is_missing[numbers]])):
+            return tokens
+        (lacking, everywhere), pos = pieces.take(rows), list(tokens.pos or [""] * len(tokens))
         for batch, chosen in lacking.batches(_BATCH_TOKENS):
             places = everywhere[chosen]
             guessed = self.guesser(batch, np.where(tags[places] < _GUESSED_TAGS, tags[places], -1))[0].cpu().numpy()
             for place, tag in zip(*(part[tags[places] < 0].tolist() for part in (places, guessed)), strict=True):
                 pos[place] = self.tags.entries[tag]
-        return pos
+        return replace(tokens, pos=pos)
 
     def get_extra_state(self) -> dict[str, Any]:
         flags = {name: getattr(self, name) for name in ("reads_characters", "reads_spaces", "is_japanese")}

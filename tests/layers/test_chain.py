@@ -31,7 +31,7 @@ def enumerated(scores, transitions):
 
 
 @pytest.mark.parametrize("by_token", [False, True], ids=["shared transitions", "own transitions"])
-@pytest.mark.parametrize("spread", [1, 300], ids=["usual weights", "extreme weights"])
+@pytest.mark.parametrize("spread", [1, 4, 300], ids=["doubtful", "mostly sure", "extreme weights"])
 @pytest.mark.parametrize("seed", range(3))
 def test_path_marginals_and_total_equal_enumeration(seed, spread, by_token):
     torch.manual_seed(seed)
@@ -41,7 +41,9 @@ def test_path_marginals_and_total_equal_enumeration(seed, spread, by_token):
     given = scores[packing.order].T.contiguous(), transitions[..., packing.order] if by_token else transitions[..., 0]
 
     path = chain.best_path(*given, packing)
-    found, steps = chain.posterior(*given, packing), chain.posterior(*given, packing, path).pairs
+    found = chain.posterior(*given, packing, counts_pairs=True)
+    assert torch.equal(chain.best_path_given(found, *given, packing), path)
+    steps = found.step(torch.arange(packing.sizes[0], tokens), path[packing.before], path[packing.sizes[0] :])
     steps = torch.cat([torch.ones(packing.sizes[0]), steps])[packing.places]
     total, marginals, pairs = 0, torch.zeros(tokens, LABELS), torch.zeros(LABELS, LABELS)
     for own, paths in enumerated(scores, transitions):
@@ -56,18 +58,17 @@ def test_path_marginals_and_total_equal_enumeration(seed, spread, by_token):
             same = sum(
                 share for labels, share in probabilities.items() if labels[at - 1 : at + 1] == best[at - 1 : at + 1]
             )
-            assert steps[own[at]] == pytest.approx(same, abs=1e-3)
+            assert steps[own[at]] * marginals[own[at - 1], best[at - 1]] == pytest.approx(same, abs=1e-3)
     assert found.log_total == pytest.approx(total, rel=1e-5)
     torch.testing.assert_close(found.marginals.T[packing.places], marginals, atol=1e-3, rtol=0)
-    torch.testing.assert_close(chain.marginals(*given, packing), found.marginals)
     torch.testing.assert_close(found.pairs, pairs, atol=1e-3, rtol=0)
 
 
 def test_extreme_weights_take_the_way_through_log_space():
     packing, scores = chain.pack(torch.tensor([2])), torch.tensor([[200.0, 0.0], [0.0, 200.0]])
     transitions = torch.tensor([[0.0, -500.0], [0.0, 0.0]])
-    assert chain._scaled_posterior(scores, transitions, packing, None) is None
-    torch.testing.assert_close(chain.marginals(scores, transitions, packing), torch.full((2, 2), 0.5))
+    assert chain._scaled_posterior(scores, transitions, packing, False) is None
+    torch.testing.assert_close(chain.posterior(scores, transitions, packing).marginals, torch.full((2, 2), 0.5))
 
 
 @pytest.mark.parametrize("margin", [0.0, 2.0])
@@ -116,6 +117,35 @@ def test_constrained_decoding_and_span_probabilities_equal_enumeration(seed):
         expected = sum(share for path, share in paths.items() if path[first:stop] == best[first:stop])
         found = decoded.marginals[first] * decoded.given_previous[first + 1 : stop].prod()
         assert found == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_spans_probability_in_bio_counts_its_end(seed):
+    torch.manual_seed(seed)
+    crf, scores = Crf(Scheme("bio", ["X"], STATES[:3])), torch.randn(7, 3)
+    with torch.no_grad():
+        decoded = crf(scores, chain.pack(torch.tensor([7])))
+    everything = path_scores(scores.tolist(), lambda *_: 0).items()
+    paths = path_probabilities({path: one for path, one in everything if (0, 2) not in pairwise((0, *path))})
+    spans = {path: list(tagged_ranges([STATES[state] for state in path])) for path in paths}
+    assert spans[tuple(decoded.states.tolist())] == spans[max(paths, key=paths.get)] != []
+    for first, stop, label in spans[max(paths, key=paths.get)]:
+        expected = sum(share for path, share in paths.items() if (first, stop, label) in spans[path])
+        assert decoded.marginals[first] * decoded.given_previous[first + 1 : stop].prod() == pytest.approx(
+            expected, abs=1e-5
+        )
+
+
+def test_a_segmenter_cuts_where_a_boundary_is_likelier_than_not():
+    torch.manual_seed(1)
+    crf, scores = Crf(Scheme("bioes", ["X"], STATES[1:])), torch.randn(7, 4)
+    with torch.no_grad():
+        states = crf(scores, chain.pack(torch.tensor([7]))).states.tolist()
+    everything = path_scores(scores.tolist(), lambda *_: 0)
+    paths = path_probabilities({path: one for path, one in everything.items() if is_valid(np.add(path, 1))})
+    assert tuple(states) in paths
+    opening = [sum(share for path, share in paths.items() if path[at] in (0, 3)) > 0.5 for at in range(7)]
+    assert [state in (0, 3) for state in states] == opening
 
 
 def test_kneser_ney_equals_its_twin_and_takes_more_events_later(monkeypatch):

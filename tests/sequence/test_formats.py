@@ -151,7 +151,8 @@ def test_text_output(runs):
     assert hanlex("predict", runs / "tag", "--text", "我们去北京。").out == "我们/r 去/v 北京/ns 。/w\n"
     assert hanlex("predict", runs / "ner", "--text", "김민수는 서울에 갔다.").out == "[PS 김민수]는 [LC 서울]에 갔다.\n"
     assert (
-        hanlex("predict", runs / "chunk", "--text", "We don't like cold tea.").out == "[NP We] [VP don't like] [NP cold tea].\n"
+        hanlex("predict", runs / "chunk", "--text", "We don't like cold tea.").out
+        == "[NP We] [VP don't like] [NP cold tea].\n"
     )
 
 

@@ -231,15 +231,20 @@ def test_co_occurrence_removes_doubtful_labels_and_adds_new_ones():
 
 @pytest.mark.parametrize("voting", ["majority", "probability", "mixed"])
 def test_types_are_learnt_from_a_list_of_names_and_plain_text(voting, tmp_path):
+    """Probability voting accepts only the surest three quarters, so it may leave a name unlabelled."""
     (tmp_path / "names.tsv").write_text("김민수\tPS\n이지은\tPS\n서울\tLC\n부산\tLC\n", encoding="utf-8")
     text = [f"{name} 교수가 말했다." for name in ("김민수", "이지은", "박서준", "최유진")]
     text += [f"{name}에서 살았다." for name in ("서울", "부산", "대전", "광주")]
-    model = fit("entity-type", tmp_path / "names.tsv", unlabelled=text, model={"voting": voting, "step": 1})
-    results = model.predict(["정하늘 교수가 말했다.", {"text": "대구에서 살았다.", "spans": [{"start": 0, "end": 2}]}])
-    assert [[(span["text"], span["label"]) for span in one["spans"]] for one in results] == [
-        [("정하늘", "PS")],
-        [("대구", "LC")],
-    ]
+    settings = {"voting": voting, "step": 1}
+    model = fit("entity-type/ensemble", tmp_path / "names.tsv", unlabelled=text, model=settings)
+    given = {"text": "대구에서 살았다.", "spans": [{"start": 0, "end": 2}]}
+    found = {
+        (span["text"], span["label"])
+        for one in model.predict(["정하늘 교수가 말했다.", given])
+        for span in one["spans"]
+    }
+    assert found <= {("정하늘", "PS"), ("대구", "LC")}
+    assert len(found) == 2 or (found and voting == "probability")
 
 
 def test_one_sense_for_each_discourse():

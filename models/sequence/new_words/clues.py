@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 
 from hanlex.data.repeats import Repeat
+from hanlex.models.sequence.new_words.confirm import confirm
 from hanlex.models.sequence.new_words.evidence import Evidence
 
 NAMES = (
+    "code",
     "sizes",
     "first",
     "last",
@@ -40,7 +42,7 @@ TEMPLATES = [
 ]
 
 
-def clues(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int]) -> tuple[str, ...]:
+def clues(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int], enough: int) -> tuple[str, ...]:
     """In the order of `NAMES`. `counts` has the frequencies of the corpus's other repeats."""
     parts, frequency = evidence.parts(repeat.text), len(repeat.places)
 
@@ -50,6 +52,7 @@ def clues(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int]) -> tupl
         return min(int(math.log2(total / frequency) * 1.5), 12)
 
     values = (
+        confirm(repeat, evidence, (), enough),
         " ".join(str(min(len(part), 3)) for part in parts[:5]),
         parts[0],
         parts[-1],

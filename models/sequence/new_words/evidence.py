@@ -29,6 +29,7 @@ class Evidence:
         self.dictionary, self.clauses, self.sampled = dictionary, clauses, sampled
         self._words: set[str] = set(dictionary)
         self._longest = longest
+        self._contexts: dict[str, InContext] = {}
         self._cuts: dict[tuple[int, int], tuple[bool, set[int]]] = {}
 
     def parts(self, text: str) -> list[str]:
@@ -36,6 +37,11 @@ class Evidence:
         return max(self._both_ways(text, text)[::-1], key=lambda words: math.prod(map(len, words)))
 
     def in_context(self, repeat: Repeat) -> InContext:
+        if repeat.text not in self._contexts:
+            self._contexts[repeat.text] = self._look_at_clauses(repeat)
+        return self._contexts[repeat.text]
+
+    def _look_at_clauses(self, repeat: Repeat) -> InContext:
         # Evenly spread, which is as good as at random, and repeatable.
         places = repeat.places[
             np.linspace(0, len(repeat.places) - 1, min(len(repeat.places), self.sampled)).astype(int)

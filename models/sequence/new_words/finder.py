@@ -1,5 +1,6 @@
 """New words: a corpus's repeated strings go through a chain of agents, until one confirms them."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,9 @@ from hanlex.models.sequence.new_words.confirm import confirm
 from hanlex.models.sequence.new_words.evidence import Evidence
 from hanlex.models.stages import Counting, FullBatch, Stage, one_batch
 
+logger = logging.getLogger(__name__)
+
+_FEWEST_EXAMPLES = 200  # of words, and of other strings
 _LISTED = "K0"
 _SLICE_CHARACTERS, _SLICES = 200_000, 5  # what the learned agent trains on
 _ITERATIONS, _DAMPING = 40, 50.0
@@ -80,10 +84,12 @@ class NewWords(Method):
             return
         # A string that the dictionary has is judged as if it had not, so the dictionary can serve as the answers.
         examples = [(case, repeat.text in known) for texts in _slices(train) for repeat, case in self._cases(texts)]
-        if len({is_word for _, is_word in examples}) < 2:
-            raise HanlexError(
-                "The text repeats too few strings to learn from. Give more of it, or use new-words/confirm."
+        if min(Counter(is_word for _, is_word in examples)[answer] for answer in (False, True)) < _FEWEST_EXAMPLES:
+            logger.warning(
+                "The text repeats too few strings to learn from, so the learned agent will use the six checks."
             )
+            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            return
         keys, labels = (
             self._keys([case for case, _ in examples]),
             self.tensor(np.array([one for _, one in examples], dtype=np.int64)),
@@ -137,13 +143,15 @@ class NewWords(Method):
         counts: dict[str, int],
         confirmed: Container[str],
     ) -> Iterator[tuple[str, float]]:
-        if agent == "learned":
-            cases = [clues(repeat, evidence, counts) for repeat in repeats]
-            for probability in self.maxent(self._keys(cases))[:, 1].tolist() if cases else ():
-                yield "K6" if probability >= self.settings.min_probability else "D0", round(probability, 4)
+        if agent == "learned" and len(self.maxent.keys) and repeats:
+            cases = [clues(repeat, evidence, counts, self.settings.enough) for repeat in repeats]
+            for (code, *_), probability in zip(cases, self.maxent(self._keys(cases))[:, 1].tolist(), strict=True):
+                # Where the six checks agree, their code gives the reason.
+                letter = "K" if probability >= self.settings.min_probability else "D"
+                yield code if code[0] == letter else {"K": "K6", "D": "D0"}[letter], round(probability, 4)
             return
         for repeat in repeats:
-            if agent == "confirm":
+            if agent != "frequency":
                 code = confirm(repeat, evidence, confirmed, self.settings.enough)
             else:
                 code = "K5" if len(repeat.places) >= self.settings.enough else "D0"
@@ -159,7 +167,7 @@ class NewWords(Method):
     def _cases(self, texts: Sequence[str]) -> Iterator[tuple[Repeat, tuple[str, ...]]]:
         evidence, repeats = self._gather(texts)
         counts = {text: len(repeat.places) for text, repeat in repeats.items()}
-        return ((repeat, clues(repeat, evidence, counts)) for repeat in repeats.values())
+        return ((repeat, clues(repeat, evidence, counts, self.settings.enough)) for repeat in repeats.values())
 
     def _keys(self, cases: Sequence[tuple[str, ...]]) -> Tensor:
         return conjunctions(
@@ -195,7 +203,7 @@ class NewWords(Method):
 def _slices(train: Sequence[Sentence]) -> Iterator[list[str]]:
     numbers = np.cumsum([0] + [len(sentence.text) for sentence in train[:-1]]) // _SLICE_CHARACTERS
     for number in np.unique(np.linspace(0, numbers[-1], _SLICES).round()):
-        yield [train[index].text for index in np.flatnonzero(numbers == number)]
+        yield [train[index].text for index in np.flatnonzero(numbers == number).tolist()]
 
 
 def _row(repeat: Repeat, agent: str, code: str, score: float, evidence: Evidence) -> dict[str, Any]:
