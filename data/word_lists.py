@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.columns import plain_heading
-from hanlex.data.reading.delimited import read_delimited
+from hanlex.data.reading.delimited import cut_at_tabs, read_delimited
 from hanlex.data.reading.formats import Tables, as_tables, read_whole, source_name
 from hanlex.data.reading.json_rows import looks_like_json
 from hanlex.data.reading.rows import Row, Skipped
@@ -71,7 +71,7 @@ def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:
     lines = ["" if line.startswith("# ") else line for line in content]
     filled = [line for line in lines if line.strip()]
     if any("\t" in line.strip() for line in filled):
-        return [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
+        return cut_at_tabs(lines, name)
     if any(sum(mark in line for line in filled) > max(0.9 * len(filled), 1) for mark in ",;"):
         return read_delimited(lines, name).rows
     matches = (_SPACED.fullmatch(line.strip()) for line in lines)

@@ -25,7 +25,7 @@ def read_delimited(lines: list[str], name: str) -> Table:
     else:
         delimiter = _find_delimiter([line for line in lines if line.strip()][:_SAMPLE_LINES])
     if delimiter == "\t":
-        return Table(name, _cut_at_tabs(lines, name))
+        return Table(name, cut_at_tabs(lines, name))
     if delimiter == " ":
         return Table(name, [Row(number, line.split()) for number, line in enumerate(lines, 1)], True)
     return Table(name, _cut_csv(lines, delimiter, name), True)
@@ -46,7 +46,7 @@ def _find_delimiter(sample: list[str]) -> str:
     return " " if not agreeing_lines(best) and two_words > 0.9 * len(sample) else best
 
 
-def _cut_at_tabs(lines: list[str], name: str) -> list[Row]:
+def cut_at_tabs(lines: list[str], name: str) -> list[Row]:
     """Quotes are text, unless a spreadsheet plainly added them.
 
     It did if they stand round every cell, round doubled quotes, or round the tabs and line ends that alone make

@@ -12,7 +12,7 @@ from hanlex.data.reading.json_rows import json_records, looks_like_json
 from hanlex.data.reading.rows import Row, Skipped
 from hanlex.data.sequence import blocks as formats
 from hanlex.data.sequence.blocks import CONLLU_COLUMNS, Block, Format
-from hanlex.data.sequence.roles import Roles, choose_roles, guess_roles, values_of
+from hanlex.data.sequence.roles import Roles, choose_roles, guess_roles, says_space, values_of
 from hanlex.data.sequence.sentences import (
     OUTSIDE,
     WORD,
@@ -28,7 +28,6 @@ from hanlex.data.sequence.sentences import (
 )
 
 _LABEL_KEYS = ("labels", "tags", "ner_tags", "chunk_tags")
-_NO_SPACE = frozenset({"0", "no", "No", "false", "False", "FALSE"})
 _EXPECTED = {
     "segment": "words separated by spaces, word/tag, CoNLL-U or CoNLL columns",
     "tag": "word/tag, CoNLL-U, or a word and its tag on each line",
@@ -101,7 +100,7 @@ def block_sentence(block: Block, roles: Roles, task: str) -> tuple[Sentence, Seq
     """The sentence, and its tokens' labels. A token that is white space only stands for a space."""
     words, pos, spaces, labels = (None if column is None else values_of(block, column) for column in roles)
     assert words is not None
-    spaced = [space not in _NO_SPACE for space in spaces or ()]
+    spaced = list(map(says_space, spaces or ()))
     if not all(map(str.strip, words)):
         kept = [index for index, word in enumerate(words) if word.strip()]
         spaced = [index + 1 < len(words) and not words[index + 1].strip() for index in kept]
@@ -131,6 +130,9 @@ def _from_blocks(
     read = Annotated([], [])
     for block in blocks:
         sentence, labels = block_sentence(block, roles, task)
+        if roles.space is not None and None in map(says_space, values_of(block, roles.space)):
+            skipped.add("a space that is not 0 or 1", sentence.text, block.line)
+            continue
         if task == "tag" and labels and (not all(labels) or (block.conllu and "_" in labels)):
             skipped.add("a word that has no tag", sentence.text, block.line)
             continue

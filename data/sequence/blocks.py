@@ -70,7 +70,7 @@ def cut_rows(lines: Sequence[str], name: str, first_line: int = 1) -> list[Row]:
         return max((count for width, count in widths.items() if width > 1), default=0)
 
     best = max(("\t", None, ",", ";"), key=agreeing)
-    if best == "\t" and not any('""' in line for line in lines):
+    if best == "\t" and not (all(line[0] == '"' for line in sample) or any('""' in line for line in lines)):
         return [Row(number, line.split("\t")) for number, line in enumerate(lines, first_line)]
     if best is None or agreeing(best) < 0.7 * len(sample):
         return [Row(number, line.split()) for number, line in enumerate(lines, first_line)]
@@ -95,7 +95,8 @@ def column_blocks(rows: Iterable[Row], skipped: Skipped) -> Iterator[Block]:
     groups: list[list[Row]] = [[]]
     for row in rows:
         cells = row.cells
-        while cells and not cells[-1].strip():
+        cells[:] = map(str.strip, cells)
+        while cells and not cells[-1]:
             cells.pop()
         if cells:
             groups[-1].append(row)

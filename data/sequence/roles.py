@@ -1,6 +1,8 @@
 """Which of a file's columns hold the word, its part of speech, the space after it, and the label."""
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from hanlex.data.errors import HanlexError
@@ -52,7 +54,7 @@ def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_
     is_numbered = width > 1 and all(cell.isdecimal() for cell in values[0]) and any(len(one) > 1 for one in firsts)
     word = int(is_numbered) if named["word"] is None else named["word"]
     others = list(range(word + 1, width))
-    space = next((index for index in others if values[index] == {"0", "1"}), named["space"])
+    space = next((index for index in others if _is_space_column(blocks[:_SAMPLE_BLOCKS], index)), named["space"])
     others = [index for index in others if index != space]
     positions = [index for index in others if all(map(is_position_tag, values[index]))]
     label = None
@@ -63,6 +65,20 @@ def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_
     candidates = [index for index in others if index != label and index not in positions and len(values[index]) > 1]
     pos = min(candidates, key=lambda index: len(values[index]), default=None) if named["pos"] is None else named["pos"]
     return Roles(word, None if task == "tag" else pos, space, label)
+
+
+@lru_cache(maxsize=256)
+def says_space(cell: str) -> bool | None:
+    """None if the cell says neither."""
+    try:
+        return {0.0: False, 1.0: True}.get(float(cell))
+    except ValueError:
+        return {"no": False, "false": False, "yes": True, "true": True}.get(cell.lower())
+
+
+def _is_space_column(blocks: Sequence[Block], index: int) -> bool:
+    answers = Counter(says_space(cell) for block in blocks[:100] for cell in block.columns[index])
+    return answers[None] < 0.05 * answers.total()
 
 
 def choose_roles(guessed: Roles, wanted: str, blocks: Sequence[Block], headings: Sequence[str], name: str) -> Roles:

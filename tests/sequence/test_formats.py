@@ -58,6 +58,8 @@ SAVED = {
     "a title, CRLF and gzip": gzip.compress(
         ("My data\nword\tpos\tner\n" + columns("\t")).replace("\n", "\r\n").encode()
     ),
+    "all quoted": columns("\t", lambda cell: '"' + cell.replace('"', '""') + '"'),
+    "padded cells": columns(" \t "),
     "UTF-16": columns("\t").encode("utf-16"),
     "comments and documents": "-DOCSTART- -X- O\n\n# sent_id = 1\n" + columns(" "),
     "BIOES": columns("\t").replace("B-PER", "S-PER").replace("I-LOC", "E-LOC"),
@@ -93,6 +95,12 @@ def test_gold_word_boundaries_beside_characters_are_read_only_for_segmenting(tmp
     path = written(tmp_path, "在\tB\tO\n北\tB\tB-LOC\n京\tI\tI-LOC\n\n好\tB\tO\n")
     assert read("ner", path)[0].pos is None
     assert read("segment", path)[0].words == ["在", "北京"]
+
+
+def test_the_space_column_in_any_spelling(tmp_path):
+    sentence = "가\tNNG\t0.0\tB-X\n는\tJX\tTRUE\tO\n나\tNNG\t０\tO\n\n"
+    path = written(tmp_path, sentence * 9 + sentence.replace("TRUE", "n/a"))
+    assert [(one.text, one.pos) for one in read("ner", path)] == [("가는 나", ("NNG", "JX", "NNG"))] * 9
 
 
 def test_columns_can_be_chosen(tmp_path):
