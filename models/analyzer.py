@@ -1,6 +1,8 @@
-"""The analyzer of a model that needs tokens: a tool by name, or hanlex models, which are then saved inside it."""
+"""The analyzer of a model that needs tokens: a tool by name, or hanlex models, which are saved inside it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -8,56 +10,97 @@ from torch import nn
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.sequence import analyzers
-from hanlex.data.sequence.sentences import Sentence, Words
+from hanlex.data.sequence.analyzers import LEARNED
+from hanlex.data.sequence.sentences import WORD, Sentence, Spans, Words
 from hanlex.models import registry
+from hanlex.models.method import Method
 from hanlex.models.saved import open_model
+from hanlex.models.stages import Stage
 
 AUTO = "auto"
+
+_SEGMENTER, _ITERATIONS = "segment/crf", 12
 
 
 class Analyzer(nn.Module):
     tool: str  # AUTO if the first model takes raw text
     automatic: str  # the tool that suits the training data
-    _cards: list[dict[str, Any]]
 
     def __init__(self) -> None:
         super().__init__()
-        self.set_extra_state({"tool": "words", "automatic": "words", "models": []})
+        self.tool = self.automatic = "words"
+        self.models, self.learned = _Methods(), _Methods()
 
     def choose(self, setting: str, automatic: str | None = None) -> None:
-        """`setting` is auto or a tool, a segment model, a tag model, or one of the first three and a tag model."""
-        automatic = automatic or self.automatic
+        """`setting` is a tool, a segment model, a tag model, or one of the first two and a tag model."""
+        self.automatic = automatic or self.automatic
         tool, *paths = setting.split(",")
-        if not (tool == AUTO or analyzers.is_known(tool)):
+        if not (tool in (AUTO, LEARNED) or analyzers.is_known(tool)):
             tool, paths = AUTO, [tool, *paths]
         for path in paths:
             if not Path(path).exists():
                 raise HanlexError(
-                    f"{path}: no such analyzer. Choose {AUTO}, {', '.join(analyzers.NAMES)}, "
+                    f"{path}: no such analyzer. Choose {AUTO}, {LEARNED}, {', '.join(analyzers.NAMES)}, "
                     f"{analyzers.SPACY}PIPELINE, or the path of a segment or tag model."
                 )
         opened = [open_model(Path(path)) for path in paths]
         if [card.task for card, _ in opened] not in ([], ["segment"], ["tag"], ["segment", "tag"]):
             raise HanlexError(f"{setting}: as an analyzer, give a segment model, a tag model, or both in this order.")
-        if tool == AUTO and not opened:
-            tool = automatic
-        self.tool, self.automatic = tool, automatic
-        self._cards = [{"name": card.name, "settings": card.settings} for card, _ in opened]
-        self.models = nn.ModuleList(method for _, method in opened)
+        self.tool = self.automatic if tool == AUTO and not opened else tool
+        self.models = _Methods({card.name: method for card, method in opened})
+
+    def stages(self, train: Sequence[Sentence]) -> Iterator[Stage]:
+        """Those of the learned segmenter, if that is the tool. Call this before the method's first stage."""
+        if self.tool != LEARNED:
+            return iter(())
+        segmenter = _built(_SEGMENTER, registry.packaged_settings(_SEGMENTER) | {"iterations": _ITERATIONS})
+        self.learned = _Methods({_SEGMENTER: segmenter})
+        words = [one._replace(pos=None, spans=Spans(one.starts, one.ends, [WORD] * len(one.words))) for one in train]
+        stages = segmenter.stages(words, ())
+        return (replace(stage, name="segmenter") for stage in chain([next(stages)], stages))
 
     def forward(self, texts: Sequence[str]) -> list[Words | Sentence]:
-        items: Sequence[Any] = texts if self.tool == AUTO else analyzers.analyze(self.tool, texts)
-        model: Any
-        for model in self.models.eval():
-            items = model.annotate(items)
+        items: Sequence[Any] = texts
+        if self.tool == LEARNED:
+            if not self.learned:
+                raise HanlexError(f"This model has no {LEARNED} analyzer. Choose another, or train with that one.")
+            cut = iter(self.learned.annotate([text for text in texts if not analyzers.is_cut(text)]))
+            items = [Words(text, text.split()) if analyzers.is_cut(text) else next(cut) for text in texts]
+        elif self.tool != AUTO:
+            items = analyzers.analyze(self.tool, texts)
+        return self.models.annotate(items)
+
+    def get_extra_state(self) -> list[str]:
+        return [self.tool, self.automatic]
+
+    def set_extra_state(self, state: list[str]) -> None:
+        self.tool, self.automatic = state
+
+
+class _Methods(nn.ModuleList):
+    """Trained methods inside another, which are applied in turn."""
+
+    def __init__(self, methods: Mapping[str, Method] | None = None) -> None:
+        super().__init__((methods or {}).values())
+        self.names = list(methods or ())
+
+    def annotate(self, items: Sequence[Any]) -> list[Any]:
+        method: Any
+        for method in self:
+            items = method.eval().annotate(items)
         return list(items)
 
-    def get_extra_state(self) -> dict[str, Any]:
-        return {"tool": self.tool, "automatic": self.automatic, "models": self._cards}
+    def get_extra_state(self) -> list[Any]:
+        methods: Any = self
+        return [[name, asdict(method.settings)] for name, method in zip(self.names, methods, strict=True)]
 
-    def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.tool, self.automatic, self._cards = state["tool"], state["automatic"], state["models"]
-        classes = [registry.method_class(card["name"]) for card in self._cards]
-        self.models = nn.ModuleList(
-            one(one.Settings(**card["settings"])) for one, card in zip(classes, self._cards, strict=True)
-        )
+    def set_extra_state(self, state: list[Any]) -> None:
+        if state != self.get_extra_state():  # a resumed run must keep the objects that its stages refer to
+            del self[:]
+            self.extend(_built(name, settings) for name, settings in state)
+            self.names = [name for name, _ in state]
+
+
+def _built(name: str, settings: Mapping[str, Any]) -> Method:
+    method_class = registry.method_class(name)
+    return method_class(method_class.Settings(**settings))

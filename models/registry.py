@@ -2,7 +2,10 @@
 
 import difflib
 import importlib
-from typing import TYPE_CHECKING
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+import yaml
 
 from hanlex.data.errors import HanlexError
 
@@ -70,3 +73,7 @@ def full_name(name: str) -> str:
 def method_class(name: str) -> "type[Method]":
     module, _, class_name = METHODS[full_name(name)].partition(":")
     return getattr(importlib.import_module(f"hanlex.models.{module}"), class_name)
+
+
+def packaged_settings(name: str) -> dict[str, Any]:
+    return yaml.safe_load((files("hanlex.configs") / f"{name}.yaml").read_bytes())["model"]

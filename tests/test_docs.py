@@ -27,7 +27,7 @@ def test_a_method_added_as_described_trains_exports_and_loads(tmp_path, monkeypa
     exec(blocks("adding-a-method.md", "python")[0], vars(module))
     (tmp_path / "transliterate").mkdir()
     (tmp_path / "transliterate" / "lookup.yaml").write_text(blocks("adding-a-method.md", "yaml")[0])
-    monkeypatch.setattr("hanlex.train.configs.files", lambda package: tmp_path)
+    monkeypatch.setattr("hanlex.models.registry.files", lambda package: tmp_path)
     monkeypatch.setitem(registry.METHODS, "transliterate/lookup", "conversion.lookup:Lookup")
 
     hanlex.fit("transliterate/lookup", example("transliterate", "train")).export(tmp_path / "bundle")

@@ -22,7 +22,7 @@ from hanlex.eval.tasks import task_named
 from hanlex.models import registry
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
-from hanlex.train.configs import CONFIG_NAME, packaged_settings, resolve_configs
+from hanlex.train.configs import CONFIG_NAME, resolve_configs
 from hanlex.train.data_module import TaskData
 from hanlex.train.run import LOGS_NAME, Run
 
@@ -55,7 +55,7 @@ class FitCLI(LightningCLI):
         parser.add_argument("--ckpt_path", type=str | None, help="Go on from this unfinished checkpoint.")
         parser.add_class_arguments(TaskData, "data")
         settings = self.method_class.Settings
-        parser.add_class_arguments(settings, "model", default=settings(**packaged_settings(self.name)))
+        parser.add_class_arguments(settings, "model", default=settings(**registry.packaged_settings(self.name)))
         parser.add_class_arguments(Trainer, "trainer", instantiate=False, skip={"reload_dataloaders_every_n_epochs"})
         parser.set_defaults({f"trainer.{name}": value for name, value in _TRAINER_DEFAULTS.items()})
 

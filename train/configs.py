@@ -1,9 +1,7 @@
 """From what `--config` names to the method and its YAML files."""
 
 from collections.abc import Sequence
-from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -43,10 +41,6 @@ def resolve_configs(args: Sequence[str]) -> tuple[str, list[str]]:
         raise HanlexError(f"The configs name different methods: {', '.join(sorted(names))}. Keep one.")
     (name,) = names
     return name, [*(f"--config={path}" for path in paths), *others]
-
-
-def packaged_settings(name: str) -> dict[str, Any]:
-    return yaml.safe_load((files("hanlex.configs") / f"{name}.yaml").read_bytes())["model"]
 
 
 def _expanded(args: Sequence[str]) -> list[str]:

@@ -22,6 +22,7 @@ Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
 Tool = Callable[[str], Iterable[Token]]
 
 NAMES = ("characters", "whitespace", "words", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
+LEARNED = "learned"  # a segmenter trained on the same file, which `models.analyzer` provides
 SPACY = "spacy:"
 
 _LONGEST_PIECE = 1000
@@ -43,17 +44,20 @@ def is_known(name: str) -> bool:
     return name in NAMES or name.startswith(SPACY)
 
 
+def is_cut(text: str) -> bool:
+    """Whether Chinese or Japanese text has spaces between its words already."""
+    words = len(text.split())
+    return words > 2 and len(text) < 4 * words
+
+
 def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
     """Offsets are into the texts as given."""
     return [_analyze(name, text) for text in texts]
 
 
 def _analyze(name: str, text: str) -> Words | Sentence:
-    if name in ("whitespace", "jieba"):
-        words = text.split()
-        # Chinese with a space every few characters is cut already.
-        if name == "whitespace" or (len(words) > 2 and len(text) < 4 * len(words)):
-            return Words(text, words)
+    if name == "whitespace" or (name == "jieba" and is_cut(text)):
+        return Words(text, text.split())
     if name == "words" and len(plain := usual_spelling(text)) == len(text) <= _LONGEST_PIECE:
         return Words(text, _WORD.findall(plain))
     found = list(_characters(text) if name == "characters" else _run(name, text))
@@ -71,7 +75,7 @@ def choose_analyzer(sentences: Sequence[Sentence]) -> str:
     script = main_script(words.elements())
     if script == "HANGUL" and sum(words[particle] for particle in _PARTICLES) > 0.02 * words.total():
         return "kiwi-contracted" if sum("+" in tag for tag in tags) > 0.01 * len(tags) else "kiwi"
-    return "jieba" if script == "HAN" and not words["の"] else "words"
+    return LEARNED if script in ("HAN", "HIRAGANA", "KATAKANA", "THAI") else "words"
 
 
 def choose_tagging_analyzer(sentences: Sequence[Sentence]) -> str:

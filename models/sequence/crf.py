@@ -18,7 +18,7 @@ from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
 from hanlex.models.method import require_between
 from hanlex.models.sequence.features import TemplateFeatures
-from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import FullBatch, Stage
 
 _DAMPING = 50.0
@@ -94,8 +94,8 @@ class LinearCrf(Labeller):
     def build(self) -> None:
         self.linear, self.crf = SparseLinear(len(self.scheme)), Crf(self.scheme)
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
-        batch = self._batch(train)
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        batch = self._batch(corpus)
 
         def start() -> None:
             self.linear.start(batch.bags, batch.states, self.settings.dense_from, _DAMPING)
@@ -125,8 +125,7 @@ class LinearCrf(Labeller):
         doubts = (1 - probabilities).clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
         return marked, 1 / (1 + (doubts / (1 - doubts)) ** (1 / self.settings.temperature))
 
-    def _batch(self, train: Sequence[Sentence]) -> CrfBatch:
-        corpus = self.learn_format(train)
+    def _batch(self, corpus: Corpus) -> CrfBatch:
         packing = pack(self.tensor(corpus.tokens.lengths))
         features = self.features.learn(self.settings, corpus, self.tokenizer, packing.order.cpu().numpy())
         return CrfBatch(
@@ -139,7 +138,8 @@ class LinearCrf(Labeller):
         )
 
     def _fill_table(self) -> None:
-        self.table = self.linear.table(self.linear.scaled().detach())
+        if len(self.linear.cells):  # a checkpoint may be from before this model's stage
+            self.table = self.linear.table(self.linear.scaled().detach())
 
 
 class Segmenter(LinearCrf):

@@ -1,6 +1,6 @@
 """What the methods that give each token a state have in common: reading items, constraints, and making spans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -20,6 +20,7 @@ from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import Method
 from hanlex.models.sequence.tokenizer import CHARACTERS, Tokenizer
 from hanlex.models.sequence.user_dictionary import UserDictionary
+from hanlex.models.stages import Stage
 
 
 @dataclass
@@ -27,8 +28,8 @@ class LabellerSettings:
     """Reading text.
 
     Args:
-        analyzer: What cuts raw text into tokens: auto, characters, whitespace, words, kiwi, kiwi-contracted, jieba,
-            jieba-pos, spacy:PIPELINE, or your own models as SEGMENTER, TAGGER or SEGMENTER,TAGGER.
+        analyzer: What cuts raw text into tokens: auto, learned, characters, whitespace, words, kiwi, kiwi-contracted,
+            jieba, jieba-pos, spacy:PIPELINE, or your own models as SEGMENTER, TAGGER or SEGMENTER,TAGGER.
         user_dictionary: A file of entries that always become spans, each with its label unless they are words to
             segment.
     """
@@ -64,8 +65,15 @@ class Labeller(Method):
         """`must_open` is [tokens]: where no span may go on from the token before."""
         raise NotImplementedError
 
-    def learn_format(self, train: Sequence[Sentence]) -> Corpus:
-        """Call this first in `stages`."""
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
+        own, of_analyzer = self.own_stages(self._learn_format(train), dev), self.tokenizer.analyzer.stages(train)
+        yield from own
+        yield from of_analyzer
+
+    def _learn_format(self, train: Sequence[Sentence]) -> Corpus:
         if self.task == "segment" and self.settings.analyzer != CHARACTERS:
             raise HanlexError(f"A segmenter reads characters. Leave --model.analyzer at {CHARACTERS}.")
         tokens = self.tokenizer.learn(train, self.settings.analyzer)

@@ -25,7 +25,7 @@ from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.sequence.tokenizer import CHARACTERS
 from hanlex.models.stages import Counting, FullBatch, Stage, one_batch
 
@@ -78,9 +78,9 @@ class Mencius(Labeller):
     def build(self) -> None:
         self.maxent, self.constraints = Maxent(len(self.scheme), 1, self.settings.variance), Constraints(self.scheme)
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
         self._use(read_rule_file("entity_knowledge", self.settings.knowledge))
-        tokens, marked, states = self.learn_format(train)
+        tokens, marked, states = corpus
         self.names.value, held_out = list_spans(tokens, *marked)
         if self.settings.system == "lists":
             if not self._kinds():

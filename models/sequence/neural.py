@@ -18,7 +18,7 @@ from hanlex.models.layers.text_encoder import EncoderBatch, EncoderSettings, Own
 from hanlex.models.method import require_between
 from hanlex.models.sequence.crf import TemplateSettings
 from hanlex.models.sequence.features import TemplateFeatures
-from hanlex.models.sequence.labeller import Labeller
+from hanlex.models.sequence.labeller import Corpus, Labeller
 from hanlex.models.stages import Descent, Stage, one_batch
 
 _PADDED_TOKENS = 4096  # at once, when predicting
@@ -101,8 +101,8 @@ class NeuralCrf(Labeller):
     def build(self) -> None:
         self.network = Network(self.settings, self.scheme)
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
-        settings, corpus = self.settings, self.learn_format(train)
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        settings = self.settings
         features, held_out = self.features.learn(settings, corpus, self.tokenizer), self.corpus(dev)
         budget = min(settings.batch_tokens, len(corpus.tokens) // _FEWEST_STEPS)
         batches: list[tuple[NeuralBatch, Tensor]] = []

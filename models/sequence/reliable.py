@@ -6,7 +6,7 @@ tagger. That pass also tags the unknown words, which the paper leaves out.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import torch
 from torch import Tensor
@@ -20,7 +20,7 @@ from hanlex.data.sequence.tokens import Tokens
 from hanlex.models.layers.counts import CountTable
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.sequence.markov import MarkovTagger
 from hanlex.models.stages import Counting, Stage, one_batch
 
@@ -71,8 +71,8 @@ class ReliableTagger(Labeller):
     def build(self) -> None:
         self.first_pass, self.contexts = MarkovTagger(len(self.scheme)), CountTable(len(self.scheme))
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
-        tokens, _, tags = self.learn_format(train)
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        tokens, _, tags = corpus
 
         def count(_: object) -> None:
             self.first_pass.count(tokens, tags)

@@ -63,8 +63,8 @@ class RulesMemory(Labeller):
         self.learner = Learner(settings, states, [[column] for column in range(_ATTRIBUTES)])
         self.errors = Memory(states, settings.neighbours, settings.gain_ratio)
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
-        tokens, _, states = self.learn_format(train)
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        tokens, _, states = corpus
         if not self.tokenizer.tags and self.settings.system != "learner":
             raise HanlexError("The rules need parts of speech. Name their column, as in --columns 1,2,3.")
         self._words = Vocabulary(tokens.folded)

@@ -9,13 +9,11 @@ import numpy as np
 from torch import nn
 
 from hanlex.data import limits
-from hanlex.data.errors import HanlexError
 from hanlex.data.sequence.analyzers import choose_analyzer
 from hanlex.data.sequence.sentences import Item, Sentence, Words, text_of, with_offsets
 from hanlex.data.sequence.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
-from hanlex.data.text import main_script
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.analyzer import AUTO, Analyzer
+from hanlex.models.analyzer import Analyzer
 from hanlex.models.sequence.markov import MarkovTagger
 
 CHARACTERS = "characters"
@@ -28,7 +26,7 @@ class Tokenizer(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.analyzer = Analyzer()
-        self.set_extra_state({"reads_characters": True, "reads_spaces": False, "is_japanese": False, "tags": []})
+        self.set_extra_state({"reads_characters": True, "reads_spaces": False, "tags": []})
 
     def learn(self, train: Sequence[Sentence], setting: str) -> Tokens:
         """The training data's own tokens."""
@@ -42,7 +40,6 @@ class Tokenizer(nn.Module):
             {
                 "reads_characters": reads_characters,
                 "reads_spaces": bool(np.mean((spaces > 0) & (spaces < tokens.lengths - 1)) > 0.1),
-                "is_japanese": main_script(one.text for one in train[:200]) in ("HIRAGANA", "KATAKANA"),
                 "tags": [tag for tag, _ in Counter(tokens.pos or ()).most_common() if tag],
             }
         )
@@ -65,15 +62,6 @@ class Tokenizer(nn.Module):
 
     def _analyzed(self, items: Sequence[Item]) -> list[Words | Sentence]:
         texts = [item for item in items if isinstance(item, str)]
-        if (
-            self.is_japanese
-            and self.analyzer.tool == "words"
-            and any(len(one) > 20 and " " not in one for one in texts)
-        ):
-            raise HanlexError(
-                "Japanese text must be cut into words first. Train a segment model, and name it with "
-                f"--set analyzer=MODEL in place of {AUTO}."
-            )
         analyzed = iter(self.analyzer(texts))
         return [next(analyzed) if isinstance(item, str) else item for item in items]
 
@@ -93,10 +81,9 @@ class Tokenizer(nn.Module):
         return replace(tokens, pos=pos)
 
     def get_extra_state(self) -> dict[str, Any]:
-        flags = {name: getattr(self, name) for name in ("reads_characters", "reads_spaces", "is_japanese")}
-        return flags | {"tags": self.tags.entries}
+        return {"reads_characters": self.reads_characters, "reads_spaces": self.reads_spaces, "tags": self.tags.entries}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.reads_characters, self.reads_spaces = state["reads_characters"], state["reads_spaces"]
-        self.is_japanese, self.tags = state["is_japanese"], Vocabulary[str](state["tags"])
+        self.tags = Vocabulary[str](state["tags"])
         self.guesser = MarkovTagger(min(len(self.tags), _GUESSED_TAGS))

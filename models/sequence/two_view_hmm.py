@@ -19,14 +19,14 @@ from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.clues import morpheme_features
 from hanlex.data.sequence.phrases import Matches, Phrases
 from hanlex.data.sequence.seen import list_spans
-from hanlex.data.sequence.sentences import Sentence, as_items
+from hanlex.data.sequence.sentences import Sentence, as_items, text_of
 from hanlex.data.sequence.tokens import Tokens
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.conditional import KneserNey
 from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import Bootstrapping, Counting, Stage, one_batch
 
 _OFFSETS = {"forward": -1, "backward": 1}  # of the neighbour that each view conditions on
@@ -104,19 +104,21 @@ class TwoViewHmm(Labeller):
     def stages(
         self, train: Sequence[Sentence], dev: Sequence[Sentence], unlabelled: Sequence[Any] = ()
     ) -> Iterator[Stage]:
-        tokens, marked, states = self.learn_format(train)
-        self.names.value, held_out = list_spans(tokens, *marked)
-        pool = self.tokenizer(as_items(unlabelled)).cut(limits.CHAIN_TOKENS)
-        if unlabelled and not len(pool):
+        items = as_items(unlabelled)
+        if items and not any(text_of(item).strip() for item in items):
             raise HanlexError("--data.unlabelled holds no text.")
+        yield from super().stages(train, dev)
+        if items:
+            yield self._co_training(self.tokenizer(items).cut(limits.CHAIN_TOKENS), dev)
+
+    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        self.names.value, held_out = list_spans(corpus.tokens, *corpus.marked)
 
         def count(_: object) -> None:
             for view in _OFFSETS:
-                self._learn(view, tokens, held_out, states)
+                self._learn(view, corpus.tokens, held_out, corpus.states)
 
         yield Counting(name="counts", batches=one_batch, accumulate=count, update=lambda: None)
-        if unlabelled:
-            yield self._co_training(pool, dev)
 
     def decode(self, tokens: Tokens, must_open: Tensor, view: str | None = None) -> Decoded:
         """Both views score the same lattice, so together they multiply."""

@@ -68,7 +68,7 @@ def test_a_gazetteer_finds_names_that_training_never_saw(tmp_path):
     assert spans(model, "see zaz now") == []
 
 
-@pytest.mark.parametrize(("task", "expected"), [("ner", "kiwi"), ("tag", "jieba"), ("chunk", "words")])
+@pytest.mark.parametrize(("task", "expected"), [("ner", "kiwi"), ("tag", "learned"), ("chunk", "words")])
 def test_the_analyzer_is_chosen_by_the_training_tokens(task, expected):
     assert analyzers.choose_analyzer(TASKS[task].read(example(task, "train"), ReadOptions())) == expected
 
@@ -125,6 +125,13 @@ def test_own_models_as_the_analyzer_are_saved_inside(segmenter, tmp_path):
     assert "no such analyzer" in refusal("predict", tmp_path / "bundle", "--set", "analyzer=kiwy")
 
 
+def test_a_tagger_of_unspaced_text_learns_its_own_words_and_can_change_its_analyzer(tmp_path):
+    fit("tag", example("tag", "train"), out=tmp_path / "run")
+    assert words(load(tmp_path / "run"), "朋友们都喜欢新技术") == ["朋友", "们", "都", "喜欢", "新", "技术"]
+    assert words(load(tmp_path / "run"), "朋友们 都 喜欢 新技术") == ["朋友们", "都", "喜欢", "新技术"]
+    assert words(load(tmp_path / "run", analyzer="jieba"), "人工智能很好") == ["人工智能", "很", "好"]
+
+
 def test_missing_parts_of_speech_are_guessed_and_given_ones_kept():
     tokenizer = fit("chunk", example("chunk", "train")).module.tokenizer
     (sentence,) = tokenizer.sentences(["The dog is sleeping quietly."])
@@ -167,6 +174,7 @@ def test_a_pretrained_encoder_takes_the_place_of_ours_and_is_saved_inside(tmp_pa
     "options",
     [
         ("ner/crf", "--model.iterations=60"),
+        ("ner/crf", "--model.iterations=60", "--model.analyzer=learned"),
         ("ner/neural", "--model.epochs=4"),
         ("ner/hmm", "--model.rounds=4", f"--data.unlabelled={example('ner', 'test')}"),
         ("entity-type", "--model.entries=2", "--model.step=1"),
@@ -179,6 +187,21 @@ def test_a_resumed_run_ends_like_an_unbroken_one(options, tmp_path, monkeypatch)
 
     def interrupt(module):
         if module.current_epoch == 2:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(StageModule, "on_train_epoch_start", interrupt)
+        hanlex(*command, "--out", tmp_path / "broken", expect=130)
+    hanlex("fit", "--resume", "--out", tmp_path / "broken")
+    assert same_state(load(tmp_path / "broken"), load(tmp_path / "whole"))
+
+
+def test_a_run_stopped_before_its_analyzer_is_learnt_resumes(tmp_path, monkeypatch):
+    command = "fit", "--config", "tag", "--data.train", example("tag", "train")
+    hanlex(*command, "--out", tmp_path / "whole")
+
+    def interrupt(module):
+        if module.stage.name == "segmenter":
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
