@@ -20,7 +20,7 @@ from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.eval.tasks import TASKS
 
-_TIMINGS = 5
+_TIMINGS = 9
 
 
 class Benchmark(NamedTuple):
@@ -124,22 +124,18 @@ def _tag(benchmark: Benchmark, folder: Path) -> dict[str, dict[str, float]]:
 
         jieba.setLogLevel(logging.WARNING)
         taggers["jieba"] = lambda: [jieba.lcut(text) for text in items]
-    results = {name: tagger() for name, tagger in taggers.items()}
     seconds = dict.fromkeys(taggers, float("inf"))
-    for _ in range(_TIMINGS):
+    for _ in range(_TIMINGS):  # in turn, so that a slow moment of the machine hits all alike
         for name, tagger in taggers.items():
             start = time.perf_counter()
             tagger()
             seconds[name] = min(seconds[name], time.perf_counter() - start)
-    tokens = sum(map(len, results["crfsuite"]))
-    results["crfsuite"] = [
-        _as_result(crfsuite_peer.as_spans(benchmark.task, sentence, tags))
-        for sentence, tags in zip(test, results["crfsuite"], strict=True)
-    ]
-    scores = {name: task.score(lambda *_, name=name: results[name], test).metrics for name in ("hanlex", "crfsuite")}
+    tags = peer(test)
+    results = [_as_result(crfsuite_peer.as_spans(benchmark.task, *pair)) for pair in zip(test, tags, strict=True)]
+    scores = {"hanlex": model.score(test), "crfsuite": task.score(lambda *_: results, test)}
     return {
-        "scores": {name: next(iter(metrics.values())) for name, metrics in scores.items()},
-        "speeds": {name: tokens / taken for name, taken in seconds.items()},
+        "scores": {name: next(iter(one.metrics.values())) for name, one in scores.items()},
+        "speeds": {name: sum(map(len, tags)) / taken for name, taken in seconds.items()},
     }
 
 

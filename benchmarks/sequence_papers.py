@@ -1,24 +1,18 @@
 """The papers on segmentation, tagging, entities and chunking, each with the systems that it compared.
 
-python benchmarks/sequence_papers.py [PAPER...]    # HANLEX_DATA names the folder of data sets
+python benchmarks/sequence_papers.py [TABLE...]    # HANLEX_DATA names the folder of data sets
 """
 
-import argparse
 import csv
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import redirect_stdout
-from io import StringIO
-from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from measure import data_set, percent
+from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.cli import main as command_line
-from hanlex.commands.printing import print_table
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.mentions import as_document
@@ -26,29 +20,7 @@ from hanlex.data.sequence.sentences import Sentence, Spans, found_in
 from hanlex.eval import tagging
 from hanlex.eval.tasks import TASKS
 
-Table = Iterator[Sequence[object]]
-
 _NAME_TYPES = ("PS", "LC", "OG")
-
-
-class Runs:
-    """Trains from the command line, each time into a new folder."""
-
-    def __init__(self, folder: Path, split: str) -> None:
-        self.folder, self.split, self._numbers = folder, split, count()
-
-    def __call__(self, config: str, train: Path, *flags: object, **settings: object) -> Path:
-        out = self.folder / str(next(self._numbers))
-        options = [f"--model.{name}={value}" for name, value in settings.items()]
-        args = ["fit", f"--config={config}", f"--data.train={train}", f"--out={out}", *map(str, flags), *options]
-        with redirect_stdout(StringIO()):
-            if command_line([*args, "--trainer.enable_progress_bar=false"]):
-                raise SystemExit(f"hanlex {' '.join(args)} failed")
-        return out
-
-
-def scores(run: Path, test: Any, columns: str | None = None, **settings: Any) -> list[str]:
-    return percent(*hanlex.load(run, **settings).evaluate(test, columns=columns)["metrics"].values())
 
 
 def word_units(fit: Runs) -> Table:
@@ -199,22 +171,5 @@ def _f1_of(model: hanlex.Model, test: Path, label: str) -> str:
     return percent(TASKS["ner"].score(predict, [_only(one, [label]) for one in model.read(test)]).metrics["f1"])[0]
 
 
-PAPERS: dict[str, Callable[[Runs], Table]] = {
-    paper.__name__.replace("_", "-"): paper
-    for paper in (word_units, new_words, reliable_tagging, mencius, co_training, entity_types, rules_and_memory)
-}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
-    parser.add_argument("--split", choices=["dev", "test"], default="test", help="what to score (default: test)")
-    given = parser.parse_args()
-    for name in given.papers or PAPERS:
-        with tempfile.TemporaryDirectory() as folder:
-            print_table(list(PAPERS[name](Runs(Path(folder), given.split))))
-        print(flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(__doc__, word_units, new_words, reliable_tagging, mencius, co_training, entity_types, rules_and_memory)

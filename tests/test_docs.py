@@ -4,6 +4,8 @@ import re
 import sys
 from types import ModuleType
 
+import pytest
+import yaml
 from helpers import ROOT, example
 
 import hanlex
@@ -32,3 +34,21 @@ def test_a_method_added_as_described_trains_exports_and_loads(tmp_path, monkeypa
 
     hanlex.fit("transliterate/lookup", example("transliterate", "train")).export(tmp_path / "bundle")
     assert hanlex.load(tmp_path / "bundle").predict(["anna"])[0]["output"] == "안나"
+
+
+@pytest.mark.parametrize(
+    ("page", "method", "setting", "task"),
+    [
+        ("word-units.md", "segment/word-units", "rules", "segment"),
+        ("chunking.md", "chunk/rules-memory", "rules", "ner"),
+    ],
+)
+def test_the_rule_files_shown_are_read(page, method, setting, task, tmp_path):
+    (tmp_path / "rules.yaml").write_text(blocks(page, "yaml")[0], encoding="utf-8")
+    model = hanlex.fit(method, example(task, "train"), model={setting: tmp_path / "rules.yaml"})
+    assert model.module.get_extra_state()["rules"] == yaml.load(blocks(page, "yaml")[0], yaml.BaseLoader)
+
+
+def test_the_templates_shown_train_a_model(tmp_path):
+    (tmp_path / "mine.yaml").write_text(blocks("sequence-models.md", "yaml")[0], encoding="utf-8")
+    assert len(hanlex.fit(tmp_path / "mine.yaml", example("ner", "train")).module.features.templates) == 8
