@@ -13,14 +13,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from measure import data_set, run
+from measure import data_set, fastest, run
 
 from hanlex.commands.printing import print_table
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.eval.tasks import TASKS
-
-_TIMINGS = 9
 
 
 class Benchmark(NamedTuple):
@@ -124,12 +122,7 @@ def _tag(benchmark: Benchmark, folder: Path) -> dict[str, dict[str, float]]:
 
         jieba.setLogLevel(logging.WARNING)
         taggers["jieba"] = lambda: [jieba.lcut(text) for text in items]
-    seconds = dict.fromkeys(taggers, float("inf"))
-    for _ in range(_TIMINGS):  # in turn, so that a slow moment of the machine hits all alike
-        for name, tagger in taggers.items():
-            start = time.perf_counter()
-            tagger()
-            seconds[name] = min(seconds[name], time.perf_counter() - start)
+    seconds = fastest(taggers)
     tags = peer(test)
     results = [_as_result(crfsuite_peer.as_spans(benchmark.task, *pair)) for pair in zip(test, tags, strict=True)]
     scores = {"hanlex": model.score(test), "crfsuite": task.score(lambda *_: results, test)}

@@ -65,8 +65,7 @@ def new_words(fit: Runs) -> Table:
             model = hanlex.load(run, min_frequency=least)
             corpus = model.read(test)
             unlisted = [row for row in model.predict([one.text for one in corpus]) if row["code"] != "K0"]
-            task = TASKS["new-words"]
-            _, *own = task.summarize(np.array(task.count(corpus, unlisted), dtype=np.float64).sum(0)).values()
+            _, *own = TASKS["new-words"].judge(corpus, unlisted).metrics.values()
             yield [name, least, *scores(run, test, min_frequency=least), *percent(*own)]
 
 

@@ -1,7 +1,10 @@
 """Batches of items of about the same size, so that little of a batch is padding."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import TypeVar
+
+import numpy as np
 
 Result = TypeVar("Result")
 
@@ -14,6 +17,13 @@ def batch_by_size(sizes: Sequence[int], budget: int, order: Sequence[int] | None
             batches.append([])
         batches[-1].append(index)
     return batches
+
+
+def batch_in_order(sizes: Sequence[int], budget: int) -> list[slice]:
+    """Runs of items whose sizes add up to about `budget`, for arrays that have no padding."""
+    numbers = (np.cumsum(np.asarray(sizes, dtype=np.int64) + 1) - 1) // budget
+    bounds = [*np.flatnonzero(np.diff(numbers, prepend=-1)).tolist(), len(sizes)]
+    return [slice(*pair) for pair in pairwise(bounds)]
 
 
 def batch_words(words: Sequence[str], symbols: int) -> list[list[str]]:

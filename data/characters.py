@@ -2,6 +2,7 @@
 
 import sys
 import unicodedata
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -66,6 +67,20 @@ def read_characters(text: str) -> Characters:
         ends = starts + 1
     described = described[starts]
     return Characters(described >> _KIND_BITS, described & (2**_KIND_BITS - 1), starts, ends)
+
+
+def read_stream(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Codes and kinds with no places. Each text stands between spaces, with single spaces in it and a 0 behind it."""
+    joined = " " + " \0 ".join(texts) + " \0"
+    if joined.count("\0") > len(texts):
+        return read_stream([text.replace("\0", " ") for text in texts])
+    described = _described(code_points(joined))
+    if (described & (2**_KIND_BITS - 1) == Kind.MARK).any():
+        described = _described(code_points(usual_spelling(joined)))
+    is_blank = described & (2**_KIND_BITS - 1) == Kind.SPACE
+    described[is_blank] = ord(" ") << _KIND_BITS | Kind.SPACE
+    described = described[np.append(True, ~(is_blank[1:] & is_blank[:-1]))]
+    return described >> _KIND_BITS, described & (2**_KIND_BITS - 1)
 
 
 def is_space(text: str) -> NDArray[np.bool_]:

@@ -34,15 +34,15 @@ class Clauses:
         return self.tokens.texts[self.tokens.sentences[first]][self.tokens.starts[first] : self.tokens.ends[stop - 1]]
 
 
-def find_repeats(clauses: Clauses, least: int, longest: int) -> list[Repeat]:
+def find_repeats(clauses: Clauses, least: int, longest: int, within_texts: bool = False) -> list[Repeat]:
     """Those of 2 to `longest` characters that occur `least` times, unless always inside the same longer one.
 
-    Each round extends only the occurrences of what was frequent in the round before, so the time is that of
-    sorting the text a few times.
+    With `within_texts` each text is counted by itself. Each round extends only the occurrences of what was
+    frequent in the round before, so the time is that of sorting the text a few times.
     """
     codes, numbers = np.append(clauses.tokens.characters.codes, 0), np.append(clauses.numbers, -1)
     places = np.flatnonzero(~clauses.is_mark)
-    groups, found = codes[places], []
+    groups, found = codes[places] | (clauses.tokens.sentences[places] << 21 if within_texts else 0), []
     for size in range(2, longest + 1):
         fits = numbers[places + size - 1] == numbers[places]
         places = places[fits]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import nlargest
 from itertools import islice
 from operator import itemgetter
-from typing import Any, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
@@ -16,6 +16,14 @@ _SCORE_DIGITS = 6
 class Candidate(TypedDict):
     text: str
     score: float
+    id: NotRequired[str]  # of a document, of which `text` is a snippet
+
+
+class Hits(NamedTuple):
+    """A query's documents, best first, as arrays."""
+
+    ids: np.ndarray  # of str
+    scores: np.ndarray
 
 
 class Ranking(TypedDict):
@@ -69,6 +77,19 @@ def ranking(item: Any, scored: Iterable[tuple[str, float]]) -> Ranking:
     """`scored` comes best first."""
     candidates: list[Candidate] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
+
+
+def rankings(items: Sequence[Any], texts: Sequence[list[str]], scores: np.ndarray) -> list[Ranking]:
+    """For many items at once. `scores` is [items, candidates], and an item may have fewer texts than that."""
+    rounded = scores.astype(np.float64).round(_SCORE_DIGITS).tolist()
+    return [
+        {
+            "input": item,
+            "output": own[0] if own else None,
+            "candidates": [{"text": text, "score": score} for text, score in zip(own, row, strict=False)],
+        }
+        for item, own, row in zip(items, texts, rounded, strict=True)
+    ]
 
 
 def best_concatenations(choices: Sequence[Scored], top_k: int) -> Scored:

@@ -26,6 +26,11 @@ class Vocabulary(Generic[Entry]):
     def __contains__(self, entry: Entry) -> bool:
         return entry in self.index
 
+    @cached_property
+    def array(self) -> np.ndarray:
+        """The entries, for picking many at once."""
+        return np.fromiter(self.entries, dtype=object, count=len(self))
+
     def encode(self, sequences: Sequence[Sequence[Entry]]) -> NDArray[np.int64]:
         """[sequences, longest] ids, padded with `UNKNOWN`."""
         find = self.index.get

@@ -1,17 +1,22 @@
 """Metrics of `new-words`. The items are a corpus's repeated strings, and one is a word if it is a token there."""
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from hanlex.data.errors import HanlexError
-from hanlex.data.results import Rows
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.tokens import folded_words
+from hanlex.eval import spans
+from hanlex.eval.scores import Scores
 
 
-def count(corpus: Sequence[Sentence], table: Rows) -> list[Sequence[float]]:
+def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores:
     """As `eval.spans` counts, for each string in alphabetical order, so that two models' counts pair up."""
     words = set(folded_words(list({word for sentence in corpus for word in sentence.words})))
     if not words or not table:
         raise HanlexError("Scoring needs text that is cut into words, and long enough to repeat some strings.")
     judged = sorted(zip(folded_words([row["word"] for row in table]), (row["is_word"] for row in table), strict=True))
-    return [(is_word and text in words, is_word, text in words) for text, is_word in judged]
+    counts = [(is_word and text in words, is_word, text in words) for text, is_word in judged]
+    return Scores(np.array(counts, dtype=np.float64), spans.summarize)

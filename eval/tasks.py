@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
-import numpy as np
-
 from hanlex.data import hanja, name_contexts, pairs
+from hanlex.data.documents import collection, judgements, labelled
+from hanlex.data.documents.items import read_text_items
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source, read_items
@@ -15,9 +15,9 @@ from hanlex.data.sequence import corpora, mentions
 from hanlex.data.sequence.annotated import read_sentences
 from hanlex.data.sequence.items import read_sentence_items
 from hanlex.data.sequence.sentences import describe_sentences
+from hanlex.eval import classification, name_mining, new_words, retrieval, spans, tagging, transliteration
 from hanlex.eval import hanja as hanja_metrics
-from hanlex.eval import name_mining, new_words, spans, tagging, transliteration
-from hanlex.eval.scores import Counts, Scores
+from hanlex.eval.scores import Judge, Scores, item_by_item
 
 
 def _read_lines(path: PathLike, options: ReadOptions) -> Iterator[list[str]]:
@@ -29,21 +29,18 @@ class Task:
     read: Callable[[Source, ReadOptions], list[Any]]
     describe: Callable[[Sequence[Any]], dict[str, object]]  # for `hanlex data check`
     item: Callable[[Any], Any]  # what `predict` is given for a record
-    count: Callable[[Any, Any], Any]  # from a record and its result; for a table, from all records and the table
-    summarize: Callable[[Counts], dict[str, float]]
+    judge: Judge
     shape: Literal["ranking", "spans", "table"] = "ranking"
     top_k: int = 1  # how many candidates the metrics look at
     read_items: Callable[[PathLike, ReadOptions], Iterator[list[Any]]] = _read_lines  # for `predict`, in batches
     has_fields: bool = False  # whether an item may be more than a text
     needs_no_labels: bool = False  # whether `hanlex run` takes it
+    # Where training reads other records than scoring does, as search reads documents and not judged queries.
+    read_training: Callable[[Source, ReadOptions], list[Any]] | None = None
+    retrieves: bool = False  # whether the candidates are documents with ids
 
     def score(self, predict: Callable[[Sequence[Any], int], list[Any]], records: Sequence[Any]) -> Scores:
-        results = predict([self.item(record) for record in records], self.top_k)
-        if self.shape == "table":
-            counts = self.count(records, results)
-        else:
-            counts = [self.count(record, result) for record, result in zip(records, results, strict=True)]
-        return Scores(np.array(counts, dtype=np.float64), self.summarize)
+        return self.judge(records, predict([self.item(record) for record in records], self.top_k))
 
 
 def _span_task(name: str) -> Task:
@@ -52,8 +49,7 @@ def _span_task(name: str) -> Task:
         read=partial(read_sentences, task=name),
         describe=describe_sentences,
         item=lambda sentence: sentence._replace(spans=None),
-        count=metrics.count,
-        summarize=metrics.summarize,
+        judge=item_by_item(metrics.count, metrics.summarize),
         shape="spans",
         read_items=partial(read_sentence_items, task=name),
         has_fields=True,
@@ -65,23 +61,20 @@ TASKS = {
         read=pairs.read_pairs,
         describe=pairs.describe_pairs,
         item=lambda pair: pair.source,
-        count=transliteration.count,
-        summarize=transliteration.summarize,
+        judge=item_by_item(transliteration.count, transliteration.summarize),
         top_k=transliteration.CANDIDATES,
     ),
     "hanja": Task(
         read=hanja.read_entries,
         describe=pairs.describe_pairs,
         item=lambda entry: entry.source,
-        count=hanja_metrics.count,
-        summarize=hanja_metrics.summarize,
+        judge=item_by_item(hanja_metrics.count, hanja_metrics.summarize),
     ),
     "mine-names": Task(
         read=name_contexts.read_records,
         describe=name_contexts.describe_records,
         item=name_contexts.query_for,
-        count=name_mining.count,
-        summarize=name_mining.summarize,
+        judge=item_by_item(name_mining.count, name_mining.summarize),
         read_items=name_contexts.read_queries,
         has_fields=True,
         needs_no_labels=True,
@@ -93,8 +86,7 @@ TASKS = {
         read=corpora.read_corpus,
         describe=describe_sentences,
         item=lambda sentence: sentence.text,
-        count=new_words.count,
-        summarize=spans.summarize,
+        judge=new_words.judge,
         shape="table",
         read_items=corpora.read_texts,
         needs_no_labels=True,
@@ -103,6 +95,25 @@ TASKS = {
     "ner": _span_task("ner"),
     "entity-type": replace(_span_task("ner"), read=mentions.read_entities, item=mentions.without_types),
     "chunk": _span_task("chunk"),
+    "classify": Task(
+        read=labelled.read_labelled,
+        describe=labelled.describe_labelled,
+        item=lambda record: record.text,
+        judge=classification.judge,
+        read_items=read_text_items,
+        has_fields=True,
+    ),
+    "search": Task(
+        read=judgements.read_judged,
+        read_training=collection.read_collection,
+        describe=collection.describe_collection,
+        item=lambda query: query.text,
+        judge=item_by_item(retrieval.count, retrieval.summarize),
+        top_k=retrieval.DEPTH,
+        read_items=read_text_items,
+        has_fields=True,
+        retrieves=True,
+    ),
 }
 
 

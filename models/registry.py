@@ -45,6 +45,18 @@ METHODS = {
     "chunk/rules-memory": "sequence.rules_memory:RulesMemory",
     "chunk/crf": "sequence.crf:Chunker",
     "chunk/neural": "sequence.neural:Chunker",
+    "classify/naive-bayes": "documents.classify.bayes:Bayes",
+    "classify/two-step": "documents.classify.bayes:Bayes",
+    "classify/causal-bayes": "documents.classify.bayes:Bayes",
+    "classify/knn": "documents.classify.knn:NearestNeighbours",
+    "classify/svm": "documents.classify.svm:Svm",
+    "classify/linear": "documents.classify.linear:Linear",
+    "classify/neural": "documents.classify.neural:Neural",
+    "search/bm25": "documents.search.bm25:Bm25",
+    "search/vector-space": "documents.search.vector_space:VectorSpace",
+    "search/cluster-rerank": "documents.search.vector_space:VectorSpace",
+    "search/answer-set": "documents.search.answer_set:AnswerSets",
+    "search/hybrid": "documents.search.hybrid:Hybrid",
 }
 RECOMMENDED = {
     "transliterate": "hybrid",
@@ -56,6 +68,8 @@ RECOMMENDED = {
     "ner": "crf",
     "entity-type": "spelling",
     "chunk": "crf",
+    "classify": "linear",
+    "search": "hybrid",
 }
 
 

@@ -36,6 +36,11 @@ class Counting(Stage):
     passes: int = 1
 
 
+def once(name: str, work: Callable[[], None]) -> Counting:
+    """A stage of one step, for what cannot be done batch by batch."""
+    return Counting(name=name, batches=one_batch, accumulate=lambda _: None, update=work)
+
+
 @dataclass(frozen=True, kw_only=True)
 class FullBatch(Stage):
     """Minimise the sum of all batches' losses, plus a penalty, with L-BFGS."""

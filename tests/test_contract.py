@@ -91,7 +91,7 @@ def test_run_checkpoint_and_bundle_predict_the_same(trained):
 def test_run_and_bundle_score_the_same_and_have_learnt(trained):
     report = hanlex("evaluate", trained.run, trained.test, "--json").json()
     assert hanlex("evaluate", trained.bundle, trained.test, "--json").json() == report
-    assert list(report) == ["task", "method", "items", "metrics"]
+    assert list(report)[:4] == ["task", "method", "items", "metrics"]
     assert f"{report['task']}/{report['method']}" == trained.name
     assert all(0 <= value <= 1 for value in report["metrics"].values())
     assert next(iter(report["metrics"].values())) > 0.1

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -27,6 +28,7 @@ class TaskData(LightningDataModule):
         columns: str | None = None,
         dev_fraction: float = 0.1,
         unlabelled: str | None = None,
+        queries: str | None = None,
     ) -> None:
         """The files of a training run.
 
@@ -37,6 +39,7 @@ class TaskData(LightningDataModule):
             columns: The columns to read, by name or number from 1, such as "korean,english" or "2,1".
             dev_fraction: The share of the training file to set aside, when a method needs dev and has none.
             unlabelled: Text without labels, for the methods that learn from it too.
+            queries: For search: the texts of the queries that the dev judgements name.
         """
         super().__init__()
         if not 0 < dev_fraction < 1:
@@ -44,7 +47,7 @@ class TaskData(LightningDataModule):
         self.train_source: Source | None = train
         self.dev_source: Source | None = dev
         self.unlabelled_source: Source | None = unlabelled
-        self.options = ReadOptions(encoding, columns)
+        self.options = ReadOptions(encoding, columns, queries=queries)
         self.dev_fraction = dev_fraction
         self.train: list[Any] = []
         self.dev: list[Any] = []
@@ -53,14 +56,17 @@ class TaskData(LightningDataModule):
     def read(self, task: Task, needs_dev: bool) -> None:
         if self.train_source is None:
             raise HanlexError("No training data. Name the file with --data.train.")
-        self.train = task.read(self.train_source, self.options)
+        self.train = (task.read_training or task.read)(self.train_source, self.options)
         if isinstance(self.unlabelled_source, str | os.PathLike):
             options = ReadOptions(self.options.encoding)
             self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
         elif self.unlabelled_source is not None:
             self.unlabelled = list(self.unlabelled_source)
         if self.dev_source is not None:
-            self.dev = task.read(self.dev_source, self.options)
+            # Columns that name the fields of documents say nothing of a file of judgements.
+            self.dev = task.read(
+                self.dev_source, replace(self.options, columns=None) if task.read_training else self.options
+            )
         elif needs_dev:
             if len(self.train) < 2:
                 raise HanlexError(

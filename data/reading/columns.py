@@ -20,6 +20,8 @@ _NUMBER = re.compile(r"[-+\d.,:/% ]*")
 
 # Given the chosen cells of the first row and of the rows below it: is the first a header?
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
+# Given the first rows: the column of each field.
+ColumnGuess = Callable[[Sequence[Row]], list[int]]
 
 
 class Layout(NamedTuple):
@@ -33,10 +35,11 @@ def read_fields(
     options: ReadOptions,
     is_header: HeaderTest,
     spelling: Callable[[str], str] = usual_spelling,
+    guess: ColumnGuess | None = None,
 ) -> list[Row]:
     """The usable rows, each with one cell for each field. `fields` gives the headings a field may have."""
     tables = [_cleaned(table, spelling) for table in read_tables(source, options.encoding)]
-    table, layout = _choose(tables, fields, options, is_header)
+    table, layout = _choose(tables, fields, options, is_header, guess)
     if len(tables) > 1:
         logger.warning("%s: reading only this one of %d sheets", table.name, len(tables))
     skipped = Skipped()
@@ -70,10 +73,25 @@ def has_fields(tables: Sequence[Table], fields: Mapping[str, Sequence[str]]) -> 
     return any(_find_header(table, list(fields.values())) for table in tables)
 
 
+def named_columns(table: Table, fields: Mapping[str, Sequence[str]]) -> tuple[dict[str, int], list[Row]]:
+    """Where only the first field must have a heading: the columns found and the rows below. Else none, and all rows."""
+    first = next(iter(fields.values()))
+    if (layout := _find_header(table, [first])) is None or layout.header is None:
+        return {}, table.rows
+    header = table._replace(rows=[table.rows[layout.header]])
+    found = {field: _find_header(header, [names]) for field, names in fields.items()}
+    rows = [row for row in table.rows[layout.header + 1 :] if row.cells != header.rows[0].cells]
+    return {field: one.columns[0] for field, one in found.items() if one}, rows
+
+
 def _choose(
-    tables: list[Table], fields: Mapping[str, Sequence[str]], options: ReadOptions, is_header: HeaderTest
+    tables: list[Table],
+    fields: Mapping[str, Sequence[str]],
+    options: ReadOptions,
+    is_header: HeaderTest,
+    guess: ColumnGuess | None,
 ) -> tuple[Table, Layout]:
-    """By the columns asked for, else by the fields' own headings, else by position."""
+    """By the columns asked for, else by the fields' own headings, else by the guess or by position."""
     wanted = [name.strip() for name in (options.columns or options.columns_if_present or "").split(",")]
     if options.columns and len(wanted) != len(fields):
         raise HanlexError(f"--columns {options.columns}: name {len(fields)} columns: {', '.join(fields)}.")
@@ -97,10 +115,10 @@ def _choose(
 
     sample = [table.rows[index] for index in full]
     textual = _textual_columns(sample[1:] or sample)
-    columns = [int(name) - 1 for name in wanted] if by_number else textual[: len(fields)]
+    columns = [int(name) - 1 for name in wanted] if by_number else guess(sample) if guess else textual[: len(fields)]
     if len(columns) < len(fields):
         raise _no_rows(table, fields)
-    if not by_number and len(textual) > len(fields):
+    if not by_number and (len(sample[0].cells) if guess else len(textual)) > len(fields):
         numbers = ",".join(str(column + 1) for column in columns)
         logger.warning("%s: reading columns %s. Choose others with --columns.", table.name, numbers)
     if named := _find_header(table, list(fields.values())):

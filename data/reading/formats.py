@@ -29,6 +29,7 @@ class ReadOptions:
     columns: str | None = None  # names or numbers from 1, in the order of the task's fields: "ko,en" or "2,1"
     columns_if_present: str | None = None  # as `columns`, but a file that lacks them is read as usual
     format: str | None = None  # of the items to predict, where a task takes several
+    queries: str | None = None  # the file with the texts of the queries that relevance judgements name
 
 
 def source_name(source: Source) -> str:
@@ -45,12 +46,17 @@ def read_tables(source: Source, encoding: str | None = None) -> Tables:
     return as_tables(read_whole(source, encoding), name)
 
 
+def open_content(path: PathLike, encoding: str | None = None) -> Tables | Iterator[list[str]]:
+    """A workbook's sheets, or the lines of any other file in batches as they arrive."""
+    blocks, name = read_blocks(path), display_name(path)
+    head = next(blocks, b"")
+    blocks = chain([head], blocks)
+    return Tables(read_workbook(blocks, name)) if head.startswith(ZIP_MAGIC) else decode_lines(blocks, name, encoding)
+
+
 def read_whole(path: PathLike, encoding: str | None = None) -> Tables | list[str]:
-    """A workbook's sheets, or the lines of any other file."""
-    is_workbook, blocks = _open(path)
-    if is_workbook:
-        return Tables(read_workbook(blocks, display_name(path)))
-    return list(chain.from_iterable(decode_lines(blocks, display_name(path), encoding)))
+    content = open_content(path, encoding)
+    return content if isinstance(content, Tables) else list(chain.from_iterable(content))
 
 
 def as_tables(content: Tables | list[str], name: str) -> Tables:
@@ -61,19 +67,13 @@ def as_tables(content: Tables | list[str], name: str) -> Tables:
 
 def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
     """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
-    is_workbook, blocks = _open(path)
-    if not is_workbook:
-        yield from decode_lines(blocks, display_name(path), encoding)
+    content = open_content(path, encoding)
+    if not isinstance(content, Tables):
+        yield from content
         return
-    sheet, *others = read_workbook(blocks, display_name(path))
+    sheet, *others = content
     used = {column for row in sheet.rows for column, cell in enumerate(row.cells) if cell}
     if others or len(used) > 1:
         logger.warning("%s: reading only the first column of this sheet", sheet.name)
     first = min(used, default=0)
     yield ["".join(row.cells[first : first + 1]) for row in sheet.rows]
-
-
-def _open(path: PathLike) -> tuple[bool, Iterator[bytes]]:
-    blocks = read_blocks(path)
-    head = next(blocks, b"")
-    return head.startswith(ZIP_MAGIC), chain([head], blocks)

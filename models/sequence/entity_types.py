@@ -30,7 +30,7 @@ from hanlex.models.layers.memory import Memory
 from hanlex.models.layers.winnow import Winnow
 from hanlex.models.method import Method, require_between
 from hanlex.models.sequence.seed_labels import UNLABELLED, SeedLabels
-from hanlex.models.stages import Bootstrapping, Counting, Stage, one_batch
+from hanlex.models.stages import Bootstrapping, Counting, Stage, once
 
 logger = logging.getLogger(__name__)
 
@@ -124,7 +124,7 @@ class EntityTypes(Method):
         values = Vocabulary(value for one in (*labelled, *examples) for value in self._case(one))
         self.set_extra_state({"seeds": asdict(seeds), "values": values.entries, "accepted": []})
         if settings.voting not in _LAST_SHARE:
-            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            yield once("dictionary", lambda: None)
             return
         if not labelled:
             raise HanlexError(

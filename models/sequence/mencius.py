@@ -27,7 +27,7 @@ from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import require_between
 from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.sequence.tokenizer import CHARACTERS
-from hanlex.models.stages import Counting, FullBatch, Stage, one_batch
+from hanlex.models.stages import FullBatch, Stage, once
 
 _LISTS = {
     "surname": "[Person.Surnames]",
@@ -87,7 +87,7 @@ class Mencius(Labeller):
                 raise HanlexError(
                     f"{self.settings.knowledge}: its labels name none of {', '.join(self.scheme.labels)}."
                 )
-            yield Counting(name="lists", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            yield once("lists", lambda: None)
             return
         previous = self.tensor(tokens.shifted(states, -1, len(self.scheme)))
         keys, labels = torch.cat([self._keys(tokens, held_out), _previous_keys(previous)], 1), self.tensor(states)

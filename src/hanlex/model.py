@@ -1,5 +1,6 @@
 """A trained model, as Python programs and the commands use it."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source
+from hanlex.data.results import Hits
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
@@ -40,6 +42,12 @@ class Model:
         """One result record for each item, in order; or for a corpus, the rows of one table."""
         return self._apply(self.module.predict, items, top_k)
 
+    def retrieve(self, queries: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Hits]:
+        """For search: the ids and scores of each query's best documents, which is faster than with snippets."""
+        if not task_named(self.task).retrieves:
+            raise HanlexError(f"Only a search model retrieves documents, and this one is for {self.task}.")
+        return self._apply(self.module.predict_for_scoring, queries, top_k)
+
     def score(self, records: Sequence[Any]) -> Scores:
         """The counts behind `evaluate`, for records from `read`."""
         return task_named(self.task).score(partial(self._apply, self.module.predict_for_scoring), records)
@@ -49,26 +57,38 @@ class Model:
 
         if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
-        if not 1 <= top_k <= limits.TOP_K:
-            raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {limits.TOP_K}.")
+        task = task_named(self.task)
+        if not 1 <= top_k <= (most := limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K):
+            raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {most:,}.")
         items = list(items)
         for number, item in enumerate(items, 1):
             if isinstance(item, str) and len(item) > limits.ITEM_CHARACTERS:
                 raise limits.item_too_long(f"item {number}")
-            if not (isinstance(item, str) or task_named(self.task).has_fields):
+            if not (isinstance(item, str) or task.has_fields):
                 raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
         with torch.inference_mode():
             return predict(items, top_k)
 
-    def read(self, source: Source, encoding: str | None = None, columns: str | None = None) -> list[Any]:
+    def read(
+        self, source: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None
+    ) -> list[Any]:
         """The task's records, by default from the same columns as the model was trained on."""
-        return task_named(self.task).read(source, ReadOptions(encoding, columns, self.card.columns))
+        task = task_named(self.task)
+        if queries is not None and not task.retrieves:
+            raise HanlexError(f"--queries is for search, and this model is for {self.task}.")
+        trained = None if task.read_training else self.card.columns
+        return task.read(
+            source, ReadOptions(encoding, columns, trained, queries=os.fspath(queries) if queries else None)
+        )
 
-    def evaluate(self, test: Source, encoding: str | None = None, columns: str | None = None) -> dict[str, Any]:
+    def evaluate(
+        self, test: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None
+    ) -> dict[str, Any]:
         """What `hanlex evaluate --json` prints, for a file or for records in memory."""
-        records = self.read(test, encoding, columns)
-        metrics = self.score(records).metrics
-        return {"task": self.task, "method": self.method, "items": len(records), "metrics": metrics}
+        records = self.read(test, encoding, columns, queries)
+        scores = self.score(records)
+        report = {"task": self.task, "method": self.method, "items": len(records), "metrics": scores.metrics}
+        return report | scores.details
 
     def export(self, out: PathLike, overwrite: bool = False) -> None:
         """Write a bundle."""

@@ -22,7 +22,7 @@ from hanlex.models.method import Method, require_between
 from hanlex.models.sequence.new_words.clues import NAMES, TEMPLATES, clues
 from hanlex.models.sequence.new_words.confirm import confirm
 from hanlex.models.sequence.new_words.evidence import Evidence
-from hanlex.models.stages import Counting, FullBatch, Stage, one_batch
+from hanlex.models.stages import FullBatch, Stage, once
 
 logger = logging.getLogger(__name__)
 
@@ -80,7 +80,7 @@ class NewWords(Method):
         known = self._read_dictionary(train)
         self.dictionary = dict(list(known.items())[: self.settings.dictionary_size])
         if "learned" not in self.settings.agents:
-            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            yield once("dictionary", lambda: None)
             return
         # A string that the dictionary has is judged as if it had not, so the dictionary can serve as the answers.
         examples = [(case, repeat.text in known) for texts in _slices(train) for repeat, case in self._cases(texts)]
@@ -88,7 +88,7 @@ class NewWords(Method):
             logger.warning(
                 "The text repeats too few strings to learn from, so the learned agent will use the six checks."
             )
-            yield Counting(name="dictionary", batches=one_batch, accumulate=lambda _: None, update=lambda: None)
+            yield once("dictionary", lambda: None)
             return
         keys, labels = (
             self._keys([case for case, _ in examples]),

@@ -17,12 +17,12 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("others", metavar="model", nargs="+", help="more models of the same task")
     parser.add_argument("--test", required=True, help="a file in the format of the training data")
     options.add_json(parser)
-    options.add_reading(parser)
+    options.add_test_reading(parser)
     options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
 
     models = [(path, options.load_model(path, given)) for path in (given.baseline, *given.others)]
-    report = compare(models, models[0][1].read(given.test, given.encoding, given.columns))
+    report = compare(models, models[0][1].read(given.test, given.encoding, given.columns, given.queries))
     if given.json:
         print_json(report)
     else:

@@ -42,7 +42,7 @@ def main(args: Sequence[str]) -> None:
 
 def _check(given: argparse.Namespace) -> None:
     task = task_named(given.task)
-    records = task.read(given.file, ReadOptions(given.encoding, given.columns))
+    records = (task.read_training or task.read)(given.file, ReadOptions(given.encoding, given.columns))
     summary = {"task": given.task, "items": len(records), **task.describe(records)}
     if given.json:
         print_json(summary)

@@ -1,6 +1,8 @@
 """`hanlex evaluate`."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
@@ -12,13 +14,24 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("model", help=options.MODEL_HELP)
     parser.add_argument("test", help="a file in the format of the training data")
     options.add_json(parser)
-    options.add_reading(parser)
+    options.add_test_reading(parser)
     options.add_loading(parser)
     given = parser.parse_args(args)
 
-    report = options.load_model(given.model, given).evaluate(given.test, given.encoding, given.columns)
+    model = options.load_model(given.model, given)
+    report = model.evaluate(given.test, given.encoding, given.columns, given.queries)
     if given.json:
         print_json(report)
-    else:
-        metrics = [(name, f"{value:.4f}") for name, value in report.pop("metrics").items()]
-        print_table([*report.items(), *metrics])
+        return
+    metrics = [(name, f"{value:.4f}") for name, value in report["metrics"].items()]
+    print_table([*((name, report[name]) for name in ("task", "method", "items")), *metrics])
+    if "classes" in report:
+        print()
+        print_table([("class", "precision", "recall", "f1", "items", "most often taken for"), *_class_rows(report)])
+
+
+def _class_rows(report: dict[str, Any]) -> Iterator[Sequence[object]]:
+    for label, own in report["classes"].items():
+        wrong = Counter({other: count for other, count in report["confusion"][label].items() if other != label})
+        taken_for = ", ".join(f"{other} ({count})" for other, count in wrong.most_common(3))
+        yield label, *(f"{own[name]:.4f}" for name in ("precision", "recall", "f1")), own["items"], taken_for

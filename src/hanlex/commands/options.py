@@ -23,6 +23,11 @@ def add_reading(parser: ArgumentParser) -> None:
     parser.add_argument("--columns", help="the columns to read, by name or number: korean,english or 2,1")
 
 
+def add_test_reading(parser: ArgumentParser) -> None:
+    add_reading(parser)
+    parser.add_argument("--queries", help="for search: the queries' texts (default: queries.jsonl near the judgements)")
+
+
 def add_item_reading(parser: ArgumentParser) -> None:
     add_reading(parser)
     parser.add_argument(
@@ -31,8 +36,9 @@ def add_item_reading(parser: ArgumentParser) -> None:
 
 
 def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]:
-    options = ReadOptions(given.encoding, given.columns, model.card.columns, given.input_format)
-    return task_named(model.task).read_items(path, options)
+    task = task_named(model.task)
+    trained = None if task.read_training else model.card.columns
+    return task.read_items(path, ReadOptions(given.encoding, given.columns, trained, given.input_format))
 
 
 def add_loading(parser: ArgumentParser) -> None:

@@ -1,9 +1,11 @@
 """Results of each shape as lines of text."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from hanlex.data.documents.items import ID_HEADINGS, field_of
+from hanlex.data.documents.judgements import as_trec_id
 from hanlex.data.errors import HanlexError
 from hanlex.data.results import Marking, Ranking, Rows
 from hanlex.data.sequence.conllu import conllu_lines
@@ -11,15 +13,18 @@ from hanlex.data.sequence.sentences import sentences_with
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
-FORMATS = ("text", "tsv", "jsonl", "conllu")
+FORMATS = ("text", "tsv", "jsonl", "conllu", "trec")
 
 _ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 _BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
-def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str) -> Iterable[str]:
-    shape = task_named(model.task).shape
+def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
+    """`done` items came before these."""
+    shape, retrieves = task_named(model.task).shape, task_named(model.task).retrieves
+    if format_name == "trec":
+        return _as_trec_run(model, items, top_k, done)
     if format_name == "conllu":
         if shape != "spans":
             raise HanlexError(f"--format conllu is for the tasks that mark spans, and {model.task} does not.")
@@ -31,6 +36,8 @@ def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: st
         return table_lines(results)
     if shape == "spans":
         return map(_spans_as_tsv if format_name == "tsv" else _SPANS_AS_TEXT.get(model.task, _bracketed), results)
+    if retrieves and format_name == "text":
+        return map(_hits_as_text, results)
     return map(_ranking_as_tsv if format_name == "tsv" else _ranking_as_text, results)
 
 
@@ -50,12 +57,33 @@ def _as_conllu(model: Model, items: Sequence[Any]) -> Iterator[str]:
         yield from conllu_lines(sentence, result["spans"], model.task, labels)
 
 
+def _as_trec_run(model: Model, items: Sequence[Any], top_k: int, done: int) -> Iterator[str]:
+    """A query's id is its own, or what stands before a tab, or its number."""
+    queries = [_with_id(item, number) for number, item in enumerate(items, done + 1)]
+    for (query, _), hits in zip(queries, model.retrieve([item for _, item in queries], top_k), strict=True):
+        for rank, (document, score) in enumerate(zip(hits.ids, hits.scores.tolist(), strict=True), 1):
+            yield f"{as_trec_id(query)} Q0 {as_trec_id(document)} {rank} {score:.9g} hanlex-{model.method}"
+
+
+def _with_id(item: Any, number: int) -> tuple[str, Any]:
+    if isinstance(item, str) and "\t" in item.strip():
+        name, _, text = item.partition("\t")
+        return name, text
+    own = field_of(item, ID_HEADINGS) if isinstance(item, Mapping) else None
+    return str(number if own in (None, "") else own), item
+
+
+def _hits_as_text(result: Ranking) -> str:
+    """A line for each document, and then an empty one."""
+    return "".join(f"{_one_cell(hit['id'])}\t{_one_cell(hit['text'])}\n" for hit in result["candidates"])
+
+
 def _ranking_as_text(result: Ranking) -> str:
     return "\t".join(_one_cell(candidate["text"]) for candidate in result["candidates"])
 
 
 def _ranking_as_tsv(result: Ranking) -> str:
-    scored = (f"{_one_cell(candidate['text'])}\t{candidate['score']:g}" for candidate in result["candidates"])
+    scored = (f"{_one_cell(one.get('id', one['text']))}\t{one['score']:g}" for one in result["candidates"])
     item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
     return "\t".join([_one_cell(item), *scored])
 

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from hanlex.cli import command_parser
@@ -22,25 +23,29 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("file", nargs="?", help="one item a line, or annotated sentences (default: standard input)")
     parser.add_argument("--text", action="append", default=[], help="an item; may be repeated")
     parser.add_argument(
-        "--top-k", type=int, help=f"candidates for each item (default: 1 as text, {DEFAULT_TOP_K} otherwise)"
+        "--top-k",
+        type=int,
+        help=f"candidates for each item (default: {DEFAULT_TOP_K}; as text 1, except in search; in a TREC run 1,000)",
     )
     parser.add_argument("--format", choices=FORMATS, default="text", help="(default: text)")
     options.add_item_reading(parser)
     options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
-    top_k = given.top_k if given.top_k is not None else 1 if given.format == "text" else DEFAULT_TOP_K
 
     model = options.load_model(given.model, given)
     task = task_named(model.task)
+    usual = {"text": DEFAULT_TOP_K if task.retrieves else 1, "trec": task.top_k}.get(given.format, DEFAULT_TOP_K)
+    top_k = usual if given.top_k is None else given.top_k
     texts = [
         parse_json(text, "--text", 1) if task.has_fields and _JSON_OBJECT.match(text) else text for text in given.text
     ]
-    write_results(model, [texts], top_k, given.format)
-    if given.file or not given.text:
-        write_results(model, options.read_items(model, given.file or STANDARD_INPUT, given), top_k, given.format)
+    files = options.read_items(model, given.file or STANDARD_INPUT, given) if given.file or not given.text else ()
+    write_results(model, chain([texts], files), top_k, given.format)
 
 
 def write_results(model: Model, batches: Iterable[list[Any]], top_k: int, format_name: str) -> None:
+    done = 0
     for items in batches:
-        sys.stdout.writelines(line + "\n" for line in result_lines(model, items, top_k, format_name))
+        sys.stdout.writelines(line + "\n" for line in result_lines(model, items, top_k, format_name, done))
         sys.stdout.flush()
+        done += len(items)

@@ -1,0 +1,21 @@
+method: classify/neural
+model:
+  analyzer: plain
+  expansion: none
+  expand_to: 20
+  summary_sentences: 1
+  held_out: 0.0
+  units: subwords
+  subwords: 4000
+  embedding_size: 96
+  hidden_size: 64
+  layers: 1
+  dropout: 0.3
+  pretrained: null
+  max_tokens: 256
+  epochs: 8
+  patience: 4
+  batch_tokens: 2048
+  learning_rate: 0.01
+  pretrained_learning_rate: 0.0001
+  weight_decay: 0.1

@@ -1,0 +1,15 @@
+method: classify/two-step
+model:
+  analyzer: auto
+  expansion: none
+  expand_to: 20
+  summary_sentences: 1
+  held_out: 0.2
+  units: words
+  selector: weighted
+  features: null
+  dependence: none
+  second_step: bigrams
+  second_features: null
+  parents: null
+  threshold: null

@@ -1,0 +1,19 @@
+method: search/answer-set
+model:
+  analyzer: plain
+  k1: 1.5
+  b: 0.75
+  lead: 0.0
+  dictionary: null
+  translation: all
+  loanwords: false
+  concepts: null
+  rules: general
+  sharing: related
+  similarity: 0.5
+  rule_weight: 0.3
+  expansion: 0.2
+  keyword_weight: 0.0
+  trust_labels: false
+  variance: 1.0
+  iterations: 40

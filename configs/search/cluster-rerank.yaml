@@ -1,0 +1,8 @@
+method: search/cluster-rerank
+model:
+  analyzer: plain
+  dictionary: null
+  translation: all
+  loanwords: false
+  clustered: 300
+  threshold: 0.41

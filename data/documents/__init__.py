@@ -1,0 +1,1 @@
+"""Whole documents: their terms, labels, collections and queries."""

@@ -1,0 +1,159 @@
+"""The documents to search: a folder of text files, a BEIR set, JSON Lines, a table, or one on each line."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from hanlex.data import limits
+from hanlex.data.documents.items import ID_HEADINGS, TEXT_HEADINGS, field_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.columns import named_columns
+from hanlex.data.reading.folders import is_folder, read_folder
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.text import main_script
+
+_FIELDS: dict[str, Sequence[str]] = {
+    "text": (*TEXT_HEADINGS, "answer", "passage"),
+    "id": ID_HEADINGS,
+    "title": ("title", "제목", "标题", "標題"),
+    "concept": ("concept", "focus"),
+    "attribute": ("attribute", "qtype"),
+    "split": ("split",),
+}
+
+
+class Document(NamedTuple):
+    id: str
+    text: str  # with its title as the first line
+    concept: str = ""  # these two are for training `answer-set`
+    attribute: str = ""
+
+
+class Collection(list[Document]):
+    concepts: Path | None = None  # the concept network that lies beside a BEIR corpus
+
+
+def beir_file(folder: Path, stem: str) -> Path | None:
+    names = (f"{stem}.{suffix}{packed}" for suffix in ("jsonl", "tsv") for packed in ("", ".gz"))
+    return next((folder / name for name in names if (folder / name).is_file()), None)
+
+
+def read_collection(source: Source, options: ReadOptions) -> Collection:
+    documents, name = Collection(), source_name(source)
+    records: Iterable[tuple[int | None, Any]]
+    if not isinstance(source, str | os.PathLike):
+        records = enumerate(source, 1)
+    elif is_folder(source) and not beir_file(Path(source), "corpus"):
+        records = ((None, pair) for pair in read_folder(Path(source), options.encoding))
+    else:
+        path = (beir_file(Path(source), "corpus") if is_folder(source) else None) or Path(source)
+        documents.concepts = beir_file(path.parent, "concepts") if path.name.startswith("corpus.") else None
+        name, records = source_name(path), read_records(path, options)
+    seen: dict[str, str] = {}
+    skipped = Skipped()
+    for line, record in records:
+        document = _document(record, line, name, options)
+        if not document.text:
+            skipped.add("no text", document.id, line)
+        elif document.id not in seen:
+            seen[document.id] = document.text
+            documents.append(document)
+        elif seen[document.id] == document.text:
+            skipped.add("the id and text of an earlier one", document.id, line)
+        else:
+            raise HanlexError(
+                f"{name}, line {line}: the id {document.id} is that of another document. Give each its own."
+            )
+    skipped.report(name, "document")
+    if not documents:
+        raise HanlexError(f"{name}: holds no document with any text.")
+    return documents
+
+
+def describe_collection(documents: Sequence[Document]) -> dict[str, object]:
+    return {
+        "mean_characters": round(fmean(len(document.text) for document in documents)),
+        "script": (main_script(document.text[:1000] for document in documents[:500]) or "none").lower(),
+        "with_an_attribute": sum(bool(document.attribute) for document in documents),
+        "first_item": f"{documents[0].id}: {' '.join(documents[0].text[:60].split())}",
+    }
+
+
+def read_records(path: Path, options: ReadOptions) -> Iterator[tuple[int, Any]]:
+    """Texts, pairs of an id and a text, or mappings; each with its line. JSON Lines are read in a stream."""
+    name, content = source_name(path), open_content(path, options.encoding)
+    if not isinstance(content, Tables):
+        first = next(content, [])
+        lines = chain(first, chain.from_iterable(content))
+        if looks_like_json(first) and next(filter(str.strip, first)).lstrip().startswith("["):
+            yield from json_records(list(lines), name)
+            return
+        if looks_like_json(first):
+            yield from ((at, parse_json(line, name, at)) for at, line in enumerate(lines, 1) if line.strip())
+            return
+        whole = list(lines)
+        if not (options.columns or _is_table(first)):
+            yield from ((at, line) for at, line in enumerate(whole, 1) if line.strip())
+            return
+        content = as_tables(whole, name)
+    yield from _table_records(content, options)
+
+
+def _is_table(lines: Sequence[str]) -> bool:
+    sample = [line for line in lines[:200] if line.strip()]
+    if 2 * sum("\t" in line.strip() for line in sample) > len(sample):
+        return True
+    cells = (dict.fromkeys(line.replace(";", ",").split(","), "") for line in sample[:3])
+    return any(len(row) > 1 and field_of(row, _FIELDS["text"]) is not None for row in cells)
+
+
+def _table_records(tables: Tables, options: ReadOptions) -> Iterator[tuple[int, Any]]:
+    table = max(tables, key=lambda one: len(one.rows))
+    asked = _asked(options)
+    columns, rows = named_columns(table, _FIELDS | {field: [name] for field, name in asked.items()})
+    rows = [row for row in rows if any(cell.strip() for cell in row.cells)]
+    if asked and all(name.isdecimal() and int(name) for name in asked.values()):
+        columns = {field: int(name) - 1 for field, name in asked.items()}
+        rows = [row for row in named_columns(table, _FIELDS)[1] if any(row.cells)]
+    elif not columns.keys() >= asked.keys():
+        raise HanlexError(f"{table.name}: no columns named {options.columns}. Give --columns as headings or numbers.")
+    for line, cells in rows:
+        if columns:
+            yield line, {asked.get(field, field): "".join(cells[at : at + 1]) for field, at in columns.items()}
+        else:
+            yield line, (cells[0], "\n".join(cells[1:])) if any(cells[1:]) else cells[0]
+
+
+def _asked(options: ReadOptions) -> dict[str, str]:
+    names = [name.strip() for name in options.columns.split(",")] if options.columns else []
+    if len(names) > 3:
+        raise HanlexError(f"--columns {options.columns}: name the text; or the id and the text; or id, title and text.")
+    return dict(zip(([], ["text"], ["id", "text"], ["id", "title", "text"])[len(names)], names, strict=True))
+
+
+def _document(record: Any, line: int | None, name: str, options: ReadOptions) -> Document:
+    if isinstance(record, Document):
+        return record
+    found: dict[str, Any] = {"text": record} if isinstance(record, str) else {}
+    if isinstance(record, Mapping):
+        found = {field: field_of(record, headings) for field, headings in _FIELDS.items()}
+        found |= {field: record.get(key) for field, key in _asked(options).items()}
+        found["text"] = "" if found["text"] is None and (found["title"] or "text" in record) else found["text"]
+    elif isinstance(record, list | tuple) and len(record) == 2:
+        found = {"id": record[0], "text": record[1]}
+    if not isinstance(found.get("text"), str):
+        raise HanlexError(
+            f'{name}, line {line}: expected an object with text under "text", and perhaps "id" and "title". '
+            "Name other keys with --columns."
+        )
+    cells = {field: "" if found.get(field) is None else str(found[field]).strip() for field in _FIELDS}
+    text = f"{cells['title']}\n{cells['text']}".strip()
+    if len(text) > limits.ITEM_CHARACTERS:
+        raise limits.item_too_long(f"{name}, line {line}")
+    labels = (cells["concept"], cells["attribute"]) if cells["split"].lower() in ("", "train") else ()
+    return Document(cells["id"] or str(line), text, *labels)

@@ -1,0 +1,76 @@
+"""The character and word n-grams of many texts, as hashes computed on arrays."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hanlex.data.batching import batch_in_order
+from hanlex.data.characters import Kind, read_stream
+from hanlex.data.documents.counting import Counted, count_ids
+from hanlex.data.key_index import MIXER, Integers, KeyIndex, no_integers
+from hanlex.data.sequence.tokens import SubstringHashes
+
+Orders = tuple[int, int]  # the longest n-grams of characters, and of words
+
+_IN_A_WORD = np.isin(np.arange(16), [Kind.DIGIT, Kind.CAPITAL, Kind.LETTER, Kind.HANGUL, Kind.MARK])
+_BATCH_CHARACTERS = 2**18
+
+
+def _hashes(texts: Sequence[str], orders: Orders) -> Iterator[tuple[Integers, Integers]]:
+    """For each order in turn: the hashes, and the text that each is in, or -1 if it spans two."""
+    codes, kinds = read_stream(texts)
+    owners = np.repeat(np.arange(len(texts)), np.diff(np.flatnonzero(codes == 0), prepend=-1))
+    units = [(codes, owners)]
+    if orders[1]:
+        edges = np.flatnonzero(np.diff(_IN_A_WORD.take(kinds), prepend=False))
+        starts, ends = edges[::2], edges[1::2]
+        units.append((SubstringHashes(codes)(starts, ends), owners.take(starts)))
+    for (values, own), order in zip(units, orders, strict=False):
+        hashes = (values + 1) * MIXER
+        for size in range(1, order + 1):
+            if size > 1:
+                hashes = (hashes[:-1] + values[size - 1 :]) * MIXER
+            yield hashes, np.where(own[size - 1 :] == own[: len(hashes)], own[size - 1 :], -1) if size > 1 else own
+
+
+@dataclass(frozen=True)
+class GramIndex:
+    keys: Integers = field(default_factory=no_integers)  # of each order in turn
+    sizes: Integers = field(default_factory=no_integers)  # [orders]
+
+    @classmethod
+    def learn(cls, texts: Sequence[str], orders: Orders, least: int, most: int) -> "GramIndex":
+        """The `most` commonest of those that `least` texts have."""
+        seen: list[list[tuple[Integers, Integers]]] = [[] for _ in range(sum(orders))]
+        for part in batch_in_order(list(map(len, texts)), _BATCH_CHARACTERS):
+            for own, (hashes, owners) in zip(seen, _hashes(texts[part], orders), strict=True):
+                keys, numbers = np.unique(hashes[owners >= 0], return_inverse=True)
+                ids = count_ids(numbers, owners[owners >= 0], len(texts[part]), len(keys)).ids
+                own.append((keys, np.bincount(ids, minlength=len(keys))))
+        tallies = []
+        for own in seen:
+            keys, numbers = np.unique(np.concatenate([keys for keys, _ in own]), return_inverse=True)
+            tallies.append((keys, np.bincount(numbers, np.concatenate([counts for _, counts in own]))))
+        counts = np.sort(np.concatenate([counts for _, counts in tallies]))[::-1]
+        least = max(min(least, counts[0]), counts[most] + 1 if len(counts) > most else 0)
+        kept = [keys[counts >= least] for keys, counts in tallies]
+        return cls(np.concatenate(kept), np.array(list(map(len, kept))))
+
+    def count(self, texts: Sequence[str], orders: Orders) -> Counted:
+        ids, owners = [], []
+        for (hashes, own), index, first in zip(_hashes(texts, orders), self._indexes, self._firsts, strict=True):
+            found = index.find(hashes)
+            known = np.flatnonzero((found < len(index)) & (own >= 0))
+            ids.append(found.take(known) + first)
+            owners.append(own.take(known))
+        return count_ids(np.concatenate(ids), np.concatenate(owners), len(texts), len(self.keys))
+
+    @cached_property
+    def _firsts(self) -> list[int]:
+        return (self.sizes.cumsum() - self.sizes).tolist()
+
+    @cached_property
+    def _indexes(self) -> list[KeyIndex]:
+        return list(map(KeyIndex, np.split(self.keys, self._firsts[1:])))

@@ -1,0 +1,129 @@
+"""What `classify` and `search` are asked about: a text, perhaps with an id."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hanlex.data import limits
+from hanlex.data.batching import batch_in_order
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.columns import named_columns, plain_heading
+from hanlex.data.reading.folders import is_folder, read_folder
+from hanlex.data.reading.formats import ReadOptions, Tables, as_tables, open_content, source_name
+from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
+from hanlex.data.results import Ranking, rankings
+from hanlex.data.vocabulary import Vocabulary
+
+TEXT_HEADINGS = (
+    *("text", "contents", "content", "body", "document", "sentence", "review", "query", "question", "abstract"),
+    *(
+        "comment",
+        "message",
+        "utterance",
+        "본문",
+        "내용",
+        "텍스트",
+        "문장",
+        "리뷰",
+        "文本",
+        "内容",
+        "內容",
+        "正文",
+        "评论",
+    ),
+)
+ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
+
+_FOLDER_BATCH = 256
+_BATCH_CHARACTERS = 2**15
+
+
+def field_of(record: Mapping[Any, Any], headings: Sequence[str]) -> Any:
+    """The value under the first of these headings that it has, in any case; or None."""
+    if headings[0] in record:
+        return record[headings[0]]
+    keys = {plain_heading(str(key)): key for key in record}
+    return next((record[keys[name]] for name in headings if name in keys), None)
+
+
+def texts_of(items: Sequence[Any]) -> list[str]:
+    return [item if isinstance(item, str) else _text_of(item, number) for number, item in enumerate(items, 1)]
+
+
+def rank_texts(
+    items: Sequence[Any], ranked: Callable[[list[str]], tuple[np.ndarray, np.ndarray]], labels: Vocabulary[str]
+) -> list[Ranking]:
+    """`ranked` gives [texts, candidates] labels and their probabilities. An empty text gets none."""
+    texts, results = texts_of(items), []
+    for part in batch_in_order(list(map(len, texts)), _BATCH_CHARACTERS):
+        numbers, chances = ranked(texts[part])
+        names = zip(labels.array[numbers].tolist(), texts[part], strict=True)
+        results += rankings(items[part], [own if text and not text.isspace() else [] for own, text in names], chances)
+    return results
+
+
+def _text_of(item: Any, number: int) -> str:
+    text = field_of(item, TEXT_HEADINGS) if isinstance(item, Mapping) else None
+    if not isinstance(text, str):
+        raise HanlexError(f'item {number}: expected text, or an object with text under "text".')
+    if len(text) > limits.ITEM_CHARACTERS:
+        raise limits.item_too_long(f"item {number}")
+    return text
+
+
+def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+    """Lines, JSON Lines, a table with a header or with `--columns`, or the files of a folder."""
+    if is_folder(path):
+        files = [{"id": name, "text": text} for name, text in read_folder(Path(path), options.encoding)]
+        yield from (files[start : start + _FOLDER_BATCH] for start in range(0, len(files), _FOLDER_BATCH))
+        return
+    name, content = source_name(path), open_content(path, options.encoding)
+    if isinstance(content, Tables):
+        yield _table_items(content, options)
+        return
+    first = next(content, [])
+    headings = [*TEXT_HEADINGS, *(options.columns_if_present or "").split(",")[:1]]
+    batches = chain([first], content)
+    if looks_like_json(first) and next(filter(str.strip, first)).lstrip().startswith("["):
+        yield [_renamed(record, options) for _, record in json_records(list(chain.from_iterable(batches)), name)]
+    elif looks_like_json(first):
+        done = 0
+        for lines in batches:
+            numbered = enumerate(lines, done + 1)
+            yield [_renamed(parse_json(one, name, at), options) if one.strip() else one for at, one in numbered]
+            done += len(lines)
+    elif options.columns or any(_is_header(line, headings) for line in first[:3]):
+        yield _table_items(as_tables(list(chain.from_iterable(batches)), name), options)
+    else:
+        yield from batches
+
+
+def _is_header(line: str, headings: Sequence[str]) -> bool:
+    cells = re.split("[\t,;]", line)
+    is_terse = len(cells) > 1 and not any(cell.startswith(" ") or len(cell) > 30 for cell in cells)
+    return is_terse and not set(map(plain_heading, cells)).isdisjoint(filter(None, map(plain_heading, headings)))
+
+
+def _renamed(record: Any, options: ReadOptions) -> Any:
+    """With the column that was asked for, or trained on, as its text."""
+    key = (options.columns or options.columns_if_present or "").partition(",")[0]
+    return {**record, "text": record[key]} if isinstance(record, Mapping) and key in record else record
+
+
+def _table_items(tables: Tables, options: ReadOptions) -> list[Any]:
+    table = tables[0]
+    asked = (options.columns or "").partition(",")[0]
+    trained = (options.columns_if_present or "").partition(",")[0]
+    headings = {"text": [asked] if asked else [*filter(None, [trained]), *TEXT_HEADINGS], "id": ID_HEADINGS}
+    columns, rows = named_columns(table, headings)
+    if "text" not in columns:
+        if asked and not (asked.isdecimal() and int(asked)):
+            raise HanlexError(f"{table.name}: no column named {asked}. Give --columns as a heading or a number.")
+        columns, rows = {"text": int(asked or 1) - 1}, table.rows
+    found = [{field: "".join(row.cells[at : at + 1]) for field, at in columns.items()} for row in rows]
+    return found if "id" in columns else [one["text"] for one in found]

@@ -1,0 +1,23 @@
+"""A document's keywords, by Tseng's rule: the strings that it repeats, each at its longest."""
+
+from collections.abc import Sequence
+
+from hanlex.data.documents.terms import is_unspaced, stop_words, words_of
+from hanlex.data.repeats import Clauses, find_repeats
+
+_LONGEST = 24
+
+
+def keywords(texts: Sequence[str]) -> list[dict[str, int]]:
+    """With how often each occurs in its text. Of a spaced script only whole words count."""
+    clauses = Clauses(texts)
+    found: list[dict[str, int]] = [{} for _ in texts]
+    owners = clauses.tokens.sentences
+    for repeat in find_repeats(clauses, 2, _LONGEST, within_texts=True):
+        found[owners[repeat.places[0]]][repeat.text] = len(repeat.places)
+    for number, text in enumerate(texts):
+        whole = set(words_of(text)) - stop_words()
+        found[number] = {
+            word: count for word, count in found[number].items() if word in whole or all(map(is_unspaced, word))
+        }
+    return found

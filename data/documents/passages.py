@@ -1,0 +1,24 @@
+"""A document's sentences."""
+
+import re
+from collections.abc import Iterator
+
+# After a stop and its closing marks, or a line's end. A full stop counts only before a space, and not after an initial.
+_END = re.compile(r"""(?:[。！？\n]|[!?](?!\w)|\.(?<!\b[A-Z]\.)(?=["'”’)]*(?:\s|$)))[。！？!?"'”’」』)）]*\s*""")
+_SPACE = re.compile(r"(?s).*[\s，、；,;]")
+
+
+def sentence_bounds(text: str, longest: int) -> Iterator[tuple[int, int]]:
+    """They cover the text. A longer one is cut after a space or a comma, or failing that anywhere."""
+    start = 0
+    for end in (*(match.end() for match in _END.finditer(text)), len(text)):
+        while end - start > longest:
+            gap = _SPACE.match(text, start + longest // 2, start + longest)
+            yield start, (start := gap.end() if gap else start + longest)
+        if end > start:
+            yield start, end
+        start = end
+
+
+def sentences_of(text: str, longest: int = 1000) -> list[str]:
+    return [sentence for start, end in sentence_bounds(text, longest) if (sentence := text[start:end].strip())]

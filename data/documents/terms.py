@@ -1,0 +1,91 @@
+"""The terms of a text, in any script and with no analyzer: stems of words, and one or two Han or Hangul characters."""
+
+import re
+import threading
+import unicodedata
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from importlib.resources import files
+from itertools import chain, islice
+from operator import add
+
+import Stemmer
+
+from hanlex.data.chinese import simplified
+from hanlex.data.text import script_of, usual_spelling
+from hanlex.data.words import plain_letters
+
+# Scripts whose words are not told by spaces alone: Thai, kana, Han and Hangul.
+UNSPACED = "\u0e01-\u0e5b\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
+
+_MARKS = "\u0300-\u036f\u0900-\u0963\u0966-\u0dff"  # which `\w` leaves out
+_WORD = re.compile(f"[{UNSPACED}]+|(?:[^\\W_{UNSPACED}]|[{_MARKS}])+(?:'[a-z]+)?")
+_ASCII_WORD = re.compile("[a-z0-9]+(?:'[a-z]+)?")
+_TOKEN = re.compile(f"[^\\W_{UNSPACED}]+|\\S")
+_WRITTEN_TOKEN = re.compile("[^\\W_\u3400-\u9fff]+|\\S")
+_IS_UNSPACED = re.compile(f"[{UNSPACED}]")
+_STEMMER, _LOCK = Stemmer.Stemmer("english", 0), threading.Lock()
+
+
+class _Folding(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        character = chr(code).lower()
+        if len(character) == 1 and script_of(character) == "LATIN":
+            character = next((one for one in plain_letters(character) if one.isascii() and one), character)
+        elif unicodedata.category(character[0]) == "Cs":
+            character = "\ufffd"
+        self[code] = simplified(character[:1] if character.startswith("i") else character)
+        return self[code]
+
+
+_FOLDING = _Folding()
+
+
+def folded(text: str) -> str:
+    """In the usual spelling and lower case, with Han simplified and without the accents of Latin letters."""
+    return text.lower() if text.isascii() else usual_spelling(text).translate(_FOLDING)
+
+
+def words_of(text: str) -> list[str]:
+    """Folded. A run of unspaced characters is one word."""
+    return (_ASCII_WORD if text.isascii() else _WORD).findall(folded(text))
+
+
+def first_tokens(text: str, most: int, as_written: bool) -> list[str]:
+    """For a neural encoder: words and marks. Unless `as_written`, folded, and each unspaced character by itself."""
+    tokens = _WRITTEN_TOKEN.finditer(text) if as_written else _TOKEN.finditer(folded(text[: 50 * most]))
+    return [token[0] for token in islice(tokens, most)] or ["."]
+
+
+def is_unspaced(word: str) -> bool:
+    return _IS_UNSPACED.match(word) is not None
+
+
+def plain_terms(text: str) -> list[str]:
+    return list(chain.from_iterable(map(_terms_of_word, words_of(text))))
+
+
+def word_terms(words: Iterable[str]) -> list[str]:
+    """For the words of an analyzer, which stay whole."""
+    return [
+        term
+        for token in words
+        for word in words_of(token)
+        for term in ((word,) if is_unspaced(word) else _terms_of_word(word))
+    ]
+
+
+@lru_cache(maxsize=2**17)
+def _terms_of_word(word: str) -> tuple[str, ...]:
+    if is_unspaced(word):
+        return (*word, *map(add, word, word[1:]))
+    if word.partition("'")[0] in stop_words() or word.endswith("n't"):
+        return ()
+    with _LOCK:
+        return (_STEMMER.stemWord(word),)
+
+
+@cache
+def stop_words() -> frozenset[str]:
+    lines = (files("hanlex.data.documents") / "stop_words.txt").read_text(encoding="utf-8").splitlines()
+    return frozenset(word for line in lines if not line.startswith("#") for word in line.split())

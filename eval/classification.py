@@ -1,0 +1,45 @@
+"""Metrics of `classify`. The classes are those that are true or predicted for some item, as in scikit-learn."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from hanlex.data.documents.labelled import Labelled
+from hanlex.data.results import Ranking
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.eval.scores import Counts, Scores, share
+
+_BINS = 10  # of confidence
+
+
+def judge(records: Sequence[Labelled], results: Sequence[Ranking]) -> Scores:
+    pairs = [(record.label, result["output"] or "") for record, result in zip(records, results, strict=True)]
+    labels = Vocabulary(sorted({label for pair in pairs for label in pair if label}))
+    gold, found = labels.encode(pairs).T
+    sure = np.array([result["candidates"][0]["score"] if result["candidates"] else 0.0 for result in results])
+    items, by_class = np.arange(len(pairs)), np.zeros((len(pairs), 3, len(labels)))  # right, predicted, true
+    by_class[items, 0, gold], by_class[items, 1, found], by_class[items, 2, gold] = gold == found, found >= 0, 1
+    overconfidence = np.zeros((len(pairs), _BINS))
+    overconfidence[items, (sure * _BINS).astype(int).clip(max=_BINS - 1)] = sure - (gold == found)
+
+    classes = {
+        label: {"precision": share(right, said), "recall": share(right, true), "f1": share(2 * right, said + true)}
+        | {"items": int(true)}
+        for label, (right, said, true) in zip(labels.entries, by_class.sum(0).T, strict=True)
+    }
+    confusion: dict[str, dict[str, int]] = {label: {} for label in labels.entries}
+    for (true_label, label), count in sorted(Counter(pairs).items()):
+        confusion[true_label][label] = count
+    counts = np.concatenate([overconfidence, by_class.reshape(len(pairs), -1)], 1)
+    return Scores(counts, _summarize, {"classes": classes, "confusion": confusion})
+
+
+def _summarize(sums: Counts) -> dict[str, float]:
+    right, said, true = sums[_BINS:].reshape(3, -1)
+    present = said + true > 0
+    return {
+        "accuracy": share(right.sum(), true.sum()),
+        "macro_f1": float((2 * right[present] / (said + true)[present]).mean()),
+        "calibration_error": share(np.abs(sums[:_BINS]).sum(), true.sum()),
+    }

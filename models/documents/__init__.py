@@ -1,0 +1,1 @@
+"""Methods over whole documents."""

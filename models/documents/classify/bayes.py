@@ -1,0 +1,210 @@
+"""Fan, Sun, Choi and Zhang's "Classifying Chinese Texts in Two Steps".
+
+Naive Bayes decides the documents that lie far from its boundary. Those in the fuzzy band go to a second classifier,
+which sees word bigrams or the dependences among features.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, pairwise
+from typing import Any, Literal, NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.documents.counting import count_terms
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.models.layers.calibration import Calibration
+from hanlex.models.layers.naive_bayes import (
+    LimitedDependence,
+    NaiveBayes,
+    NoisyOr,
+    Selector,
+    counts_by_label,
+    rank_features,
+)
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import require_between
+from hanlex.models.stages import Stage, once
+
+Units = Literal["words", "bigrams", "both"]
+Dependence = Literal["none", "causal", "limited"]
+
+_SIZES = (50, 100, 200, 400, 800, 1500, 3000, 5000, 8000, 15_000, 30_000)  # of feature sets to choose from
+_MOST_DEPENDENT = 3000  # features, since all their pairs are counted
+_WORD_CLASSES, _BIGRAM_CLASSES = ("noun", "verb", "adjective", "adverb"), ("noun", "verb")
+
+
+@dataclass
+class BayesSettings(ClassifierSettings):
+    """The two steps. Whatever is null is chosen on dev, or is the paper's value for two classes or for more.
+
+    Args:
+        units: The features of the first step: content words, bigrams of nouns and verbs, or both.
+        selector: Mutual information weighted by the joint probability (the paper's formula 8), or not (9).
+        features: How many the first step keeps.
+        dependence: In the first step: none, the paper's noisy-OR, or Sahami's limited dependence.
+        second_step: For the fuzzy band: none, naive Bayes on bigrams, or the noisy-OR on the first step's units.
+        second_features: How many the second step keeps.
+        parents: The most features that one depends on.
+        threshold: The mutual information, in bits, that a dependence must exceed.
+    """
+
+    units: Units
+    selector: Selector
+    features: int | None
+    dependence: Dependence
+    second_step: Literal["none", "bigrams", "causal"]
+    second_features: int | None
+    parents: int | None
+    threshold: float | None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 1, 10**7 if self.dependence == "none" else _MOST_DEPENDENT, "features")
+        require_between(self, 1, _MOST_DEPENDENT if self.second_step == "causal" else 10**7, "second_features")
+        require_between(self, 1, 8, "parents")
+        require_between(self, 0, 1, "threshold")
+
+
+class Features(NamedTuple):
+    words: list[str]
+    bigrams: list[str]
+
+
+class Step(nn.Module):
+    def __init__(self, settings: BayesSettings, units: Units, dependence: Dependence, size: int | None) -> None:
+        super().__init__()
+        self.settings, self.units, self.dependence = settings, units, dependence
+        self.is_tuned = size is None
+        self.size = size or (_SIZES[-1] if dependence == "none" else _MOST_DEPENDENT)
+        self.terms, self.bayes, self.calibration = Vocabulary[str](), NaiveBayes(), Calibration()
+        self.dependent = {"none": None, "causal": NoisyOr(), "limited": LimitedDependence()}[dependence]
+
+    def fit(self, documents: Sequence[Features], labels: Tensor, label_total: int) -> None:
+        self.terms = Vocabulary(chain.from_iterable(map(self._terms_of, documents)))
+        counts = counts_by_label(self.present(documents), labels, len(self.terms), label_total)
+        self.bayes.sizes = labels.bincount(minlength=label_total).float()
+        best = rank_features(counts, self.bayes.sizes, self.settings.selector)[: self.size]
+        self.terms, self.bayes.counts = Vocabulary(self.terms.entries[term] for term in best.tolist()), counts[best]
+
+    def fit_dependences(self, documents: Sequence[Features], labels: Tensor) -> None:
+        if self.dependent is not None:
+            is_binary, settings = len(self.bayes.sizes) == 2, self.settings
+            parents = settings.parents or (1 if is_binary else 5 if self.dependence == "causal" else 3)
+            threshold = (0.0545 if is_binary else 0.0045) if settings.threshold is None else settings.threshold
+            self.dependent.fit(self.present(documents), labels, self.bayes, parents, threshold)
+
+    def sizes(self) -> list[int]:
+        """Those to choose from."""
+        return [size for size in _SIZES if size < len(self.terms) and self.is_tuned] + [self.size]
+
+    def keep(self, size: int) -> None:
+        self.size, self.terms, self.bayes.counts = size, Vocabulary(self.terms.entries[:size]), self.bayes.counts[:size]
+
+    def present(self, documents: Sequence[Features]) -> SparseRows:
+        rows = SparseRows.of(count_terms(list(map(self._terms_of, documents)), self.terms), self.bayes.sizes.device)
+        return rows.with_values(torch.ones_like(rows.values))
+
+    def forward(self, documents: Sequence[Features]) -> Tensor:
+        present = self.present(documents)
+        return self.bayes(present) if self.dependent is None else self.dependent(present, self.bayes)
+
+    def _terms_of(self, document: Features) -> list[str]:
+        return document.words * (self.units != "bigrams") + document.bigrams * (self.units != "words")
+
+    def get_extra_state(self) -> list[Any]:
+        return [self.size, self.terms.entries]
+
+    def set_extra_state(self, state: list[Any]) -> None:
+        self.size, self.terms = state[0], Vocabulary(state[1])
+
+
+class Bayes(Classifier):
+    Settings = BayesSettings
+    settings: BayesSettings
+    band: Tensor  # [2] how far it reaches on the first label's side, and on any other's
+
+    def __init__(self, settings: BayesSettings) -> None:
+        super().__init__(settings)
+        self.steps: Any = nn.ModuleList([Step(settings, settings.units, settings.dependence, settings.features)])
+        if settings.second_step == "bigrams":
+            self.steps.append(Step(settings, "bigrams", "none", settings.second_features))
+        elif settings.second_step == "causal":
+            self.steps.append(Step(settings, settings.units, "causal", settings.second_features))
+        self.register_buffer("band", torch.ones(2))
+
+    def read(self, texts: Sequence[str]) -> list[Features]:
+        return [
+            Features(
+                [term for term, own in terms if own in _WORD_CLASSES],
+                list(map(" ".join, pairwise(term for term, own in terms if own in _BIGRAM_CLASSES))),
+            )
+            for terms in self.cutter.with_classes(texts)
+        ]
+
+    def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
+        def count() -> None:
+            labels = self.label_tensor(train)
+            for step in self.steps:
+                step.fit(train.documents, labels, len(self.labels))
+                # That of plain naive Bayes, as in the paper's comparison. `tune` chooses for a second step on bigrams.
+                if dev.labels and (step is self.steps[0] or step.dependent is not None):
+                    step.keep(_best_size(step, dev.documents, self.label_tensor(dev)))
+                step.fit_dependences(train.documents, labels)
+
+        yield once(f"{name}counts", count)
+
+    def tune(self, documents: Sequence[Features], labels: Tensor) -> None:
+        if len(self.steps) == 1:
+            return
+        first, second = self.steps
+        scores = first(documents)
+        if second.dependent is None:
+            present = second.present(documents)
+            gains = {size: self._best_band(scores, second.bayes(present, size), labels)[0] for size in second.sizes()}
+            second.keep(max(gains, key=gains.__getitem__))
+        others = second(documents)
+        self.band = self._best_band(scores, others, labels)[1]
+        is_fuzzy = self.is_fuzzy(scores)
+        for step, own, chosen in ((first, scores, ~is_fuzzy), (second, others, is_fuzzy)):
+            if chosen.any():
+                step.calibration.fit(own[chosen], labels[chosen])
+
+    def scores(self, documents: Sequence[Features]) -> Tensor:
+        scores = self.steps[0](documents)
+        if len(self.steps) == 1:
+            return scores
+        (first, second), fuzzy = self.steps, self.is_fuzzy(scores).nonzero()[:, 0]
+        scores = first.calibration(scores)
+        if len(fuzzy):
+            scores[fuzzy] = second.calibration(second([documents[row] for row in fuzzy.tolist()]))
+        return scores
+
+    def is_fuzzy(self, scores: Tensor) -> Tensor:
+        distances, sides = self._places(scores)
+        return distances < self.band[sides]
+
+    def _places(self, scores: Tensor) -> tuple[Tensor, Tensor]:
+        """The distance from the line between the two best labels. Only with two labels has the band two sides."""
+        best, labels = scores.topk(2)
+        return (best[:, 0] - best[:, 1]) / math.sqrt(2), labels[:, 0] * (scores.shape[1] == 2)
+
+    def _best_band(self, scores: Tensor, others: Tensor, labels: Tensor) -> tuple[int, Tensor]:
+        """The narrowest in which the second step gains most, and that gain."""
+        (distances, sides), band, total = self._places(scores), self.band.new_zeros(2), 0
+        gains = (others.argmax(1) == labels).long() - (scores.argmax(1) == labels).long()
+        for side in (0, 1):
+            edges, inverse = distances[sides == side].unique(return_inverse=True)
+            within = gains.new_zeros(len(edges) + 1).index_add_(0, inverse + 1, gains[sides == side]).cumsum(0)
+            if count := int(within.argmax()):
+                band[side] = (edges[count - 1] + (edges[count] if count < len(edges) else edges[-1] + 1)) / 2
+                total += int(within[count])
+        return total, band
+
+
+def _best_size(step: Step, documents: Sequence[Features], labels: Tensor) -> int:
+    present = step.present(documents)
+    return max(step.sizes(), key=lambda size: int((step.bayes(present, size).argmax(1) == labels).sum()))

@@ -1,0 +1,153 @@
+"""What the classifiers share: document expansion, choices on held-out texts, calibration and rankings."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data import limits
+from hanlex.data.documents.items import rank_texts
+from hanlex.data.documents.labelled import Labelled
+from hanlex.data.errors import HanlexError
+from hanlex.data.results import Ranking
+from hanlex.data.splits import set_aside
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.documents.classify.expansion import summary_expansion, term_expansion
+from hanlex.models.documents.cutter import TermCutter
+from hanlex.models.layers.calibration import Calibration
+from hanlex.models.layers.inverted_index import best_columns
+from hanlex.models.method import Method, require_between
+from hanlex.models.stages import Stage, once
+
+logger = logging.getLogger(__name__)
+
+_MOST_HELD_OUT = 2000
+
+
+@dataclass
+class ClassifierSettings:
+    """What all classifiers take.
+
+    Args:
+        analyzer: What cuts a text into terms: auto, plain, a tool or a model. For linear and neural, only in expansion.
+        expansion: Give small classes more documents, made of their own summaries or of their best terms.
+        expand_to: How many documents expansion brings each class up to.
+        summary_sentences: How many of a document's sentences are its summary.
+        held_out: With no dev set, the share of the texts on which a trial model is tuned and calibrated.
+    """
+
+    analyzer: str
+    expansion: Literal["none", "summary", "terms"]
+    expand_to: int
+    summary_sentences: int
+    held_out: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 100_000, "expand_to", "summary_sentences")
+        require_between(self, 0, 0.5, "held_out")
+
+
+class Examples(NamedTuple):
+    documents: list[Any]  # as `Classifier.read` gives them
+    labels: list[int]
+
+
+class Classifier(Method):
+    settings: ClassifierSettings
+
+    def __init__(self, settings: ClassifierSettings) -> None:
+        super().__init__(settings)
+        self.cutter, self.calibration, self.labels = TermCutter(), Calibration(), Vocabulary[str]()
+
+    def read(self, texts: Sequence[str]) -> list[Any]:
+        """Whatever is worth computing only once for a text."""
+        return list(texts)
+
+    def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
+        """They train from the start. `name` marks those of a trial model, after which `dev` is empty."""
+        raise NotImplementedError
+
+    def tune(self, documents: Sequence[Any], labels: Tensor) -> None:
+        """Make the choices that the final model keeps."""
+
+    def scores(self, documents: Sequence[Any]) -> Tensor:
+        """[documents, labels]."""
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
+        self.labels = _labels_of(train)
+        self.cutter.choose(self.settings.analyzer, [record.text for record in train])
+        if unknown := sorted({record.label for record in dev} - set(self.labels.entries)):
+            logger.warning("Dev has classes that training lacks: %s", ", ".join(unknown[:10]))
+        dev = [record for record in dev if record.label in self.labels]
+        read: dict[str, Any] = {}
+
+        def examples(records: Sequence[Labelled]) -> Examples:
+            new = list(dict.fromkeys(record.text for record in records if record.text not in read))
+            read.update(zip(new, self.read(new), strict=True))
+            return Examples([read[one.text] for one in records], [self.labels.index[one.label] for one in records])
+
+        fitted, dev = (train, dev) if dev else _hold_out(train, self.settings.held_out)
+        held_out, is_trial = examples(dev), len(fitted) < len(train)
+        yield from self.own_stages(examples(self._expanded(fitted)), held_out, "trial " * is_trial)
+        if dev:
+            yield once("calibration", lambda: self._tune(held_out))
+        if is_trial:
+            yield from self.own_stages(examples(self._expanded(train)), Examples([], []), "")
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+        def ranked(texts: list[str]) -> tuple[np.ndarray, np.ndarray]:
+            chances, labels = best_columns(self.calibration(self.scores(self.read(texts))).exp(), top_k)
+            return labels.cpu().numpy(), chances.cpu().numpy()
+
+        return rank_texts(items, ranked, self.labels)
+
+    def label_tensor(self, examples: Examples) -> Tensor:
+        return torch.tensor(examples.labels, dtype=torch.long, device=self.device)
+
+    def _tune(self, held_out: Examples) -> None:
+        documents, labels = held_out.documents, self.label_tensor(held_out)
+        self.eval().tune(documents, labels)
+        scores = [self.scores(documents[first : first + 256]) for first in range(0, len(documents), 256)]
+        self.calibration.fit(torch.cat(scores), labels)
+
+    def _expanded(self, records: Sequence[Labelled]) -> list[Labelled]:
+        settings = self.settings
+        if settings.expansion == "summary":
+            return [*records, *summary_expansion(records, settings.expand_to, settings.summary_sentences)]
+        if settings.expansion == "terms":
+            return [*records, *term_expansion(records, self.cutter([one.text for one in records]), settings.expand_to)]
+        return list(records)
+
+    def get_extra_state(self) -> list[str]:
+        return self.labels.entries
+
+    def set_extra_state(self, state: list[str]) -> None:
+        self.labels = Vocabulary(state)
+
+
+def _labels_of(train: Sequence[Labelled]) -> Vocabulary[str]:
+    labels, remedy = (
+        Vocabulary(sorted({record.label for record in train})),
+        "Name the columns with --columns TEXT,LABEL.",
+    )
+    if len(labels) < 2:
+        raise HanlexError(f"Every training text has the label {labels.entries[0][:60]!r}. Add another class. {remedy}")
+    if len(labels) > limits.CLASSES or len(labels) == len(train) > 20:
+        raise HanlexError(
+            f"The {len(train):,} training texts have {len(labels):,} labels. Some must repeat, and the limit is "
+            f"{limits.CLASSES:,}. {remedy}"
+        )
+    return labels
+
+
+def _hold_out(train: Sequence[Labelled], share: float) -> tuple[list[Labelled], list[Labelled]]:
+    """One text of each class always stays."""
+    kept = {record.label: record for record in train}
+    others = [record for record in train if record is not kept[record.label]]
+    rest, held_out = set_aside(others, min(int(share * len(others)), _MOST_HELD_OUT), lambda record: record.text)
+    return ([*rest, *kept.values()], held_out) if held_out else (list(train), [])

@@ -1,0 +1,65 @@
+"""Tseng and Juang's document self-expansion: new training documents for small classes, made of their own."""
+
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+from statistics import fmean
+
+import torch
+
+from hanlex.data.documents.counting import count_terms
+from hanlex.data.documents.keywords import keywords
+from hanlex.data.documents.labelled import Labelled
+from hanlex.data.documents.passages import sentences_of
+from hanlex.data.documents.terms import folded
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.layers.association import correlation
+from hanlex.models.layers.naive_bayes import counts_by_label
+from hanlex.models.layers.sparse_rows import SparseRows
+
+
+def summaries(texts: Sequence[str], sentences: int) -> list[str]:
+    """A sentence's importance is the sum of the frequencies in its document of the keywords that it holds."""
+    found = []
+    for text, own in zip(texts, keywords(texts), strict=True):
+        spelt = {sentence: folded(sentence) for sentence in sentences_of(text)}
+        importance = {one: sum(count for word, count in own.items() if word in spelt[one]) for one in spelt}
+        found.append("\n".join(sorted(importance, key=lambda one: -importance[one])[:sentences]))
+    return found
+
+
+def summary_expansion(records: Sequence[Labelled], size: int, sentences: int) -> list[Labelled]:
+    """Each new document joins summaries drawn from its class, until it is as long as the mean document."""
+    length, new = fmean(len(record.text) for record in records), []
+    for label, texts in _by_label(records).items():
+        own, generator = summaries(texts, sentences) if len(texts) < size else [], random.Random(label)
+        for _ in range(size - len(texts)):
+            parts = [generator.choice(own)]
+            while sum(map(len, parts)) + len(parts) < length:
+                parts.append(generator.choice(own))
+            new.append(Labelled("\n".join(parts), label))
+    return new
+
+
+def term_expansion(records: Sequence[Labelled], terms: Sequence[Sequence[str]], size: int) -> list[Labelled]:
+    """Each new document is one of the terms that correlate best with its class."""
+    classes, vocabulary = _by_label(records), Vocabulary(chain.from_iterable(terms))
+    labels = torch.as_tensor(Vocabulary(classes).encode([[record.label for record in records]])[0], device="cpu")
+    present = SparseRows.of(count_terms(terms, vocabulary), labels.device)
+    counts = counts_by_label(present, labels, len(vocabulary), len(classes))
+    strengths = correlation(counts, counts.sum(1, keepdim=True), labels.bincount().float(), len(records))
+    best, chosen = (part[:size].T.tolist() for part in strengths.sort(dim=0, descending=True, stable=True))
+    return [
+        Labelled(vocabulary.entries[term], label)
+        for (label, texts), *own in zip(classes.items(), best, chosen, strict=True)
+        for strength, term in list(zip(*own, strict=True))[: max(size - len(texts), 0)]
+        if strength > 0
+    ]
+
+
+def _by_label(records: Sequence[Labelled]) -> dict[str, list[str]]:
+    classes = defaultdict(list)
+    for text, label in records:
+        classes[label].append(text)
+    return classes

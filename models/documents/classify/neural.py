@@ -1,0 +1,135 @@
+"""The shared text encoder, pooled over a document's first tokens."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from hanlex.data.batching import batch_by_size
+from hanlex.data.documents.terms import first_tokens
+from hanlex.data.vocabulary import lengths_of
+from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.models.layers.text_encoder import EncoderBatch, EncoderSettings, text_encoder
+from hanlex.models.method import require_between
+from hanlex.models.stages import Descent, Stage
+
+Batch = tuple[EncoderBatch, Tensor]  # with [documents] their lengths in tokens
+
+_PADDED_TOKENS = 4096  # at once, when predicting
+_FEWEST_STEPS = 32  # in an epoch, so that little data still trains
+_PRETRAINED_GAIN = 10.0  # the new layer must learn faster than the encoder may
+
+
+@dataclass
+class NeuralSettings(ClassifierSettings, EncoderSettings):
+    """Training.
+
+    Args:
+        max_tokens: How much of a document is read. Each Han character is a token; for the own encoder, each syllable.
+        epochs: At most.
+        patience: Epochs without a better dev score before training stops.
+        batch_tokens: In a training batch, padding included.
+        learning_rate: At its peak.
+        pretrained_learning_rate: The same, with a pretrained encoder.
+        weight_decay: Of AdamW.
+    """
+
+    max_tokens: int
+    epochs: int
+    patience: int
+    batch_tokens: int
+    learning_rate: float
+    pretrained_learning_rate: float
+    weight_decay: float
+
+    def __post_init__(self) -> None:
+        ClassifierSettings.__post_init__(self)
+        EncoderSettings.__post_init__(self)
+        require_between(self, 1, 10**6, "max_tokens", "epochs", "patience", "batch_tokens")
+        require_between(self, 0, 0.9, "learning_rate", "pretrained_learning_rate", "weight_decay")
+
+
+class Network(nn.Module):
+    def __init__(self, settings: NeuralSettings) -> None:
+        super().__init__()
+        self.encoder, self.gain = text_encoder(settings), _PRETRAINED_GAIN if settings.pretrained else 1.0
+
+    def forward(self, text: EncoderBatch, lengths: Tensor) -> Tensor:
+        """[documents, labels], from the mean and the maximum of the tokens' vectors."""
+        vectors = self.encoder(text)
+        owners, blank = torch.repeat_interleave(lengths), vectors.new_zeros(len(lengths), vectors.shape[1])
+        highest = blank.scatter_reduce(0, owners[:, None].expand_as(vectors), vectors, "amax", include_self=False)
+        return self.gain * self.output(torch.cat([blank.index_add(0, owners, vectors) / lengths[:, None], highest], 1))
+
+    def get_extra_state(self) -> list[int]:
+        return [self.output.in_features, self.output.out_features]
+
+    def set_extra_state(self, state: list[int]) -> None:
+        self.output = nn.Linear(state[0], state[1])
+        nn.init.normal_(self.output.weight, std=0.03 / self.gain)
+        nn.init.zeros_(self.output.bias)
+
+
+class Neural(Classifier):
+    Settings = NeuralSettings
+    settings: NeuralSettings
+    needs_dev = True
+
+    def __init__(self, settings: NeuralSettings) -> None:
+        super().__init__(settings)
+        self.network = Network(settings)
+
+    def read(self, texts: Sequence[str]) -> list[list[str]]:
+        return [first_tokens(text, self.settings.max_tokens, bool(self.settings.pretrained)) for text in texts]
+
+    def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
+        settings, dev = self.settings, dev if dev.labels else train
+        budget = min(settings.batch_tokens, sum(map(len, train.documents)) // _FEWEST_STEPS)
+
+        def start() -> None:
+            self.network = Network(settings)  # again, now that the generator is seeded
+            self.network.encoder.learn(list(chain.from_iterable(train.documents)))
+            self.network.set_extra_state([2 * self.network.encoder.output_size, len(self.labels)])
+
+        def labelled(examples: Examples, size: int) -> list[tuple[Batch, Tensor]]:
+            labels = self.label_tensor(examples)
+            return [(batch, labels[rows]) for rows, batch in self._batches(examples.documents, size)]
+
+        batches = cache(lambda: labelled(train, budget))
+
+        def dev_score(example: tuple[Batch, Tensor]) -> tuple[Tensor, Tensor]:
+            batch, labels = example
+            return (self.network(*batch).argmax(1) == labels).sum(), labels.new_tensor(len(labels))
+
+        yield Descent(
+            name=f"{name}network",
+            start=start,
+            module=lambda: self.network,
+            batches=lambda: [batches()[at] for at in torch.randperm(len(batches()), device="cpu").tolist()],
+            loss=lambda example: functional.cross_entropy(self.network(*example[0]), example[1], label_smoothing=0.05),
+            dev_batches=cache(lambda: labelled(dev, _PADDED_TOKENS)),
+            dev_score=dev_score,
+            epochs=settings.epochs,
+            patience=settings.patience,
+            learning_rate=settings.pretrained_learning_rate if settings.pretrained else settings.learning_rate,
+            weight_decay=settings.weight_decay,
+        )
+
+    def scores(self, documents: Sequence[list[str]]) -> Tensor:
+        scores = self.calibration.scale.new_empty(len(documents), len(self.labels))
+        for rows, batch in self._batches(documents, _PADDED_TOKENS):
+            scores[rows] = self.network(*batch).to(scores.dtype)
+        return scores
+
+    def _batches(self, documents: Sequence[list[str]], budget: int) -> Iterator[tuple[list[int], Batch]]:
+        # A file sorted by class must not give batches of one class.
+        order = np.random.default_rng(0).permutation(len(documents)).tolist()
+        for rows in batch_by_size(list(map(len, documents)), budget, order):
+            lengths = lengths_of([documents[row] for row in rows])
+            arrays = self.network.encoder.batch([token for row in rows for token in documents[row]], lengths)
+            yield rows, (EncoderBatch(*map(self.tensor, arrays)), self.tensor(lengths))

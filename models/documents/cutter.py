@@ -1,0 +1,68 @@
+"""From texts to terms, with or without an analyzer."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from torch import nn
+
+from hanlex.data.chinese import simplified
+from hanlex.data.documents.terms import plain_terms, word_terms
+from hanlex.data.errors import HanlexError
+from hanlex.data.sequence.analyzers import LEARNED, jieba_dictionary
+from hanlex.data.sequence.word_classes import word_class
+from hanlex.data.text import main_script
+from hanlex.models.analyzer import AUTO, Analyzer
+
+PLAIN = "plain"
+
+_BY_SCRIPT = {"HANGUL": "kiwi", "HAN": "jieba"}
+_NOUNS = ("proper", "foreign")
+
+
+class TermCutter(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.analyzer, self.is_plain = Analyzer(), True
+
+    def choose(self, setting: str, texts: Sequence[str]) -> None:
+        if setting == LEARNED:
+            raise HanlexError(
+                f"--model.analyzer {LEARNED} needs text cut into words. Choose {AUTO}, {PLAIN} or a tool."
+            )
+        if setting == AUTO:
+            script = main_script(text[:500] for text in texts[:: len(texts) // 500 + 1])
+            setting = _BY_SCRIPT.get(script or "", PLAIN)
+        self.is_plain = setting == PLAIN
+        if not self.is_plain:
+            self.analyzer.choose(setting)
+
+    def forward(self, texts: Sequence[str]) -> list[list[str]]:
+        if self.is_plain:
+            return list(map(plain_terms, texts))
+        return [word_terms(sentence.words) for sentence in self.analyzer(texts)]
+
+    def with_classes(self, texts: Sequence[str]) -> list[list[tuple[str, str]]]:
+        """Each term with its `word_class`. A name counts as a noun, and so does a word with no tag."""
+        if self.is_plain:
+            return [[(term, "noun") for term in terms] for terms in self(texts)]
+        tags = _jieba_tags() if self.analyzer.tool == "jieba" else {}
+        found = []
+        for sentence in self.analyzer(texts):
+            classes = map(word_class, sentence.pos or [tags.get(simplified(word), "n") for word in sentence.words])
+            pairs = zip(sentence.words, classes, strict=True)
+            found.append(
+                [(term, "noun" if own in _NOUNS else own) for word, own in pairs for term in word_terms([word])]
+            )
+        return found
+
+    def get_extra_state(self) -> bool:
+        return self.is_plain
+
+    def set_extra_state(self, state: bool) -> None:
+        self.is_plain = state
+
+
+@cache
+def _jieba_tags() -> dict[str, str]:
+    """Its tagger gives a listed word this same tag, and is ten times slower."""
+    return {word: tag for word, _, tag in map(str.split, jieba_dictionary())}

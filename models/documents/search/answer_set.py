@@ -1,0 +1,255 @@
+"""Oh, Jang and Chang's "AnyQ: Answer Set based Information Retrieval System".
+
+Each document is filed under concepts and attributes. A query is read as such a pair, widened to related concepts, and
+answered with the documents filed there, each with its answer sentence marked.
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data import limits
+from hanlex.data.documents.attribute_rules import AttributeRules
+from hanlex.data.documents.collection import Document
+from hanlex.data.documents.concepts import Concept, ConceptNetwork, read_concepts, units_of
+from hanlex.data.documents.items import texts_of
+from hanlex.data.documents.judgements import Judged
+from hanlex.data.documents.passages import sentences_of
+from hanlex.data.documents.terms import stop_words
+from hanlex.data.results import Ranking
+from hanlex.data.rule_files import read_rule_file
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.documents.search.attributes import attribute_features, attribute_sets, general_terms, preselect
+from hanlex.models.documents.search.bm25 import Bm25, Bm25Settings
+from hanlex.models.documents.search.searcher import Queries
+from hanlex.models.layers.inverted_index import InvertedIndex
+from hanlex.models.layers.maxent import Maxent, joined_key
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.layers.tables import TableModule
+from hanlex.models.method import require_between
+from hanlex.models.stages import FullBatch, Stage, once
+
+logger = logging.getLogger(__name__)
+
+_OPENING = 300  # the characters that the rules see
+_READ = 3000  # the characters that tell a document's concepts and attribute
+_HALF_WEIGHT_AT = 10  # a mention after so many units counts half
+_CONCEPTS_A_DOCUMENT = 4
+_NOT_PRESELECTED = 0.2  # the weight left to an attribute outside its concept's class
+_DAMPING = 20.0
+
+
+@dataclass
+class AnswerSetSettings(Bm25Settings):
+    """Answer sets. BM25 stands in for the concept where a query names none.
+
+    Args:
+        concepts: The concept network's file. If null, concepts.jsonl beside a BEIR corpus, if there is one.
+        rules: The attributes' names and patterns: general, or a file.
+        sharing: A classifier for each concept (none), or one for all, which favours the attributes of related concepts
+            (related) or not (all).
+        similarity: The Jaccard similarity of their attributes from which two concepts are related.
+        rule_weight: Of a rule that is always right, beside the classifier's probability.
+        expansion: The weight of the concepts next to the query's.
+        keyword_weight: Of BM25, which also finds the documents outside the answer set.
+        trust_labels: File the training documents under their own labels, and not under the predicted ones.
+        variance: Of the classifier's Gaussian prior.
+        iterations: Of L-BFGS.
+    """
+
+    concepts: str | None
+    rules: str
+    sharing: Literal["none", "related", "all"]
+    similarity: float
+    rule_weight: float
+    expansion: float
+    keyword_weight: float
+    trust_labels: bool
+    variance: float
+    iterations: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 0, 1, "similarity", "expansion")
+        require_between(self, 0, 100, "rule_weight", "keyword_weight")
+        require_between(self, 1e-6, 10_000, "variance", "iterations")
+
+
+class Question(NamedTuple):
+    concepts: dict[int, float]
+    attributes: list[int]
+    other_units: list[str]
+
+
+class AnswerSets(Bm25, TableModule):
+    Settings = AnswerSetSettings
+    settings: AnswerSetSettings
+    adjustable = (*Bm25.adjustable, "expansion", "keyword_weight")
+    attributes: Tensor  # [documents, attributes] each row adds up to 1
+
+    def __init__(self, settings: AnswerSetSettings) -> None:
+        super().__init__(settings)
+        self.filed = InvertedIndex()  # by concept
+        self.register_buffer("attributes", torch.empty(0))
+        self._use({"concepts": [], "rules": {}, "labels": []})
+
+    def stages(self, train: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
+        file = self.settings.concepts or getattr(train, "concepts", None)
+        concepts = [
+            *(read_concepts(Path(file)) if file else ()),
+            *(Concept(one.concept) for one in train if one.concept),
+        ]
+        labels = sorted({document.attribute for document in train} - {""})
+        self._use(
+            {"concepts": concepts, "rules": read_rule_file("attribute_rules", self.settings.rules), "labels": labels}
+        )
+        if not concepts:
+            logger.warning("There are no concepts, so keywords stand in for them. Name a file with --model.concepts.")
+        return super().stages(train, dev)
+
+    def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
+        yield from super().own_stages(documents, dev)
+        settings, network, attributes = self.settings, self.network, Vocabulary(self.rules.attributes)
+        texts = [document.text[:_READ] for document in documents]
+        given = [network.number(document.concept) if document.concept else None for document in documents]
+        filed = [
+            {own: 1.0} if settings.trust_labels and own is not None else self._subjects(text)
+            for text, own in zip(texts, given, strict=True)
+        ]
+        found = [max(own, key=own.__getitem__, default=-1) for own in filed]
+        rows = [row for row, document in enumerate(documents) if document.attribute]
+        labels = [attributes.index[documents[row].attribute] for row in rows]
+        subjects = [found[row] if (own := given[row]) is None else own for row in rows]
+        terms, names = self.index.cutter(texts), [*self.index.cutter([one.name for one in network.concepts]), []]
+        general = general_terms((terms[row] for row in rows), subjects)
+
+        def keys(chosen: Sequence[int], concepts: Sequence[int]) -> Tensor:
+            features = attribute_features([terms[row] for row in chosen], [names[one] for one in concepts], general)
+            owners = np.array(concepts)[:, None] * (settings.sharing == "none")
+            return joined_key(self.tensor(owners), self.tensor(features))
+
+        yield from self._classifier_stages(lambda: keys(rows, subjects), labels)
+
+        def file_documents() -> None:
+            matches = self.tensor(np.array([self.rules.answered(text[:_OPENING]) for text in texts], dtype=np.float32))
+            truth = torch.nn.functional.one_hot(matches.new_tensor(labels).long(), len(attributes)).float()
+            precisions = ((matches[rows] * truth).sum(0) + 1) / (matches[rows].sum(0) + 2)
+            learnt = self.classifier(keys(range(len(texts)), found)) if rows else torch.full_like(matches, 0.01)
+            scores = learnt + settings.rule_weight * precisions * matches
+            if settings.sharing == "related" and rows:
+                scores = self._preselected(scores, found, attribute_sets(subjects, labels))
+            if settings.trust_labels:
+                scores[rows] = truth
+            self.attributes = scores / scores.sum(1, keepdim=True)
+            self.filed.hold(self._as_rows(filed), len(network))
+
+        yield once("answer sets", file_documents)
+
+    def _preselected(self, scores: Tensor, concepts: Sequence[int], known: dict[int, frozenset[int]]) -> Tensor:
+        """A concept with no training documents is placed by the attributes that its documents seem to have."""
+        sets = attribute_sets(concepts, scores.argmax(1).tolist()) | known
+        allowed = preselect(list(known.values()), [sets[one] for one in concepts], self.settings.similarity)
+        chosen = self._as_rows([dict.fromkeys(own, 1.0) for own in allowed]).dense(scores.shape[1])
+        return scores * chosen.clamp(min=_NOT_PRESELECTED)
+
+    def _classifier_stages(self, keys: Any, labels: list[int]) -> Iterator[Stage]:
+        def cases() -> tuple[Tensor, Tensor]:
+            return keys(), self.tensor(np.array(labels))
+
+        if labels:
+            yield FullBatch(
+                name="attributes",
+                start=lambda: self.classifier.start(*cases(), _DAMPING),
+                batches=cache(lambda: [self.classifier.batch(*cases())]),
+                parameters=self.classifier.parameters,
+                loss=self.classifier.loss,
+                penalty=self.classifier.penalty,
+                iterations=self.settings.iterations,
+            )
+
+    def _subjects(self, text: str) -> dict[int, float]:
+        """Its concepts, by how early and often it names them. The first has a weight of 1."""
+        weights: Counter[int] = Counter()
+        for mention in self.network.mentions(units_of(text)):
+            for concept, weight in mention.concepts.items():
+                weights[concept] += weight / (1 + mention.first / _HALF_WEIGHT_AT)  # type: ignore[assignment]
+        best = weights.most_common(_CONCEPTS_A_DOCUMENT)
+        return {concept: (weight / best[0][1]) ** 2 for concept, weight in best}
+
+    def analyze(self, text: str) -> Question:
+        """The main concepts are those with the longest name."""
+        units = units_of(text := text[: limits.QUERY_CHARACTERS])
+        mentions = list(self.network.mentions(units))
+        longest = max((one.stop - one.first for one in mentions), default=0)
+        main = [one for one in mentions if one.stop - one.first == longest]
+        covered = {place for one in main for place in range(one.first, one.stop)}
+        others = [unit for place, unit in enumerate(units) if place not in covered]
+        concepts = {concept: weight for one in main for concept, weight in one.concepts.items()}
+        return Question(concepts, self.rules.asked(text, others), others)
+
+    def scores(self, queries: Queries) -> Tensor:
+        questions, settings = list(map(self.analyze, queries.texts)), self.settings
+        widened = [
+            {other: settings.expansion for one in own.concepts for other in self.network.neighbours[one]} | own.concepts
+            for own in questions
+        ]
+        in_set, keywords = self.filed(self._as_rows(widened)), super().scores(queries)
+        keywords /= keywords.amax(1, keepdim=True).clamp(min=1e-20)
+        weights = torch.where(in_set.any(1, keepdim=True), settings.keyword_weight, 1.0)
+        asked = self._as_rows(
+            [dict.fromkeys(own.attributes or range(self.attributes.shape[1]), 1.0) for own in questions]
+        )
+        return (in_set + weights * keywords**4) * asked.times(self.attributes.T.contiguous())
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+        """A candidate's text is its answer sentence between the two next to it, and `highlight` is its span."""
+        results: list[Any] = super().predict(items, top_k)
+        for result, text in zip(results, texts_of(items), strict=True):
+            question = self.analyze(text)
+            for candidate in result["candidates"]:
+                sentences = sentences_of(
+                    self.index.texts.value[self.index.ids.index[candidate["id"]]][:_READ], _OPENING
+                )
+                best = max(range(len(sentences)), key=lambda at: self._merit(sentences[at], question))
+                before = " ".join([*sentences[max(best - 1, 0) : best], ""])
+                candidate["text"] = before + " ".join(sentences[best : best + 2])
+                candidate["highlight"] = [len(before), len(before) + len(sentences[best])]
+            if result["candidates"]:
+                result["output"] = result["candidates"][0]["text"]
+                result["concepts"] = [self.network.concepts[one].name for one in question.concepts]
+                result["attributes"] = [self.rules.attributes[one] for one in question.attributes]
+        return results
+
+    def _merit(self, sentence: str, question: Question) -> tuple[bool, int, int]:
+        """A question is no answer. Then the concept and the attribute count, and then the query's other words."""
+        units = units_of(sentence)
+        has_concept = any(not question.concepts.keys().isdisjoint(one.concepts) for one in self.network.mentions(units))
+        has_attribute = any(self.rules.is_about(one, sentence, units) for one in question.attributes)
+        shared = set(units).intersection(question.other_units) - stop_words()
+        return not sentence.endswith(("?", "？")), has_concept + has_attribute, len(shared)
+
+    def _as_rows(self, rows: Sequence[dict[int, float]]) -> SparseRows:
+        columns = np.array([column for row in rows for column in row], dtype=np.int64)
+        values = np.array([value for row in rows for value in row.values()], dtype=np.float32)
+        return SparseRows.of((np.cumsum([0, *map(len, rows)]), columns, values), self.device)
+
+    def _use(self, state: dict[str, Any]) -> None:
+        self.network = ConceptNetwork([Concept(*one) for one in state["concepts"]])
+        self.rules = AttributeRules(state["rules"], state["labels"], self.settings.rules)
+        self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
+        self._state = state | {"concepts": [[one.name, *map(list, one[1:])] for one in self.network.concepts]}
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"dictionary": super().get_extra_state(), **self._state}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        super().set_extra_state(state["dictionary"])
+        self._use({name: value for name, value in state.items() if name != "dictionary"})

@@ -1,0 +1,164 @@
+"""The documents as an index holds them: ids, texts, and each one's terms with their counts and places."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.batching import batch_in_order
+from hanlex.data.documents.collection import Document
+from hanlex.data.documents.counting import runs_of, term_ids
+from hanlex.data.documents.passages import sentence_bounds
+from hanlex.data.documents.stored_texts import StoredTexts, utf8
+from hanlex.data.errors import HanlexError
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.documents.cutter import TermCutter
+from hanlex.models.layers.sparse_rows import SparseRows, starts_of
+from hanlex.models.layers.tables import Hosted, TableModule
+from hanlex.models.stages import Counting, Stage
+
+BATCH_CHARACTERS = 2**21
+
+_PASSAGE_CHARACTERS = 200
+_SNIPPET_BYTES = 300
+_PART_DOCUMENTS = 4096
+_TABLES = {"starts": torch.long, "terms": torch.int32, "counts": torch.int16, "offsets": torch.int32}
+
+
+class _Part(NamedTuple):
+    """A batch of documents, under term numbers of its own."""
+
+    vocabulary: list[str]
+    sizes: np.ndarray
+    terms: np.ndarray
+    counts: np.ndarray
+    offsets: np.ndarray
+
+
+class DocumentIndex(TableModule):
+    """Documents are numbered by falling id, which is how trec_eval orders equal scores."""
+
+    starts: Tensor  # [documents + 1]
+    terms: Tensor  # [entries]
+    counts: Tensor  # [entries]
+    offsets: Tensor  # [entries] in bytes, of the first sentence of the document that has the term
+    lengths: Tensor  # [documents] in terms
+    frequencies: Tensor  # [terms] how many documents have each
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cutter, self.texts = TermCutter(), Hosted(StoredTexts())
+        self.set_extra_state({"ids": [], "terms": []})
+        for name, kind in (_TABLES | {"lengths": torch.float32, "frequencies": torch.long}).items():
+            self.register_buffer(name, torch.empty(0, dtype=kind))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def stage(self, documents: Sequence[Document]) -> Stage:
+        """They come in the index's order."""
+        texts = [document.text for document in documents]
+        parts: list[_Part] = []
+
+        def update() -> None:
+            self.set_extra_state(
+                {
+                    "ids": [one.id for one in documents],
+                    "terms": sorted({one for part in parts for one in part.vocabulary}),
+                }
+            )
+            if not self.vocabulary:
+                raise HanlexError("The documents hold no words to search for, only marks or words such as 'the'.")
+            self._join(parts)
+            self.texts.value = StoredTexts.of(texts)
+
+        return Counting(
+            name="index",
+            batches=lambda: [
+                (part.start, part.stop) for part in batch_in_order(list(map(len, texts)), BATCH_CHARACTERS)
+            ],
+            accumulate=lambda bounds: parts.append(self._read(texts[slice(*bounds)])),
+            update=update,
+        )
+
+    def _read(self, texts: Sequence[str]) -> _Part:
+        passages, owners, offsets = [], [], []
+        for number, text in enumerate(texts):
+            offset = 0
+            for start, end in sentence_bounds(text, _PASSAGE_CHARACTERS):
+                passages.append(passage := text[start:end])
+                owners.append(number)
+                offsets.append(offset)
+                offset += len(passage if passage.isascii() else utf8(passage))
+        terms = self.cutter(passages)
+        vocabulary = Vocabulary(chain.from_iterable(terms))
+        ids, places = term_ids(terms, vocabulary)
+        # By document, then term, then passage.
+        keys = np.sort((np.array(owners)[places] * len(vocabulary) + ids) * len(passages) + places)
+        firsts, counts = runs_of(keys // len(passages))
+        cells, places = np.divmod(keys[firsts], len(passages))
+        documents, ids = np.divmod(cells, max(len(vocabulary), 1))
+        return _Part(
+            vocabulary.entries,
+            np.bincount(documents, minlength=len(texts)),
+            ids.astype(np.int32),
+            counts.clip(max=2**15 - 1).astype(np.int16),
+            np.array(offsets, dtype=np.int32)[places],
+        )
+
+    def _join(self, parts: list[_Part]) -> None:
+        self.starts = starts_of(
+            torch.as_tensor(np.concatenate([part.sizes for part in parts]), device=self.starts.device)
+        )
+        self.terms, self.counts, self.offsets = (
+            table.new_empty(int(self.starts[-1])) for table in (self.terms, self.counts, self.offsets)
+        )
+        done = 0
+        while parts:  # each is freed as soon as it is copied
+            part = parts.pop(0)
+            terms = self.vocabulary.encode([part.vocabulary])[0][part.terms]
+            for table, values in ((self.terms, terms), (self.counts, part.counts), (self.offsets, part.offsets)):
+                table[done : done + len(terms)] = torch.from_numpy(values)
+            done += len(terms)
+        self.frequencies = self.terms.bincount(minlength=len(self.vocabulary))
+        self.lengths = torch.cat([rows.sums(rows.values) for rows in map(self.rows, self.parts())])
+
+    def parts(self) -> Iterator[Tensor]:
+        """All document numbers, in runs short enough to compute on."""
+        yield from torch.arange(len(self), device=self.starts.device).split(_PART_DOCUMENTS)
+
+    def rows(self, documents: Tensor, lead: float = 0.0) -> SparseRows:
+        """Their terms' counts, with `lead` added for those of the first sentence."""
+        starts, places = SparseRows(self.starts, self.terms, self.counts).places(documents)
+        counts = self.counts.index_select(0, places).float()
+        if lead:
+            counts.add_(self.offsets.index_select(0, places) == 0, alpha=lead)
+        return SparseRows(starts, self.terms.index_select(0, places).long(), counts)
+
+    def snippets(self, queries: SparseRows, asking: Tensor, documents: Tensor) -> list[str]:
+        """Of each of [hits] documents, from the sentence that brings in the most weight of its query."""
+        starts, places = SparseRows(self.starts, self.terms, self.counts).places(documents)
+        asked, columns = queries.columns.unique(return_inverse=True)
+        numbers = torch.full_like(self.frequencies, len(asked), dtype=torch.int32)
+        numbers[asked] = torch.arange(len(asked), dtype=torch.int32, device=asked.device)
+        table = queries._replace(columns=columns).dense(len(asked) + 1)
+        own = numbers.index_select(0, self.terms.index_select(0, places))
+        found = (own < len(asked)).nonzero()[:, 0]
+        hits = torch.searchsorted(starts, found, right=True) - 1
+        sentences, inverse = (hits << 32 | self.offsets[places[found]]).unique(return_inverse=True)
+        weights = table.new_zeros(len(sentences)).index_add_(0, inverse, table[asking[hits], own[found]])
+        most = weights.new_zeros(len(documents)).scatter_reduce_(0, sentences >> 32, weights, "amax")
+        best = sentences[(weights == most[sentences >> 32]) & (weights > 0)]
+        offsets = torch.zeros_like(documents).scatter_reduce_(
+            0, best >> 32, best & (2**32 - 1), "amin", include_self=False
+        )
+        return self.texts.value.excerpts(documents.cpu().numpy(), offsets.cpu().numpy(), _SNIPPET_BYTES)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"ids": self.ids.entries, "terms": self.vocabulary.entries}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.ids, self.vocabulary = Vocabulary[str](state["ids"]), Vocabulary[str](state["terms"])

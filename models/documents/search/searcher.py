@@ -1,0 +1,109 @@
+"""What the search methods share: the index, queries in batches, and the best documents with their snippets."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from torch import Tensor
+
+from hanlex.data.documents.collection import Document
+from hanlex.data.documents.counting import term_ids
+from hanlex.data.documents.items import texts_of
+from hanlex.data.documents.judgements import Judged
+from hanlex.data.results import Hits, Ranking
+from hanlex.models.documents.search.index import DocumentIndex
+from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import Method
+from hanlex.models.stages import Stage, once
+
+_SNIPPETS_AT_ONCE = 2048
+
+
+@dataclass
+class SearchSettings:
+    """The index.
+
+    Args:
+        analyzer: What cuts documents and queries into terms: plain, auto, a tool or a model.
+    """
+
+    analyzer: str
+
+
+class Queries(NamedTuple):
+    texts: Sequence[str]
+    terms: SparseRows  # a term's value is its share of its word; it comes again each time that the word does
+    words: Tensor  # [entries] a number for the word of the query that each stands for, or translates
+
+
+class Searcher(Method):
+    settings: SearchSettings
+    most_queries = 1024  # in a batch
+
+    def __init__(self, settings: SearchSettings) -> None:
+        super().__init__(settings)
+        self.index, self.postings = DocumentIndex(), InvertedIndex()
+
+    def weigh(self, documents: Tensor) -> SparseRows:
+        """The weights of these documents' terms."""
+        raise NotImplementedError
+
+    def scores(self, queries: Queries) -> Tensor:
+        """[queries, documents], where 0 means not found."""
+        raise NotImplementedError
+
+    def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
+        """Those after indexing. The documents come in the index's order."""
+        return iter(())
+
+    def stages(self, train: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
+        documents = sorted(train, key=lambda document: document.id, reverse=True)
+        self.index.cutter.choose(self.settings.analyzer, [document.text for document in documents])
+        own = self.own_stages(documents, dev)  # a subclass may read its files here, before the long work
+        yield self.index.stage(documents)
+        yield once("weights", lambda: self.postings.build(map(self.weigh, self.index.parts()), self.index.frequencies))
+        yield from own
+
+    def queries(self, texts: Sequence[str]) -> Queries:
+        ids, owners = term_ids(self.index.cutter(texts), self.index.vocabulary)
+        arrays = owners.searchsorted(np.arange(len(texts) + 1)), ids, np.ones(len(ids), dtype=np.float32)
+        terms = SparseRows.of(arrays, self.device)
+        return Queries(texts, terms, terms.columns)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+        found: list[list[Any]] = []
+        for queries, scores, documents in self._search(items, top_k):
+            asking, ranks = (scores > 0).nonzero().T
+            documents, values = documents[asking, ranks], scores[asking, ranks].cpu().double().round(decimals=6)
+            parts = zip(asking.split(_SNIPPETS_AT_ONCE), documents.split(_SNIPPETS_AT_ONCE), strict=True)
+            texts = [text for part in parts for text in self.snippets(queries, *part)]
+            hits = zip(texts, values.tolist(), self.index.ids.array[documents.cpu().numpy()].tolist(), strict=True)
+            for count in (scores > 0).sum(1).tolist():
+                found.append([{"text": text, "score": score, "id": name} for text, score, name in islice(hits, count)])
+        return [
+            {"input": item, "output": hits[0]["text"] if hits else None, "candidates": hits}
+            for item, hits in zip(items, found, strict=True)
+        ]
+
+    def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Hits]:
+        found = []
+        for _, scores, documents in self._search(items, top_k):
+            ids, counts = self.index.ids.array.take(documents.cpu().numpy()), (scores > 0).sum(1).tolist()
+            found += [Hits(a[:n], b[:n]) for a, b, n in zip(ids, scores.cpu().numpy(), counts, strict=True)]
+        return found
+
+    def snippets(self, queries: Queries, asking: Tensor, documents: Tensor) -> list[str]:
+        rarity = (1 + len(self.index) / self.index.frequencies[queries.terms.columns]).log()
+        return self.index.snippets(queries.terms.with_values(queries.terms.values * rarity), asking, documents)
+
+    def batches(self, texts: Sequence[str]) -> Iterator[Queries]:
+        step = min(self.postings.batch_size, self.most_queries)
+        for first in range(0, len(texts), step):
+            yield self.queries(texts[first : first + step])
+
+    def _search(self, items: Sequence[Any], top_k: int) -> Iterator[tuple[Queries, Tensor, Tensor]]:
+        for queries in self.batches(texts_of(items)):
+            yield queries, *best_columns(self.scores(queries), top_k)

@@ -1,0 +1,61 @@
+"""How often two terms stand near each other, counted in a stream."""
+
+import torch
+from torch import Tensor
+
+from hanlex.models.layers.association import pointwise_information
+from hanlex.models.layers.tables import TableModule, find_sorted
+
+_FEWEST_MERGED = 2**22
+
+
+class Cooccurrence(TableModule):
+    """A pair has no order. Memory grows with the number of distinct pairs, not with the corpus."""
+
+    pairs: Tensor  # [distinct pairs] the lower term << 32 | the higher, sorted
+    counts: Tensor  # [distinct pairs]
+    frequencies: Tensor  # [terms]
+    total: Tensor  # tokens
+
+    def __init__(self, window: int) -> None:
+        super().__init__()
+        self.window = window
+        self._waiting: list[tuple[Tensor, Tensor]] = []
+        for name in ("pairs", "counts", "frequencies"):
+            self.register_buffer(name, torch.empty(0, dtype=torch.long))
+        self.register_buffer("total", torch.tensor(0))
+
+    def start(self, terms: int) -> None:
+        self.pairs, self.counts, self.frequencies = (self.pairs.new_zeros(size) for size in (0, 0, terms))
+        self.total = self.total.new_tensor(0)
+
+    def accumulate(self, terms: Tensor, owners: Tensor) -> None:
+        """[tokens] each. A negative term only takes up a place. No window spans two owners."""
+        self.frequencies += terms[terms >= 0].bincount(minlength=len(self.frequencies))
+        self.total += len(terms)
+        found = [terms[:0]]
+        for gap in range(1, min(self.window, len(terms))):
+            left, right = terms[:-gap], terms[gap:]
+            found.append(_keys(left, right)[(left >= 0) & (right >= 0) & (owners[:-gap] == owners[gap:])])
+        self._waiting.append(torch.cat(found).unique(return_counts=True))
+        if sum(len(pairs) for pairs, _ in self._waiting) > max(len(self.pairs), _FEWEST_MERGED):
+            self.update()
+
+    def update(self) -> None:
+        pairs, counts = (torch.cat(parts) for parts in zip((self.pairs, self.counts), *self._waiting, strict=True))
+        self._waiting = []
+        self.pairs, inverse = pairs.unique(return_inverse=True)
+        self.counts = torch.zeros_like(self.pairs).index_add_(0, inverse, counts)
+
+    def forward(self, first: Tensor, second: Tensor) -> Tensor:
+        """The counts of pairs of any shape."""
+        places = find_sorted(self.pairs, _keys(first, second))
+        return self.counts[places] * (places >= 0) if len(self.counts) else torch.zeros_like(places)
+
+    def information(self, first: Tensor, second: Tensor) -> Tensor:
+        alone = (self.frequencies[terms].float() for terms in (first, second))
+        return pointwise_information(self(first, second).float(), *alone, self.total)  # type: ignore[call-arg]
+
+
+def _keys(first: Tensor, second: Tensor) -> Tensor:
+    return torch.minimum(first, second) << 32 | torch.maximum(first, second)
