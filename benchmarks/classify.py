@@ -40,7 +40,7 @@ def peers(fit: Runs) -> Table:
 
 def neural(fit: Runs) -> Table:
     yield ["set", "neural", "macro F1", "calibration error"]
-    for name in SETS:
+    for name in ("zh-pchome-webdes", "zh-hotel-reviews"):
         yield [name, *scores(fit("classify/neural", data_set(name) / "train.tsv.gz"), data_set(name) / "test.tsv.gz")]
 
 
@@ -59,7 +59,8 @@ def _against_peers(fit: Runs, name: str) -> tuple[list[float], list[str]]:
     )
     lines = (f"__label__{label.replace(' ', '_')} {_units(text)}\n" for text, label in train)
     (fit.folder / "fasttext.txt").write_text("".join(lines), encoding="utf-8")
-    fast = fasttext.train_supervised(str(fit.folder / "fasttext.txt"), thread=1, verbose=0)
+    # With fewer than ten threads, fastText 0.9.3 can fail with NaN. Its prediction uses one.
+    fast = fasttext.train_supervised(str(fit.folder / "fasttext.txt"), thread=10, verbose=0)
 
     def fast_labels() -> list[str]:
         return [own[0].removeprefix("__label__") for own in fast.predict(list(map(_units, texts)))[0]]

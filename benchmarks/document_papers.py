@@ -6,6 +6,7 @@ python benchmarks/document_papers.py [TABLE...]    # HANLEX_DATA names the folde
 import json
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
@@ -53,7 +54,7 @@ def expansion(fit: Runs) -> Table:
     for name, sizes, least in (("zh-pchome-news", (10, 20, 30), 1), ("zh-pchome-webdes", (40, 60, 80), 2)):
         train, test = (read_labelled(data_set(name) / f"{split}.tsv.gz", ReadOptions()) for split in ("train", "test"))
         for share in (0.05, 0.1, 0.2, 0.4, 1):
-            row, sample = [name, f"{share:.0%}"], _first_of_each_class(train, share)
+            row, sample = [name, f"{share:.0%}"], _part_of_each_class(train, share)
             own: dict[str, Any]
             for method, own in (("knn", {"min_documents": least}), ("svm", {})):
                 for kind in ("none", "summary", "terms"):
@@ -68,6 +69,47 @@ def expansion(fit: Runs) -> Table:
                     micro, macro, _ = zip(*(model.score(test).metrics.values() for model in models), strict=True)
                     row.append(f"{fmean(micro):.2f}, {fmean(macro):.2f}")
             yield row
+
+
+def sampling(fit: Runs) -> Table:
+    """How far the cells without expansion move when the sample is another of each class's first five parts."""
+    yield ["set", "sample", "KNN micro", "macro", "SVM micro", "macro"]
+    for name, least in (("zh-pchome-news", 1), ("zh-pchome-webdes", 2)):
+        train, test = (read_labelled(data_set(name) / f"{split}.tsv.gz", ReadOptions()) for split in ("train", "test"))
+        for share in (0.05, 0.1, 0.2):
+            row = [name, f"{share:.0%}"]
+            for method, settings in (("knn", {"min_documents": least}), ("svm", {})):
+                samples = (_part_of_each_class(train, share, part) for part in range(5))
+                models = (
+                    hanlex.fit(
+                        f"classify/{method}",
+                        one,
+                        model=settings | {"held_out": 0},
+                        trainer={"enable_progress_bar": False},
+                    )
+                    for one in samples
+                )
+                micro, macro, _ = zip(*(model.score(test).metrics.values() for model in models), strict=True)
+                row += [f"{min(values):.2f} to {max(values):.2f}" for values in (micro, macro)]
+            yield row
+
+
+def rounding(fit: Runs) -> Table:
+    """The cells without expansion, if a class's share is rounded up. The paper does not say which way it went."""
+    yield ["zh-pchome-news", "KNN", "SVM"]
+    train, test = (
+        read_labelled(data_set("zh-pchome-news") / f"{split}.tsv.gz", ReadOptions()) for split in ("train", "test")
+    )
+    for share in (0.05, 0.1, 0.2):
+        sample = _part_of_each_class(train, share, rounded=math.ceil)
+        models = (
+            hanlex.fit(f"classify/{one}", sample, model={"held_out": 0}, trainer={"enable_progress_bar": False})
+            for one in ("knn", "svm")
+        )
+        yield [
+            f"{share:.0%}",
+            *("{accuracy:.2f}, {macro_f1:.2f}".format(**model.score(test).metrics) for model in models),
+        ]
 
 
 def cluster_rerank(fit: Runs) -> Table:
@@ -117,12 +159,15 @@ def _module(model: hanlex.Model) -> Any:
     return model.module
 
 
-def _first_of_each_class(records: list[Labelled], share: float) -> list[Labelled]:
+def _part_of_each_class(
+    records: list[Labelled], share: float, part: int = 0, rounded: Callable[[float], int] = int
+) -> list[Labelled]:
     classes = defaultdict(list)
     for record in records:
         classes[record.label].append(record)
-    return [record for own in classes.values() for record in own[: max(int(share * len(own)), 1)]]
+    sizes = {label: max(rounded(share * len(own)), 1) for label, own in classes.items()}
+    return [own[(part * sizes[label] + at) % len(own)] for label, own in classes.items() for at in range(sizes[label])]
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, two_steps, expansion, cluster_rerank, answer_sets)
+    print_tables(__doc__, two_steps, expansion, sampling, rounding, cluster_rerank, answer_sets)

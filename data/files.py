@@ -1,10 +1,12 @@
 """Writing files and folders whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hanlex.data.errors import HanlexError
@@ -21,8 +23,11 @@ def whole_file(path: Path) -> Iterator[Path]:
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
         scratch.replace(path)
+    except OSError as error:
+        raise _about(path, error) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
 
 
 @contextmanager
@@ -36,6 +41,8 @@ def whole_folder(path: Path) -> Iterator[Path]:
         if path.exists():
             path.rename(previous)
         scratch.rename(path)
+    except OSError as error:
+        raise _about(path, error) from None
     finally:
         if previous.exists() and not path.exists():
             previous.rename(path)
@@ -53,6 +60,24 @@ def check_destination(folder: Path, kind: str, markers: Iterable[str], overwrite
         raise HanlexError(
             f"{folder}: already holds a {kind}. Choose another folder, or replace it with --overwrite.{remedy}"
         )
+
+
+def check_writable(folder: Path) -> None:
+    """Before the long work whose result is to go there."""
+    nearest = next(one for one in (folder, *folder.resolve().parents) if one.exists())
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise HanlexError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
+
+
+def is_scratch(path: Path) -> bool:
+    return path.is_file() and re.fullmatch(r"\..+\.[0-9a-f]{8}\.part", path.name) is not None
+
+
+def _about(path: Path, error: OSError) -> OSError:
+    """With the name that the user knows, and not the scratch file's."""
+    return OSError(error.errno, error.strerror or str(error), str(path))
 
 
 def _beside(path: Path) -> Path:

@@ -1,7 +1,7 @@
 """Words as the ids of their characters or subwords, for a neural encoder."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from tokenizers import Tokenizer, models, trainers
 
 from hanlex.data.key_index import Integers
 from hanlex.data.text import usual_spelling
-from hanlex.data.vocabulary import Vocabulary, lengths_of, ranges
+from hanlex.data.vocabulary import Vocabulary, lengths_of, pad, ranges
 
 _UNKNOWN = "[UNK]"
 _MOST_PIECES = 16  # of a word
@@ -45,3 +45,28 @@ def cut_words(tokenizer: Tokenizer, words: Sequence[str], unknown: int = 0, pref
     numbers = distinct.encode([words])[0]
     counts = sizes[numbers]
     return Pieces(ids[np.repeat((sizes.cumsum() - sizes)[numbers], counts) + ranges(counts)], counts)
+
+
+def open_tokenizer(saved: str) -> Tokenizer:
+    return Tokenizer.from_str(saved)
+
+
+class WindowCutter:
+    """For a pretrained encoder: [windows, pieces] ids, each word's first piece among them, and the windows' sizes."""
+
+    def __init__(self, state: Mapping[str, Any]) -> None:
+        self._state, self.tokenizer = state, open_tokenizer(state["tokenizer"])
+        self._window = max(min(state["config"].get("max_position_embeddings", 512), 512) - 20, 1)
+
+    def __call__(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
+        """A sentence with more pieces than the encoder has positions is read in several windows."""
+        opening, closing, padding, unknown = self._state["marks"]
+        ids, counts = cut_words(self.tokenizer, words, unknown, " " * ("ByteLevel" in self._state["tokenizer"][:4000]))
+        before = counts.cumsum() - counts
+        within = before - np.repeat(before[(lengths.cumsum() - lengths)[lengths > 0]], lengths[lengths > 0])
+        windows = ((ranges(lengths) == 0) | (np.diff(within // self._window, prepend=0) != 0)).cumsum() - 1
+        sizes = np.bincount(windows, counts).astype(np.int64)
+        framed = np.pad(pad(ids, sizes), ((0, 0), (1, 1)), constant_values=-1)
+        framed[:, 0], framed[np.arange(len(sizes)), sizes + 1] = opening, closing
+        firsts = windows * framed.shape[1] + 1 + before - (sizes.cumsum() - sizes)[windows]
+        return [np.where(framed < 0, padding, framed), firsts, sizes + 2]

@@ -17,6 +17,8 @@ def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores
     words = set(folded_words(list({word for sentence in corpus for word in sentence.words})))
     if not words or not table:
         raise HanlexError("Scoring needs text that is cut into words, and long enough to repeat some strings.")
-    judged = sorted(zip(folded_words([row["word"] for row in table]), (row["is_word"] for row in table), strict=True))
-    counts = [(is_word and text in words, is_word, text in words) for text, is_word in judged]
-    return Scores(np.array(counts, dtype=np.float64), spans.summarize)
+    judged = sorted(zip(folded_words([row["word"] for row in table]), range(len(table)), strict=True))
+    truths, rows = [text in words for text, _ in judged], [table[number] for _, number in judged]
+    counts = [(row["is_word"] and truth, row["is_word"], truth) for row, truth in zip(rows, truths, strict=True)]
+    expected = [{"is_word": truth} for truth in truths]
+    return Scores(np.array(counts, dtype=np.float64), spans.summarize, records=expected, results=rows)

@@ -15,14 +15,17 @@ class Scores:
     counts: Counts  # [items, counters]
     summarize: Callable[[Counts], dict[str, float]]  # from the counters' sums to metrics, the main one first
     details: dict[str, Any] = field(default_factory=dict)  # tables that `evaluate` adds to the metrics
+    records: Sequence[Any] = ()  # for each row of `counts`, what was expected
+    results: Sequence[Any] = ()  # and what was found
 
     @property
     def metrics(self) -> dict[str, float]:
         return self.summarize(self.counts.sum(0))
 
-    def main_metric(self, weights: NDArray[np.int64]) -> float:
-        """With each item counted as often as `weights` says."""
-        return next(iter(self.summarize(weights @ self.counts).values()))
+    @property
+    def by_item(self) -> Counts:
+        """The main metric of each alone. One with nothing to count, such as a non-word that is turned down, has 1."""
+        return np.array([next(iter(self.summarize(row).values())) if row.any() else 1.0 for row in self.counts])
 
 
 Judge = Callable[[Sequence[Any], Sequence[Any]], Scores]  # from the records and their results

@@ -12,7 +12,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source, read_items
 from hanlex.data.sequence import corpora, mentions
-from hanlex.data.sequence.annotated import read_sentences
+from hanlex.data.sequence.annotated import read_sentences, stream_sentences
 from hanlex.data.sequence.items import read_sentence_items
 from hanlex.data.sequence.sentences import describe_sentences
 from hanlex.eval import classification, name_mining, new_words, retrieval, spans, tagging, transliteration
@@ -37,16 +37,20 @@ class Task:
     needs_no_labels: bool = False  # whether `hanlex run` takes it
     # Where training reads other records than scoring does, as search reads documents and not judged queries.
     read_training: Callable[[Source, ReadOptions], list[Any]] | None = None
+    stream: Callable[[PathLike, ReadOptions], Iterator[list[Any]]] | None = None  # as `read`, in parts
     retrieves: bool = False  # whether the candidates are documents with ids
 
     def score(self, predict: Callable[[Sequence[Any], int], list[Any]], records: Sequence[Any]) -> Scores:
-        return self.judge(records, predict([self.item(record) for record in records], self.top_k))
+        results = predict([self.item(record) for record in records], self.top_k)
+        scores = self.judge(records, results)
+        return scores if scores.results else replace(scores, records=records, results=results)
 
 
 def _span_task(name: str) -> Task:
     metrics = tagging if name == "tag" else spans
     return Task(
         read=partial(read_sentences, task=name),
+        stream=partial(stream_sentences, task=name),
         describe=describe_sentences,
         item=lambda sentence: sentence._replace(spans=None),
         judge=item_by_item(metrics.count, metrics.summarize),
@@ -93,10 +97,11 @@ TASKS = {
     ),
     "tag": _span_task("tag"),
     "ner": _span_task("ner"),
-    "entity-type": replace(_span_task("ner"), read=mentions.read_entities, item=mentions.without_types),
+    "entity-type": replace(_span_task("ner"), read=mentions.read_entities, stream=None, item=mentions.without_types),
     "chunk": _span_task("chunk"),
     "classify": Task(
         read=labelled.read_labelled,
+        stream=labelled.stream_labelled,
         describe=labelled.describe_labelled,
         item=lambda record: record.text,
         judge=classification.judge,

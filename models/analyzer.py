@@ -10,14 +10,12 @@ from torch import nn
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.sequence import analyzers
-from hanlex.data.sequence.analyzers import LEARNED
+from hanlex.data.sequence.analyzers import AUTO, LEARNED
 from hanlex.data.sequence.sentences import WORD, Sentence, Spans, Words
 from hanlex.models import registry
 from hanlex.models.method import Method
 from hanlex.models.saved import open_model
 from hanlex.models.stages import Stage
-
-AUTO = "auto"
 
 _SEGMENTER, _ITERATIONS = "segment/crf", 12
 
@@ -60,15 +58,7 @@ class Analyzer(nn.Module):
         return (replace(stage, name="segmenter") for stage in chain([next(stages)], stages))
 
     def forward(self, texts: Sequence[str]) -> list[Words | Sentence]:
-        items: Sequence[Any] = texts
-        if self.tool == LEARNED:
-            if not self.learned:
-                raise HanlexError(f"This model has no {LEARNED} analyzer. Choose another, or train with that one.")
-            cut = iter(self.learned.annotate([text for text in texts if not analyzers.is_cut(text)]))
-            items = [Words(text, text.split()) if analyzers.is_cut(text) else next(cut) for text in texts]
-        elif self.tool != AUTO:
-            items = analyzers.analyze(self.tool, texts)
-        return self.models.annotate(items)
+        return analyzers.analyze_with(self.tool, list(self.learned.eval()), list(self.models.eval()), texts)
 
     def get_extra_state(self) -> list[str]:
         return [self.tool, self.automatic]
@@ -82,23 +72,17 @@ class _Methods(nn.ModuleList):
 
     def __init__(self, methods: Mapping[str, Method] | None = None) -> None:
         super().__init__((methods or {}).values())
-        self.names = list(methods or ())
-
-    def annotate(self, items: Sequence[Any]) -> list[Any]:
-        method: Any
-        for method in self:
-            items = method.eval().annotate(items)
-        return list(items)
+        self.method_names = list(methods or ())
 
     def get_extra_state(self) -> list[Any]:
         methods: Any = self
-        return [[name, asdict(method.settings)] for name, method in zip(self.names, methods, strict=True)]
+        return [[name, asdict(method.settings)] for name, method in zip(self.method_names, methods, strict=True)]
 
     def set_extra_state(self, state: list[Any]) -> None:
         if state != self.get_extra_state():  # a resumed run must keep the objects that its stages refer to
             del self[:]
             self.extend(_built(name, settings) for name, settings in state)
-            self.names = [name for name, _ in state]
+            self.method_names = [name for name, _ in state]
 
 
 def _built(name: str, settings: Mapping[str, Any]) -> Method:

@@ -1,14 +1,12 @@
-"""Bundles: a folder with a manifest, safetensors weights and JSON vocabularies."""
+"""Bundles: a folder with a manifest, safetensors weights, JSON vocabularies and perhaps ONNX graphs."""
 
 import hashlib
+import importlib
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-import safetensors.torch
-import torch
-
-from hanlex.data.files import check_destination, whole_folder
+from hanlex.data.files import check_destination, check_writable, whole_folder
 from hanlex.models.card import ModelCard, check_format, damaged
 
 MANIFEST = "manifest.json"
@@ -20,11 +18,18 @@ def is_bundle(path: Path) -> bool:
     return (path / MANIFEST).exists() or (path / _WEIGHTS).exists()
 
 
-def write_bundle(folder: Path, card: ModelCard, state: dict[str, Any], overwrite: bool) -> None:
+def check_free(folder: Path, overwrite: bool) -> None:
     check_destination(folder, "bundle", (MANIFEST, _WEIGHTS), overwrite)
+    check_writable(folder)
+
+
+def write_bundle(folder: Path, card: ModelCard, state: dict[str, Any], graphs: dict[str, bytes]) -> None:
+    import safetensors.torch
+    import torch
+
     tensors = {name: value.cpu().contiguous() for name, value in state.items() if torch.is_tensor(value)}
     vocabularies = {name: value for name, value in state.items() if name not in tensors}
-    contents = {_WEIGHTS: safetensors.torch.save(tensors), _VOCABULARIES: json.dumps(vocabularies).encode()}
+    contents = {_WEIGHTS: safetensors.torch.save(tensors), _VOCABULARIES: json.dumps(vocabularies).encode()} | graphs
     manifest = card.to_json() | {"checksums": {name: _sha256(content) for name, content in contents.items()}}
     manifest["manifest_checksum"] = _manifest_checksum(manifest)
     contents[MANIFEST] = json.dumps(manifest, indent=2).encode() + b"\n"
@@ -33,20 +38,31 @@ def write_bundle(folder: Path, card: ModelCard, state: dict[str, Any], overwrite
             (scratch / name).write_bytes(content)
 
 
-def read_bundle(folder: Path) -> tuple[ModelCard, dict[str, Any]]:
-    try:
-        manifest = json.loads(_read(folder, MANIFEST))
-    except (ValueError, RecursionError):
-        raise damaged(folder, f"{MANIFEST} is not valid JSON") from None
-    check_format(manifest, folder)
-    if manifest.pop("manifest_checksum", None) != _manifest_checksum(manifest):
-        raise damaged(folder, f"{MANIFEST} does not match its checksum")
-    contents = {name: _read(folder, name) for name in (_WEIGHTS, _VOCABULARIES)}
-    for name, content in contents.items():
-        if _sha256(content) != manifest["checksums"].get(name):
-            raise damaged(folder, f"{name} does not match its checksum")
-    state = safetensors.torch.load(contents[_WEIGHTS]) | json.loads(contents[_VOCABULARIES])
-    return ModelCard.from_json(manifest, folder), state
+class Bundle:
+    """A file is checked when it is read."""
+
+    def __init__(self, folder: Path) -> None:
+        try:
+            manifest = json.loads(_read(folder, MANIFEST))
+        except (ValueError, RecursionError):
+            raise damaged(folder, f"{MANIFEST} is not valid JSON") from None
+        check_format(manifest, folder)
+        if manifest.pop("manifest_checksum", None) != _manifest_checksum(manifest):
+            raise damaged(folder, f"{MANIFEST} does not match its checksum")
+        self.folder, self.card, self._checksums = folder, ModelCard.from_json(manifest, folder), manifest["checksums"]
+        self.graph_names = [name for name in self._checksums if name.endswith(".onnx") and Path(name).name == name]
+
+    def state(self, library: Literal["torch", "numpy"]) -> dict[str, Any]:
+        weights, vocabularies = map(self._checked, (_WEIGHTS, _VOCABULARIES))
+        return importlib.import_module(f"safetensors.{library}").load(weights) | json.loads(vocabularies)
+
+    def graphs(self) -> dict[str, bytes]:
+        return {name: self._checked(name) for name in self.graph_names}
+
+    def _checked(self, name: str) -> bytes:
+        if _sha256(content := _read(self.folder, name)) != self._checksums.get(name):
+            raise damaged(self.folder, f"{name} does not match its checksum")
+        return content
 
 
 def _read(folder: Path, name: str) -> bytes:

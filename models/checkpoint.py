@@ -19,7 +19,10 @@ PROGRESS_NAME = "last.ckpt"
 def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
     """`checkpoint` holds a card's JSON under "hanlex", and the method's state under "state_dict"."""
     with whole_file(path) as scratch, scratch.open("wb") as file:
-        torch.save({**checkpoint, "sha256": _digest(checkpoint)}, file)
+        try:
+            torch.save({**checkpoint, "sha256": _digest(checkpoint)}, file)
+        except RuntimeError as error:  # torch goes on to close its archive, and that failure hides the first
+            raise (error.__context__ if isinstance(error.__context__, OSError | KeyboardInterrupt) else error) from None
 
 
 def read_checkpoint(path: Path) -> dict[str, Any]:

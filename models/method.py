@@ -1,6 +1,7 @@
 """What every method provides."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, ClassVar, Literal, get_args, get_origin, get_type_hints
 
@@ -22,6 +23,7 @@ class Method(nn.Module):
     Settings: ClassVar[type]  # a dataclass; its values come from the method's YAML file
     needs_dev: ClassVar[bool] = False
     takes_unlabelled: ClassVar[bool] = False  # whether `stages` has a third argument, for --data.unlabelled
+    streams = False  # whether `train` is a `Stream`, so that the file is never in memory whole
     adjustable: ClassVar[tuple[str, ...]] = ()  # the settings that may change after training
     _anchor: Tensor
 
@@ -41,6 +43,9 @@ class Method(nn.Module):
     def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Any]:
         """As `predict`, unless the task is scored under conditions of its own."""
         return self.predict(items, top_k)
+
+    def inference(self) -> AbstractContextManager[Any]:
+        return torch.inference_mode()
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         types = get_type_hints(self.Settings)

@@ -13,7 +13,8 @@ def open_model(path: Path) -> tuple[ModelCard, Method]:
     if not path.exists():
         raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
     if bundle.is_bundle(path):
-        card, state = bundle.read_bundle(path)
+        opened = bundle.Bundle(path)
+        card, state = opened.card, opened.state("torch")
     else:
         saved = checkpoint.read_finished(path)
         card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]

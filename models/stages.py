@@ -23,15 +23,20 @@ class Stage:
     """
 
     name: str
-    batches: Callable[[], Sequence[Batch]]  # called for each pass, with torch's generator freshly seeded
+    batches: Callable[[], Iterable[Batch]]  # called for each pass, with torch's generator freshly seeded
     start: Callable[[], None] = lambda: None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Counting(Stage):
-    """Accumulate statistics over all batches, then update: one pass for counts, several for EM."""
+    """Accumulate statistics over all batches, then update: one pass for counts, several for EM.
 
-    accumulate: Callable[[Batch], Tensor | None]  # may return the batch's log likelihood
+    With `count`, which changes no state, processes share the batches out. Each then accumulates all the counts in the
+    batches' order, so the result is that of one process. Without it, each does all the work.
+    """
+
+    count: Callable[[Batch], Any] | None = None
+    accumulate: Callable[[Any], Tensor | None]  # given a batch or its counts; may return its log likelihood
     update: Callable[[], None]
     passes: int = 1
 
@@ -43,7 +48,10 @@ def once(name: str, work: Callable[[], None]) -> Counting:
 
 @dataclass(frozen=True, kw_only=True)
 class FullBatch(Stage):
-    """Minimise the sum of all batches' losses, plus a penalty, with L-BFGS."""
+    """Minimise the sum of all batches' losses, plus a penalty, with L-BFGS.
+
+    Processes share out the batches; or the cases of each, if it has a method `share(rank, size)`.
+    """
 
     parameters: Callable[[], Iterable[nn.Parameter]]
     loss: Callable[[Batch], Tensor]
@@ -67,7 +75,10 @@ class Descent(Stage):
 
 @dataclass(frozen=True, kw_only=True)
 class Bootstrapping(Stage):
-    """Rounds in which the model labels unlabelled batches, and then learns from the labels that it trusts."""
+    """Rounds in which the model labels unlabelled batches, and then learns from the labels that it trusts.
+
+    A batch is a tensor whose rows can be labelled apart, so that processes can share them out.
+    """
 
     label: Callable[[int, Batch], Any]  # given the round, from 0
     learn: Callable[[int, list[Any]], bool]  # given the round and what `label` returned; False ends the stage

@@ -58,13 +58,13 @@ def hanlex_process(*args, **options):
     return Outcome(done.stdout.decode(), done.stderr.decode())
 
 
-def approximately(value):
+def approximately(value, tolerance=1e-4):
     """For results whose scores may differ in the last digits, as sums in another order do."""
     if isinstance(value, dict):
-        return {key: approximately(part) for key, part in value.items()}
+        return {key: approximately(part, tolerance) for key, part in value.items()}
     if isinstance(value, list):
-        return [approximately(part) for part in value]
-    return pytest.approx(value, abs=1e-4) if isinstance(value, float) else value
+        return [approximately(part, tolerance) for part in value]
+    return pytest.approx(value, abs=tolerance) if isinstance(value, float) else value
 
 
 def same_state(first, second):

@@ -14,17 +14,48 @@ from unittest import mock
 import pytest
 import torch
 import yaml
+from fastapi.testclient import TestClient
 from helpers import approximately, example, hanlex, same_state
 
 from hanlex import load
 from hanlex.cli import main
 from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
+from hanlex.models.onnx.runtime import has_runner
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
+from hanlex.serving.app import create_app
 from hanlex.train import stage_modules
 
 QUICK = "--trainer.max_epochs", 3
 ODD_ITEMS = ["", "   ", "café 😀 𠮷", 'a_b|c "null" NA', "ㅠ" * 300, "([{", "x\ty  z"]
+HOSTILE_ITEMS = [
+    *(
+        "\ud800 \udfff",
+        "\0",
+        "a\nb\r\n",
+        "\u200b",
+        "\u0301",
+        None,
+        1,
+        True,
+        [],
+        [[]],
+        ["a", 1],
+        ["", " "],
+        [["a", "b"]],
+        {},
+    ),
+    *(
+        {key: value}
+        for key in ("text", "words", "name", "english", "spans")
+        for value in (None, 1, "a", [None], ["a b"], {"a": 1})
+    ),
+    *(
+        {"text": "a b", "words": ["a", "b"], key: value}
+        for key in ("pos", "space", "spans")
+        for value in (1, "ab", [1], [[], {}], [{"start": 9, "end": "a"}])
+    ),
+]
 
 
 @pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
@@ -84,13 +115,16 @@ def test_run_checkpoint_and_bundle_predict_the_same(trained):
     assert expected
     assert trained.shape == "table" or [record["input"] for record in expected] == trained.items
     assert predict(trained.run / "model.ckpt", trained.items) == expected
-    assert predict(trained.bundle, trained.items) == expected
+    assert predict(trained.bundle, trained.items) == (
+        approximately(expected, 1e-3) if has_runner(trained.name) else expected
+    )
+    assert load(trained.bundle).runtime == ("onnx" if has_runner(trained.name) else "torch")
     assert trained.model.predict(trained.items) == expected
 
 
 def test_run_and_bundle_score_the_same_and_have_learnt(trained):
     report = hanlex("evaluate", trained.run, trained.test, "--json").json()
-    assert hanlex("evaluate", trained.bundle, trained.test, "--json").json() == report
+    assert hanlex("evaluate", trained.bundle, trained.test, "--json").json() == approximately(report, 1e-3)
     assert list(report)[:4] == ["task", "method", "items", "metrics"]
     assert f"{report['task']}/{report['method']}" == trained.name
     assert all(0 <= value <= 1 for value in report["metrics"].values())
@@ -132,10 +166,31 @@ def test_empty_input(trained):
 
 
 def test_eight_threads_at_once(trained):
-    fresh, start = load(trained.bundle), range(16)
+    fresh, used, start = load(trained.bundle), load(trained.bundle), range(16)
     with ThreadPoolExecutor(8) as pool:
         results = list(pool.map(lambda first: fresh.predict(trained.items[first:]), start))
-    assert results == [trained.model.predict(trained.items[first:]) for first in start]
+    assert results == [used.predict(trained.items[first:]) for first in start]
+
+
+def test_the_server_gives_the_records_of_predict_and_refuses_what_it_must(trained):
+    model = load(trained.bundle)
+    with TestClient(create_app({"one": model})) as client:
+        assert client.post("/v1/models/one/predict", json={"inputs": trained.items}).json() == {
+            "results": model.predict(trained.items)
+        }
+        for item in HOSTILE_ITEMS:
+            answer = client.post("/v1/models/one/predict", content=json.dumps({"inputs": [item]}))
+            assert answer.status_code == 200 or (answer.status_code == 422 and "item 1" in answer.json()["detail"])
+
+
+def test_the_report_has_every_metric_and_a_plot(trained, tmp_path):
+    metrics = hanlex("evaluate", trained.run, trained.test, "--json", "--report", tmp_path / "report.html").json()[
+        "metrics"
+    ]
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(f"<td>{name}</td><td>{value:.4f} [" in page for name, value in metrics.items())
+    assert "<polyline" in page
+    assert ("<p>None.</p>" in page) == (next(iter(metrics.values())) == 1)
 
 
 def test_the_run_and_bundle_describe_themselves(trained):

@@ -38,7 +38,7 @@ def test_bootstrap_intervals_match_the_normal_approximation_and_are_paired():
         reach = 1.96 * math.sqrt(share * (1 - share) / 1000)
         return pytest.approx((share - reach, share + reach), abs=0.003)
 
-    first, better, same = paired_bootstrap([accuracy(600), accuracy(630), accuracy(600)])
+    first, better, same = paired_bootstrap([accuracy(600), accuracy(630), accuracy(600)])["accuracy"]
     assert first.interval == normal(0.6)
     assert better.difference == pytest.approx(0.03)
     assert better.difference_interval == normal(0.03)

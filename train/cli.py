@@ -6,7 +6,7 @@ import secrets
 import shutil
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from pytorch_lightning.cli import LightningArgumentParser, LightningCLI
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
 from hanlex.data.errors import HanlexError
-from hanlex.data.files import check_destination, whole_file
+from hanlex.data.files import check_destination, check_writable, is_scratch, whole_file
 from hanlex.data.reading.formats import Source
 from hanlex.eval.tasks import task_named
 from hanlex.models import registry
@@ -24,6 +24,7 @@ from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
 from hanlex.train.configs import CONFIG_NAME, resolve_configs
 from hanlex.train.data_module import TaskData
+from hanlex.train.processes import end_with_parent, other_processes, rank_of, starts_its_own
 from hanlex.train.run import LOGS_NAME, Run
 
 _DESCRIPTION = """Train a method. --config takes TASK, TASK/METHOD or a YAML file, and may be repeated.
@@ -85,8 +86,16 @@ def fit(
         if not config.out:
             raise HanlexError("No folder for the run. Name one with --out.")
         folder = Path(config.out)
+        trainer = _checked_trainer(cli.trainer_options)
+        rank = rank_of(trainer)
+        if rank:
+            end_with_parent()
+            logging.getLogger("hanlex").setLevel(logging.ERROR)  # the first process says it all
+        else:
+            _check_folder(folder, config)
         checkpoint = _checkpoint_to_resume(folder, config)
-        _check_trainer(cli.trainer_options)
+        if starts_its_own(trainer) and not (train is dev is unlabelled is None and data.can_be_read_again()):
+            raise HanlexError("Each process reads the data for itself, so give files, not records or a pipe.")
 
         task, _, method = cli.name.partition("/")
         data.train_source = data.train_source if train is None else train
@@ -94,13 +103,16 @@ def fit(
         data.unlabelled_source = data.unlabelled_source if unlabelled is None else unlabelled
         if data.unlabelled_source is not None and not cli.method.takes_unlabelled:
             raise HanlexError(f"{cli.name} does not learn from unlabelled text. Leave out --data.unlabelled.")
-        data.read(task_named(task), cli.method.needs_dev)
+        data.read(task_named(task), cli.method.needs_dev, cli.method.streams)
         card = ModelCard(task, method, asdict(cli.method.settings), data.options.columns)
+        if trainer.world_size > 1 and isinstance(config.seed_everything, bool):
+            raise HanlexError("The processes of a run must draw alike. Give --seed_everything a number.")
         seed = secrets.randbits(32) if config.seed_everything is False else config.seed_everything
-        run = Run(cli.method, card, data, cli.trainer_options, seed, folder)
+        run = Run(cli.method, card, data, cli.trainer_options, seed, folder, rank, trainer.world_size)
         if checkpoint:
             run.resume_from(checkpoint)
-        with _run_folder(folder, cli.resolved_config(), fresh=checkpoint is None):
+        writing = nullcontext() if rank else _run_folder(folder, cli.resolved_config(), fresh=checkpoint is None)
+        with writing, other_processes(trainer, args):
             run.fit()
         return run
 
@@ -114,33 +126,44 @@ def _parse(args: Sequence[str]) -> FitCLI:
         raise HanlexError(f"{cause}. `hanlex fit --config {name} --help` lists the options.") from None
 
 
-def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
+def _check_folder(folder: Path, config: Any) -> None:
     unfinished = (folder / CONFIG_NAME).exists() and not (folder / FINAL_NAME).exists()
     if config.resume and (folder / FINAL_NAME).exists() and not (folder / PROGRESS_NAME).exists():
         raise HanlexError(f"{folder}: this run is finished, so there is nothing to resume.")
-    given = Path(config.ckpt_path) if config.ckpt_path else None
+    is_own = bool(config.ckpt_path) and Path(config.ckpt_path).resolve().parent == folder.resolve()
+    remedy = " It is unfinished: --resume goes on with it." if unfinished else ""
+    is_bare = all(path.name == LOGS_NAME or is_scratch(path) for path in folder.glob("*"))  # killed before it began
+    if not (is_bare and folder.is_dir() and not any(folder.glob(f"{LOGS_NAME}/*"))):
+        check_destination(folder, "run", (CONFIG_NAME, LOGS_NAME), config.overwrite or config.resume or is_own, remedy)
+    check_writable(folder)
+
+
+def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
+    given, own = Path(config.ckpt_path) if config.ckpt_path else None, folder / PROGRESS_NAME
     if given and not given.is_file():
         raise HanlexError(f"{given}: no such checkpoint. An unfinished run keeps one in {PROGRESS_NAME}.")
-    asked = config.overwrite or config.resume or bool(given and given.resolve().parent == folder.resolve())
-    remedy = " It is unfinished: --resume goes on with it." if unfinished else ""
-    check_destination(folder, "run", (CONFIG_NAME, LOGS_NAME), asked, remedy)
-    own = folder / PROGRESS_NAME
     return given or (own if config.resume and own.exists() else None)
 
 
-def _check_trainer(options: dict[str, Any]) -> None:
+def _checked_trainer(options: dict[str, Any]) -> Trainer:
     """Find a missing accelerator or the like before any data are read."""
+    if not str(options.get("strategy", "auto")).startswith(("auto", "ddp")):
+        raise HanlexError("Several processes train with DDP, set up anew for each stage. Leave out --trainer.strategy.")
+    is_alone = options.get("devices") in (1, "1") and options.get("num_nodes", 1) == 1
+    options["strategy"] = "auto" if is_alone else "ddp"
     try:
         trainer = Trainer(**options)
     except (MisconfigurationException, ValueError, ImportError) as error:
         raise HanlexError(f"The --trainer options cannot be used here: {error}") from None
-    if trainer.world_size > 1:
-        raise HanlexError("A run trains on one device. Set --trainer.devices to 1, or to a list of one.")
+    options["strategy"] = "auto"
+    return trainer
 
 
 @contextmanager
 def _run_folder(folder: Path, config: str, fresh: bool) -> Iterator[None]:
     """A run that fails on the user's data leaves no folder that would block the next try."""
+    for path in filter(is_scratch, folder.glob(".*")):  # of a run that was killed while it wrote
+        path.unlink()
     if fresh:
         shutil.rmtree(folder / LOGS_NAME, ignore_errors=True)
         for name in (FINAL_NAME, PROGRESS_NAME):
@@ -182,4 +205,7 @@ _NEEDLESS_ADVICE = (
     "in eval mode at the start of training",
     "tensorboardX",
     "LeafSpec",
+    "`broadcast_buffers` is deprecated",
+    "sync_dist=True",
+    "find_unused_parameters=True was specified",
 )

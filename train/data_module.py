@@ -4,14 +4,18 @@ import hashlib
 import logging
 import os
 from dataclasses import replace
+from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from pytorch_lightning import LightningDataModule
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.source import STANDARD_INPUT
 from hanlex.data.splits import set_aside
+from hanlex.data.streams import Stream
 from hanlex.eval.tasks import Task
 
 logger = logging.getLogger(__name__)
@@ -49,14 +53,19 @@ class TaskData(LightningDataModule):
         self.unlabelled_source: Source | None = unlabelled
         self.options = ReadOptions(encoding, columns, queries=queries)
         self.dev_fraction = dev_fraction
-        self.train: list[Any] = []
+        self.train: Any = []  # a list, or a `Stream`
         self.dev: list[Any] = []
         self.unlabelled: list[Any] = []
 
-    def read(self, task: Task, needs_dev: bool) -> None:
+    def read(self, task: Task, needs_dev: bool, streams: bool = False) -> None:
         if self.train_source is None:
             raise HanlexError("No training data. Name the file with --data.train.")
-        self.train = (task.read_training or task.read)(self.train_source, self.options)
+        is_file = isinstance(self.train_source, str | os.PathLike) and Path(self.train_source).is_file()
+        if streams and task.stream and is_file:  # a pipe can be read only once
+            self.train = Stream(partial(task.stream, str(self.train_source), self.options))
+        else:
+            records = (task.read_training or task.read)(self.train_source, self.options)
+            self.train = Stream(lambda: iter([records])) if streams else records
         if isinstance(self.unlabelled_source, str | os.PathLike):
             options = ReadOptions(self.options.encoding)
             self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
@@ -77,9 +86,17 @@ class TaskData(LightningDataModule):
             self.train, self.dev = set_aside(self.train, count, lambda record: str(task.item(record)).lower())
             logger.info("Set aside %s records as dev, leaving %s to train on.", f"{count:,}", f"{len(self.train):,}")
 
+    def can_be_read_again(self) -> bool:
+        paths = (
+            Path(str(one)) for one in (self.train_source, self.dev_source, self.unlabelled_source) if one is not None
+        )
+        return all(
+            path.is_file() or path.is_dir() or not (path.exists() or str(path) == STANDARD_INPUT) for path in paths
+        )
+
     def fingerprint(self) -> str:
         """Tells whether a resumed run has the records that it started with."""
         digest = hashlib.sha256()
-        for record in (*self.train, None, *self.dev, None, *self.unlabelled):
+        for record in chain(self.train, [None], self.dev, [None], self.unlabelled):
             digest.update(ascii(record).encode())
         return digest.hexdigest()

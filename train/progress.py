@@ -1,5 +1,6 @@
 """One progress bar for each stage, on standard error."""
 
+import math
 import sys
 from typing import Any
 
@@ -20,7 +21,7 @@ class StageProgressBar(ProgressBar):
         self._stage_name = ""
 
     def on_train_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        batches = int(trainer.num_training_batches)
+        batches = int(trainer.num_training_batches) if math.isfinite(trainer.num_training_batches) else 0
         self._bar = tqdm(
             desc=self._stage_name,
             initial=trainer.current_epoch * batches,

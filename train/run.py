@@ -13,13 +13,14 @@ from pytorch_lightning.callbacks import Checkpoint, ProgressBar
 from pytorch_lightning.loggers import CSVLogger
 from pytorch_lightning.plugins import TorchCheckpointIO
 
-from hanlex.data.errors import HanlexError
+from hanlex.data.errors import HanlexError, Terminated
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
 from hanlex.models.method import Method
-from hanlex.models.stages import Stage
+from hanlex.models.stages import Descent, Stage
 from hanlex.train.data_module import TaskData
+from hanlex.train.processes import strategy_for
 from hanlex.train.progress import StageProgressBar
 from hanlex.train.stage_modules import StageModule, as_list, module_for
 
@@ -37,7 +38,11 @@ class Run:
         trainer_options: dict[str, Any],
         seed: int,
         folder: Path,
+        rank: int = 0,
+        processes: int = 1,
     ) -> None:
+        """Only the process of rank 0 writes."""
+        self.rank, self.processes = rank, processes
         self.method, self.card, self.data, self.folder = method, card, data, folder
         self.trainer_options, self.seed = trainer_options, seed
         self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
@@ -67,8 +72,13 @@ class Run:
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
                 self._progress = {**self._progress, "stage": number + 1}
-                write_checkpoint(self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()})
+                if not self.rank:
+                    write_checkpoint(
+                        self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()}
+                    )
         self.method.eval()
+        if self.rank:
+            return
         if self.data.dev:
             try:
                 with torch.inference_mode():
@@ -88,19 +98,27 @@ class Run:
         if self._within_stage is None:
             module.reseed("start")
             stage.start()
-        trainer, on_interrupt = self._trainer(module.train()), signal.getsignal(signal.SIGINT)
+        trainer, handlers = (
+            self._trainer(module.train()),
+            {one: signal.getsignal(one) for one in (signal.SIGINT, signal.SIGTERM)},
+        )
         try:
             trainer.fit(module, ckpt_path=self._within_stage)
-        except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one and exiting
-            if isinstance(stop.__context__, KeyboardInterrupt):
-                signal.signal(signal.SIGINT, on_interrupt)
-                raise stop.__context__ from None
-            raise
+        except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well
+            if not (trainer.received_sigterm or isinstance(stop.__context__, KeyboardInterrupt)):
+                raise
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+            raise (Terminated if trainer.received_sigterm else KeyboardInterrupt) from None
+        if trainer.received_sigterm:
+            raise Terminated
         self._within_stage = None
 
     def _trainer(self, module: StageModule) -> Trainer:
         """The user's Trainer options, with the run's own log, progress bar and checkpoints added."""
         options = {"default_root_dir": self.folder, **module.trainer_options(self.trainer_options)}
+        if self.processes > 1:
+            options |= strategy_for(needs_gradients=isinstance(module.stage, Descent))
         callbacks: list[Callback] = as_list(options.get("callbacks"))
         if options.get("enable_checkpointing", True):
             callbacks.append(_EpochCheckpoint(self))

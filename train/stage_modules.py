@@ -1,7 +1,7 @@
 """One LightningModule for each kind of stage."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import torch
@@ -9,11 +9,12 @@ from pytorch_lightning import LightningModule, seed_everything
 from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint
 from pytorch_lightning.utilities.types import OptimizerLRScheduler
 from torch import Tensor
-from torch.utils.data import DataLoader
+from torch.utils.data import DataLoader, IterableDataset
 
 from hanlex.data.splits import stable_hash
 from hanlex.models.method import Method
 from hanlex.models.stages import Batch, Bootstrapping, Counting, Descent, FullBatch, Stage
+from hanlex.train.processes import gather, is_idle, own_share
 
 _WARM_UP_SHARE = 0.05
 _LBFGS_ITERATIONS_AN_EPOCH = 20  # between two checkpoints
@@ -42,7 +43,20 @@ class StageModule(LightningModule):
 
     def train_dataloader(self) -> DataLoader:
         self.reseed(f"batches {self.current_epoch}")
-        return _loader(self.stage.batches())
+        return _loader(self.own_batches(self.stage.batches()))
+
+    def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        """This process's share."""
+        raise NotImplementedError
+
+    def dealt(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        share = own_share(batches, self.global_rank, self.trainer.world_size)
+        return list(share) if isinstance(batches, Sequence) else share
+
+    def of_all(self, value: Any) -> list[Any]:
+        """What each process that was not idle has, in order of rank."""
+        values = gather(value, self.trainer.world_size, self.device)
+        return [one for one in values if not is_idle(one)]
 
     def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
         if batch_idx == 0:
@@ -80,11 +94,16 @@ class CountingModule(StageModule):
         self.epochs = stage.passes
         self.automatic_optimization = False
 
+    def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        return self.dealt(batches) if self.stage.count else batches
+
     @torch.no_grad()
     def training_step(self, batch: Batch, batch_idx: int) -> None:
-        likelihood = self.stage.accumulate(batch)
-        if likelihood is not None:
-            self.log("log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1)
+        count = self.stage.count
+        for counted in self.of_all(batch if is_idle(batch) else count(batch)) if count else [batch]:
+            likelihood = self.stage.accumulate(counted)
+            if likelihood is not None:
+                self.log("log_likelihood", likelihood, on_step=False, on_epoch=True, reduce_fx="sum", batch_size=1)
 
     @torch.no_grad()
     def on_train_epoch_end(self) -> None:
@@ -101,8 +120,17 @@ class FullBatchModule(StageModule):
         self.epochs = math.ceil(stage.iterations / _LBFGS_ITERATIONS_AN_EPOCH)
         self.automatic_optimization = False
 
-    def train_dataloader(self) -> DataLoader:
-        return _loader([list(super().train_dataloader().dataset)])  # type: ignore[call-overload]
+    def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        rank, size = self.global_rank, self.trainer.world_size
+        shares = (
+            batch.share(rank, size)
+            if size > 1 and hasattr(batch, "share")
+            else batch
+            if number % size == rank
+            else None
+            for number, batch in enumerate(batches)
+        )
+        return [[share for share in shares if share is not None]]
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         steps = math.ceil(self.stage.iterations / self.epochs)
@@ -116,9 +144,16 @@ class FullBatchModule(StageModule):
 
         def closure() -> Tensor:
             optimizer.zero_grad()
-            total = self._backward(self.stage.penalty())
+            total = self._backward(self.stage.penalty() / self.trainer.world_size)
             for batch in batches:
                 total += self._backward(self.stage.loss(batch))
+            if self.trainer.world_size > 1:  # so that all take the same step, and search the same line
+                for parameter in self.stage.parameters():
+                    parameter.grad = (
+                        torch.zeros_like(parameter) if parameter.grad is None else parameter.grad.contiguous()
+                    )
+                    torch.distributed.all_reduce(parameter.grad)
+                torch.distributed.all_reduce(total)
             losses.append(total)
             return total
 
@@ -143,7 +178,16 @@ class DescentModule(StageModule):
         return {"max_epochs": self.epochs, "gradient_clip_val": 1.0, "log_every_n_steps": 1, **given}
 
     def val_dataloader(self) -> DataLoader:
-        return _loader(self.stage.dev_batches())
+        return _loader(self.dealt(self.stage.dev_batches()))
+
+    def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        """Every step needs a gradient from all, so a process that has run out takes a batch again."""
+        batches = list(batches)
+        return [batches[0] if is_idle(batch) else batch for batch in self.dealt(batches)]
+
+    def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
+        if batch_idx == 0:  # each process has its own dropout
+            self.reseed(f"{self.current_epoch} {self.global_rank}" if self.global_rank else self.current_epoch)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         optimizer = torch.optim.AdamW(
@@ -169,11 +213,12 @@ class DescentModule(StageModule):
         return loss
 
     def validation_step(self, batch: Batch, batch_idx: int) -> None:
-        for index, count in enumerate(self.stage.dev_score(batch)):
+        for index, count in enumerate(() if is_idle(batch) else self.stage.dev_score(batch)):
             self._dev_sums[index] += float(count)
 
     def on_validation_epoch_end(self) -> None:
-        score, self._dev_sums = self._dev_sums[0] / max(self._dev_sums[1], 1.0), [0.0, 0.0]
+        right, total = map(sum, zip(*self.of_all(self._dev_sums), strict=True))
+        score, self._dev_sums = right / max(total, 1.0), [0.0, 0.0]
         if self.trainer.sanity_checking:
             return
         self.log("dev_score", score)
@@ -205,9 +250,13 @@ class BootstrappingModule(StageModule):
         self.automatic_optimization = False
         self._labelled: list[Any] = []
 
+    def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        size = self.trainer.world_size
+        return self.dealt([part for batch in batches for part in batch.tensor_split(min(size, len(batch)) or 1)])
+
     @torch.no_grad()
     def training_step(self, batch: Batch, batch_idx: int) -> None:
-        self._labelled.append(self.stage.label(self.current_epoch, batch))
+        self._labelled += self.of_all(batch if is_idle(batch) else self.stage.label(self.current_epoch, batch))
 
     @torch.no_grad()
     def on_train_epoch_end(self) -> None:
@@ -235,5 +284,14 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _loader(batches: Sequence[Batch]) -> DataLoader:
-    return DataLoader(batches, batch_size=None, collate_fn=lambda batch: batch)  # type: ignore[arg-type]
+class _Streamed(IterableDataset):
+    def __init__(self, batches: Iterable[Batch]) -> None:
+        self.batches = batches
+
+    def __iter__(self) -> Iterator[Batch]:
+        return iter(self.batches)
+
+
+def _loader(batches: Iterable[Batch]) -> DataLoader:
+    source: Any = batches if isinstance(batches, Sequence) else _Streamed(batches)
+    return DataLoader(source, batch_size=None, collate_fn=lambda batch: batch)

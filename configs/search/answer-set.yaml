@@ -1,6 +1,7 @@
 method: search/answer-set
 model:
   analyzer: plain
+  stop_words: long
   k1: 1.5
   b: 0.75
   lead: 0.0

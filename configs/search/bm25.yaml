@@ -1,6 +1,7 @@
 method: search/bm25
 model:
   analyzer: plain
+  stop_words: short
   dictionary: null
   translation: all
   loanwords: false

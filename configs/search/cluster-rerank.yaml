@@ -1,6 +1,7 @@
 method: search/cluster-rerank
 model:
   analyzer: plain
+  stop_words: long
   dictionary: null
   translation: all
   loanwords: false

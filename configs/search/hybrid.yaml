@@ -1,6 +1,7 @@
 method: search/hybrid
 model:
   analyzer: plain
+  stop_words: long
   dictionary: null
   translation: weighted
   loanwords: true

@@ -14,7 +14,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.columns import named_columns, plain_heading
 from hanlex.data.reading.folders import is_folder, read_folder
-from hanlex.data.reading.formats import ReadOptions, Tables, as_tables, open_content, source_name
+from hanlex.data.reading.formats import ReadOptions, Tables, open_content, source_name, stream_tables
 from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
 from hanlex.data.results import Ranking, rankings
 from hanlex.data.vocabulary import Vocabulary
@@ -84,7 +84,7 @@ def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]
         return
     name, content = source_name(path), open_content(path, options.encoding)
     if isinstance(content, Tables):
-        yield _table_items(content, options)
+        yield from _table_items(iter([content]), options)
         return
     first = next(content, [])
     headings = [*TEXT_HEADINGS, *(options.columns_if_present or "").split(",")[:1]]
@@ -98,7 +98,7 @@ def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]
             yield [_renamed(parse_json(one, name, at), options) if one.strip() else one for at, one in numbered]
             done += len(lines)
     elif options.columns or any(_is_header(line, headings) for line in first[:3]):
-        yield _table_items(as_tables(list(chain.from_iterable(batches)), name), options)
+        yield from _table_items(stream_tables(batches, name), options)
     else:
         yield from batches
 
@@ -115,8 +115,8 @@ def _renamed(record: Any, options: ReadOptions) -> Any:
     return {**record, "text": record[key]} if isinstance(record, Mapping) and key in record else record
 
 
-def _table_items(tables: Tables, options: ReadOptions) -> list[Any]:
-    table = tables[0]
+def _table_items(parts: Iterator[Tables], options: ReadOptions) -> Iterator[list[Any]]:
+    table = next(parts)[0]
     asked = (options.columns or "").partition(",")[0]
     trained = (options.columns_if_present or "").partition(",")[0]
     headings = {"text": [asked] if asked else [*filter(None, [trained]), *TEXT_HEADINGS], "id": ID_HEADINGS}
@@ -125,5 +125,6 @@ def _table_items(tables: Tables, options: ReadOptions) -> list[Any]:
         if asked and not (asked.isdecimal() and int(asked)):
             raise HanlexError(f"{table.name}: no column named {asked}. Give --columns as a heading or a number.")
         columns, rows = {"text": int(asked or 1) - 1}, table.rows
-    found = [{field: "".join(row.cells[at : at + 1]) for field, at in columns.items()} for row in rows]
-    return found if "id" in columns else [one["text"] for one in found]
+    for own in chain([rows], (part.rows for (part,) in parts)):
+        found = [{field: "".join(row.cells[at : at + 1]) for field, at in columns.items()} for row in own]
+        yield found if "id" in columns else [one["text"] for one in found]

@@ -3,16 +3,26 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 from hanlex.data.documents.items import TEXT_HEADINGS
 from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import plain_heading, read_fields
+from hanlex.data.reading.columns import plain_heading, stream_fields
 from hanlex.data.reading.folders import is_folder, read_folder
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, read_whole, source_name
+from hanlex.data.reading.formats import (
+    ReadOptions,
+    Source,
+    Tables,
+    open_content,
+    read_tables,
+    source_name,
+    stream_tables,
+)
+from hanlex.data.reading.lines import whole_records
 from hanlex.data.reading.rows import Row, Skipped, Table
 from hanlex.data.text import main_script, usual_spelling
 
@@ -31,13 +41,28 @@ class Labelled(NamedTuple):
 
 def read_labelled(source: Source, options: ReadOptions) -> list[Labelled]:
     """A table, fastText's lines, or a folder with a folder for each class."""
-    if isinstance(source, str | os.PathLike):
-        if is_folder(source):
-            return _read_class_folders(Path(source), options.encoding)
-        content, name = read_whole(source, options.encoding), source_name(source)
-        is_fasttext = not isinstance(content, Tables) and _FASTTEXT_LABEL.search(next(filter(str.strip, content), ""))
-        source = _fasttext_table(list(map(str, content)), name) if is_fasttext else as_tables(content, name)
-    return [Labelled(*row.cells) for row in read_fields(source, _FIELDS, options, _is_header, guess=_guess_columns)]
+    return list(chain.from_iterable(stream_labelled(source, options)))
+
+
+def stream_labelled(source: Source, options: ReadOptions) -> Iterator[list[Labelled]]:
+    name = source_name(source)
+    if not isinstance(source, str | os.PathLike):
+        parts = iter([read_tables(source)])
+    elif is_folder(source):
+        yield _read_class_folders(Path(source), options.encoding)
+        return
+    elif isinstance(content := open_content(source, options.encoding), Tables):
+        parts = iter([content])
+    else:
+        first = next(content, [])
+        is_fasttext, lines = _FASTTEXT_LABEL.search(next(filter(str.strip, first), "")), chain([first], content)
+        parts = (
+            (_fasttext_table(*part, name) for part in whole_records(lines, len))
+            if is_fasttext
+            else stream_tables(lines, name)
+        )
+    for rows in stream_fields(parts, _FIELDS, options, _is_header, guess=_guess_columns):
+        yield [Labelled(*row.cells) for row in rows]
 
 
 def describe_labelled(records: Sequence[Labelled]) -> dict[str, object]:
@@ -66,11 +91,11 @@ def _read_class_folders(folder: Path, encoding: str | None) -> list[Labelled]:
     return records
 
 
-def _fasttext_table(lines: Sequence[str], name: str) -> Tables:
+def _fasttext_table(first_line: int, lines: Sequence[str], name: str) -> Tables:
     """A line with several labels gives a row for each."""
     rows = [
         Row(number, [_FASTTEXT_LABEL.sub("", line), label])
-        for number, line in enumerate(lines, 1)
+        for number, line in enumerate(lines, first_line)
         for label in _FASTTEXT_LABEL.findall(line) or [""]
     ]
     return Tables([Table(name, [Row(0, list(_FIELDS)), *rows], has_header=True)])

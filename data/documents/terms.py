@@ -6,14 +6,18 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from operator import add
+from typing import Literal
 
 import Stemmer
+import yaml
 
 from hanlex.data.chinese import simplified
 from hanlex.data.text import script_of, usual_spelling
 from hanlex.data.words import plain_letters
+
+StopList = Literal["short", "long"]
 
 # Scripts whose words are not told by spaces alone: Thai, kana, Han and Hangul.
 UNSPACED = "\u0e01-\u0e5b\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
@@ -23,6 +27,7 @@ _WORD = re.compile(f"[{UNSPACED}]+|(?:[^\\W_{UNSPACED}]|[{_MARKS}])+(?:'[a-z]+)?
 _ASCII_WORD = re.compile("[a-z0-9]+(?:'[a-z]+)?")
 _TOKEN = re.compile(f"[^\\W_{UNSPACED}]+|\\S")
 _WRITTEN_TOKEN = re.compile("[^\\W_\u3400-\u9fff]+|\\S")
+_DOTTED = re.compile(r"\.(?<=\b[a-z]\.)(?:[a-z]\.)+")  # the rest of e.g. or U.S., whose letters are no words
 _IS_UNSPACED = re.compile(f"[{UNSPACED}]")
 _STEMMER, _LOCK = Stemmer.Stemmer("english", 0), threading.Lock()
 
@@ -48,7 +53,8 @@ def folded(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     """Folded. A run of unspaced characters is one word."""
-    return (_ASCII_WORD if text.isascii() else _WORD).findall(folded(text))
+    plain = _DOTTED.sub(lambda letters: letters[0].replace(".", "") + " ", folded(text))
+    return (_ASCII_WORD if text.isascii() else _WORD).findall(plain)
 
 
 def first_tokens(text: str, most: int, as_written: bool) -> list[str]:
@@ -61,31 +67,32 @@ def is_unspaced(word: str) -> bool:
     return _IS_UNSPACED.match(word) is not None
 
 
-def plain_terms(text: str) -> list[str]:
-    return list(chain.from_iterable(map(_terms_of_word, words_of(text))))
+def plain_terms(text: str, stop_list: StopList = "long") -> list[str]:
+    return list(chain.from_iterable(map(_terms_of_word, words_of(text), repeat(stop_list))))
 
 
-def word_terms(words: Iterable[str]) -> list[str]:
+def word_terms(words: Iterable[str], stop_list: StopList = "long") -> list[str]:
     """For the words of an analyzer, which stay whole."""
     return [
         term
         for token in words
         for word in words_of(token)
-        for term in ((word,) if is_unspaced(word) else _terms_of_word(word))
+        for term in ((word,) if is_unspaced(word) else _terms_of_word(word, stop_list))
     ]
 
 
 @lru_cache(maxsize=2**17)
-def _terms_of_word(word: str) -> tuple[str, ...]:
+def _terms_of_word(word: str, stop_list: StopList) -> tuple[str, ...]:
     if is_unspaced(word):
         return (*word, *map(add, word, word[1:]))
-    if word.partition("'")[0] in stop_words() or word.endswith("n't"):
+    if word.partition("'")[0] in stop_words(stop_list) or word.endswith("n't"):
         return ()
     with _LOCK:
         return (_STEMMER.stemWord(word),)
 
 
 @cache
-def stop_words() -> frozenset[str]:
-    lines = (files("hanlex.data.documents") / "stop_words.txt").read_text(encoding="utf-8").splitlines()
-    return frozenset(word for line in lines if not line.startswith("#") for word in line.split())
+def stop_words(stop_list: StopList = "long") -> frozenset[str]:
+    return frozenset(
+        yaml.safe_load((files("hanlex.data.documents") / "stop_words.yaml").read_bytes())[stop_list].split()
+    )

@@ -3,12 +3,13 @@
 import logging
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, read_tables
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, read_tables
 from hanlex.data.reading.rows import Row, Skipped, Table
 from hanlex.data.text import usual_spelling
 
@@ -38,7 +39,20 @@ def read_fields(
     guess: ColumnGuess | None = None,
 ) -> list[Row]:
     """The usable rows, each with one cell for each field. `fields` gives the headings a field may have."""
-    tables = [_cleaned(table, spelling) for table in read_tables(source, options.encoding)]
+    parts = iter([read_tables(source, options.encoding)])
+    return list(chain.from_iterable(stream_fields(parts, fields, options, is_header, spelling, guess)))
+
+
+def stream_fields(
+    parts: Iterator[Tables],
+    fields: Mapping[str, Sequence[str]],
+    options: ReadOptions,
+    is_header: HeaderTest,
+    spelling: Callable[[str], str] = usual_spelling,
+    guess: ColumnGuess | None = None,
+) -> Iterator[list[Row]]:
+    """The same for a table in parts, of which the first decides the columns."""
+    tables = [_cleaned(table, spelling) for table in next(parts)]
     table, layout = _choose(tables, fields, options, is_header, guess)
     if len(tables) > 1:
         logger.warning("%s: reading only this one of %d sheets", table.name, len(tables))
@@ -48,25 +62,28 @@ def read_fields(
         start, header = layout.header + 1, table.rows[layout.header].cells
         for row in table.rows[: layout.header]:
             skipped.add("a place above the header", " ".join(row.cells), row.line)
-    width = len(header) if header else _usual_width(table.rows)
+    width, is_empty = len(header) if header else _usual_width(table.rows), True
 
-    rows = []
-    for row in table.rows[start:]:
-        cells = _pick(row, layout.columns)
-        if row.cells == header:  # repeated where files were joined
-            continue
-        if not all(cells):
-            skipped.add(f"no {list(fields)[cells.index('')]}", " ".join(row.cells), row.line)
-        elif table.cut_at_punctuation and len(row.cells) > width:
-            skipped.add("too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line)
-        elif max(map(len, cells)) > limits.ITEM_CHARACTERS:
-            raise limits.item_too_long(f"{table.name}, line {row.line}")
-        else:
-            rows.append(Row(row.line, cells))
+    later = (_cleaned(part, spelling).rows[part.has_header :] for (part,) in parts)
+    for own in chain([table.rows[start:]], later):
+        rows = []
+        for row in own:
+            cells = _pick(row, layout.columns)
+            if row.cells == header:  # repeated where files were joined
+                continue
+            if not all(cells):
+                skipped.add(f"no {list(fields)[cells.index('')]}", " ".join(row.cells), row.line)
+            elif table.cut_at_punctuation and len(row.cells) > width:
+                skipped.add("too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line)
+            elif max(map(len, cells)) > limits.ITEM_CHARACTERS:
+                raise limits.item_too_long(f"{table.name}, line {row.line}")
+            else:
+                rows.append(Row(row.line, cells))
+        is_empty &= not rows
+        yield rows
     skipped.report(table.name)
-    if not rows:
+    if is_empty:
         raise _no_rows(table, fields)
-    return rows
 
 
 def has_fields(tables: Sequence[Table], fields: Mapping[str, Sequence[str]]) -> bool:

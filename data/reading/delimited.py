@@ -3,17 +3,20 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import accumulate, chain, islice
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
+from hanlex.data.reading.lines import whole_records
 from hanlex.data.reading.rows import Row, Table
 
 _SAMPLE_LINES = 200
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\t,;]*')
 _LIBHANGUL = re.compile(r"[^:\t,]+:[^:\t,]+:")  # hangul:hanja:comment
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED_CELL = re.compile(r'(?<![^\n\t,; ])"(?:[^"]|"")*+(?:"(?= *(?:[\n\t,;]|$))|$)')
 
 
 def read_delimited(lines: list[str], name: str) -> Table:
@@ -31,11 +34,39 @@ def read_delimited(lines: list[str], name: str) -> Table:
     return Table(name, _cut_csv(lines, delimiter, name), True)
 
 
+def stream_delimited(first: list[str], rest: Iterator[list[str]], name: str) -> Iterator[Table]:
+    """In parts that end between rows, if it is plain CSV or tab-separated."""
+    delimiter = _find_delimiter([line for line in first if line.strip()][:_SAMPLE_LINES])
+    if delimiter == " " or not first or _EXCEL_HINT.fullmatch(first[0]):
+        yield read_delimited(list(chain(first, *rest)), name)
+        return
+    # Among tabs a quote is mostly text, and then says nothing of where a row ends.
+    has_quotes, quotes = (
+        delimiter != "\t" or any("\n" in "".join(row.cells) for row in cut_at_tabs(first[:_SAMPLE_LINES], name)),
+        0,
+    )
+
+    def last_end(lines: list[str]) -> int:
+        nonlocal quotes
+        counts = list(accumulate((line.count('"') for line in lines), initial=quotes))
+        quotes = counts[-1]
+        return next((end for end in range(len(lines), 0, -1) if not (has_quotes and counts[end] % 2)), 0)
+
+    for first_line, lines in whole_records(chain([first], rest), last_end):
+        rows = cut_at_tabs(lines, name) if delimiter == "\t" else _cut_csv(lines, delimiter, name, first_line)
+        shift = (first_line - 1) * (delimiter == "\t")
+        yield Table(name, [Row(line + shift, cells) for line, cells in rows], delimiter != "\t")
+
+
 def _find_delimiter(sample: list[str]) -> str:
     """A tab if most lines have one; otherwise whichever cuts the most lines into equally many cells."""
-    if 2 * sum("\t" in line.strip() for line in sample) >= len(sample):
+    # A quoted cell may span lines.
+    unquoted = [line.strip() for line in _QUOTED_CELL.sub("x", "\n".join(sample)).split("\n")]
+    # In a tab-separated file a stray quote would hide the lines after it, so there nearly all lines may speak.
+    if 2 * sum("\t" in line for line in unquoted) >= len(unquoted) or (
+        len(sample) > 2 and all("\t" in line for line in sample)
+    ):
         return "\t"
-    unquoted = [_QUOTED.sub("x", line).strip() for line in sample]
 
     def agreeing_lines(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in unquoted if delimiter in line)
@@ -69,14 +100,14 @@ def _is_ragged(rows: list[Row]) -> bool:
     return len({len(row.cells) for row in rows if any(row.cells)}) > 1
 
 
-def _cut_csv(lines: list[str], delimiter: str, name: str) -> list[Row]:
+def _cut_csv(lines: list[str], delimiter: str, name: str, first_line: int = 1) -> list[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.ITEM_CHARACTERS))
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, start = [], 1
+    rows, start = [], first_line
     try:
         for cells in reader:
             rows.append(Row(start, cells))
-            start = reader.line_num + 1
+            start = reader.line_num + first_line
     except csv.Error as error:
         raise HanlexError(
             f"{name}, line {start}: a quoted cell is not closed properly ({error}). "

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import chain
 
 from hanlex.data.files import PathLike
-from hanlex.data.reading.delimited import read_delimited
-from hanlex.data.reading.json_rows import looks_like_json, read_json, tabulate
+from hanlex.data.reading.delimited import read_delimited, stream_delimited
+from hanlex.data.reading.json_rows import looks_like_json, read_json, stream_json, tabulate
 from hanlex.data.reading.lines import decode_lines
 from hanlex.data.reading.rows import Table
 from hanlex.data.reading.source import display_name, read_blocks
@@ -63,6 +63,18 @@ def as_tables(content: Tables | list[str], name: str) -> Tables:
     if isinstance(content, Tables):
         return content
     return Tables([read_json(content, name) if looks_like_json(content) else read_delimited(content, name)])
+
+
+def stream_tables(content: Tables | Iterator[list[str]], name: str) -> Iterator[Tables]:
+    """As `as_tables`, for what `open_content` gives. Any part after the first is more rows of the same table."""
+    if isinstance(content, Tables):
+        yield content
+    elif not looks_like_json(first := next(content, [])):
+        yield from (Tables([table]) for table in stream_delimited(first, content, name))
+    elif next(filter(str.strip, first)).lstrip().startswith("{"):
+        yield from (Tables([table]) for table in stream_json(chain([first], content), name))
+    else:
+        yield as_tables(list(chain(first, *content)), name)
 
 
 def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:

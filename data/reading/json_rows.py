@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.rows import Row, Table
@@ -31,9 +31,20 @@ def json_records(lines: list[str], name: str) -> Iterable[tuple[int, object]]:
     return ((number, parse_json(line, name, number)) for number, line in filled)
 
 
-def tabulate(records: Iterable[tuple[int, object]], name: str) -> Table:
-    """Mappings give a header of their keys. A list as a value gives one row for each of its elements."""
+def stream_json(batches: Iterable[list[str]], name: str) -> Iterator[Table]:
+    """Of one object a line. Every part has a header, and the columns of the parts before."""
     columns: dict[str, int] = {}
+    done = 0
+    for lines in batches:
+        yield tabulate(
+            ((at, parse_json(line, name, at)) for at, line in enumerate(lines, done + 1) if line.strip()), name, columns
+        )
+        done += len(lines)
+
+
+def tabulate(records: Iterable[tuple[int, object]], name: str, columns: dict[str, int] | None = None) -> Table:
+    """Mappings give a header of their keys. A list as a value gives one row for each of its elements."""
+    columns = {} if columns is None else columns
     rows: list[Row] = []
     for number, record in records:
         if isinstance(record, Mapping):

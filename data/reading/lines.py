@@ -3,7 +3,7 @@
 import codecs
 import io
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
@@ -35,6 +35,24 @@ def decode_lines(blocks: Iterator[bytes], name: str, encoding: str | None = None
             yield [line.removeprefix("\ufeff") for line in lines]
     if newlines.decode("", final=True) or unfinished.removeprefix("\ufeff"):
         yield [unfinished.removeprefix("\ufeff")]
+
+
+def whole_records(
+    batches: Iterator[list[str]], last_end: Callable[[list[str]], int]
+) -> Iterator[tuple[int, list[str]]]:
+    """Batches that end where a record does, each with its first line. `last_end` counts the lines up to there, or 0."""
+    held: list[str] = []
+    first_line = 1
+    for lines in batches:
+        if end := last_end(lines):
+            yield first_line, held + lines[:end]
+            first_line, held = first_line + len(held) + end, []
+        held += lines[end:]
+    yield first_line, held
+
+
+def after_last_blank(lines: list[str]) -> int:
+    return next((index for index in range(len(lines), 0, -1) if not lines[index - 1].strip()), 0)
 
 
 class _Decoder:

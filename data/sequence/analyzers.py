@@ -22,6 +22,7 @@ Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
 Tool = Callable[[str], Iterable[Token]]
 
 NAMES = ("characters", "whitespace", "words", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
+AUTO = "auto"  # as a tool: none, since the first model takes raw text
 LEARNED = "learned"  # a segmenter trained on the same file, which `models.analyzer` provides
 SPACY = "spacy:"
 
@@ -55,14 +56,44 @@ def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
     return [_analyze(name, text) for text in texts]
 
 
+def analyze_with(
+    tool: str, learned: Sequence[Any], models: Sequence[Any], texts: Sequence[str]
+) -> list[Words | Sentence]:
+    """By a tool or by the learned segmenter, if there is one; and then by each of hanlex's models in turn."""
+    items: Sequence[Any] = texts
+    if tool == LEARNED:
+        if not learned:
+            raise HanlexError(f"This model has no {LEARNED} analyzer. Choose another, or train with that one.")
+        cut = iter(learned[0].annotate([text for text in texts if not is_cut(text)]))
+        items = [Words(text, text.split()) if is_cut(text) else next(cut) for text in texts]
+    elif tool != AUTO:
+        items = analyze(tool, texts)
+    for model in models:
+        items = model.annotate(items)
+    return list(items)
+
+
 def _analyze(name: str, text: str) -> Words | Sentence:
     if name == "whitespace" or (name == "jieba" and is_cut(text)):
         return Words(text, text.split())
     if name == "words" and len(plain := usual_spelling(text)) == len(text) <= _LONGEST_PIECE:
         return Words(text, _WORD.findall(plain))
     found = list(_characters(text) if name == "characters" else _run(name, text))
+    if not name.startswith("kiwi"):  # only morphemes may share a character
+        found = _without_overlaps(found)
     starts, ends, forms, pos = zip(*found, strict=True) if found else ((), (), (), ())
     return Sentence(text, forms, starts, ends, pos if any(pos) else None)
+
+
+def _without_overlaps(tokens: list[Token]) -> list[Token]:
+    """A tool may cut between a letter and its accent, or within an emoji."""
+    kept: list[Token] = []
+    for start, end, form, tag in tokens:
+        if kept and start < kept[-1][1]:
+            start, _, before, tag = kept.pop()
+            form = before + form
+        kept.append((start, end, form, tag))
+    return kept
 
 
 def choose_analyzer(sentences: Sequence[Sentence]) -> str:

@@ -2,13 +2,16 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, read_whole, source_name
+from hanlex.data.files import PathLike
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, open_content, read_whole, source_name
 from hanlex.data.reading.json_rows import json_records, looks_like_json
+from hanlex.data.reading.lines import after_last_blank, whole_records
 from hanlex.data.reading.rows import Row, Skipped
 from hanlex.data.sequence import blocks as formats
 from hanlex.data.sequence.blocks import CONLLU_COLUMNS, Block, Format
@@ -43,6 +46,28 @@ def read_sentences(source: Source, options: ReadOptions, task: str) -> list[Sent
     return read_annotated(load(source, options.encoding), source_name(source), options, task).sentences
 
 
+def stream_sentences(path: PathLike, options: ReadOptions, task: str) -> Iterator[list[Sentence]]:
+    """As `read_sentences`, in parts. The first decides the format and the columns."""
+    name, content = source_name(path), open_content(path, options.encoding)
+    first = [] if isinstance(content, Tables) else next(content, [])
+    if isinstance(content, Tables) or not first or looks_like_json(first):
+        yield read_sentences(path, options, task)
+        return
+    found, skipped, roles, is_empty = formats.find_format(first), Skipped(), None, True
+    width = None
+    for first_line, lines in whole_records(chain([first], content), after_last_blank if "conll" in found else len):
+        headings, blocks = read_blocks(lines, name, skipped, found, first_line, width)
+        if blocks:
+            width = len(blocks[0].columns)
+            roles = roles or _labelled_roles(blocks, headings, name, options, task)
+            sentences = [one for one in _from_blocks(blocks, roles, task, skipped).sentences if one.words]
+            is_empty &= not sentences
+            yield sentences
+    skipped.report(name, "sentence")
+    if is_empty:
+        raise _unusable(name, task, "no usable sentences")
+
+
 def load(source: Source, encoding: str | None) -> Tables | list[Any]:
     """A workbook's sheets, a file's lines, or the records."""
     return read_whole(source, encoding) if isinstance(source, str | os.PathLike) else list(source)
@@ -62,7 +87,8 @@ def read_annotated(loaded: Tables | list[Any], name: str, options: ReadOptions, 
         read = Annotated([_from_record(record, f"{name}, record {number}", task) for number, record in records], [])
     else:
         headings, blocks = read_blocks(content, name, skipped)
-        read = _from_blocks(blocks, headings, name, options, task, skipped)
+        roles = _labelled_roles(blocks, headings, name, options, task) if blocks else None
+        read = _from_blocks(blocks, roles, task, skipped) if roles else Annotated([], [])
     skipped.report(name, "sentence")
     if not any(sentence.words for sentence in read.sentences):
         raise _unusable(name, task, "no usable sentences")
@@ -70,7 +96,12 @@ def read_annotated(loaded: Tables | list[Any], name: str, options: ReadOptions, 
 
 
 def read_blocks(
-    content: list[Any], name: str, skipped: Skipped, given: Format | None = None, first_line: int = 1
+    content: list[Any],
+    name: str,
+    skipped: Skipped,
+    given: Format | None = None,
+    first_line: int = 1,
+    width: int | None = None,
 ) -> tuple[Sequence[str], list[Block]]:
     """The columns' headings, if any, and the sentences of these lines or rows."""
     has_rows = bool(content) and isinstance(content[0], Row)
@@ -80,8 +111,8 @@ def read_blocks(
     if found == "conll":
         rows = content if has_rows else formats.cut_rows(content, name, first_line)
         headings, rows = formats.split_header(rows, skipped)
-        return headings, list(formats.column_blocks(rows, skipped))
-    return (), list(formats.line_blocks(content, found == "word/tag", skipped))
+        return headings, list(formats.column_blocks(rows, skipped, width))
+    return (), list(formats.line_blocks(content, found == "word/tag", skipped, first_line))
 
 
 def find_roles(
@@ -114,11 +145,7 @@ def _pick(values: Sequence[str] | None, kept: Sequence[int]) -> list[str] | None
     return None if values is None else [values[index] for index in kept]
 
 
-def _from_blocks(
-    blocks: list[Block], headings: Sequence[str], name: str, options: ReadOptions, task: str, skipped: Skipped
-) -> Annotated:
-    if not blocks:
-        return Annotated([], [])
+def _labelled_roles(blocks: list[Block], headings: Sequence[str], name: str, options: ReadOptions, task: str) -> Roles:
     roles = find_roles(blocks, headings, name, options, task, is_labelled=True)
     if roles.label is None and task != "segment":
         raise _unusable(f"{name}, line {blocks[0].line}", task, "no labels")
@@ -127,6 +154,10 @@ def _from_blocks(
         if OUTSIDE not in tags and not all(map(is_position_tag, tags)):
             odd = ", ".join(sorted(tag for tag in tags if not is_position_tag(tag))[:3])
             raise _unusable(f"{name}, line {blocks[0].line}", task, f"its labels ({odd}) mark no spans")
+    return roles
+
+
+def _from_blocks(blocks: list[Block], roles: Roles, task: str, skipped: Skipped) -> Annotated:
     read = Annotated([], [])
     for block in blocks:
         sentence, labels = block_sentence(block, roles, task)

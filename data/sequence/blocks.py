@@ -90,8 +90,8 @@ def split_header(rows: list[Row], skipped: Skipped) -> tuple[list[str], list[Row
     return [], rows
 
 
-def column_blocks(rows: Iterable[Row], skipped: Skipped) -> Iterator[Block]:
-    """A token a row, and an empty row after each sentence."""
+def column_blocks(rows: Iterable[Row], skipped: Skipped, width: int | None = None) -> Iterator[Block]:
+    """A token a row, and an empty row after each sentence. `width` is that of the file's earlier parts."""
     groups: list[list[Row]] = [[]]
     for row in rows:
         cells = row.cells
@@ -103,7 +103,7 @@ def column_blocks(rows: Iterable[Row], skipped: Skipped) -> Iterator[Block]:
         elif groups[-1]:
             groups.append([])
     widths = Counter(len(row.cells) for group in groups[:_SAMPLE_LINES] for row in group)
-    width, opens_document = max(widths, key=widths.__getitem__, default=0), False
+    width, opens_document = width or max(widths, key=widths.__getitem__, default=0), False
     for group in groups:
         # A token may be # too, so a comment is known by its width.
         while group and (group[0].cells[0] == _DOCUMENT_START or _is_comment(group[0], width)):
@@ -135,9 +135,9 @@ def conllu_blocks(lines: Iterable[str], skipped: Skipped, first_line: int = 1) -
             yield Block(numbers[0], list(zip(*words, strict=False)), text, opens_document, group)
 
 
-def line_blocks(lines: Iterable[str], has_tags: bool, skipped: Skipped) -> Iterator[Block]:
+def line_blocks(lines: Iterable[str], has_tags: bool, skipped: Skipped, first_line: int = 1) -> Iterator[Block]:
     """A sentence a line, as words or as word/tag."""
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(lines, first_line):
         tokens = (_COMPOUND_BRACKETS.sub("", line) if has_tags and "]" in line else line).split()
         if tokens and not has_tags:
             yield Block(number, [tokens])

@@ -9,6 +9,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, read_items, source_name
 from hanlex.data.reading.json_rows import looks_like_json, parse_json
+from hanlex.data.reading.lines import after_last_blank, whole_records
 from hanlex.data.reading.rows import Skipped
 from hanlex.data.sequence.annotated import block_sentence, find_roles, read_blocks
 from hanlex.data.sequence.blocks import Format, find_format
@@ -75,22 +76,12 @@ def _from_columns(
     batches: Iterator[list[str]], found: Format, name: str, options: ReadOptions, task: str
 ) -> Iterator[list[Sentence]]:
     roles: Roles | None = None
-    for first_line, lines in _whole_sentences(batches):
+    width = None
+    for first_line, lines in whole_records(batches, after_last_blank):
         skipped = Skipped()
-        headings, blocks = read_blocks(lines, name, skipped, found, first_line)
+        headings, blocks = read_blocks(lines, name, skipped, found, first_line, width)
         skipped.refuse(name)  # every sentence must get its result
         if blocks:
+            width = len(blocks[0].columns)
             roles = roles or find_roles(blocks, headings, name, options, task, is_labelled=False)._replace(label=None)
             yield [block_sentence(block, roles, task)[0]._replace(conllu=block.conllu) for block in blocks]
-
-
-def _whole_sentences(batches: Iterator[list[str]]) -> Iterator[tuple[int, list[str]]]:
-    held: list[str] = []
-    first_line = 1
-    for lines in batches:
-        end = next((index for index in range(len(lines), 0, -1) if not lines[index - 1].strip()), 0)
-        if end:
-            yield first_line, held + lines[:end]
-            first_line, held = first_line + len(held) + end, []
-        held += lines[end:]
-    yield first_line, held

@@ -105,7 +105,7 @@ class Hybrid(Transliterator):
         beam, batches = self.settings.beam, []
         for words in batch_words(list(references), self.search_symbols):
             labels, features, live = self._candidates(words, beam, math.inf)
-            texts = self.labels.symbols_of(labels.flatten(0, 1))
+            texts = self.labels.symbols_of(labels.flatten(0, 1).cpu().numpy())
             matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
             right = live.new_tensor(matches).view_as(live) & live
             batches.append(tuple(part[right.any(1)] for part in (features, live, right)))

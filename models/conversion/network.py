@@ -19,7 +19,7 @@ from hanlex.models.layers.tables import length_mask
 
 IGNORED = -1  # a label in the padding
 _DIRECT_LOSS_WEIGHT = 0.5
-_SEARCH_MARGIN = 12.0  # paths this far behind the best are not worth a second score
+SEARCH_MARGIN = 12.0  # paths this far behind the best are not worth a second score
 
 
 class Encoded(NamedTuple):
@@ -69,7 +69,7 @@ class Network(nn.Module):
         """The rightward decoder searches, and the two decoders' mean score ranks what it finds."""
         encoded = self.encode(symbols, hints, lengths)
         paths = self.rightward.search(encoded.rightward, encoded.direct, lengths, beam)
-        live = paths.scores > paths.scores[:, :1] - _SEARCH_MARGIN
+        live = paths.scores > paths.scores[:, :1] - SEARCH_MARGIN
         return Paths(paths.labels, self.decoder_scores(encoded, paths.labels, live).mean(2))
 
     def direct_scores(self, encoded: Encoded, labels: Tensor) -> Tensor:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from hanlex.data.label_table import LabelTable
 from hanlex.data.names import NameFormat
 from hanlex.data.pairs import Pair
 from hanlex.data.results import Ranking, Scored
 from hanlex.data.word_pairs import WordPair, dev_words, growth, learn_format
-from hanlex.models.conversion.label_table import LabelTable
 from hanlex.models.conversion.word_lattices import Unit, WordLattices, unit_shapes
 from hanlex.models.layers.alignment import UnitAligner
 from hanlex.models.layers.paths import Paths
@@ -80,7 +80,7 @@ class Transliterator(Method):
         beam = max(self.settings.beam, 2 * top_k)
 
         def read(words: list[str]) -> list[Scored]:
-            return self.labels.rank(self.search(words, beam), self.name_format, top_k)
+            return self.labels.rank(*self.search(words, beam).arrays(), self.name_format, top_k)
 
         return self.name_format.transliterate(items, read, top_k, self.search_symbols * self.settings.beam // beam)
 

@@ -82,8 +82,8 @@ class UnitModel(nn.Module):
     def stage(self, pairs: Pairs) -> Counting:
         units, types = Counter[Unit](), Counter[tuple[int, ...]]()
 
-        def accumulate(rows: np.ndarray) -> None:
-            for aligned in filter(None, self.align([pairs[row] for row in rows])):
+        def accumulate(paths: list[list[Unit]]) -> None:
+            for aligned in filter(None, paths):
                 units.update(aligned)
                 path = [SKIP, SKIP, *(MATCH if unit.target else SILENT for unit in aligned), SKIP, SKIP]
                 types.update(zip(path, path[1:], path[2:], strict=False))
@@ -96,7 +96,12 @@ class UnitModel(nn.Module):
 
         batches = list(map(np.array, batch_by_size([len(word) * len(text) for word, text in pairs], _BATCH_CELLS)))
         return Counting(
-            name="units", batches=lambda: batches, accumulate=accumulate, update=update, passes=self.settings.passes
+            name="units",
+            batches=lambda: batches,
+            count=lambda rows: self.align([pairs[row] for row in rows]),
+            accumulate=accumulate,
+            update=update,
+            passes=self.settings.passes,
         )
 
     def align(self, pairs: Pairs) -> list[list[Unit]]:

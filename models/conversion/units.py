@@ -15,13 +15,13 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.data import hangul
+from hanlex.data.label_table import LabelTable
 from hanlex.data.names import NameFormat
 from hanlex.data.pairs import Pair, latin_first, reversed_pairs
 from hanlex.data.results import Ranking, Scored
 from hanlex.data.text import main_script
 from hanlex.data.vocabulary import lengths_of
 from hanlex.data.word_pairs import learn_format
-from hanlex.models.conversion.label_table import LabelTable
 from hanlex.models.conversion.unit_model import UnitModel, UnitSettings
 from hanlex.models.conversion.word_lattices import Unit
 from hanlex.models.layers.lattice import ArcTable, Step, best_paths
@@ -59,9 +59,8 @@ class Units(Method):
             batches=lambda: [
                 np.arange(start, min(start + _BATCH_PAIRS, len(pairs))) for start in range(0, len(pairs), _BATCH_PAIRS)
             ],
-            accumulate=lambda rows: aligned.extend(
-                filter(None, map(_voiced, self.model.align([pairs[row] for row in rows])))
-            ),
+            count=lambda rows: list(filter(None, map(_voiced, self.model.align([pairs[row] for row in rows])))),
+            accumulate=aligned.extend,
             update=lambda: self._make_tables(aligned),
         )
 
@@ -84,7 +83,9 @@ class Units(Method):
             start = int(self.word_model.initial_state())
             arcs = self.back_arcs(words, _CHOICES_BACK)
             paths = best_paths(arcs, lengths, beam, self._word_model_step(labels), start, closing=True)
-        return self._labels[direction].rank(Paths(labels[paths.labels], paths.scores), self._formats[direction], top_k)
+        return self._labels[direction].rank(
+            *Paths(labels[paths.labels], paths.scores).arrays(), self._formats[direction], top_k
+        )
 
     def _word_model_step(self, labels: Tensor) -> Step:
         """The paper leaves P(w) open. Here it is a trigram model over the word's units."""

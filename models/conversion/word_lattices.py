@@ -65,6 +65,7 @@ class WordLattices:
             name=name,
             batches=batches,
             start=lambda: aligner.start(batches()),
+            count=aligner.count,
             accumulate=aligner.accumulate,
             update=aligner.update,
             passes=passes,

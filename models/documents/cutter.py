@@ -6,12 +6,12 @@ from functools import cache
 from torch import nn
 
 from hanlex.data.chinese import simplified
-from hanlex.data.documents.terms import plain_terms, word_terms
+from hanlex.data.documents.terms import StopList, plain_terms, word_terms
 from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.analyzers import LEARNED, jieba_dictionary
+from hanlex.data.sequence.analyzers import AUTO, LEARNED, jieba_dictionary
 from hanlex.data.sequence.word_classes import word_class
 from hanlex.data.text import main_script
-from hanlex.models.analyzer import AUTO, Analyzer
+from hanlex.models.analyzer import Analyzer
 
 PLAIN = "plain"
 
@@ -20,9 +20,9 @@ _NOUNS = ("proper", "foreign")
 
 
 class TermCutter(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, stop_list: StopList = "long") -> None:
         super().__init__()
-        self.analyzer, self.is_plain = Analyzer(), True
+        self.analyzer, self.is_plain, self.stop_list = Analyzer(), True, stop_list
 
     def choose(self, setting: str, texts: Sequence[str]) -> None:
         if setting == LEARNED:
@@ -38,8 +38,8 @@ class TermCutter(nn.Module):
 
     def forward(self, texts: Sequence[str]) -> list[list[str]]:
         if self.is_plain:
-            return list(map(plain_terms, texts))
-        return [word_terms(sentence.words) for sentence in self.analyzer(texts)]
+            return [plain_terms(text, self.stop_list) for text in texts]
+        return [word_terms(sentence.words, self.stop_list) for sentence in self.analyzer(texts)]
 
     def with_classes(self, texts: Sequence[str]) -> list[list[tuple[str, str]]]:
         """Each term with its `word_class`. A name counts as a noun, and so does a word with no tag."""

@@ -108,13 +108,17 @@ class UnitAligner(TableModule):
         self.log_probs = self.log_probs.new_full(keys.shape, -math.log(max(len(keys), 1)))
         self.counts = self.counts.new_zeros(keys.shape)
 
-    def accumulate(self, lattice: ChunkLattice) -> Tensor:
-        """The E step: add the expected counts of a batch. Returns the log score of its alignable pairs."""
+    def count(self, lattice: ChunkLattice) -> tuple[Tensor, Tensor]:
+        """The E step: a batch's expected counts, and the log score of its alignable pairs."""
         units, marginals, totals = self._marginals(lattice, best_only=False)
         used = (marginals > 0) & (units != MISSING)
-        # Summed apart, because small shares would be rounded away when added to a large count.
-        self.counts += torch.zeros_like(self.counts).index_add_(0, units[used], marginals[used])
-        return totals[totals.isfinite()].sum()
+        return torch.zeros_like(self.counts).index_add_(0, units[used], marginals[used]), totals[
+            totals.isfinite()
+        ].sum()
+
+    def accumulate(self, counted: tuple[Tensor, Tensor]) -> Tensor:
+        self.counts += counted[0]
+        return counted[1]
 
     def update(self) -> None:
         """The M step."""

@@ -22,6 +22,10 @@ class Cases(NamedTuple):
     def of(cls, rows: SparseRows, labels: Tensor, features: int, label_total: int) -> "Cases":
         return cls(rows, rows.transposed(features), 2.0 * functional.one_hot(labels, label_total) - 1)
 
+    def share(self, rank: int, size: int) -> "Cases":
+        rows = self.rows.take(torch.arange(self.rows.rows, device=self.signs.device)[rank::size])
+        return Cases(rows, rows.transposed(self.by_feature.rows), self.signs[rank::size])
+
 
 class BagLinear(TableModule):
     scales: Tensor  # [features + 1, 1] in training, what the parameters of each and of the bias are multiplied by

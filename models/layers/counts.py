@@ -5,6 +5,8 @@ from torch import Tensor
 
 from hanlex.models.layers.tables import TableModule, dense_rows, find_sorted
 
+_FEWEST_MERGED = 2**19
+
 
 class CountTable(TableModule):
     keys: Tensor  # [features] sorted
@@ -15,21 +17,29 @@ class CountTable(TableModule):
     def __init__(self, labels: int) -> None:
         super().__init__()
         self.labels = labels
-        self._seen: list[tuple[Tensor, Tensor]] = []
+        self._seen: list[list[Tensor]] = []
         for name in ("keys", "cells", "row_starts"):
             self.register_buffer(name, torch.empty(0, dtype=torch.long))
         self.register_buffer("counts", torch.empty(0))
 
-    def accumulate(self, keys: Tensor, labels: Tensor) -> None:
-        """`keys` is [cases, features of each], and `labels` [cases]."""
-        self._seen.append((keys.flatten(), labels[:, None].expand_as(keys).flatten()))
+    def accumulate(self, keys: Tensor, labels: Tensor, counts: Tensor | None = None) -> None:
+        """`keys` is [cases, features of each], and the others [cases]. Memory grows only with the distinct pairs."""
+        counts = torch.ones_like(labels) if counts is None else counts
+        self._seen.append([part.flatten() for part in torch.broadcast_tensors(keys, labels[:, None], counts[:, None])])
+        if sum(len(part[0]) for part in self._seen[1:]) > max(len(self._seen[0][0]), _FEWEST_MERGED):
+            keys, cells, counts = self._merged()
+            self._seen = [[keys[cells // self.labels], cells % self.labels, counts]]
+
+    def _merged(self) -> tuple[Tensor, Tensor, Tensor]:
+        keys, labels, counts = (torch.cat(parts) for parts in zip(*self._seen, strict=True))
+        self._seen = []
+        keys, features = keys.unique(return_inverse=True)
+        cells, inverse = (features * self.labels + labels).unique(return_inverse=True)
+        return keys, cells, torch.zeros_like(cells).index_add_(0, inverse, counts)
 
     def update(self) -> None:
-        keys, labels = (torch.cat(parts) for parts in zip(*self._seen, strict=True))
-        self._seen = []
-        self.keys, features = keys.unique(return_inverse=True)
-        self.cells, counts = (features * self.labels + labels).unique(return_counts=True)
-        rows = torch.arange(len(self.keys) + 2, device=keys.device)
+        self.keys, self.cells, counts = self._merged()
+        rows = torch.arange(len(self.keys) + 2, device=counts.device)
         self.row_starts, self.counts = torch.searchsorted(self.cells, rows * self.labels), counts.float()
 
     def forward(self, keys: Tensor) -> Tensor:

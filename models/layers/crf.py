@@ -36,8 +36,8 @@ class Constraints(nn.Module):
         for name, flags in allowed.items():
             self.register_buffer(name, torch.where(torch.as_tensor(flags), 0.0, -math.inf), persistent=False)
         positions = [state[0] for state in scheme.states]
-        self._has_gaps, self._has_only_tags = OUTSIDE in positions, set(positions) == {"S"}
-        self._ends_unmarked = scheme.notation == "bio"
+        self.has_gaps, self.has_only_tags = OUTSIDE in positions, set(positions) == {"S"}
+        self.ends_unmarked = scheme.notation == "bio"
         continuation = (scheme.may_follow & ~scheme.may_open).argmax(1) if len(scheme) else []
         self.register_buffer("continuation", torch.as_tensor(continuation), persistent=False)
         by_position = [positions.index(one) if one in positions else 0 for one in POSITIONS]
@@ -58,26 +58,26 @@ class Constraints(nn.Module):
         scores = self(scores, packing, must_open)
         transitions = transitions + (self.following if transitions.dim() == 2 else self.following[..., None])
         found = chain.posterior(scores, transitions, packing)
-        if self._has_gaps:
+        if self.has_gaps:
             path = chain.best_path_given(found, scores, transitions, packing)
         else:
             path = self._likeliest(found.marginals, packing)
         marginals, steps = found.marginals.gather(0, path[None])[0], torch.ones_like(scores[0])
         earlier, later = path[packing.before], path[packing.sizes[0] :]
         # In BIO a span has not ended until the next token fails to continue it, and that step counts too.
-        asked = self.continuation[earlier] if self._ends_unmarked else later
+        asked = self.continuation[earlier] if self.ends_unmarked else later
         if len(chosen := (self.opening[asked] < 0).nonzero()[:, 0]):
             places, lasts = chosen + packing.sizes[0], packing.before[chosen]
             goes_on = found.step(places, earlier[chosen], asked[chosen])
             steps[places] = goes_on
-            if self._ends_unmarked:
+            if self.ends_unmarked:
                 ending = torch.where(later[chosen] == asked[chosen], 1.0, 1 - goes_on)
                 marginals[lasts], steps[lasts] = marginals[lasts] * ending, steps[lasts] * ending
         return Decoded(*(part.index_select(0, packing.places) for part in (path, marginals, steps)))
 
     def _likeliest(self, marginals: Tensor, packing: Packing) -> Tensor:
         """Any choice of tags, or of word boundaries, is valid. Taking each by its marginal makes the fewest errors."""
-        if self._has_only_tags:
+        if self.has_only_tags:
             return chain.likeliest_labels(marginals)
         opens = (self.opening == 0).to(marginals.dtype) @ marginals > 0.5
         closes = torch.ones_like(opens).index_copy_(0, packing.before, opens[packing.sizes[0] :])

@@ -18,6 +18,10 @@ class MaxentBatch(NamedTuple):
     bags: Bags
     labels: Tensor  # [cases]
 
+    def share(self, rank: int, size: int) -> "MaxentBatch | None":
+        own = slice(rank, None, size)
+        return MaxentBatch(self.bags.take(own), self.labels[own]) if rank < len(self.labels) else None
+
 
 def joined_key(key: Tensor, value: Tensor | int) -> Tensor:
     return key * HASH_BASE + value

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -11,6 +12,9 @@ BLANK = 0  # the label of a source position that writes nothing
 class Paths(NamedTuple):
     labels: Tensor  # [batch, beam, source position]; a unit's label stands at its first position
     scores: Tensor  # [batch, beam] log scores, -inf where a source has fewer paths than the beam is wide
+
+    def arrays(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.labels.cpu().numpy(), self.scores.float().cpu().numpy()
 
 
 def trace_back(labels: Tensor, origins: Tensor, lengths: Tensor) -> Tensor:

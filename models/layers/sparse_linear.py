@@ -20,6 +20,9 @@ class Bags(NamedTuple):
     cases_by_feature: Tensor  # [all active features that are known]
     feature_starts: Tensor  # [features]
 
+    def take(self, cases: Tensor | slice) -> "Bags":
+        return bags_of(self.features[cases].cpu().numpy(), len(self.feature_starts), self.features.device)
+
 
 def bags_of(features: NDArray[np.integer], known: int, device: torch.device) -> Bags:
     """`features` is [cases, active features]; the id `known` stands for any unknown one."""

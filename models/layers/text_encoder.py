@@ -5,16 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 import torch
-from tokenizers import Tokenizer
 from torch import Tensor, nn
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
 from hanlex.data.key_index import Integers
-from hanlex.data.pieces import cut_words, train_tokenizer
-from hanlex.data.vocabulary import pad, ranges
+from hanlex.data.pieces import WindowCutter, cut_words, open_tokenizer, train_tokenizer
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
@@ -83,7 +80,7 @@ class OwnEncoder(nn.Module):
         return self.tokenizer.to_str()
 
     def set_extra_state(self, state: str) -> None:
-        self.tokenizer = Tokenizer.from_str(state)
+        self.tokenizer = open_tokenizer(state)
         self.embedding = nn.EmbeddingBag(self.tokenizer.get_vocab_size(), self.settings.embedding_size)
         nn.init.normal_(self.embedding.weight, std=0.1)
 
@@ -119,17 +116,7 @@ class PretrainedEncoder(nn.Module):
         self._use(model)
 
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
-        """A sentence with more pieces than the encoder has positions is read in several windows."""
-        opening, closing, padding, unknown = self._state["marks"]
-        ids, counts = cut_words(self.tokenizer, words, unknown, " " * ("ByteLevel" in self._state["tokenizer"][:4000]))
-        before = counts.cumsum() - counts
-        within = before - np.repeat(before[(lengths.cumsum() - lengths)[lengths > 0]], lengths[lengths > 0])
-        windows = ((ranges(lengths) == 0) | (np.diff(within // self._window, prepend=0) != 0)).cumsum() - 1
-        sizes = np.bincount(windows, counts).astype(np.int64)
-        framed = np.pad(pad(ids, sizes), ((0, 0), (1, 1)), constant_values=-1)
-        framed[:, 0], framed[np.arange(len(sizes)), sizes + 1] = opening, closing
-        firsts = windows * framed.shape[1] + 1 + before - (sizes.cumsum() - sizes)[windows]
-        return [np.where(framed < 0, padding, framed), firsts, sizes + 2]
+        return self.cutter(words, lengths)
 
     def forward(self, batch: EncoderBatch, extra: Tensor | None = None) -> Tensor:
         mask = length_mask(batch.lengths, batch.ids.shape[1])
@@ -151,8 +138,7 @@ class PretrainedEncoder(nn.Module):
 
     def _use(self, model: Any) -> None:
         self.model, self.output_size = model, model.config.hidden_size
-        self.tokenizer = Tokenizer.from_str(self._state["tokenizer"])
-        self._window = max(min(getattr(model.config, "max_position_embeddings", 512), 512) - 20, 1)
+        self.cutter = WindowCutter(self._state)
 
 
 def text_encoder(settings: EncoderSettings) -> OwnEncoder | PretrainedEncoder:

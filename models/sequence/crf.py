@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from hanlex.data.sequence.marker import tempered
 from hanlex.data.sequence.scheme import Marked
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.templates import parse_templates
@@ -22,7 +23,6 @@ from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import FullBatch, Stage
 
 _DAMPING = 50.0
-_LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the temperature has enlarged it
 
 
 @dataclass
@@ -78,6 +78,16 @@ class CrfBatch(NamedTuple):
     packing: Packing
     states: Tensor
 
+    def share(self, rank: int, size: int) -> "CrfBatch | None":
+        """Every so many sentences. They stay in order of length, so their tokens stay in packed order."""
+        sizes = self.states.new_tensor(self.packing.sizes)
+        sentences = torch.arange(len(self.states), device=sizes.device) - (sizes.cumsum(0) - sizes).repeat_interleave(
+            sizes
+        )
+        if not (own := sentences % size == rank).any():
+            return None
+        return CrfBatch(self.bags.take(own), pack(sentences.bincount()[rank::size]), self.states[own])
+
 
 class LinearCrf(Labeller):
     Settings = CrfSettings
@@ -122,8 +132,7 @@ class LinearCrf(Labeller):
 
     def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
         marked, probabilities = super().mark(tokens, must_open, **options)
-        doubts = (1 - probabilities).clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
-        return marked, 1 / (1 + (doubts / (1 - doubts)) ** (1 / self.settings.temperature))
+        return marked, tempered(probabilities, self.settings.temperature)
 
     def _batch(self, corpus: Corpus) -> CrfBatch:
         packing = pack(self.tensor(corpus.tokens.lengths))

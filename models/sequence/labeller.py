@@ -1,7 +1,8 @@
 """What the methods that give each token a state have in common: reading items, constraints, and making spans."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,9 +12,9 @@ from torch import Tensor
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.key_index import Integers, no_integers
-from hanlex.data.results import Marking, markings
+from hanlex.data.sequence.marker import SpanMarker
 from hanlex.data.sequence.scheme import Marked, Notation, Scheme, span_f1_counts
-from hanlex.data.sequence.sentences import Sentence, as_items, sentences_with
+from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.tokens import Flags, Tokens
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.layers.crf import Decoded
@@ -46,11 +47,9 @@ class Corpus(NamedTuple):
     states: Integers  # [tokens]
 
 
-class Labeller(Method):
-    task: ClassVar[str]
+class Labeller(SpanMarker, Method):
     adjustable: ClassVar[tuple[str, ...]] = ("analyzer", "user_dictionary")
     notation: Notation = "bioes"
-    batch_tokens = 2**16
     settings: LabellerSettings
 
     def __init__(self, settings: LabellerSettings) -> None:
@@ -69,11 +68,12 @@ class Labeller(Method):
         raise NotImplementedError
 
     def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
-        own, of_analyzer = self.own_stages(self._learn_format(train), dev), self.tokenizer.analyzer.stages(train)
+        own, of_analyzer = self.own_stages(self.learn_format(train), dev), self.tokenizer.analyzer.stages(train)
         yield from own
         yield from of_analyzer
 
-    def _learn_format(self, train: Sequence[Sentence]) -> Corpus:
+    def learn_format(self, train: Sequence[Sentence], more: Iterable[Sentence] = ()) -> Corpus:
+        """Of `more`, only the labels count."""
         if self.task == "segment" and self.settings.analyzer != CHARACTERS:
             raise HanlexError(f"A segmenter reads characters. Leave --model.analyzer at {CHARACTERS}.")
         tokens = self.tokenizer.learn(train, self.settings.analyzer)
@@ -84,7 +84,9 @@ class Labeller(Method):
         ):
             raise HanlexError("A tagger reads words. Choose another --model.analyzer than characters.")
         self.dictionary.read(self.settings.user_dictionary, self.task)
-        labels = sorted({label for sentence in train if sentence.spans for label in set(sentence.spans.labels)})
+        labels = sorted(
+            {label for sentence in chain(train, more) if sentence.spans for label in set(sentence.spans.labels)}
+        )
         if not labels:
             raise HanlexError("The training data mark no spans. Check the label column, or choose it with --columns.")
         marked = _marked(tokens, train, labels)
@@ -110,42 +112,8 @@ class Labeller(Method):
         return right / max(total, 1)
 
     @torch.no_grad()
-    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
-        """The spans and their probabilities. The options go to `decode`."""
-        pieces = tokens.cut(limits.CHAIN_TOKENS)
-        opens = np.zeros(len(tokens), dtype=bool) if must_open is None else must_open.copy()
-        if self.task == "segment":
-            opens[1:] |= tokens.spaced[:-1]
-        opens[pieces.firsts[:-1][pieces.lengths > 0]] = True
-        states, (marginals, steps) = np.zeros(len(tokens), dtype=np.int64), np.zeros((2, len(tokens)))
-        for batch, chosen in pieces.batches(self.batch_tokens):
-            decoded = self.decode(batch, self.tensor(opens[chosen]), **options)
-            states[chosen], marginals[chosen], steps[chosen] = (part.cpu().numpy() for part in decoded)
-        marked = self.scheme.decode(states, opens)
-        sums = np.log(steps.clip(min=1e-30)).cumsum()
-        return marked, marginals[marked.firsts] * np.exp(sums[marked.stops - 1] - sums[marked.firsts])
-
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
-        tokens, names = self.tokenizer(as_items(items)), self.scheme.labels
-        if self.dictionary.labels:
-            (firsts, stops, labels), scores = self._mark_around(tokens, self.dictionary(tokens, self.task))
-            names = names + self.dictionary.labels
-        else:
-            (firsts, stops, labels), scores = self.mark(tokens)
-        counts, named = np.diff(firsts.searchsorted(tokens.firsts)), np.array(names, dtype=object)[labels].tolist()
-        return markings(tokens.texts, counts, tokens.starts[firsts], tokens.ends[stops - 1], named, scores)
-
-    def sentences(self, items: Sequence[Any]) -> list[Sentence]:
-        """The items with the tokens that `predict` gives them."""
-        return self.tokenizer.sentences(as_items(items))
-
-    def annotate(self, items: Sequence[Any]) -> list[Sentence]:
-        """As an analyzer: a segmenter gives the words, and a tagger their parts of speech."""
-        if self.task == "segment":
-            return sentences_with(self.predict(items, 1))
-        sentences = self.sentences(items)
-        tags = ([span["label"] for span in result["spans"]] for result in self.predict(sentences, 1))
-        return [sentence._replace(pos=pos) for sentence, pos in zip(sentences, tags, strict=True)]
+    def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
+        return [part.cpu().numpy() for part in self.decode(tokens, self.tensor(must_open), **options)]
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         super().adjust(changes)
@@ -156,22 +124,8 @@ class Labeller(Method):
         if "user_dictionary" in changes:
             self.dictionary.read(self.settings.user_dictionary, self.task)
 
-    def _mark_around(self, tokens: Tokens, fixed: Marked) -> tuple[Marked, np.ndarray]:
-        edges = np.zeros(len(tokens) + 1, dtype=np.int64)
-        edges[fixed.firsts] += 1
-        edges[fixed.stops] -= 1
-        must_open = np.zeros(len(tokens) + 1, dtype=bool)
-        must_open[fixed.firsts] = must_open[fixed.stops] = True
-        marked, scores = self.mark(tokens, must_open[:-1])
-        free = edges.cumsum()[marked.firsts] == 0
-        fixed = fixed._replace(labels=fixed.labels + len(self.scheme.labels))
-        own = [part[free] for part in (*marked, scores)]
-        *merged, scores = map(np.concatenate, zip(own, (*fixed, np.ones(len(fixed.firsts))), strict=True))
-        order = merged[0].argsort()
-        return Marked(*(part[order] for part in merged)), scores[order]
-
     def get_extra_state(self) -> dict[str, Any]:
-        return {"labels": self.scheme.labels, "states": self.scheme.states}
+        return {"notation": self.scheme.notation, "labels": self.scheme.labels, "states": self.scheme.states}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.scheme = Scheme(self.notation, state["labels"], state["states"])

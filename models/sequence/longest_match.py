@@ -13,9 +13,10 @@ from hanlex.data.longest_match import cut_longest
 from hanlex.data.results import Marking, Span
 from hanlex.data.sequence.sentences import WORD, Sentence, sentences_with
 from hanlex.data.sequence.tokens import Tokens, character_tokens, folded_words
+from hanlex.data.streams import Chunk
 from hanlex.data.word_lists import read_word_list
 from hanlex.models.method import Method
-from hanlex.models.stages import Counting, Stage, one_batch
+from hanlex.models.stages import Counting, Stage
 
 Range = tuple[int, int]  # of characters
 
@@ -40,19 +41,21 @@ class LongestMatch(Method):
     Settings: ClassVar[type] = LongestMatchSettings
     settings: LongestMatchSettings
     adjustable: ClassVar[tuple[str, ...]] = ("direction", "user_dictionary")
+    streams = True
 
     def __init__(self, settings: LongestMatchSettings) -> None:
         super().__init__(settings)
         self._use([], [])
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
+    def stages(self, train: Any, dev: Sequence[Any]) -> Iterator[Stage]:
         self._use([], self._user_words())
-        words = list({word for sentence in train for word in sentence.words})
+        words: set[str] = set()
         yield Counting(
             name="words",
-            batches=one_batch,
-            accumulate=lambda _: None,
-            update=lambda: self._use(folded_words(words), self._own),
+            batches=train.chunks if self.streams else lambda: [Chunk(train)],
+            count=lambda chunk: {word for sentence in chunk.records for word in sentence.words},
+            accumulate=words.update,
+            update=lambda: self._use(folded_words(list(words)), self._own),
         )
 
     def predict(self, items: Sequence[str], top_k: int) -> list[Marking]:

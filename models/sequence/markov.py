@@ -1,23 +1,28 @@
 """A hidden Markov tagger, learnt by counting. It gives first guesses, and the tags that an analyzer does not."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.key_index import Integers
+from hanlex.data.key_index import MIXER, Integers
 from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.templates import feature_keys, parse_templates
+from hanlex.data.sequence.tag_clues import CLUES, WORD, shares, tag_likelihoods
+from hanlex.data.sequence.templates import feature_keys
 from hanlex.data.sequence.tokens import Tokens
 from hanlex.models.layers import chain
 from hanlex.models.layers.counts import CountTable
 
-_WORD = parse_templates(["word"])
-_CLUES = parse_templates(["suffix3", "suffix2", "suffix1", "prefix1", "shape"])  # to the tag of an unknown word
 _RARE = 3  # words seen at most this often are like unknown ones
-_CLUE_WEIGHT = 0.6  # the clues overlap
-_UNSEEN = 0.5  # Jeffreys and Perks
+_TALLIES_KEPT = 16  # before they are merged
+
+
+class Tally(NamedTuple):
+    cases: Tensor  # [cases, word + clues + tag]
+    counts: Tensor  # [cases]
+    steps: Tensor  # [tags + 1, tags], flattened
 
 
 class MarkovTagger(nn.Module):
@@ -27,42 +32,69 @@ class MarkovTagger(nn.Module):
     def __init__(self, tags: int) -> None:
         super().__init__()
         self.words, self.clues = CountTable(tags), CountTable(tags)
+        self._tallies: list[Tally] = []
         self.register_buffer("steps", torch.zeros(tags + 1, tags))
         self.register_buffer("rare", torch.zeros(tags))
 
-    def count(self, tokens: Tokens, tags: Integers) -> None:
+    def tally(self, tokens: Tokens, tags: Integers) -> Tally:
         """A tag of -1 is one to leave out."""
-        attributes, known = Attributes(tokens, {}), tags >= 0
-        words, clues = (feature_keys(one, attributes) for one in (_WORD, _CLUES))
-        _, word, frequency = np.unique(words[:, 0], return_inverse=True, return_counts=True)
-        is_rare = known & (frequency[word] <= _RARE)
-        for table, keys, chosen in ((self.words, words, known), (self.clues, clues, is_rare)):
-            table.accumulate(self._tensor(keys[chosen]), self._tensor(tags[chosen]))
-            table.update()
-        before = tokens.shifted(tags, -1, len(self.rare))
-        steps = (before * len(self.rare) + tags)[known & (before >= 0)]
-        self.steps = self._tensor(np.bincount(steps, minlength=self.steps.numel())).view_as(self.steps).float()
-        self.rare = self._tensor(np.bincount(tags[is_rare], minlength=len(self.rare))).float()
+        attributes, known, size = Attributes(tokens, {}), tags >= 0, len(self.rare)
+        cases = np.column_stack([feature_keys(WORD, attributes), feature_keys(CLUES, attributes), tags])[known]
+        # The clues follow from the word, or nearly: its shape also tells its case.
+        _, firsts, counts = np.unique(
+            (cases[:, 0] * MIXER + cases[:, -2]) * MIXER + cases[:, -1], return_index=True, return_counts=True
+        )
+        before = tokens.shifted(tags, -1, size)
+        steps = np.bincount((before * size + tags)[known & (before >= 0)], minlength=self.steps.numel())
+        return Tally(*map(self._tensor, (cases[firsts], counts, steps)))
+
+    def accumulate(self, tally: Tally) -> None:
+        self._tallies.append(tally)
+        if len(self._tallies) > _TALLIES_KEPT:
+            cases, counts, steps = (torch.cat(parts) for parts in zip(*self._tallies, strict=True))
+            cases, inverse = cases.unique(dim=0, return_inverse=True)
+            self._tallies = [
+                Tally(
+                    cases,
+                    counts.new_zeros(len(cases)).index_add_(0, inverse, counts),
+                    steps.view(len(self._tallies), -1).sum(0),
+                )
+            ]
+
+    def update(self) -> None:
+        cases, counts, steps = (torch.cat(parts) for parts in zip(*self._tallies, strict=True))
+        self.steps, self._tallies = steps.view(-1, *self.steps.shape).sum(0).float(), []
+        words, tags = cases[:, 0].unique(return_inverse=True)[1], cases[:, -1]
+        is_rare = torch.zeros_like(counts).index_add_(0, words, counts)[words] <= _RARE
+        self.words.accumulate(cases[:, :1], tags, counts)
+        self.clues.accumulate(cases[is_rare, 1:-1], tags[is_rare], counts[is_rare])
+        self.words.update()
+        self.clues.update()
+        self.rare = torch.zeros_like(self.rare).index_add_(0, tags[is_rare], counts[is_rare].float())
+
+    def count(self, tokens: Tokens, tags: Integers) -> None:
+        self.accumulate(self.tally(tokens, tags))
+        self.update()
+
+    def transitions(self) -> Tensor:
+        """[tags + 1, tags] log probabilities."""
+        return shares(self.steps).log()
 
     def word_counts(self, attributes: Attributes) -> Tensor:
         """[tokens, tags]."""
-        return self.words(self._tensor(feature_keys(_WORD, attributes)[:, 0]))
+        return self.words(self._tensor(feature_keys(WORD, attributes)[:, 0]))
 
     def forward(self, tokens: Tokens, given: Integers | None = None) -> tuple[Tensor, Tensor]:
         """The best tags, and [tokens, tags] marginals. Those `given` as 0 or more are kept."""
         attributes = Attributes(tokens, {})
-        prior = _shares(self.steps.sum(0))
-        rare = _shares(self.rare)
-        clues = self.clues(self._tensor(feature_keys(_CLUES, attributes)))
-        evidence = ((clues + rare) / (clues.sum(2, keepdim=True) + 1) / rare).log().sum(1)
-        guess, counts = (rare.log() + _CLUE_WEIGHT * evidence).softmax(1), self.word_counts(attributes)
-        scores = ((counts + guess / (1 + counts.sum(1, keepdim=True))) / prior).log()  # P(word | tag), up to a factor
+        clues = self.clues(self._tensor(feature_keys(CLUES, attributes)))
+        scores = tag_likelihoods(torch, self.steps.sum(0), self.rare, self.word_counts(attributes), clues)
         if given is not None:
             kept = self._tensor(given)[:, None]
             scores = torch.where(
-                kept < 0, scores, torch.where(kept == self._tensor(np.arange(len(prior))), 0.0, -math.inf)
+                kept < 0, scores, torch.where(kept == self._tensor(np.arange(len(self.rare))), 0.0, -math.inf)
             )
-        packing, steps = chain.pack(self._tensor(tokens.lengths)), _shares(self.steps).log()
+        packing, steps = chain.pack(self._tensor(tokens.lengths)), self.transitions()
         scores = scores[packing.order].T.contiguous()
         scores[:, : packing.sizes[0]] += steps[-1, :, None]
         marginals = chain.posterior(scores, steps[:-1], packing).marginals
@@ -70,7 +102,3 @@ class MarkovTagger(nn.Module):
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.as_tensor(array, device=self.steps.device)
-
-
-def _shares(counts: Tensor) -> Tensor:
-    return (counts + _UNSEEN) / (counts + _UNSEEN).sum(-1, keepdim=True)

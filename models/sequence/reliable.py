@@ -4,25 +4,27 @@ Each decides one ambiguous word at a time from its neighbours' tags, which come 
 tagger. That pass also tags the unknown words, which the paper leaves out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
+from hanlex.data import limits
 from hanlex.data.key_index import Integers
 from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.templates import feature_keys, parse_templates
 from hanlex.data.sequence.tokens import Tokens
+from hanlex.data.streams import Chunk
 from hanlex.models.layers.counts import CountTable
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
-from hanlex.models.sequence.markov import MarkovTagger
-from hanlex.models.stages import Counting, Stage, one_batch
+from hanlex.models.sequence.labeller import Labeller, LabellerSettings
+from hanlex.models.sequence.markov import MarkovTagger, Tally
+from hanlex.models.stages import Counting, Stage
 
 _NEIGHBOURS = ("pos[-1]", "pos[1]")
 _RULES = (
@@ -35,6 +37,7 @@ _RULES = (
     "word[-1] pos[-1]",
     "pos[1] word[2]",
 )
+_FIRST_WORDS = 200_000
 _TIE_BREAK = 1e-3  # the weight of a word's own tag shares, which decide where no rule applies
 
 
@@ -60,6 +63,7 @@ class ReliableTagger(Labeller):
     Settings = ReliableSettings
     settings: ReliableSettings
     task = "tag"
+    streams = True
     batch_tokens = 2**14
 
     def __init__(self, settings: ReliableSettings) -> None:
@@ -71,14 +75,27 @@ class ReliableTagger(Labeller):
     def build(self) -> None:
         self.first_pass, self.contexts = MarkovTagger(len(self.scheme)), CountTable(len(self.scheme))
 
-    def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
-        tokens, _, tags = corpus
+    def stages(self, train: Any, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        """A learned analyzer is no count, and so has only the first sentences."""
+        head = _first_sentences(train)
+        self.learn_format(head, train)
 
-        def count(_: object) -> None:
-            self.first_pass.count(tokens, tags)
-            self.contexts.accumulate(self._keys(Attributes(tokens, {}), tags), self.tensor(tags))
+        def count(chunk: Chunk) -> tuple[Tally, Tensor, Tensor]:
+            tokens, marked, _ = self.corpus(chunk.records)
+            tokens, tags = tokens.cut(limits.CHAIN_TOKENS), self.scheme.encode(marked, len(tokens))
+            return self.first_pass.tally(tokens, tags), self._keys(Attributes(tokens, {}), tags), self.tensor(tags)
 
-        yield Counting(name="counts", batches=one_batch, accumulate=count, update=lambda: self.contexts.update())
+        def accumulate(counted: tuple[Tally, Tensor, Tensor]) -> None:
+            self.first_pass.accumulate(counted[0])
+            self.contexts.accumulate(*counted[1:])
+
+        def update() -> None:
+            self.first_pass.update()
+            self.contexts.update()
+
+        of_analyzer = self.tokenizer.analyzer.stages(head)
+        yield Counting(name="counts", batches=train.chunks, count=count, accumulate=accumulate, update=update)
+        yield from of_analyzer
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
         first_tags, marginals = self.first_pass(tokens)
@@ -112,3 +129,12 @@ class ReliableTagger(Labeller):
     def _keys(self, attributes: Attributes, tags: Integers) -> Tensor:
         attributes["pos"] = tags
         return self.tensor(feature_keys(self.patterns, attributes))
+
+
+def _first_sentences(sentences: Iterable[Sentence]) -> list[Sentence]:
+    first, words = [], 0
+    for sentence in sentences:
+        first.append(sentence)
+        if (words := words + len(sentence.words)) >= _FIRST_WORDS:
+            break
+    return first

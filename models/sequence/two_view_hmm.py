@@ -148,22 +148,22 @@ class TwoViewHmm(Labeller):
         views, sentences = list(_OFFSETS), np.flatnonzero(pool.lengths)
         held_out = self.corpus(dev) if dev else None
 
-        def label(round_: int, rows: Tensor) -> tuple[Tokens, Integers]:
-            """The sentences with a name in which the least sure name is surest."""
-            tokens, _ = pool.take(sentences[rows.cpu().numpy()])
+        def label(round_: int, rows: Tensor) -> tuple[Integers, np.ndarray, Integers]:
+            """The sentences, how sure the least sure name of each is, and their tokens' states."""
+            tokens, _ = pool.take(chosen := sentences[rows.cpu().numpy()])
             marked, scores = self.mark(tokens, view=views[round_ % 2])
             sureness = np.full(len(tokens.lengths), np.inf)
             np.minimum.at(sureness, tokens.sentences[marked.firsts], scores)
-            with_names = np.flatnonzero(np.isfinite(sureness))
-            kept, chosen = tokens.take(
-                with_names[np.argsort(-sureness[with_names], kind="stable")[: self.settings.accepted]]
-            )
-            return kept, self.scheme.encode(marked, len(tokens))[chosen]
+            return chosen, sureness, self.scheme.encode(marked, len(tokens))
 
-        def learn(round_: int, labelled: list[tuple[Tokens, Integers]]) -> bool:
-            for tokens, states in labelled:
-                if len(tokens):
-                    self._learn(views[1 - round_ % 2], tokens, self.names.value.matches(tokens), states)
+        def learn(round_: int, labelled: list[tuple[Integers, np.ndarray, Integers]]) -> bool:
+            """From the surest sentences that have a name."""
+            rows, sureness, states = map(np.concatenate, zip(*labelled, strict=True))
+            with_names = np.flatnonzero(np.isfinite(sureness))
+            surest = with_names[np.argsort(-sureness[with_names], kind="stable")[: self.settings.accepted]]
+            tokens, places = pool.take(rows)[0].take(surest)
+            if len(tokens):
+                self._learn(views[1 - round_ % 2], tokens, self.names.value.matches(tokens), states[places])
             return True
 
         return Bootstrapping(

@@ -17,10 +17,11 @@ from hanlex.data.characters import Kind
 from hanlex.data.errors import HanlexError
 from hanlex.data.results import Marking, Span
 from hanlex.data.rule_files import read_rule_file
+from hanlex.data.sequence.analyzers import AUTO
 from hanlex.data.sequence.sentences import Sentence, Spans, with_offsets
 from hanlex.data.sequence.tokens import Tokens, character_tokens, word_tokens
 from hanlex.data.sequence.unit_rules import LAYERS, Unit, UnitRules, joined_unit
-from hanlex.models.analyzer import AUTO, Analyzer
+from hanlex.models.analyzer import Analyzer
 from hanlex.models.method import require_between
 from hanlex.models.sequence.longest_match import LongestMatch, LongestMatchSettings, Range, word_span
 from hanlex.models.stages import Stage
@@ -52,6 +53,7 @@ class WordUnitSettings(LongestMatchSettings):
 
 
 class WordUnits(LongestMatch):
+    streams = False
     Settings = WordUnitSettings
     settings: WordUnitSettings
     adjustable = (*LongestMatch.adjustable, "granularity")

@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,37 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import Source
 from hanlex.model import Model
+from hanlex.models import bundle
+from hanlex.models.onnx.runtime import Saved, has_runner, open_runner
+
+RUNTIMES = ("auto", "onnx", "torch")
 
 
-def load(model: PathLike, device: str = "cpu", **settings: Any) -> Model:
+def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings: Any) -> Model:
     """Open a run folder, a `.ckpt` file or a bundle, on a torch device such as "cpu" or "cuda:0".
 
-    `settings` change those of the method's settings that need no new training.
+    `settings` change those of the method's settings that need no new training. A bundle's ONNX graphs are
+    used where they can be, unless `runtime` is "torch". With "onnx" it is an error if they cannot.
     """
+    if runtime not in RUNTIMES:
+        raise HanlexError(f"There is no runtime {runtime!r}. Choose {', '.join(RUNTIMES)}.")
+    opened = bundle.Bundle(Path(model)) if runtime != "torch" and bundle.is_bundle(Path(model)) else None
+    if (
+        opened
+        and opened.graph_names
+        and has_runner(opened.card.name)
+        and device == "cpu"
+        and not settings
+        and find_spec("onnxruntime")
+    ):
+        runner = open_runner(opened.card.name, opened.card.settings, Saved(opened.state("numpy"), opened.graphs()))
+        runner.folder = opened.folder.resolve()
+        return Model(opened.card, runner)
+    if runtime == "onnx":
+        raise HanlexError(
+            f"{model}: cannot run on onnxruntime. That takes a bundle with a graph, the extra named onnx, the CPU, and "
+            "no change of settings. Give those to `hanlex export --onnx` instead."
+        )
     from hanlex.models.saved import open_model
 
     card, method = open_model(Path(model))

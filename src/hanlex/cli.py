@@ -1,17 +1,19 @@
 """The command line. It picks the subcommand first, so that each imports only what it needs."""
 
 import argparse
+import errno
 import gc
 import importlib
 import io
 import logging
 import os
+import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from hanlex import __version__
-from hanlex.data.errors import HanlexError
+from hanlex.data.errors import HanlexError, Terminated
 
 COMMANDS = {
     "demo": "Train, compare, export and use a transliterator, with no data of your own.",
@@ -23,9 +25,11 @@ COMMANDS = {
     "run": "Train on a corpus and apply the model to it, for the tasks that need no labels.",
     "proofread": "Find which of a tagger's tags must be read to reach an accuracy.",
     "export": "Write a model as a bundle, for serving.",
+    "serve": "Answer requests over HTTP, and show a page for trying models.",
     "data": "Check a file of yours, or download a public data set.",
 }
-_USER_MISTAKE, _SYSTEM_FAULT, _INTERRUPTED, _PIPE_CLOSED = 2, 1, 130, 141
+_USER_MISTAKE, _SYSTEM_FAULT, _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 2, 1, 130, 141, 143
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,15 +44,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except HanlexError as error:
         return _fail(str(error), _USER_MISTAKE)
-    except KeyboardInterrupt:
-        return _fail("interrupted", _INTERRUPTED)
+    except KeyboardInterrupt as stop:
+        return _fail("terminated", _TERMINATED) if isinstance(stop, Terminated) else _fail("interrupted", _INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        _drop_output()
         return _PIPE_CLOSED
     except OSError as error:
-        if error.filename is None:
+        place = f"{error.filename}: " if error.filename else ""
+        if error.errno in _NO_ROOM:
+            _drop_output()
+            return _fail(
+                f"{place}{error.strerror}. Make room, and run it again; `fit --resume` goes on.", _SYSTEM_FAULT
+            )
+        if not place:
             return _fail(error.strerror or str(error), _SYSTEM_FAULT)
-        return _fail(f"{error.filename}: {error.strerror}. Check the path and its permissions.", _USER_MISTAKE)
+        return _fail(f"{place}{error.strerror}. Check the path and its permissions.", _USER_MISTAKE)
     return 0
 
 
@@ -57,6 +67,7 @@ def entry_point() -> int:
     # Importing torch and reading a corpus make millions of objects that stay, and looking for cycles among them
     # at Python's usual rate takes a fifth of the time.
     gc.set_threshold(200_000)
+    signal.signal(signal.SIGTERM, _terminate)
     return main()
 
 
@@ -86,6 +97,18 @@ def _messages_on_standard_error() -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
+
+
+def _terminate(*_: object) -> None:
+    raise Terminated
+
+
+def _drop_output() -> None:
+    """What cannot be written now would fail again at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, code: int) -> int:

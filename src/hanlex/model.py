@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
@@ -14,9 +14,7 @@ from hanlex.data.results import Hits
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
-
-if TYPE_CHECKING:
-    from hanlex.models.method import Method
+from hanlex.models.onnx.runtime import Runner
 
 DEFAULT_TOP_K = 5
 
@@ -24,7 +22,8 @@ DEFAULT_TOP_K = 5
 class Model:
     """Made by `hanlex.load` and `hanlex.fit`. Any number of threads may share one."""
 
-    def __init__(self, card: ModelCard, module: "Method") -> None:
+    def __init__(self, card: ModelCard, module: Any) -> None:
+        """`module` is a `Method`, or the `Runner` of its graphs."""
         self.card, self.module = card, module
 
     def __repr__(self) -> str:
@@ -37,6 +36,10 @@ class Model:
     @property
     def method(self) -> str:
         return self.card.method
+
+    @property
+    def runtime(self) -> str:
+        return "onnx" if isinstance(self.module, Runner) else "torch"
 
     def predict(self, items: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Any]:
         """One result record for each item, in order; or for a corpus, the rows of one table."""
@@ -53,8 +56,6 @@ class Model:
         return task_named(self.task).score(partial(self._apply, self.module.predict_for_scoring), records)
 
     def _apply(self, predict: Callable[[Sequence[Any], int], list[Any]], items: Iterable[Any], top_k: int) -> list[Any]:
-        import torch
-
         if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         task = task_named(self.task)
@@ -66,7 +67,7 @@ class Model:
                 raise limits.item_too_long(f"item {number}")
             if not (isinstance(item, str) or task.has_fields):
                 raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
-        with torch.inference_mode():
+        with self.module.inference():
             return predict(items, top_k)
 
     def read(
@@ -86,12 +87,16 @@ class Model:
     ) -> dict[str, Any]:
         """What `hanlex evaluate --json` prints, for a file or for records in memory."""
         records = self.read(test, encoding, columns, queries)
-        scores = self.score(records)
-        report = {"task": self.task, "method": self.method, "items": len(records), "metrics": scores.metrics}
-        return report | scores.details
+        return self.summary(records, self.score(records))
 
-    def export(self, out: PathLike, overwrite: bool = False) -> None:
-        """Write a bundle."""
-        from hanlex.models.bundle import write_bundle
+    def summary(self, records: Sequence[Any], scores: Scores) -> dict[str, Any]:
+        heading = {"task": self.task, "method": self.method, "items": len(records)}
+        return heading | {"metrics": scores.metrics} | scores.details
 
-        write_bundle(Path(out), self.card, self.module.state_dict(), overwrite)
+    def export(self, out: PathLike, overwrite: bool = False, onnx: bool | None = None) -> None:
+        """Write a bundle. By default it has ONNX graphs if the method can have them and the extra is installed."""
+        from hanlex.exporting import export
+        from hanlex.models.saved import open_model
+
+        method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
+        export(Path(out), self.card, method, overwrite, onnx)

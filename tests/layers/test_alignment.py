@@ -42,7 +42,7 @@ def test_em_and_best_paths_equal_the_twin(size_penalty):
     stage.start()
     for _ in range(stage.passes):
         for batch in stage.batches():
-            stage.accumulate(batch)
+            stage.accumulate(stage.count(batch))
         stage.update()
 
     expected = twin.train(PAIRS, SHAPES, size_penalty, passes=3)

@@ -148,21 +148,12 @@ def test_the_neural_model_learns_from_its_pieces(units):
     assert (len(model.module.network.encoder.tokenizer.encode("the").ids) == 1) == (units == "subwords")
 
 
-def test_a_pretrained_encoder_takes_the_place_of_ours_and_is_saved_inside(tmp_path):
-    transformers = pytest.importorskip("transformers")
-    letters = "abcdefghijklmnopqrstuvwxyz"
-    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", "the", *letters, *(f"##{one}" for one in letters)]
-    sizes = {"hidden_size": 16, "num_hidden_layers": 1, "num_attention_heads": 2, "intermediate_size": 16}
-    config = transformers.BertConfig(vocab_size=len(pieces), max_position_embeddings=40, **sizes)
-    transformers.BertModel(config).save_pretrained(tmp_path / "bert")
-    transformers.BertTokenizer({piece: number for number, piece in enumerate(pieces)}).save_pretrained(
-        tmp_path / "bert"
-    )
-
+def test_a_pretrained_encoder_takes_the_place_of_ours_and_is_saved_inside(pretrained, tmp_path):
+    shutil.copytree(pretrained, tmp_path / "bert")
     settings = {"pretrained": str(tmp_path / "bert"), "pretrained_learning_rate": 0.003, "epochs": 6}
     model = fit("chunk/neural", *[example("chunk", "train")] * 2, model=settings)
     assert model.card.dev_scores["f1"] > 0.8
-    model.export(tmp_path / "bundle")
+    model.export(tmp_path / "bundle", onnx=False)
     shutil.rmtree(tmp_path / "bert")
     texts = ["The cat sat.", "", "The students are reading in the garden and " * 9]  # more pieces than it has positions
     assert load(tmp_path / "bundle").predict(texts) == approximately([model.predict([text])[0] for text in texts])

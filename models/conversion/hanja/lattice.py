@@ -94,7 +94,8 @@ class Lattice(Converter):
         yield Counting(
             name="word counts",
             batches=lambda: chosen,
-            accumulate=lambda name: counted.append(counters[name]()),
+            count=lambda name: counters[name](),
+            accumulate=counted.append,
             update=lambda: self.model.estimate(words, counted),
         )
 

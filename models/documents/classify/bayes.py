@@ -5,15 +5,17 @@ which sees word bigrams or the dependences among features.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import torch
 from torch import Tensor, nn
 
 from hanlex.data.documents.counting import count_terms
+from hanlex.data.documents.labelled import Labelled
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
 from hanlex.models.layers.calibration import Calibration
@@ -22,16 +24,17 @@ from hanlex.models.layers.naive_bayes import (
     NaiveBayes,
     NoisyOr,
     Selector,
-    counts_by_label,
     rank_features,
 )
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
-from hanlex.models.stages import Stage, once
+from hanlex.models.stages import Counting, Stage, once
 
 Units = Literal["words", "bigrams", "both"]
 Dependence = Literal["none", "causal", "limited"]
+Tally = Counter[tuple[str, int]]  # how many documents have a term and a label
 
+_ANY = ""  # a term that every document has
 _SIZES = (50, 100, 200, 400, 800, 1500, 3000, 5000, 8000, 15_000, 30_000)  # of feature sets to choose from
 _MOST_DEPENDENT = 3000  # features, since all their pairs are counted
 _WORD_CLASSES, _BIGRAM_CLASSES = ("noun", "verb", "adjective", "adverb"), ("noun", "verb")
@@ -83,10 +86,18 @@ class Step(nn.Module):
         self.terms, self.bayes, self.calibration = Vocabulary[str](), NaiveBayes(), Calibration()
         self.dependent = {"none": None, "causal": NoisyOr(), "limited": LimitedDependence()}[dependence]
 
-    def fit(self, documents: Sequence[Features], labels: Tensor, label_total: int) -> None:
-        self.terms = Vocabulary(chain.from_iterable(map(self._terms_of, documents)))
-        counts = counts_by_label(self.present(documents), labels, len(self.terms), label_total)
-        self.bayes.sizes = labels.bincount(minlength=label_total).float()
+    def tally(self, examples: Examples) -> Tally:
+        pairs = zip(map(self._terms_of, examples.documents), examples.labels, strict=True)
+        return Counter((term, label) for terms, label in pairs for term in (_ANY, *set(terms)))
+
+    def fit(self, tally: Tally, label_total: int) -> None:
+        self.terms = Vocabulary(sorted({term for term, _ in tally} - {_ANY}))
+        cells = self.bayes.sizes.new_tensor(
+            [(self.terms.index.get(term, -1), label) for term, label in tally], dtype=torch.long
+        )
+        counts = self.bayes.sizes.new_zeros(len(self.terms) + 1, label_total)
+        counts[cells[:, 0], cells[:, 1]] = counts.new_tensor(list(tally.values()))
+        counts, self.bayes.sizes = counts[:-1], counts[-1].clone()
         best = rank_features(counts, self.bayes.sizes, self.settings.selector)[: self.size]
         self.terms, self.bayes.counts = Vocabulary(self.terms.entries[term] for term in best.tolist()), counts[best]
 
@@ -134,6 +145,7 @@ class Bayes(Classifier):
             self.steps.append(Step(settings, "bigrams", "none", settings.second_features))
         elif settings.second_step == "causal":
             self.steps.append(Step(settings, settings.units, "causal", settings.second_features))
+        self.streams = settings.expansion == "none" and all(step.dependent is None for step in self.steps)
         self.register_buffer("band", torch.ones(2))
 
     def read(self, texts: Sequence[str]) -> list[Features]:
@@ -145,17 +157,56 @@ class Bayes(Classifier):
             for terms in self.cutter.with_classes(texts)
         ]
 
+    def stages(self, train: Any, dev: Sequence[Labelled]) -> Iterator[Stage]:
+        """In a stream, the trial model's counts are those of all the texts less those of the held-out ones."""
+        if not self.streams:
+            yield from super().stages(train, dev)
+            return
+        dev, held = self.survey(train, dev)
+        totals = [Tally() for _ in self.steps]
+
+        def examples(records: Sequence[Labelled]) -> Examples:
+            return Examples(self.read([one.text for one in records]), [self.labels.index[one.label] for one in records])
+
+        def accumulate(tallies: list[Tally]) -> None:
+            for total, tally in zip(totals, tallies, strict=True):
+                total.update(tally)
+
+        def update() -> None:
+            held_out = examples(dev)
+            if dev:
+                self._fit(
+                    [a - b for a, b in zip(totals, self._tallies(held_out), strict=True)] if held else totals, held_out
+                )
+                self.calibrate(held_out)
+            if held or not dev:
+                self._fit(totals, Examples([], []))
+
+        yield Counting(
+            name="counts",
+            batches=train.chunks,
+            count=lambda chunk: self._tallies(examples(chunk.records)),
+            accumulate=accumulate,
+            update=update,
+        )
+
     def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
         def count() -> None:
-            labels = self.label_tensor(train)
+            self._fit(self._tallies(train), dev)
             for step in self.steps:
-                step.fit(train.documents, labels, len(self.labels))
-                # That of plain naive Bayes, as in the paper's comparison. `tune` chooses for a second step on bigrams.
-                if dev.labels and (step is self.steps[0] or step.dependent is not None):
-                    step.keep(_best_size(step, dev.documents, self.label_tensor(dev)))
-                step.fit_dependences(train.documents, labels)
+                step.fit_dependences(train.documents, self.label_tensor(train))
 
         yield once(f"{name}counts", count)
+
+    def _tallies(self, examples: Examples) -> list[Tally]:
+        return [step.tally(examples) for step in self.steps]
+
+    def _fit(self, tallies: Sequence[Tally], dev: Examples) -> None:
+        for step, tally in zip(self.steps, tallies, strict=True):
+            step.fit(tally, len(self.labels))
+            # That of plain naive Bayes, as in the paper's comparison. `tune` chooses for a second step on bigrams.
+            if dev.labels and (step is self.steps[0] or step.dependent is not None):
+                step.keep(_best_size(step, dev.documents, self.label_tensor(dev)))
 
     def tune(self, documents: Sequence[Features], labels: Tensor) -> None:
         if len(self.steps) == 1:

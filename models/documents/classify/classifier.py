@@ -1,8 +1,9 @@
 """What the classifiers share: document expansion, choices on held-out texts, calibration and rankings."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from heapq import nsmallest
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from hanlex.data.documents.items import rank_texts
 from hanlex.data.documents.labelled import Labelled
 from hanlex.data.errors import HanlexError
 from hanlex.data.results import Ranking
-from hanlex.data.splits import set_aside
+from hanlex.data.splits import stable_hash
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.documents.classify.expansion import summary_expansion, term_expansion
 from hanlex.models.documents.cutter import TermCutter
@@ -79,11 +80,7 @@ class Classifier(Method):
         raise NotImplementedError
 
     def stages(self, train: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        self.labels = _labels_of(train)
-        self.cutter.choose(self.settings.analyzer, [record.text for record in train])
-        if unknown := sorted({record.label for record in dev} - set(self.labels.entries)):
-            logger.warning("Dev has classes that training lacks: %s", ", ".join(unknown[:10]))
-        dev = [record for record in dev if record.label in self.labels]
+        dev, held = self.survey(train, dev)
         read: dict[str, Any] = {}
 
         def examples(records: Sequence[Labelled]) -> Examples:
@@ -91,13 +88,29 @@ class Classifier(Method):
             read.update(zip(new, self.read(new), strict=True))
             return Examples([read[one.text] for one in records], [self.labels.index[one.label] for one in records])
 
-        fitted, dev = (train, dev) if dev else _hold_out(train, self.settings.held_out)
+        fitted = [record for number, record in enumerate(train) if number not in held]
         held_out, is_trial = examples(dev), len(fitted) < len(train)
         yield from self.own_stages(examples(self._expanded(fitted)), held_out, "trial " * is_trial)
         if dev:
-            yield once("calibration", lambda: self._tune(held_out))
+            yield once("calibration", lambda: self.calibrate(held_out))
         if is_trial:
             yield from self.own_stages(examples(self._expanded(train)), Examples([], []), "")
+
+    def survey(self, train: Iterable[Labelled], dev: Sequence[Labelled]) -> tuple[list[Labelled], set[int]]:
+        """Learns the labels and the analyzer. Gives dev, or else the held-out texts and their numbers in `train`."""
+        lasts = {record.label: number for number, record in enumerate(train)}
+        size = max(lasts.values()) + 1
+        self.labels = _checked_labels(sorted(lasts), size)
+        # By their hashes, so that the file's order plays no part. One text of each class always stays.
+        others = (pair for pair in enumerate(train) if pair[0] != lasts[pair[1].label])
+        sample = nsmallest(_MOST_HELD_OUT, others, lambda pair: stable_hash(pair[1].text))
+        self.cutter.choose(self.settings.analyzer, [record.text for _, record in sample or enumerate(train)])
+        if unknown := sorted({record.label for record in dev} - set(lasts)):
+            logger.warning("Dev has classes that training lacks: %s", ", ".join(unknown[:10]))
+        if dev := [record for record in dev if record.label in lasts]:
+            return dev, set()
+        held = dict(sample[: int(self.settings.held_out * (size - len(lasts)))])
+        return list(held.values()), set(held)
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         def ranked(texts: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -109,7 +122,7 @@ class Classifier(Method):
     def label_tensor(self, examples: Examples) -> Tensor:
         return torch.tensor(examples.labels, dtype=torch.long, device=self.device)
 
-    def _tune(self, held_out: Examples) -> None:
+    def calibrate(self, held_out: Examples) -> None:
         documents, labels = held_out.documents, self.label_tensor(held_out)
         self.eval().tune(documents, labels)
         scores = [self.scores(documents[first : first + 256]) for first in range(0, len(documents), 256)]
@@ -130,24 +143,13 @@ class Classifier(Method):
         self.labels = Vocabulary(state)
 
 
-def _labels_of(train: Sequence[Labelled]) -> Vocabulary[str]:
-    labels, remedy = (
-        Vocabulary(sorted({record.label for record in train})),
-        "Name the columns with --columns TEXT,LABEL.",
-    )
+def _checked_labels(labels: list[str], texts: int) -> Vocabulary[str]:
+    remedy = "Name the columns with --columns TEXT,LABEL."
     if len(labels) < 2:
-        raise HanlexError(f"Every training text has the label {labels.entries[0][:60]!r}. Add another class. {remedy}")
-    if len(labels) > limits.CLASSES or len(labels) == len(train) > 20:
+        raise HanlexError(f"Every training text has the label {labels[0][:60]!r}. Add another class. {remedy}")
+    if len(labels) > limits.CLASSES or len(labels) == texts > 20:
         raise HanlexError(
-            f"The {len(train):,} training texts have {len(labels):,} labels. Some must repeat, and the limit is "
+            f"The {texts:,} training texts have {len(labels):,} labels. Some must repeat, and the limit is "
             f"{limits.CLASSES:,}. {remedy}"
         )
-    return labels
-
-
-def _hold_out(train: Sequence[Labelled], share: float) -> tuple[list[Labelled], list[Labelled]]:
-    """One text of each class always stays."""
-    kept = {record.label: record for record in train}
-    others = [record for record in train if record is not kept[record.label]]
-    rest, held_out = set_aside(others, min(int(share * len(others)), _MOST_HELD_OUT), lambda record: record.text)
-    return ([*rest, *kept.values()], held_out) if held_out else (list(train), [])
+    return Vocabulary(labels)

@@ -48,9 +48,9 @@ class DocumentIndex(TableModule):
     lengths: Tensor  # [documents] in terms
     frequencies: Tensor  # [terms] how many documents have each
 
-    def __init__(self) -> None:
+    def __init__(self, cutter: TermCutter) -> None:
         super().__init__()
-        self.cutter, self.texts = TermCutter(), Hosted(StoredTexts())
+        self.cutter, self.texts = cutter, Hosted(StoredTexts())
         self.set_extra_state({"ids": [], "terms": []})
         for name, kind in (_TABLES | {"lengths": torch.float32, "frequencies": torch.long}).items():
             self.register_buffer(name, torch.empty(0, dtype=kind))
@@ -80,7 +80,8 @@ class DocumentIndex(TableModule):
             batches=lambda: [
                 (part.start, part.stop) for part in batch_in_order(list(map(len, texts)), BATCH_CHARACTERS)
             ],
-            accumulate=lambda bounds: parts.append(self._read(texts[slice(*bounds)])),
+            count=lambda bounds: self._read(texts[slice(*bounds)]),
+            accumulate=parts.append,
             update=update,
         )
 

@@ -12,7 +12,9 @@ from hanlex.data.documents.collection import Document
 from hanlex.data.documents.counting import term_ids
 from hanlex.data.documents.items import texts_of
 from hanlex.data.documents.judgements import Judged
+from hanlex.data.documents.terms import StopList
 from hanlex.data.results import Hits, Ranking
+from hanlex.models.documents.cutter import TermCutter
 from hanlex.models.documents.search.index import DocumentIndex
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -28,9 +30,11 @@ class SearchSettings:
 
     Args:
         analyzer: What cuts documents and queries into terms: plain, auto, a tool or a model.
+        stop_words: Which list of English words is dropped: Lucene's short one, or a long one.
     """
 
     analyzer: str
+    stop_words: StopList
 
 
 class Queries(NamedTuple):
@@ -45,7 +49,7 @@ class Searcher(Method):
 
     def __init__(self, settings: SearchSettings) -> None:
         super().__init__(settings)
-        self.index, self.postings = DocumentIndex(), InvertedIndex()
+        self.index, self.postings = DocumentIndex(TermCutter(settings.stop_words)), InvertedIndex()
 
     def weigh(self, documents: Tensor) -> SparseRows:
         """The weights of these documents' terms."""

@@ -68,13 +68,15 @@ class TranslatingSearcher(Searcher):
             self.dictionary = Dictionary.of(pairs, index.cutter, index.vocabulary)
             self.cooccurrence.start(len(index.vocabulary))
 
-        def accumulate(bounds: tuple[int, int]) -> None:
+        def count(bounds: tuple[int, int]) -> tuple[np.ndarray, np.ndarray, set[str]]:
             own = texts[slice(*bounds)]
             ids, owners = term_ids(index.cutter(own), index.vocabulary)
-            self.cooccurrence.accumulate(
-                *map(self.tensor, (np.where(np.isin(ids, self.dictionary.terms), ids, -1), owners))
-            )
-            words.update(chain.from_iterable(map(words_of, own)) if self.settings.loanwords else ())
+            spelt = set(chain.from_iterable(map(words_of, own)) if self.settings.loanwords else ())
+            return np.where(np.isin(ids, self.dictionary.terms), ids, -1), owners, spelt
+
+        def accumulate(counted: tuple[np.ndarray, np.ndarray, set[str]]) -> None:
+            self.cooccurrence.accumulate(*map(self.tensor, counted[:2]))
+            words.update(counted[2])
 
         def update() -> None:
             self.cooccurrence.update()
@@ -86,6 +88,7 @@ class TranslatingSearcher(Searcher):
             batches=lambda: [
                 (part.start, part.stop) for part in batch_in_order(list(map(len, texts)), BATCH_CHARACTERS)
             ],
+            count=count,
             accumulate=accumulate,
             update=update,
         )

@@ -44,7 +44,7 @@ def main(args: Sequence[str]) -> None:
         models.append((name, model))
 
     _say("\n3. Comparing them on names set aside.")
-    print_comparison(compare(models, models[0][1].read(files["test"])))
+    print_comparison(compare(models, models[0][1].read(files["test"]))[0])
 
     _, better = max(models, key=lambda named: named[1].card.dev_scores["accuracy"])
     bundle = folder / "bundle"

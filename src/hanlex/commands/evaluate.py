@@ -7,6 +7,7 @@ from typing import Any
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
+from hanlex.commands.report import check_report, report
 
 
 def main(args: Sequence[str]) -> None:
@@ -14,24 +15,29 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("model", help=options.MODEL_HELP)
     parser.add_argument("test", help="a file in the format of the training data")
     options.add_json(parser)
+    options.add_report(parser)
     options.add_test_reading(parser)
     options.add_loading(parser)
     given = parser.parse_args(args)
 
+    check_report(given)
     model = options.load_model(given.model, given)
-    report = model.evaluate(given.test, given.encoding, given.columns, given.queries)
+    records = model.read(given.test, given.encoding, given.columns, given.queries)
+    scores = model.score(records)
+    report(given, [(given.model, model)], [scores])
+    summary = model.summary(records, scores)
     if given.json:
-        print_json(report)
+        print_json(summary)
         return
-    metrics = [(name, f"{value:.4f}") for name, value in report["metrics"].items()]
-    print_table([*((name, report[name]) for name in ("task", "method", "items")), *metrics])
-    if "classes" in report:
+    metrics = [(name, f"{value:.4f}") for name, value in summary["metrics"].items()]
+    print_table([*((name, summary[name]) for name in ("task", "method", "items")), *metrics])
+    if "classes" in summary:
         print()
-        print_table([("class", "precision", "recall", "f1", "items", "most often taken for"), *_class_rows(report)])
+        print_table([("class", "precision", "recall", "f1", "items", "most often taken for"), *_class_rows(summary)])
 
 
-def _class_rows(report: dict[str, Any]) -> Iterator[Sequence[object]]:
-    for label, own in report["classes"].items():
-        wrong = Counter({other: count for other, count in report["confusion"][label].items() if other != label})
+def _class_rows(summary: dict[str, Any]) -> Iterator[Sequence[object]]:
+    for label, own in summary["classes"].items():
+        wrong = Counter({other: count for other, count in summary["confusion"][label].items() if other != label})
         taken_for = ", ".join(f"{other} ({count})" for other, count in wrong.most_common(3))
         yield label, *(f"{own[name]:.4f}" for name in ("precision", "recall", "f1")), own["items"], taken_for

@@ -3,9 +3,10 @@
 import json
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from hanlex.api import load
+from hanlex.api import RUNTIMES, load
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.sequence.items import INPUT_FORMATS
 from hanlex.eval.tasks import task_named
@@ -44,6 +45,9 @@ def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]
 def add_loading(parser: ArgumentParser) -> None:
     parser.add_argument("--device", default="cpu", help="a torch device, such as cuda (default: cpu)")
     parser.add_argument(
+        "--runtime", choices=RUNTIMES, default="auto", help="(default: a bundle's ONNX graph if it has one)"
+    )
+    parser.add_argument(
         "--set",
         action="append",
         default=[],
@@ -54,17 +58,24 @@ def add_loading(parser: ArgumentParser) -> None:
 
 
 def load_model(path: str, given: Namespace) -> Model:
-    return load(path, given.device, **dict(given.set))
+    return load(path, given.device, given.runtime, **dict(given.set))
 
 
 def _setting(text: str) -> tuple[str, object]:
     name, equals, value = text.partition("=")
-    if not equals or name in ("model", "device"):
+    if not equals or name in ("model", "device", "runtime"):
         raise ArgumentTypeError(f"{text} is not a setting's NAME=VALUE")
     try:
         return name, json.loads(value)
     except ValueError:
         return name, value
+
+
+def add_report(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--report", metavar="FILE.html", type=Path, help="also write scores, plots and errors as a page"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="replace a file at --report that is not a report")
 
 
 def add_json(parser: ArgumentParser) -> None:

@@ -134,7 +134,7 @@ def test_nothing_is_overwritten_unasked(tmp_path):
         ((*NGRAM, "--model.order", "many"), "model.order"),
         ((*NGRAM, "--model.ordre", 3), "model.ordre"),
         ((*NGRAM, "--trainer.accelerator", "abacus"), "abacus"),
-        ((*NGRAM, "--trainer.accelerator", "cpu", "--trainer.devices", 2), "one device"),
+        ((*NGRAM, "--trainer.strategy", "fsdp"), "--trainer.strategy"),
     ],
 )
 def test_a_mistake_gets_one_message_and_leaves_nothing(tmp_path, args, message):

@@ -1,0 +1,96 @@
+"""What ten times the input costs each task: as more items, as one long item, and as a larger file to count.
+
+python benchmarks/growth.py [TABLE...]
+"""
+
+import json
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from measure import data_set, run, use_one_thread
+from runs import Runs, Table, print_tables
+
+import hanlex
+from hanlex.data.reading.formats import read_whole
+from hanlex.data.sequence.sentences import text_of
+from hanlex.eval.tasks import TASKS
+
+_EXAMPLES = Path(__file__).resolve().parent.parent / "tests" / "examples"
+_CHARACTERS = 5000
+
+
+def predicting(fit: Runs) -> Table:
+    """With models of the tests' examples. Memory is Python's and NumPy's."""
+    yield ["task", *(f"{what}: {cost}" for what in ("items", "one text", "ㅠ") for cost in ("time", "memory"))]
+    for name, task in TASKS.items():
+        folder = _EXAMPLES / {"new-words": "tag", "entity-type": "ner"}.get(name, name)
+        model = hanlex.load(fit(name, next(folder.glob("train*")), "--trainer.max_epochs=1"))
+        items = [task.item(record) for record in model.read(next(folder.glob("test*")))]
+        items = list(map(text_of, items)) if task.shape == "spans" else items
+        row = [name]
+        for make in (_many, _long, _run_of_one):
+            small, large = (_cost(partial(model.predict, make(items, size * _CHARACTERS))) for size in (1, 10))
+            row += [f"{after / before:.1f}x" for before, after in zip(small, large, strict=True)]
+        yield row
+
+
+def streaming(fit: Runs) -> Table:
+    """The file is a training set repeated. Memory is the whole process's."""
+    yield ["command", "MB of file", "s", "peak MB", "ten times the file: s", "peak MB"]
+    file, out, command = fit.folder / "file", fit.folder / "run", [sys.executable, "-m", "hanlex"]
+    fitting = [*command, "fit", f"--data.train={file}", f"--out={out}", "--overwrite", "--config"]
+    for name, source, args in (
+        ("fit segment/longest-match", "zh-gsd/train.seg.txt.gz", [*fitting, "segment/longest-match"]),
+        ("fit tag/bigram", "zh-peoples-daily/dev.pos.txt.gz", [*fitting, "tag/bigram", "--model.analyzer=whitespace"]),
+        ("predict tag/bigram", "zh-gsd/train.seg.txt.gz", [*command, "predict", out, file]),
+        (
+            "fit classify/naive-bayes",
+            "zh-hotel-reviews/dev.tsv.gz",
+            [*fitting, "classify/naive-bayes", "--model.analyzer=plain"],
+        ),
+    ):
+        folder, own = source.split("/")
+        text = "".join(f"{line}\n" for line in read_whole(data_set(folder) / own))
+        copies = 2**20 // len(text.encode()) + 1
+        costs: list[float] = []
+        for times in (1, 10):
+            file.write_text(text * copies * times, encoding="utf-8")
+            costs += run(args, 1)[1:]
+        yield [name, f"{len(text.encode()) * copies / 2**20:.1f}", *(f"{cost:.0f}" for cost in costs)]
+
+
+def _many(items: list[Any], characters: int) -> list[Any]:
+    return items * (characters // len(json.dumps(items, ensure_ascii=False)) + 1)
+
+
+def _long(items: list[Any], characters: int) -> list[Any]:
+    texts = " ".join(item if isinstance(item, str) else item["translation"] for item in items)
+    return _as_item(items, (texts * (characters // len(texts) + 1))[:characters])
+
+
+def _run_of_one(items: list[Any], characters: int) -> list[Any]:
+    return _as_item(items, "ㅠ" * characters)
+
+
+def _as_item(items: list[Any], text: str) -> list[Any]:
+    return [text if isinstance(items[0], str) else items[0] | {"translation": text}]
+
+
+def _cost(work: Callable[[], object]) -> tuple[float, int]:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start, peak
+
+
+if __name__ == "__main__":
+    use_one_thread()
+    print_tables(__doc__, predicting, streaming)

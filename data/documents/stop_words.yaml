@@ -1,0 +1,12 @@
+# English words that say nothing of a text's subject. The short list is the one that Lucene and bm25s use. The long one is
+# model-written.
+short:
+  a an and are as at be but by for if in into is it no not of on or such that the their then there these they this to
+  was will with
+long:
+  a about above after again against all also am an and any are as at be because been before being below between both
+  but by can could did do does doing done down during each either few for from further had has have having he her here
+  hers herself him himself his how however if in into is it its itself just may me might more most must my myself no
+  nor not of off on once only or other our ours ourselves out over own same shall she should so some such than that
+  the their theirs them themselves then there these they this those through thus to too under until up upon very was
+  we were what when where whether which while who whom whose why will with would you your yours yourself

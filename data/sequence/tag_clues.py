@@ -1,0 +1,27 @@
+"""What a word and its spelling say of its tag."""
+
+from typing import Any
+
+from hanlex.data.sequence.templates import parse_templates
+
+WORD = parse_templates(["word"])
+CLUES = parse_templates(["suffix3", "suffix2", "suffix1", "prefix1", "shape"])  # to the tag of an unknown word
+
+_CLUE_WEIGHT = 0.6  # the clues overlap
+_UNSEEN = 0.5  # Jeffreys and Perks
+
+
+def tag_likelihoods(library: Any, overall: Any, rare: Any, words: Any, clues: Any) -> Any:
+    """[tokens, tags] log P(word | tag), up to a factor, on the arrays of NumPy or torch.
+
+    The counts are [tags] of all words and of rare ones, [tokens, tags] of each word, and [tokens, clues, tags].
+    """
+    rare = shares(rare)
+    evidence = library.log((clues + rare) / (clues.sum(2, keepdims=True) + 1) / rare).sum(1)
+    guess = rare * library.exp(_CLUE_WEIGHT * evidence)
+    guess = guess / guess.sum(1, keepdims=True)
+    return library.log((words + guess / (1 + words.sum(1, keepdims=True))) / shares(overall))
+
+
+def shares(counts: Any) -> Any:
+    return (counts + _UNSEEN) / (counts + _UNSEEN).sum(-1, keepdims=True)

@@ -1,0 +1,68 @@
+"""From items to tokens like those of the training data, with parts of speech from its tag set."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hanlex.data import limits
+from hanlex.data.key_index import Integers
+from hanlex.data.sequence.sentences import Item, Sentence, Words, text_of, with_offsets
+from hanlex.data.sequence.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
+from hanlex.data.vocabulary import Vocabulary
+
+GUESSED_TAGS = 64  # the commonest
+
+_BATCH_TOKENS = 2**14
+
+
+class Tokenizing:
+    """A subclass runs the analyzer and the tagger that guesses."""
+
+    @property
+    def cuts_at_spaces(self) -> bool:
+        raise NotImplementedError
+
+    def analyze(self, texts: Sequence[str]) -> list[Words | Sentence]:
+        raise NotImplementedError
+
+    def guess_tags(self, tokens: Tokens, given: Integers) -> Integers:
+        """Those `given` as 0 or more are kept."""
+        raise NotImplementedError
+
+    def use_state(self, state: Mapping[str, Any]) -> None:
+        self.reads_characters, self.reads_spaces = state["reads_characters"], state["reads_spaces"]
+        self.tags = Vocabulary[str](state["tags"])
+
+    def __call__(self, items: Sequence[Item]) -> Tokens:
+        if self.reads_characters:
+            return character_tokens(list(map(text_of, items)))
+        texts = [item for item in items if isinstance(item, str)]
+        is_cut = self.cuts_at_spaces and len(texts) == len(items)
+        tokens = spaced_tokens(texts) if is_cut else word_tokens(self._analyzed(items))
+        return self._completed(tokens) if self.tags else tokens
+
+    def sentences(self, items: Sequence[Item]) -> list[Sentence]:
+        """The items with their tokens."""
+        return list(map(with_offsets, self._analyzed(items)))
+
+    def _analyzed(self, items: Sequence[Item]) -> list[Words | Sentence]:
+        texts = [item for item in items if isinstance(item, str)]
+        analyzed = iter(self.analyze(texts))
+        return [next(analyzed) if isinstance(item, str) else item for item in items]
+
+    def _completed(self, tokens: Tokens) -> Tokens:
+        """Parts of speech are guessed where they are missing, or where half of a sentence's are not in the tag set."""
+        (names, numbers), pieces = tokens.tags, tokens.cut(limits.CHAIN_TOKENS)
+        tags, is_missing = self.tags.encode([names])[0][numbers], np.array([not name for name in names], dtype=bool)
+        is_foreign = 2 * np.bincount(pieces.sentences[tags < 0], minlength=len(pieces.lengths)) >= pieces.lengths
+        if not len(rows := np.union1d(np.flatnonzero(is_foreign), pieces.sentences[is_missing[numbers]])):
+            return tokens
+        (lacking, everywhere), pos = pieces.take(rows), list(tokens.pos or [""] * len(tokens))
+        for batch, chosen in lacking.batches(_BATCH_TOKENS):
+            places = everywhere[chosen]
+            guessed = self.guess_tags(batch, np.where(tags[places] < GUESSED_TAGS, tags[places], -1))
+            for place, tag in zip(*(part[tags[places] < 0].tolist() for part in (places, guessed)), strict=True):
+                pos[place] = self.tags.entries[tag]
+        return replace(tokens, pos=pos)

@@ -1,0 +1,114 @@
+"""The report: scores with intervals, plots, and the worst errors."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hanlex.data.files import whole_file
+from hanlex.eval.bootstrap import paired_bootstrap
+from hanlex.eval.report import cases
+from hanlex.eval.report.markup import Markup, table, tag
+from hanlex.eval.report.plots import Points, confusion_matrix, line_chart
+from hanlex.eval.scores import Scores
+
+_ERRORS = 25
+_OPENING = "<!doctype html>\n<!-- a hanlex report -->\n"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff }
+body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; border-bottom: 1px solid #e6e6e6 }
+figure { display: inline-block; margin: 0 2rem 1.5rem 0; vertical-align: top; max-width: 100% }
+figcaption { font-weight: 600 }
+svg { font-size: 12px; max-width: 100% }
+mark { background: #fde9c8; margin-right: .3rem; padding: 0 .2rem; display: inline-block }
+mark small { margin-left: .25rem; color: #555 }
+.wide { overflow-x: auto }
+.matrix { font-size: 12px } .matrix td { text-align: right; padding: .15rem .35rem }
+.matrix th { vertical-align: bottom; padding: .15rem .35rem }
+.matrix th span { writing-mode: vertical-rl }
+"""
+
+
+class Entry(NamedTuple):
+    name: str
+    method: str
+    scores: Scores
+    items: Sequence[Any]  # what each of the scores' records asked
+    curves: Mapping[tuple[str, str], Points]  # of training, by stage and quantity
+
+
+def is_report(path: Path) -> bool:
+    with path.open(encoding="utf-8", errors="replace") as file:
+        return file.read(len(_OPENING)) in (_OPENING, "")
+
+
+def write_report(path: Path, task: str, test: str, entries: Sequence[Entry]) -> None:
+    title = f"{task}: {', '.join(entry.name for entry in entries)}"
+    summary = f"{len(entries[0].scores.counts):,} items of {test}. Intervals are 95%, by the paired bootstrap."
+    body = [
+        tag("h1", title),
+        tag("p", summary),
+        tag("h2", "Scores"),
+        _score_table(entries),
+        tag("h2", "Plots"),
+        *_plots(entries),
+    ]
+    for entry in entries:
+        body += _details(entry, f" of {entry.name}" * (len(entries) > 1))
+    head = Markup(f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{_POLICY}">')
+    page = tag(
+        "html", tag("head", head, tag("title", title), tag("style", Markup(_STYLE))), tag("body", *body), lang="en"
+    )
+    with whole_file(path) as scratch:
+        scratch.write_text(f"{_OPENING}{page}\n", encoding="utf-8", errors="replace")
+
+
+def _score_table(entries: Sequence[Entry]) -> Markup:
+    header = ["metric", *(f"{entry.name} ({entry.method})" for entry in entries)]
+    rows = []
+    for metric, comparisons in paired_bootstrap([entry.scores for entry in entries]).items():
+        own = [
+            "{:.4f} [{:.4f}, {:.4f}]".format(entry.scores.metrics[metric], *one.interval)
+            for entry, one in zip(entries, comparisons, strict=True)
+        ]
+        rows.append(
+            [
+                metric,
+                *own,
+                *(
+                    "{:+.4f} [{:+.4f}, {:+.4f}]".format(one.difference, *one.difference_interval)
+                    for one in comparisons[1:]
+                ),
+            ]
+        )
+    return table([*header, *(f"{entry.name} − {entries[0].name}" for entry in entries[1:])], rows)
+
+
+def _plots(entries: Sequence[Entry]) -> Iterator[Markup]:
+    decisions = {entry.name: cases.decisions_of(entry.scores) for entry in entries}
+    if reliabilities := {name: cases.reliability(own) for name, own in decisions.items() if own}:
+        yield line_chart("Reliability", "confidence", "share right", reliabilities, diagonal=True)
+    curves = {entry.name: cases.precision_recall(entry.scores, decisions[entry.name]) for entry in entries}
+    if any(curves.values()):
+        yield line_chart("Precision and recall", "recall", "precision", curves)
+    for stage, quantity in dict.fromkeys(key for entry in entries for key in entry.curves):
+        series = {entry.name: entry.curves.get((stage, quantity), []) for entry in entries}
+        yield line_chart(f"Training: {stage}", "epoch", quantity.replace("_", " "), series)
+
+
+def _details(entry: Entry, whose: str) -> Iterator[Markup]:
+    if counts := cases.confusions(entry.scores):
+        yield tag("div", confusion_matrix(f"Confusion matrix{whose}", counts))
+    if classes := entry.scores.details.get("classes"):
+        rows = (
+            [label, *(f"{value:.4f}" if isinstance(value, float) else value for value in own.values())]
+            for label, own in classes.items()
+        )
+        yield from (tag("h2", f"Classes{whose}"), table(["class", *next(iter(classes.values()))], rows))
+    errors = [[*error[:3], f"{error.score:.2f}"] for error in cases.worst_errors(entry.scores, entry.items, _ERRORS)]
+    yield tag("h2", f"Worst errors{whose}")
+    yield (
+        table(["input", "expected", "found", next(iter(entry.scores.metrics))], errors) if errors else tag("p", "None.")
+    )

@@ -1,0 +1,66 @@
+"""Whether a method's graphs give the method's own results."""
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.sequence.marker import SpanMarker
+from hanlex.models.method import Method
+from hanlex.models.onnx.runtime import Runner
+
+_TOLERANCE = 2e-3
+_LEAST_AGREEMENT = 0.98  # where two choices all but tie, rounding decides
+_SENTENCES = (  # model-written
+    "The central bank raised its rates in Chicago on Monday, and shares of the big airlines fell 3.5%.",
+    "서울에 사는 김 씨는 지난 3월 친구와 함께 부산의 학교에서 재미있는 영화를 보았다.",
+    "北京的一家公司昨天宣布，今年将在上海和台北建立两个新的研究中心。",
+    "東京の大学で新しい図書館が昨日開かれました。",
+)
+
+
+def check_agreement(method: Method, runner: Runner) -> None:
+    """At many lengths, in one batch and in small ones."""
+    items = _probes(runner)
+    for batch in (items, items[:1], items[-3:]):
+        with method.inference():
+            agreements = _tokens_agree(method, runner, batch) if isinstance(runner, SpanMarker) else []
+            expected = method.predict(batch, 3)
+        same = list(map(_results_agree, expected, runner.predict(batch, 3)))
+        if same.count(False) > 1 + (1 - _LEAST_AGREEMENT) * len(same) or np.mean([*agreements, 1]) < _LEAST_AGREEMENT:
+            raise HanlexError(
+                "The ONNX graph does not give the model's results, so nothing was written. Export with --no-onnx."
+            )
+
+
+def _probes(runner: Any) -> list[str]:
+    generator = random.Random(0)
+    if runner.task == "transliterate":
+        letters = [one for one in "".join(_SENTENCES).lower() if one in runner.alphabet] or runner.alphabet.entries
+        return ["".join(generator.choices(letters, k=size % 20 + 1)) for size in range(60)]
+    texts = [
+        (sentence * 4)[start : start + size]
+        for sentence in _SENTENCES
+        for start, size in ((0, 1), (4, 9), (0, 60), (2, 260))
+    ]
+    return [*texts, *_SENTENCES]
+
+
+def _tokens_agree(method: Any, runner: SpanMarker, items: Sequence[str]) -> list[bool]:
+    """The probes may hold no span of the model's kind, but every token has a state and a probability."""
+    tokens = runner.tokenizer(items).cut(100)
+    opens = np.zeros(len(tokens), dtype=bool)
+    opens[tokens.firsts[:-1][tokens.lengths > 0]] = True
+    ours, theirs = (np.stack(one.decode_arrays(tokens, opens)) for one in (method, runner))
+    return (np.abs(ours - theirs) < _TOLERANCE).all(0).tolist()
+
+
+def _results_agree(expected: Any, found: Any) -> bool:
+    def scores(result: Any) -> dict[tuple[Any, ...], float]:
+        parts = result["spans"] if "spans" in result else result["candidates"]
+        return {(one["text"], one.get("start"), one.get("label")): one["score"] for one in parts}
+
+    ours, theirs = scores(expected), scores(found)
+    return all(abs(ours.get(key, 0) - theirs.get(key, 0)) < _TOLERANCE for key in ours.keys() | theirs.keys())

@@ -1,0 +1,81 @@
+"""The neural layers over padded batches, [batch, position, features]."""
+
+import io
+import logging
+import warnings
+from contextlib import redirect_stdout
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+
+from hanlex.data.extras import import_extra
+from hanlex.models.layers.encoder import Encoder
+from hanlex.models.layers.text_encoder import OwnEncoder, PretrainedEncoder
+from hanlex.models.onnx.graph import FLOAT, LONG, OPSET, Graph, Value, onnx
+
+
+def linear(layer: nn.Linear, inputs: Value) -> Value:
+    return inputs @ layer.weight.T + layer.bias
+
+
+def lstm(graph: Graph, inputs: Value, lengths: Value, direction: str, *layers: nn.LSTM) -> Value:
+    """One of torch's for each direction. The padding comes out as zeros."""
+
+    def gates(name: str) -> Tensor:  # torch has them as i, f, c, o, and ONNX as i, o, f, c
+        return torch.stack(
+            [one.get_parameter(name).unflatten(0, (4, -1))[[0, 3, 1, 2]].flatten(0, 1) for one in layers]
+        )
+
+    weights = gates("weight_ih_l0"), gates("weight_hh_l0"), torch.cat([gates("bias_ih_l0"), gates("bias_hh_l0")], 1)
+    options = {"direction": direction, "hidden_size": layers[0].hidden_size}
+    outputs = graph.LSTM(inputs.permute(1, 0, 2), *weights, lengths.to(onnx.TensorProto.INT32), **options)
+    return outputs.permute(2, 0, 1, 3).reshape(0, 0, -1)
+
+
+def encode(graph: Graph, encoder: Encoder, inputs: Value, lengths: Value) -> Value:
+    for depth, pair in enumerate(zip(encoder.rightward, encoder.leftward, strict=True)):
+        outputs = lstm(graph, inputs, lengths, "bidirectional", *pair)  # type: ignore[arg-type]
+        inputs = inputs + outputs if depth else outputs
+    return inputs
+
+
+def encode_text(
+    graph: Graph, encoder: OwnEncoder | PretrainedEncoder, lengths: Value, extra: Value | None = None
+) -> Value:
+    if isinstance(encoder, OwnEncoder):
+        pieces = graph.input("pieces", LONG, ["sentences", "tokens", "pieces"], "Each token's pieces, padded with -1.")
+        present = (pieces > -1).to(FLOAT).unsqueeze(3)
+        vectors = (graph.Gather(encoder.embedding.weight, pieces) * present).sum(2) / graph.Max(present.sum(2), 1.0)
+        return encode(graph, encoder.layers, vectors if extra is None else vectors + extra, lengths)
+    ids = graph.input("input_ids", LONG, ["windows", "pieces"], "As the pretrained model takes them.")
+    mask = graph.input("attention_mask", LONG, ["windows", "pieces"], "1, or 0 for padding.")
+    firsts = graph.input("firsts", LONG, ["sentences", "tokens"], "Each token's first piece in input_ids, flattened.")
+    vectors = graph.Gather(graph.Flatten(graph.inline(_traced(encoder.model), ids, mask), axis=2), firsts)
+    return vectors if extra is None else graph.Concat(vectors, extra, axis=2)
+
+
+class _HiddenStates(nn.Module):
+    def __init__(self, model: nn.Module) -> None:
+        super().__init__()
+        self.model = model
+
+    def forward(self, ids: Tensor, mask: Tensor) -> Tensor:
+        return self.model(input_ids=ids, attention_mask=mask).last_hidden_state
+
+
+def _traced(model: Any) -> Any:
+    """A pretrained model may be of any architecture, so torch's exporter writes that part."""
+    import_extra("onnxscript", "transformers", "Writing a pretrained encoder as ONNX needs onnxscript")
+    mask = torch.tensor([[1, 1, 1, 1, 1], [1, 1, 1, 0, 0]], device=model.device)
+    sizes = {0: torch.export.Dim.DYNAMIC, 1: torch.export.Dim.DYNAMIC}
+    chatter = logging.getLogger("torch.onnx")
+    level = chatter.level
+    chatter.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+            options: Any = {"dynamic_shapes": (sizes, sizes), "opset_version": OPSET, "dynamo": True}
+            program: Any = torch.onnx.export(_HiddenStates(model).eval(), (mask.clone(), mask), **options)
+    finally:
+        chatter.setLevel(level)
+    return program.model_proto

@@ -1,0 +1,108 @@
+"""The graphs of a trained method."""
+
+from collections.abc import Callable
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from hanlex.models.method import Method
+from hanlex.models.onnx import chain
+from hanlex.models.onnx.encoders import encode_text, linear
+from hanlex.models.onnx.graph import FLOAT, LONG, Graph, Value, onnx
+from hanlex.models.onnx.runtime import file_name
+from hanlex.models.onnx.transliteration import write_network
+
+_SPARSE_WIDTH = 2  # a feature with no more weights than this has no row in the dense table
+
+
+def write_graphs(method: Method) -> dict[str, bytes]:
+    """By file name. An analyzer inside the method has its own."""
+    files = {}
+    for path, module in method.named_modules():
+        if write := _writer_for(module):
+            write(graph := Graph(path or type(module).__name__), module)
+            files[file_name(path)] = graph.serialized()
+    return files
+
+
+def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
+    writers = {
+        "sequence.crf": _linear_crf,
+        "sequence.neural": _neural_crf,
+        "documents.classify.linear": _linear_classifier,
+        "documents.classify.neural": _neural_classifier,
+        "conversion.neural": lambda graph, method: write_network(graph, method.neural.network),
+    }
+    home = type(module).__module__.removeprefix("hanlex.models.")
+    if home == "sequence.tokenizer":
+        return _tag_guesser if module.tags else None
+    return writers[home] if isinstance(module, Method) else None
+
+
+def _lengths(graph: Graph) -> Value:
+    return graph.input("lengths", LONG, ["sentences"], "In tokens, at least 1.")
+
+
+def _features(graph: Graph, method: Any) -> Value:
+    shape: list[str | int] = ["sentences", "tokens", len(method.features.templates)]
+    return graph.input("features", onnx.TensorProto.INT32, shape, "Each template's feature, padded with 0.")
+
+
+def _linear_crf(graph: Graph, method: Any) -> None:
+    chain.decode_crf(graph, method.crf, _sum_of_rows(graph, method.table, _features(graph, method)), _lengths(graph))
+
+
+def _sum_of_rows(graph: Graph, table: Tensor, features: Value) -> Value:
+    """Most features were seen with one or two states, so a dense table of many states would be mostly zeros."""
+    if table.shape[1] <= 2 * _SPARSE_WIDTH + 2:
+        return graph.Gather(table, features).sum(2)
+    is_dense = table.count_nonzero(1) > _SPARSE_WIDTH
+    rows = graph.Gather((is_dense.cumsum(0) * is_dense).int(), features)
+    sums = graph.Gather(torch.cat([torch.zeros_like(table[:1]), table[is_dense]]), rows).sum(2)
+    columns = table.abs().topk(_SPARSE_WIDTH).indices
+    parts = columns.short(), table.gather(1, columns) * ~is_dense[:, None]
+    states, weights = (graph.Gather(part, features).reshape(0, 0, -1) for part in parts)
+    return graph.ScatterElements(sums, states.to(LONG), weights, axis=2, reduction="add")
+
+
+def _neural_crf(graph: Graph, method: Any) -> None:
+    network, lengths = method.network, _lengths(graph)
+    extra = graph.Gather(network.features.weight, _features(graph, method)).sum(2)
+    scores = linear(network.output, encode_text(graph, network.encoder, lengths, extra)) * network.gain
+    chain.decode_crf(graph, network.crf, scores, lengths)
+
+
+def _tag_guesser(graph: Graph, tokenizer: Any) -> None:
+    steps = tokenizer.guesser.transitions()
+    scores = graph.input("scores", FLOAT, ["sentences", "tokens", steps.shape[1]], "Each word's log likelihood by tag.")
+    scores = scores.permute(1, 0, 2)
+    scores += graph.Where(graph.positions(scores.size(0)).unsqueeze(1, 2) < 1, steps[-1], 0.0)
+    path = chain.best_path(graph, scores, steps[:-1], chain.is_last(graph, scores, _lengths(graph)))
+    graph.output("tags", path.permute(1, 0), LONG, ["sentences", "tokens"], "The best sequence.")
+
+
+def _linear_classifier(graph: Graph, method: Any) -> None:
+    features = graph.input("features", LONG, ["documents", "features"], "A text's distinct features, padded with 0.")
+    counts = graph.input("counts", FLOAT, ["documents", "features"], "How often each occurs, padded with 0.")
+    values = graph.Where(counts > 0.0, graph.Log(counts) + 1.0, 0.0) * graph.Gather(method.importance, features)
+    values = graph.LpNormalization(values, axis=1, p=2).unsqueeze(1)
+    _rank(
+        graph, method, graph.Squeeze(values @ graph.Gather(method.linear.weights, features), [1]) + method.linear.bias
+    )
+
+
+def _neural_classifier(graph: Graph, method: Any) -> None:
+    network, lengths = method.network, _lengths(graph)
+    vectors = encode_text(graph, network.encoder, lengths)
+    inside = (graph.positions(vectors.size(1)) < lengths.unsqueeze(1)).unsqueeze(2)
+    mean = graph.Where(inside, vectors, 0.0).sum(1) / lengths.to(FLOAT).unsqueeze(1)
+    pooled = graph.Concat(mean, graph.Where(inside, vectors, -torch.inf).max(1), axis=1)
+    _rank(graph, method, linear(network.output, pooled) * network.gain)
+
+
+def _rank(graph: Graph, method: Any, scores: Value) -> None:
+    shape: list[str | int] = ["documents", len(method.labels)]
+    chances, labels = graph.TopK(graph.Softmax(scores * method.calibration.scale, axis=1), shape[1:], outputs=2)
+    graph.output("labels", labels, LONG, shape, "Numbers among the labels, the likeliest first.")
+    graph.output("probabilities", chances, FLOAT, shape, "In the same order.")

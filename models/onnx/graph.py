@@ -1,0 +1,153 @@
+"""Writing an ONNX graph as Python expressions.
+
+The torch layers pack their sequences and choose their own shortcuts by the data, which no tracer can follow. So each
+has a padded counterpart here, and `export` checks that the two agree.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial, partialmethod
+from itertools import count
+from typing import Any
+
+import numpy as np
+import torch
+
+from hanlex.data.extras import import_extra
+
+onnx = import_extra("onnx", "onnx", "Writing an ONNX graph needs the onnx library")
+
+OPSET = 18
+FLOAT, DOUBLE, LONG = onnx.TensorProto.FLOAT, onnx.TensorProto.DOUBLE, onnx.TensorProto.INT64
+
+_IR_VERSION = 8
+
+
+class Value:
+    def __init__(self, graph: "Graph", name: str) -> None:
+        self.graph, self.name = graph, name
+
+    def _binary(self, operator: str, other: Any) -> "Value":
+        return self.graph.node(operator, self, other)
+
+    __add__, __sub__ = partialmethod(_binary, "Add"), partialmethod(_binary, "Sub")
+    __mul__, __truediv__ = partialmethod(_binary, "Mul"), partialmethod(_binary, "Div")
+    __lt__, __gt__ = partialmethod(_binary, "Less"), partialmethod(_binary, "Greater")
+    __and__, __or__ = partialmethod(_binary, "And"), partialmethod(_binary, "Or")
+    __matmul__ = partialmethod(_binary, "MatMul")
+
+    def to(self, kind: int) -> "Value":
+        return self.graph.Cast(self, to=kind)
+
+    def unsqueeze(self, *axes: int) -> "Value":
+        return self.graph.Unsqueeze(self, axes)
+
+    def sum(self, axis: int, keep: bool = False) -> "Value":
+        return self.graph.ReduceSum(self, [axis], keepdims=int(keep))
+
+    def max(self, axis: int, keep: bool = False) -> "Value":
+        return self.graph.ReduceMax(self, [axis], keepdims=int(keep))
+
+    def permute(self, *axes: int) -> "Value":
+        return self.graph.Transpose(self, perm=axes)
+
+    def size(self, axis: int) -> "Value":
+        """As a vector of one."""
+        return self.graph.Shape(self, start=axis, end=axis + 1)
+
+    def reshape(self, *sizes: Any) -> "Value":
+        """A size of 0 keeps that axis as it is."""
+        return self.graph.Reshape(self, self.graph.shape(*sizes))
+
+    def cut(self, start: int, end: int = 2**62, axis: int = 0) -> "Value":
+        return self.graph.Slice(self, [start], [end], [axis])
+
+    def pick(self, indices: "Value", axis: int) -> "Value":
+        """One element along `axis`, for each place in `indices`, which lacks that axis."""
+        return self.graph.Squeeze(self.graph.GatherElements(self, indices.unsqueeze(axis), axis=axis), [axis])
+
+
+class Graph:
+    """`graph.Exp(x)` adds that operator. Tensors, arrays, lists and numbers become constants."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self._numbers = name, count()
+        self._nodes: list[Any] = []
+        self._inputs: list[Any] = []
+        self._outputs: list[Any] = []
+        self._constants: list[Any] = []
+
+    def __getattr__(self, operator: str) -> Callable[..., Any]:
+        return partial(self.node, operator)
+
+    def input(self, name: str, kind: int, shape: Sequence[str | int], meaning: str) -> Value:
+        self._inputs.append(onnx.helper.make_tensor_value_info(name, kind, shape, meaning))
+        return Value(self, name)
+
+    def output(self, name: str, value: Value, kind: int, shape: Sequence[str | int], meaning: str) -> None:
+        self._nodes.append(onnx.helper.make_node("Identity", [value.name], [name]))
+        self._outputs.append(onnx.helper.make_tensor_value_info(name, kind, shape, meaning))
+
+    def constant(self, given: Any) -> Value:
+        if isinstance(given, Value):
+            return given
+        array = (
+            given.detach().cpu().numpy()
+            if torch.is_tensor(given)
+            else np.asarray(given, np.float32 if type(given) is float else None)
+        )
+        self._constants.append(onnx.numpy_helper.from_array(array, (value := self._new()).name))
+        return value
+
+    def node(self, operator: str, *inputs: Any, outputs: int = 1, **attributes: Any) -> Any:
+        names, made = (
+            ["" if one is None else self.constant(one).name for one in inputs],
+            [self._new() for _ in range(outputs)],
+        )
+        self._nodes.append(onnx.helper.make_node(operator, names, [one.name for one in made], **attributes))
+        return made if outputs > 1 else made[0]
+
+    def shape(self, *sizes: Any) -> Value:
+        return self.Concat(*([size] if isinstance(size, int) else size for size in sizes), axis=0)
+
+    def positions(self, size: Value) -> Value:
+        return self.Range(0, self.Squeeze(size), 1)
+
+    def scan(
+        self,
+        step: Callable[..., Sequence[Value]],
+        carried: Sequence[Value],
+        rows: Sequence[Value],
+        backwards: bool = False,
+    ) -> list[Value]:
+        """`step` takes what is carried and one of each of `rows`. It gives what to carry on, and then its own rows."""
+        outer, self._nodes = self._nodes, []
+        given = [self._new() for _ in (*carried, *rows)]
+        returned = [self.Identity(value) for value in step(*given)]
+        described = ([onnx.helper.make_empty_tensor_value_info(one.name) for one in some] for some in (given, returned))
+        body, self._nodes = onnx.helper.make_graph(self._nodes, self._new().name, *described), outer
+        directions = {"scan_input_directions": len(rows), "scan_output_directions": len(returned) - len(carried)}
+        attributes: dict[str, Any] = {name: [int(backwards)] * size for name, size in directions.items()}
+        made = self.node(
+            "Scan", *carried, *rows, outputs=len(returned), body=body, num_scan_inputs=len(rows), **attributes
+        )
+        return made[len(carried) :]
+
+    def inline(self, model: Any, *inputs: Value) -> Value:
+        """Another model's nodes, as far as its first output."""
+        other = onnx.compose.add_prefix_graph(model.graph, f"{self._new().name}/")
+        self._nodes += [
+            onnx.helper.make_node("Identity", [a.name], [b.name]) for a, b in zip(inputs, other.input, strict=True)
+        ]
+        self._nodes += other.node
+        self._constants += other.initializer
+        return Value(self, other.output[0].name)
+
+    def serialized(self) -> bytes:
+        graph = onnx.helper.make_graph(self._nodes, self.name, self._inputs, self._outputs, self._constants)
+        opsets = [onnx.helper.make_opsetid("", OPSET)]
+        return onnx.helper.make_model(
+            graph, opset_imports=opsets, ir_version=_IR_VERSION, producer_name="hanlex"
+        ).SerializeToString()
+
+    def _new(self) -> Value:
+        return Value(self, f"v{next(self._numbers)}")

@@ -1,0 +1,83 @@
+"""Classification and transliteration through onnxruntime."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.documents.grams import GramIndex
+from hanlex.data.documents.items import rank_texts
+from hanlex.data.documents.terms import first_tokens
+from hanlex.data.label_table import LabelTable
+from hanlex.data.lexicon import Lexicon, unpack_entries
+from hanlex.data.names import NameFormat
+from hanlex.data.results import Ranking, Scored
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.onnx.pieces import PieceInputs
+from hanlex.models.onnx.runtime import Padded, Runner, Saved, padded_batches
+
+
+class ClassifierRunner(Runner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        super().__init__(name, settings, saved)
+        self.labels = Vocabulary[str](saved.value())
+
+    def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
+        raise NotImplementedError
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+        def ranked(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+            labels, chances = (np.empty((len(texts), len(self.labels)), dtype=kind) for kind in (np.int64, np.float32))
+            for batch, inputs in self.batches(texts):
+                labels[batch.rows], chances[batch.rows] = self.session(**inputs)
+            return labels[:, :top_k], chances[:, :top_k]
+
+        return rank_texts(items, ranked, self.labels)
+
+
+class LinearRunner(ClassifierRunner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        super().__init__(name, settings, saved)
+        self.grams = saved.under("grams").arrays(GramIndex)
+        self.orders = len(settings["character_weights"]), len(settings["word_weights"])
+
+    def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
+        starts, ids, counts = self.grams.count(texts, self.orders)
+        # A text with no known feature gets one that counts 0.
+        blank = np.flatnonzero(np.diff(starts) == 0)
+        ids, counts = (np.insert(values, starts[blank], 0) for values in (ids, counts))
+        for batch in padded_batches(np.diff(starts).clip(min=1), 2**14):
+            yield batch, {"features": ids[batch.places], "counts": counts[batch.places] * batch.filled}
+
+
+class NeuralRunner(ClassifierRunner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        super().__init__(name, settings, saved)
+        self.pieces = PieceInputs(saved.under("network.encoder").value())
+
+    def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
+        documents = [
+            first_tokens(text, self.settings["max_tokens"], bool(self.settings["pretrained"])) for text in texts
+        ]
+        tokens = list(chain.from_iterable(documents))
+        for batch in padded_batches(lengths_of(documents), 2**12):
+            yield batch, {"lengths": batch.lengths, **self.pieces(tokens, batch)}
+
+
+class TransliterationRunner(Runner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        super().__init__(name, settings, saved)
+        self.name_format, self.labels = NameFormat(**saved.value()["name_format"]), LabelTable(saved.value()["labels"])
+        self.alphabet = Vocabulary[str](saved.under("neural").value()["alphabet"])
+        self.lexicon = Lexicon(unpack_entries(saved.under("neural.pronouncer").value()))
+
+    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
+        beam = max(self.settings["beam"], 2 * top_k)
+
+        def read(words: list[str]) -> list[Scored]:
+            arrays = {"symbols": self.alphabet.encode(words).clip(min=0), "hints": self.lexicon.hints(words)}
+            labels, scores = self.session(**arrays, lengths=lengths_of(words), beam=np.array([beam]))
+            return self.labels.rank(labels, scores, self.name_format, top_k)
+
+        return self.name_format.transliterate(items, read, top_k, 2**13 // beam)

@@ -1,0 +1,115 @@
+"""Running a bundle's graphs with onnxruntime. Nothing here imports torch."""
+
+import importlib
+import os
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hanlex.data.batching import batch_by_size
+from hanlex.data.extras import import_extra
+from hanlex.data.key_index import Integers
+
+MAIN_GRAPH = "model.onnx"
+
+_SPANS = "spans:SpanRunner"
+_RUNNERS = {
+    **{f"{task}/{method}": _SPANS for task in ("segment", "tag", "ner", "chunk") for method in ("crf", "neural")},
+    "classify/linear": "rankings:LinearRunner",
+    "classify/neural": "rankings:NeuralRunner",
+    "transliterate/neural": "rankings:TransliterationRunner",
+}
+
+
+def has_runner(name: str) -> bool:
+    return name in _RUNNERS
+
+
+def file_name(module_path: str) -> str:
+    return f"{module_path}.onnx" if module_path else MAIN_GRAPH
+
+
+class Saved(NamedTuple):
+    """What one module of a method saved, under the names of its `state_dict`."""
+
+    state: Mapping[str, Any]
+    graphs: Mapping[str, bytes]
+    path: str = ""
+
+    def under(self, name: str) -> "Saved":
+        return self._replace(path=f"{self.path}.{name}".lstrip("."))
+
+    def value(self, name: str = "_extra_state") -> Any:
+        return self.state[self.under(name).path]
+
+    def arrays(self, kind: Any) -> Any:
+        """The dataclass that a `Hosted` held."""
+        return kind(*(self.value(field.name) for field in fields(kind)))
+
+
+class Session:
+    """It opens on first use, since an analyzer's graph may never be needed."""
+
+    def __init__(self, saved: Saved) -> None:
+        self._graph, self._lock = saved.graphs[file_name(saved.path)], threading.Lock()
+        self._session: Any = None
+
+    def __call__(self, **inputs: np.ndarray) -> list[np.ndarray]:
+        with self._lock:
+            if self._session is None:
+                self._session, self._graph = _open(self._graph), b""
+        return self._session.run(None, inputs)
+
+
+class Runner:
+    """Predicts as the `Method` that it was exported from."""
+
+    folder: Path  # of its bundle
+
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        self.task, self.settings, self.session = name.partition("/")[0], settings, Session(saved)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        raise NotImplementedError
+
+    def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        return self.predict(items, top_k)
+
+    def inference(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+
+def open_runner(name: str, settings: Mapping[str, Any], saved: Saved) -> Runner:
+    module, _, class_name = _RUNNERS[name].partition(":")
+    return getattr(importlib.import_module(f"hanlex.models.onnx.{module}"), class_name)(name, settings, saved)
+
+
+class Padded(NamedTuple):
+    """Some sequences, out of many that stand end to end."""
+
+    rows: Integers
+    lengths: Integers
+    places: Integers  # [rows, longest] of their elements; the padding repeats the last
+    filled: np.ndarray  # [rows, longest]
+
+
+def padded_batches(lengths: Integers, budget: int) -> Iterator[Padded]:
+    """Of like lengths, without the empty sequences."""
+    firsts = lengths.cumsum() - lengths
+    for rows in map(np.array, batch_by_size(lengths.tolist(), budget, np.flatnonzero(lengths).tolist())):
+        steps, own = np.arange(lengths[rows[-1]]), lengths[rows, None]
+        yield Padded(rows, own[:, 0], firsts[rows, None] + np.minimum(steps, own - 1), steps < own)
+
+
+def _open(graph: bytes) -> Any:
+    library = import_extra("onnxruntime", "onnx", "Running an ONNX graph needs onnxruntime")
+    options, threads = library.SessionOptions(), os.environ.get("OMP_NUM_THREADS", "")
+    options.intra_op_num_threads, options.log_severity_level = int(threads) if threads.isdecimal() else 0, 3
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # a server needs the idle cores
+    options.enable_mem_pattern = False  # it would remember a plan for every shape ever seen
+    return library.InferenceSession(graph, options, providers=["CPUExecutionProvider"])

@@ -1,0 +1,101 @@
+"""The span tasks through onnxruntime."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.key_index import Integers
+from hanlex.data.sequence.analyzers import analyze_with
+from hanlex.data.sequence.attributes import Attributes
+from hanlex.data.sequence.marker import SpanMarker, tempered
+from hanlex.data.sequence.phrases import Phrases
+from hanlex.data.sequence.scheme import Marked, Scheme
+from hanlex.data.sequence.sentences import Sentence, Words
+from hanlex.data.sequence.tag_clues import CLUES, WORD, tag_likelihoods
+from hanlex.data.sequence.templates import FeatureIndex, feature_keys
+from hanlex.data.sequence.tokenizing import Tokenizing
+from hanlex.data.sequence.tokens import Flags, Tokens
+from hanlex.data.sequence.user_spans import UserSpans
+from hanlex.data.vocabulary import ranges
+from hanlex.models.onnx.pieces import PieceInputs
+from hanlex.models.onnx.runtime import Runner, Saved, Session, open_runner, padded_batches
+
+_PADDED_CELLS = 2**17  # tokens times states
+
+
+class SpanRunner(SpanMarker, Runner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        Runner.__init__(self, name, settings, saved)
+        own, features, dictionary = saved.value(), saved.under("features"), saved.under("dictionary")
+        self.scheme, self.tokenizer = (
+            Scheme(own["notation"], own["labels"], own["states"]),
+            _Tokenizer(saved.under("tokenizer")),
+        )
+        self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value())
+        self.templates = [tuple(map(tuple, template)) for template in features.value()]
+        self.index = features.under("index").arrays(FeatureIndex)
+        self.lists = {source: features.under(source).arrays(Phrases) for source in ("seen", "listed")}
+        self.pieces = PieceInputs(saved.under("network.encoder").value()) if name.endswith("neural") else None
+
+    def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
+        features = self.index.ids(self.templates, Attributes(tokens, self.lists))
+        decoded = [np.empty(len(tokens), dtype=kind) for kind in (np.int64, np.float32, np.float32)]
+        for batch in padded_batches(tokens.lengths, _PADDED_CELLS // max(len(self.scheme), 32)):
+            inputs = self.pieces(tokens.forms, batch) if self.pieces else {}
+            found = self.session(
+                features=features[batch.places], must_open=must_open[batch.places], lengths=batch.lengths, **inputs
+            )
+            for whole, part in zip(decoded, found, strict=True):
+                whole[batch.places[batch.filled]] = part[batch.filled]
+        return decoded
+
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
+        marked, scores = super().mark(tokens, must_open)
+        return marked, scores if self.pieces else tempered(scores, self.settings["temperature"])
+
+
+class _Tokenizer(Tokenizing):
+    def __init__(self, saved: Saved) -> None:
+        self.use_state(saved.value())
+        analyzer, self._guesser = saved.under("analyzer"), saved.under("guesser")
+        self._tool, self._session = analyzer.value()[0], Session(saved) if self.tags else None
+        self._learned, self._models = (
+            [open_runner(name, settings, own.under(str(at))) for at, (name, settings) in enumerate(own.value())]
+            for own in map(analyzer.under, ("learned", "models"))
+        )
+
+    @property
+    def cuts_at_spaces(self) -> bool:
+        return self._tool == "whitespace" and not self._models
+
+    def analyze(self, texts: Sequence[str]) -> list[Words | Sentence]:
+        return analyze_with(self._tool, self._learned, self._models, texts)
+
+    def guess_tags(self, tokens: Tokens, given: Integers) -> Integers:
+        assert self._session is not None
+        attributes, (steps, rare) = Attributes(tokens, {}), map(self._guesser.value, ("steps", "rare"))
+        words, clues = (
+            _counts(self._guesser.under(name), feature_keys(own, attributes), len(rare))
+            for name, own in (("words", WORD), ("clues", CLUES))
+        )
+        scores, tags = (
+            tag_likelihoods(np, steps.sum(0), rare, words[:, 0], clues),
+            np.empty(len(tokens), dtype=np.int64),
+        )
+        scores[given >= 0] = np.where(given[given >= 0, None] == np.arange(len(rare)), 0, -np.inf)
+        for batch in padded_batches(tokens.lengths, _PADDED_CELLS // 32):
+            tags[batch.places[batch.filled]] = self._session(scores=scores[batch.places], lengths=batch.lengths)[0][
+                batch.filled
+            ]
+        return tags
+
+
+def _counts(table: Saved, queries: Integers, labels: int) -> np.ndarray:
+    """As `CountTable` looks them up."""
+    keys, cells, starts, counts = map(table.value, ("keys", "cells", "row_starts", "counts"))
+    rows = keys.searchsorted(queries.ravel())
+    sizes = (keys.searchsorted(queries.ravel(), "right") - rows) * (starts[rows + 1] - starts[rows])
+    chosen, dense = np.repeat(starts[rows], sizes) + ranges(sizes), np.zeros((len(rows), labels), dtype=np.float32)
+    dense[np.repeat(np.arange(len(rows)), sizes), cells[chosen] % labels] = counts[chosen]
+    return dense.reshape(*queries.shape, labels)

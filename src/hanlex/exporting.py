@@ -1,0 +1,44 @@
+"""Writing a bundle, with ONNX graphs where the method has them."""
+
+import logging
+from importlib.util import find_spec
+from pathlib import Path
+
+import torch
+
+from hanlex.data.errors import HanlexError
+from hanlex.models import bundle, registry
+from hanlex.models.card import ModelCard
+from hanlex.models.method import Method
+from hanlex.models.onnx.check import check_agreement
+from hanlex.models.onnx.runtime import Saved, has_runner, open_runner
+
+logger = logging.getLogger(__name__)
+
+
+def export(folder: Path, card: ModelCard, method: Method, overwrite: bool, onnx: bool | None) -> None:
+    bundle.check_free(folder, overwrite)
+    state, graphs = method.state_dict(), {}
+    obstacle = None if onnx is False else _obstacle(card, method)
+    if obstacle and onnx:
+        raise HanlexError(obstacle)
+    if obstacle and has_runner(card.name):
+        logger.warning("The bundle will need torch. %s", obstacle)
+    if onnx is not False and not obstacle:
+        from hanlex.models.onnx.export import write_graphs
+
+        graphs = write_graphs(method)
+        arrays = {name: value.cpu().numpy() if torch.is_tensor(value) else value for name, value in state.items()}
+        check_agreement(method, open_runner(card.name, card.settings, Saved(arrays, graphs)))
+        logger.info("The ONNX graph gives the model's results.")
+    bundle.write_bundle(folder, card, state, graphs)
+
+
+def _obstacle(card: ModelCard, method: Method) -> str | None:
+    inner = [name for module in method.modules() for name in getattr(module, "method_names", ())]
+    if lacking := [name for name in (card.name, *inner) if not has_runner(name)]:
+        return f"{lacking[0]} has no ONNX graph. These have: {', '.join(filter(has_runner, registry.METHODS))}."
+    needed = ["onnx", "onnxruntime", *["onnxscript"] * bool(card.settings.get("pretrained"))]
+    if missing := [name for name in needed if not find_spec(name)]:
+        return f"For an ONNX graph, run `pip install {' '.join(missing)}`, or install hanlex's extra named onnx."
+    return None

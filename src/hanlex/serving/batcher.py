@@ -1,0 +1,74 @@
+"""Requests that arrive together go through the model together."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Any, NamedTuple
+
+from hanlex.data.results import Rows
+from hanlex.eval.tasks import task_named
+from hanlex.model import Model
+
+
+class QueueFull(Exception):
+    pass
+
+
+class _Job(NamedTuple):
+    items: list[Any]
+    top_k: int
+    answer: asyncio.Future[list[Any]]
+
+
+class Batcher:
+    """Nothing waits for a batch to fill: a batch is whatever came in while the one before was running."""
+
+    def __init__(self, model: Model, queue_size: int, batch_size: int, on_batch: Callable[[int], None]) -> None:
+        self.model, self.queue_size, self.batch_size, self.on_batch = model, queue_size, batch_size, on_batch
+        self.waiting: deque[_Job] = deque()
+        self._thread = ThreadPoolExecutor(1)
+        self._worker: asyncio.Task[None] | None = None
+
+    def submit(self, items: list[Any], top_k: int) -> asyncio.Future[list[Any]]:
+        if len(self.waiting) >= self.queue_size:
+            raise QueueFull
+        self.waiting.append(job := _Job(items, top_k, asyncio.get_running_loop().create_future()))
+        if self._worker is None or self._worker.done():
+            self._worker = asyncio.create_task(self._work())
+        return job.answer
+
+    async def _work(self) -> None:
+        while self.waiting:
+            jobs = self._next_batch()
+            outcomes = await asyncio.get_running_loop().run_in_executor(self._thread, self._predict, jobs)
+            self.on_batch(sum(len(job.items) for job in jobs))
+            for job, outcome in zip(jobs, outcomes, strict=True):
+                if job.answer.cancelled():
+                    continue
+                if isinstance(outcome, Exception):
+                    job.answer.set_exception(outcome)
+                else:
+                    job.answer.set_result(outcome)
+
+    def _next_batch(self) -> list[_Job]:
+        jobs = [self.waiting.popleft()]
+        room = 0 if task_named(self.model.task).shape == "table" else self.batch_size - len(jobs[0].items)
+        while self.waiting and self.waiting[0].top_k == jobs[0].top_k and len(self.waiting[0].items) <= room > 0:
+            room -= len(self.waiting[0].items)
+            jobs.append(self.waiting.popleft())
+        return jobs
+
+    def _predict(self, jobs: Sequence[_Job]) -> list[list[Any] | Exception]:
+        """One request's bad item must not fail another, and a table must be of one request's corpus alone."""
+        try:
+            results = self.model.predict([item for job in jobs for item in job.items], jobs[0].top_k)
+        except Exception as error:
+            return [error] if len(jobs) == 1 else [self._predict([job])[0] for job in jobs]
+        if len(jobs) == 1:
+            return [results]
+        if isinstance(results, Rows):
+            return [self._predict([job])[0] for job in jobs]
+        remaining = iter(results)
+        return [list(islice(remaining, len(job.items))) for job in jobs]

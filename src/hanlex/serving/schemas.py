@@ -1,0 +1,67 @@
+"""The server's messages, for its OpenAPI document. Requests and results do not pass through these classes."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from hanlex.data import limits
+from hanlex.model import DEFAULT_TOP_K
+
+
+class PredictRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    inputs: list[str | dict[str, Any] | list[Any]] = Field(
+        max_length=limits.REQUEST_ITEMS, description="Texts, or objects and lists where the task's items have fields."
+    )
+    top_k: int = Field(DEFAULT_TOP_K, ge=1, le=limits.TOP_K, description="Candidates for each input.")
+
+
+class Candidate(BaseModel):
+    text: str
+    score: float
+    id: str | None = Field(None, description="In search, the document that `text` is from.")
+
+
+class Ranking(BaseModel):
+    input: Any
+    output: str | None
+    candidates: list[Candidate]
+
+
+class Span(BaseModel):
+    start: int = Field(description="In code points of the input.")
+    end: int
+    text: str
+    label: str
+    score: float
+
+
+class Marking(BaseModel):
+    input: str
+    spans: list[Span]
+
+
+class Results(BaseModel):
+    results: list[Ranking | Marking | dict[str, Any]] = Field(description="One for each input, or the rows of a table.")
+
+
+class ModelSummary(BaseModel):
+    name: str
+    task: str
+    method: str
+    shape: Literal["ranking", "spans", "table"]
+    runtime: Literal["onnx", "torch"]
+    dev_scores: dict[str, float]
+
+
+class ModelList(BaseModel):
+    models: list[ModelSummary]
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Problem(BaseModel):
+    detail: str
