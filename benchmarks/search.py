@@ -21,6 +21,7 @@ from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Hits
 from hanlex.eval.tasks import TASKS
 
+SIZES = (25_000, 250_000)
 _WORDS_A_DOCUMENT = 375  # about 3 KB, as in the AP news that Lee, Kageura and Choi searched
 
 
@@ -69,7 +70,7 @@ def scale(fit: Runs) -> Table:
     corpus, command = fit.folder / "documents.jsonl", [sys.executable, "-m", "hanlex"]
     for name, count in (("one", 1), ("many", 501)):
         (fit.folder / name).write_text("".join(f"{text(6)}\n" for _ in range(count)))
-    for size in (25_000, 250_000):
+    for size in SIZES:
         with corpus.open("w") as file:
             file.writelines(
                 json.dumps({"id": number, "text": text(_WORDS_A_DOCUMENT)}) + "\n" for number in range(size)

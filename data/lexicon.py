@@ -13,6 +13,8 @@ NO_HINT = 0
 FARTHEST = 6  # distances from the end of a match are told apart up to this
 REACHES = 2 * FARTHEST + 1
 
+_BETWEEN = "\uffff"  # no sound has so high a code
+
 
 class Lexicon:
     """`sounds[word][i]` is a character whose code, from 1, stands for the phonemes of letter i."""
@@ -20,7 +22,7 @@ class Lexicon:
     def __init__(self, sounds: Mapping[str, str]) -> None:
         self.sounds = dict(sounds)
         self._forwards = sorted(sounds)
-        self._backwards = sorted(word[::-1] for word in sounds)
+        self._backwards = sorted(" ".join(sounds)[::-1].split())
 
     def hints(self, words: Sequence[str]) -> NDArray[np.int64]:
         """[words, letter, 5], with `NO_HINT` where there is none.
@@ -46,13 +48,11 @@ class Lexicon:
 
 def pack_entries(entries: Mapping[str, str]) -> dict[str, str]:
     """Words with one character for each of their letters, as two strings, which load faster than a mapping."""
-    return {"words": " ".join(entries), "sounds": "".join(entries.values())}
+    return {"words": " ".join(entries), "sounds": _BETWEEN.join(entries.values())}
 
 
 def unpack_entries(packed: Mapping[str, str]) -> dict[str, str]:
-    words = packed["words"].split()
-    ends = lengths_of(words).cumsum().tolist()
-    return {word: packed["sounds"][end - len(word) : end] for word, end in zip(words, ends, strict=True)}
+    return dict(zip(packed["words"].split(), packed["sounds"].split(_BETWEEN), strict=False))
 
 
 def _closest(entries: list[str], word: str) -> tuple[int, str]:

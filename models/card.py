@@ -1,7 +1,6 @@
 """The description that checkpoints and bundles both carry, and the way from it back to a method."""
 
 from dataclasses import asdict, dataclass, field
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from hanlex.data.errors import HanlexError
@@ -13,6 +12,12 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
+def hanlex_version() -> str:
+    from importlib.metadata import version  # a tenth of a bundle's start-up
+
+    return version("hanlex")
+
+
 @dataclass(frozen=True)
 class ModelCard:
     task: str
@@ -20,7 +25,7 @@ class ModelCard:
     settings: dict[str, Any]
     columns: str | None = None  # as chosen for training, so that test files are read the same way round
     dev_scores: dict[str, float] = field(default_factory=dict)
-    hanlex_version: str = field(default_factory=lambda: version("hanlex"))
+    hanlex_version: str = field(default_factory=hanlex_version)
 
     @property
     def name(self) -> str:

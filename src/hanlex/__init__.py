@@ -1,10 +1,14 @@
 """Small, fast language models for Korean, Chinese and English, trained on your own files."""
 
-from importlib.metadata import version
-
 from hanlex.api import fit, load
 from hanlex.data.errors import HanlexError
 from hanlex.model import Model
+from hanlex.models.card import hanlex_version
 
 __all__ = ["HanlexError", "Model", "fit", "load"]
-__version__ = version("hanlex")
+
+
+def __getattr__(name: str) -> str:
+    if name == "__version__":
+        return hanlex_version()
+    raise AttributeError(f"module 'hanlex' has no attribute {name!r}")

@@ -12,8 +12,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from hanlex import __version__
 from hanlex.data.errors import HanlexError, Terminated
+from hanlex.models.card import hanlex_version
 
 COMMANDS = {
     "demo": "Train, compare, export and use a transliterator, with no data of your own.",
@@ -34,7 +34,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = list(sys.argv[1:] if argv is None else argv)
-    command = _parser().parse_args(argv[:1] or ["--help"]).command
+    command = argv[0] if argv and argv[0] in COMMANDS else _parser().parse_args(argv[:1] or ["--help"]).command
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would get a code page
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Small, fast language models for Korean, Chinese and English.",
         epilog="New here? Run `hanlex demo`. Every command takes --help.",
     )
-    parser.add_argument("--version", action="version", version=f"hanlex {__version__}")
+    parser.add_argument("--version", action="version", version=f"hanlex {hanlex_version()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)

@@ -61,18 +61,20 @@ class DocumentIndex(TableModule):
     def stage(self, documents: Sequence[Document]) -> Stage:
         """They come in the index's order."""
         texts = [document.text for document in documents]
-        parts: list[_Part] = []
+        numbers: dict[str, int] = {}
+        # These grow in place and become the tables, which joining arrays at the end would need twice the memory for.
+        buffers = {name: bytearray() for name in _TABLES}
+
+        def accumulate(part: _Part) -> None:
+            own = np.array([numbers.setdefault(term, len(numbers)) for term in part.vocabulary], dtype=np.int32)
+            for buffer, values in zip(buffers.values(), (part.sizes, own[part.terms], *part[3:]), strict=True):
+                buffer.extend(values.tobytes())
 
         def update() -> None:
-            self.set_extra_state(
-                {
-                    "ids": [one.id for one in documents],
-                    "terms": sorted({one for part in parts for one in part.vocabulary}),
-                }
-            )
+            self.set_extra_state({"ids": [document.id for document in documents], "terms": list(numbers)})
             if not self.vocabulary:
                 raise HanlexError("The documents hold no words to search for, only marks or words such as 'the'.")
-            self._join(parts)
+            self._adopt(buffers)
             self.texts.value = StoredTexts.of(texts)
 
         return Counting(
@@ -81,7 +83,7 @@ class DocumentIndex(TableModule):
                 (part.start, part.stop) for part in batch_in_order(list(map(len, texts)), BATCH_CHARACTERS)
             ],
             count=lambda bounds: self._read(texts[slice(*bounds)]),
-            accumulate=parts.append,
+            accumulate=accumulate,
             update=update,
         )
 
@@ -104,26 +106,17 @@ class DocumentIndex(TableModule):
         documents, ids = np.divmod(cells, max(len(vocabulary), 1))
         return _Part(
             vocabulary.entries,
-            np.bincount(documents, minlength=len(texts)),
+            np.bincount(documents, minlength=len(texts)).astype(np.int64),
             ids.astype(np.int32),
             counts.clip(max=2**15 - 1).astype(np.int16),
             np.array(offsets, dtype=np.int32)[places],
         )
 
-    def _join(self, parts: list[_Part]) -> None:
-        self.starts = starts_of(
-            torch.as_tensor(np.concatenate([part.sizes for part in parts]), device=self.starts.device)
+    def _adopt(self, buffers: dict[str, bytearray]) -> None:
+        sizes, self.terms, self.counts, self.offsets = (
+            torch.frombuffer(buffers[name], dtype=kind).to(self.starts.device) for name, kind in _TABLES.items()
         )
-        self.terms, self.counts, self.offsets = (
-            table.new_empty(int(self.starts[-1])) for table in (self.terms, self.counts, self.offsets)
-        )
-        done = 0
-        while parts:  # each is freed as soon as it is copied
-            part = parts.pop(0)
-            terms = self.vocabulary.encode([part.vocabulary])[0][part.terms]
-            for table, values in ((self.terms, terms), (self.counts, part.counts), (self.offsets, part.offsets)):
-                table[done : done + len(terms)] = torch.from_numpy(values)
-            done += len(terms)
+        self.starts = starts_of(sizes)
         self.frequencies = self.terms.bincount(minlength=len(self.vocabulary))
         self.lengths = torch.cat([rows.sums(rows.values) for rows in map(self.rows, self.parts())])
 
