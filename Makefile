@@ -10,7 +10,7 @@ install: $(VENV)/.installed
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) --editable ".[chinese,korean,onnx,serve]"
+	$(INSTALL) --editable ".[chinese,english,korean,onnx,serve]"
 	touch $@
 
 # The tests also cover the heavy extras.

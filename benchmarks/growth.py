@@ -28,7 +28,7 @@ def predicting(fit: Runs) -> Table:
     """With models of the tests' examples. Memory is Python's and NumPy's."""
     yield ["task", *(f"{what}: {cost}" for what in ("items", "one text", "ㅠ") for cost in ("time", "memory"))]
     for name, task in TASKS.items():
-        folder = _EXAMPLES / {"new-words": "tag", "entity-type": "ner"}.get(name, name)
+        folder = _EXAMPLES / {"new-words": "tag", "entity-type": "ner", "senses": "wsd"}.get(name, name)
         model = hanlex.load(fit(name, next(folder.glob("train*")), "--trainer.max_epochs=1"))
         items = [task.item(record) for record in model.read(next(folder.glob("test*")))]
         items = list(map(text_of, items)) if task.shape == "spans" else items

@@ -1,15 +1,24 @@
 """Running a command and measuring it."""
 
+import gzip
+import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+# A process inherits its parent's peak memory, so a small one starts the command.
+_WATCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:])
+print("", time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(code)
+"""
 
 
 class Measured(NamedTuple):
@@ -21,25 +30,17 @@ class Measured(NamedTuple):
 def run(
     command: Sequence[object], threads: int, environment: Mapping[str, str] | None = None, folder: Path | None = None
 ) -> Measured:
-    limits = dict.fromkeys(_THREAD_LIMITS, str(threads))
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, command)),
-            stdout=output,
-            stderr=errors,
-            env={**os.environ, **limits, **(environment or {})},
-            cwd=folder,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode:
-            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')[-2000:]}")
-        kilobytes = usage.ru_maxrss / 1024 if sys.platform == "darwin" else usage.ru_maxrss
-        return Measured(output.read().decode(), seconds, kilobytes / 1024)
+    words = list(map(str, command))
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _WATCHER, *words],
+        capture_output=True,
+        env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, str(threads)), **(environment or {})},
+        cwd=folder,
+    )
+    if done.returncode:
+        raise SystemExit(f"{' '.join(words)} failed:\n{done.stderr.decode(errors='replace')[-2000:]}")
+    seconds, peak = map(float, done.stderr.split()[-2:])
+    return Measured(done.stdout.decode(), seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def fastest(works: Mapping[str, Callable[[], object]], times: int = 9) -> dict[str, float]:
@@ -68,3 +69,8 @@ def data_set(name: str) -> Path:
 
 def percent(*shares: float) -> list[str]:
     return [f"{100 * share:.1f}" for share in shares]
+
+
+def json_lines(path: Path) -> list[Any]:
+    with gzip.open(path, "rt", encoding="utf-8") as lines:
+        return list(map(json.loads, lines))

@@ -107,7 +107,7 @@ def respelled(text: str) -> tuple[str, list[int] | None]:
 def _described(codes: NDArray[np.int64]) -> NDArray[np.int64]:
     described = _DESCRIPTIONS.take(codes)
     if not described.all():
-        for code in np.unique(codes[described == 0]).tolist():
+        for code in set(codes[described == 0].tolist()):
             character = simplified((usual_spelling(chr(code)) or chr(code))[0])
             kind = _kind(character) if usual_spelling(chr(code)) else Kind.MARK
             _DESCRIPTIONS[code] = ord(character.lower()[0]) << _KIND_BITS | kind

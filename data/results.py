@@ -10,6 +10,8 @@ import numpy as np
 
 Scored = list[tuple[str, float]]  # best first; the scores are probabilities
 
+NO_TABLE = "This model has no table to show. Use `hanlex predict`."
+
 _SCORE_DIGITS = 6
 
 
@@ -17,6 +19,7 @@ class Candidate(TypedDict):
     text: str
     score: float
     id: NotRequired[str]  # of a document, of which `text` is a snippet
+    gloss: NotRequired[str]  # what a sense means
 
 
 class Hits(NamedTuple):
@@ -41,9 +44,13 @@ class Span(TypedDict):
     parts: NotRequired[list["Span"]]  # the smaller units inside it
 
 
+Link = TypedDict("Link", {"from": int, "to": int, "label": str, "score": float})  # between spans, by their numbers
+
+
 class Marking(TypedDict):
     input: str
     spans: list[Span]
+    links: NotRequired[list[Link]]
 
 
 class Rows(list[dict[str, Any]]):

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hanlex.data.documents.labelled import Labelled
+from hanlex.data.documents.items import read_text_items
+from hanlex.data.documents.labelled import Labelled, describe_labelled, read_labelled, stream_labelled
 from hanlex.data.results import Ranking
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.task import Task
 
 _BINS = 10  # of confidence
 
@@ -43,3 +45,14 @@ def _summarize(sums: Counts) -> dict[str, float]:
         "macro_f1": float((2 * right[present] / (said + true)[present]).mean()),
         "calibration_error": share(np.abs(sums[:_BINS]).sum(), true.sum()),
     }
+
+
+TASK = Task(
+    read=read_labelled,
+    stream=stream_labelled,
+    describe=describe_labelled,
+    item=lambda record: record.text,
+    judge=judge,
+    read_items=read_text_items,
+    has_fields=True,
+)

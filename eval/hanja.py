@@ -2,10 +2,12 @@
 
 from collections import Counter
 
-from hanlex.data.hanja import HAN_RUN, Entry
+from hanlex.data.hanja import HAN_RUN, Entry, read_entries
+from hanlex.data.pairs import describe_pairs
 from hanlex.data.results import Ranking
 from hanlex.data.text import usual_spelling
-from hanlex.eval.scores import Counts, share
+from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.task import Task
 
 
 def count(entry: Entry, result: Ranking) -> list[float]:
@@ -44,3 +46,8 @@ def summarize(sums: Counts) -> dict[str, float]:
         "word_f1": share(sums[7], sums[8]),
         "character_f": share(sums[9], sums[10]),
     }
+
+
+TASK = Task(
+    read=read_entries, describe=describe_pairs, item=lambda entry: entry.source, judge=item_by_item(count, summarize)
+)

@@ -3,9 +3,10 @@
 from collections import Counter
 from typing import Any
 
-from hanlex.data.name_contexts import NameInContext
+from hanlex.data.name_contexts import NameInContext, describe_records, query_for, read_queries, read_records
 from hanlex.data.text import comparable
-from hanlex.eval.scores import Counts, share
+from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.task import Task
 
 
 def count(record: NameInContext, result: dict[str, Any]) -> list[float]:
@@ -24,3 +25,14 @@ def summarize(sums: Counts) -> dict[str, float]:
         "accuracy_unseen": share(unseen_right, unseen),
         "share_unseen": share(unseen, items),
     }
+
+
+TASK = Task(
+    read=read_records,
+    describe=describe_records,
+    item=query_for,
+    judge=item_by_item(count, summarize),
+    read_items=read_queries,
+    has_fields=True,
+    needs_no_labels=True,
+)

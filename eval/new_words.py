@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.sequence.corpora import read_corpus, read_texts
+from hanlex.data.sequence.sentences import Sentence, describe_sentences
 from hanlex.data.sequence.tokens import folded_words
 from hanlex.eval import spans
 from hanlex.eval.scores import Scores
+from hanlex.eval.task import Task
 
 
 def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores:
@@ -22,3 +24,14 @@ def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores
     counts = [(row["is_word"] and truth, row["is_word"], truth) for row, truth in zip(rows, truths, strict=True)]
     expected = [{"is_word": truth} for truth in truths]
     return Scores(np.array(counts, dtype=np.float64), spans.summarize, records=expected, results=rows)
+
+
+TASK = Task(
+    read=read_corpus,
+    describe=describe_sentences,
+    item=lambda sentence: sentence.text,
+    judge=judge,
+    shape="table",
+    read_items=read_texts,
+    needs_no_labels=True,
+)

@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from hanlex.data.documents.judgements import Judged, as_trec_id
+from hanlex.data.documents.collection import describe_collection, read_collection
+from hanlex.data.documents.items import read_text_items
+from hanlex.data.documents.judgements import Judged, as_trec_id, read_judged
 from hanlex.data.results import Hits
-from hanlex.eval.scores import Counts, share
+from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.task import Task
 
 DEPTH = 1000
 _METRICS = ("map", "11pt_precision", "ndcg", "ndcg@10", "mrr", "p@10", "recall@100")
@@ -39,3 +42,16 @@ def summarize(sums: Counts) -> dict[str, float]:
 
 def _discounted(gains: np.ndarray) -> float:
     return float((gains / np.log2(np.arange(len(gains)) + 2)).sum())
+
+
+TASK = Task(
+    read=read_judged,
+    read_training=read_collection,
+    describe=describe_collection,
+    item=lambda query: query.text,
+    judge=item_by_item(count, summarize),
+    top_k=DEPTH,
+    read_items=read_text_items,
+    has_fields=True,
+    retrieves=True,
+)

@@ -17,6 +17,7 @@ class Scores:
     details: dict[str, Any] = field(default_factory=dict)  # tables that `evaluate` adds to the metrics
     records: Sequence[Any] = ()  # for each row of `counts`, what was expected
     results: Sequence[Any] = ()  # and what was found
+    credits: Counts | None = None  # from 0 to 1, where the main metric of one item alone means nothing
 
     @property
     def metrics(self) -> dict[str, float]:
@@ -25,6 +26,8 @@ class Scores:
     @property
     def by_item(self) -> Counts:
         """The main metric of each alone. One with nothing to count, such as a non-word that is turned down, has 1."""
+        if self.credits is not None:
+            return self.credits
         return np.array([next(iter(self.summarize(row).values())) if row.any() else 1.0 for row in self.counts])
 
 

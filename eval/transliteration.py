@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Indel, LCSseq, Levenshtein
 
-from hanlex.data.pairs import Pair
+from hanlex.data.pairs import Pair, describe_pairs, read_pairs
 from hanlex.data.results import Ranking
 from hanlex.data.text import comparable
-from hanlex.eval.scores import Counts
+from hanlex.eval.scores import Counts, item_by_item
+from hanlex.eval.task import Task
 
 CANDIDATES = 5
 _METRICS = ("accuracy", "top5", "character_accuracy", "mean_f", "mrr")
@@ -41,3 +42,12 @@ def _f_score(output: str, references: Sequence[str]) -> float:
     """The F of the longest common subsequence with the reference that the fewest insertions and deletions reach."""
     closest = min(references, key=lambda text: Indel.distance(output, text))
     return 2 * LCSseq.similarity(output, closest) / (len(output) + len(closest))
+
+
+TASK = Task(
+    read=read_pairs,
+    describe=describe_pairs,
+    item=lambda pair: pair.source,
+    judge=item_by_item(count, summarize),
+    top_k=CANDIDATES,
+)

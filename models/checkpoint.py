@@ -66,7 +66,7 @@ def _digest(checkpoint: dict[str, Any]) -> str:
         if isinstance(value, dict):
             for key in sorted(value, key=str):
                 add(key)
-                add(value[key])
+                add(json.dumps(value[key], default=str) if str(key).endswith("_extra_state") else value[key])
         elif isinstance(value, torch.Tensor):
             array = value.detach().cpu().contiguous().reshape(-1).view(torch.uint8).numpy()
             digest.update(f"{value.dtype}{tuple(value.shape)}".encode())

@@ -1,6 +1,6 @@
 """The classifiers of categorical cases, behind one face, with the stages that train them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -9,6 +9,7 @@ from torch import Tensor, nn
 
 from hanlex.models.layers.maxent import LinearSvm, Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
+from hanlex.models.layers.ranker import Ranker, RankerBatch, Taught
 from hanlex.models.layers.tree import DecisionTree
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting, FullBatch, Stage
@@ -88,3 +89,28 @@ def counting_stage(name: str, model: DecisionTree | Memory, cases: Callable[[], 
     return Counting(
         name=name, batches=lambda: [cases()], accumulate=lambda batch: model.accumulate(*batch), update=model.update
     )
+
+
+def ranking_stage(name: str, ranker: Ranker, parts: Callable[[], Sequence[Taught]], iterations: int) -> Iterator[Stage]:
+    parts = cache(parts)
+
+    @cache
+    def batches() -> list[RankerBatch]:
+        made = [ranker.batch(*part) for part in parts()]
+        parts.cache_clear()
+        return made
+
+    def start() -> None:
+        ranker.start(parts())
+        ranker.prepare(batches())
+
+    yield FullBatch(
+        name=name,
+        start=start,
+        batches=batches,
+        parameters=ranker.parameters,
+        loss=ranker.loss,
+        penalty=ranker.penalty,
+        iterations=iterations,
+    )
+    ranker.sparse.finish()

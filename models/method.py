@@ -10,6 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.data.errors import HanlexError
+from hanlex.data.results import NO_TABLE, Rows
 from hanlex.models.stages import Stage
 
 
@@ -43,6 +44,10 @@ class Method(nn.Module):
     def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Any]:
         """As `predict`, unless the task is scored under conditions of its own."""
         return self.predict(items, top_k)
+
+    def table(self) -> Rows:
+        """What it has learnt, for people to read."""
+        raise HanlexError(NO_TABLE)
 
     def inference(self) -> AbstractContextManager[Any]:
         return torch.inference_mode()

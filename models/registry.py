@@ -57,6 +57,17 @@ METHODS = {
     "search/cluster-rerank": "documents.search.vector_space:VectorSpace",
     "search/answer-set": "documents.search.answer_set:AnswerSets",
     "search/hybrid": "documents.search.hybrid:Hybrid",
+    "wsd/most-frequent": "senses.disambiguator:MostFrequent",
+    "wsd/naive-bayes": "senses.sense_vectors:NaiveBayes",
+    "wsd/sense-vectors": "senses.sense_vectors:SenseVectors",
+    "wsd/relatives": "senses.relatives:Relatives",
+    "wsd/committee": "senses.committee:Committee",
+    "wsd/maxent": "senses.maxent:SenseMaxent",
+    "senses/clusters": "senses.induction:Induction",
+    "senses/contexts": "senses.induction:Induction",
+    "frames/nearest": "senses.frames:Frames",
+    "frames/noun-verb": "senses.frames:Frames",
+    "metaphor/mapping": "senses.metaphor:MetaphorMapping",
 }
 RECOMMENDED = {
     "transliterate": "hybrid",
@@ -70,6 +81,10 @@ RECOMMENDED = {
     "chunk": "crf",
     "classify": "linear",
     "search": "hybrid",
+    "wsd": "maxent",
+    "senses": "contexts",
+    "frames": "noun-verb",
+    "metaphor": "mapping",
 }
 
 

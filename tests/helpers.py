@@ -13,6 +13,7 @@ import torch
 from hanlex.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
+SHARED_EXAMPLES = {"new-words": "tag", "entity-type": "ner", "senses": "wsd"}  # they read the same files
 
 
 class Outcome(NamedTuple):
@@ -27,7 +28,7 @@ class Outcome(NamedTuple):
 
 
 def example(task, split):
-    task = {"new-words": "tag", "entity-type": "ner"}.get(task, task)  # they read the same files
+    task = SHARED_EXAMPLES.get(task, task)
     (path,) = (ROOT / "tests" / "examples" / task).glob(f"{split}*")
     return path
 

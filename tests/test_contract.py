@@ -15,7 +15,7 @@ import pytest
 import torch
 import yaml
 from fastapi.testclient import TestClient
-from helpers import approximately, example, hanlex, same_state
+from helpers import ROOT, approximately, example, hanlex, same_state
 
 from hanlex import load
 from hanlex.cli import main
@@ -26,6 +26,7 @@ from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.serving.app import create_app
 from hanlex.train import stage_modules
 
+EXAMPLES = ROOT / "tests" / "examples"
 QUICK = "--trainer.max_epochs", 3
 ODD_ITEMS = ["", "   ", "café 😀 𠮷", 'a_b|c "null" NA', "ㅠ" * 300, "([{", "x\ty  z"]
 HOSTILE_ITEMS = [
@@ -65,8 +66,9 @@ def trained(request, tmp_path_factory, small_dictionary):
     task = name.split("/")[0]
     train = shutil.copy(example(task, "train"), folder)
     options = "--config", name, *QUICK
-    if "pronunciations" in method_class(name).Settings.__dataclass_fields__:
-        options += "--model.pronunciations", small_dictionary
+    resources = {"pronunciations": small_dictionary, "hownet": EXAMPLES / "hownet", "sumo": EXAMPLES / "sumo"}
+    for setting in resources.keys() & method_class(name).Settings.__dataclass_fields__:
+        options += f"--model.{setting}", resources[setting]
     hanlex("fit", *options, "--data.train", train, "--out", folder / "first")
     Path(train).unlink()
     run = (folder / "first").rename(folder / "moved")
@@ -75,7 +77,8 @@ def trained(request, tmp_path_factory, small_dictionary):
     items = [TASKS[task].item(record) for record in model.read(test)]
     if TASKS[task].shape == "spans":
         items = list(map(text_of, items))
-    items += [dict.fromkeys(items[0], odd) if isinstance(items[0], dict) else odd for odd in ODD_ITEMS]
+    has_fields = isinstance(items[0], dict) and len(items[0]) > 1
+    items += [dict.fromkeys(items[0], odd) if has_fields else odd for odd in ODD_ITEMS]
     again = "fit", *options, "--data.train", example(task, "train")
     return SimpleNamespace(
         name=name,
@@ -97,7 +100,7 @@ def other_process():
 
 
 def predict(model, items):
-    lines = "".join(f"{item if isinstance(item, str) else json.dumps(item)}\n" for item in items)
+    lines = "".join(f"{item if isinstance(items[0], str) else json.dumps(item)}\n" for item in items)
     return hanlex("predict", model, "--format", "jsonl", stdin=lines.encode()).records()
 
 

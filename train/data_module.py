@@ -16,7 +16,7 @@ from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.source import STANDARD_INPUT
 from hanlex.data.splits import set_aside
 from hanlex.data.streams import Stream
-from hanlex.eval.tasks import Task
+from hanlex.eval.task import Task
 
 logger = logging.getLogger(__name__)
 

@@ -8,12 +8,14 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from hanlex.data import limits
-from hanlex.data.documents.items import ID_HEADINGS, TEXT_HEADINGS, field_of
+from hanlex.data.documents.items import ID_HEADINGS, TEXT_HEADINGS
 from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
 from hanlex.data.reading.columns import named_columns
 from hanlex.data.reading.folders import is_folder, read_folder
 from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, open_content, source_name
-from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
+from hanlex.data.reading.json_rows import looks_like_json
+from hanlex.data.reading.records import field_of, stream_json_records
 from hanlex.data.reading.rows import Skipped
 from hanlex.data.text import main_script
 
@@ -53,11 +55,11 @@ def read_collection(source: Source, options: ReadOptions) -> Collection:
     else:
         path = (beir_file(Path(source), "corpus") if is_folder(source) else None) or Path(source)
         documents.concepts = beir_file(path.parent, "concepts") if path.name.startswith("corpus.") else None
-        name, records = source_name(path), read_records(path, options)
+        name, records = source_name(path), document_records(path, options)
     seen: dict[str, str] = {}
     skipped = Skipped()
     for line, record in records:
-        document = _document(record, line, name, options)
+        document = document_of(record, line, name, options)
         if not document.text:
             skipped.add("no text", document.id, line)
         elif document.id not in seen:
@@ -84,23 +86,20 @@ def describe_collection(documents: Sequence[Document]) -> dict[str, object]:
     }
 
 
-def read_records(path: Path, options: ReadOptions) -> Iterator[tuple[int, Any]]:
-    """Texts, pairs of an id and a text, or mappings; each with its line. JSON Lines are read in a stream."""
+def document_records(path: PathLike, options: ReadOptions) -> Iterator[tuple[int, Any]]:
+    """Texts, pairs of an id and a text, or mappings; each with its line. Only tables are read whole."""
     name, content = source_name(path), open_content(path, options.encoding)
     if not isinstance(content, Tables):
         first = next(content, [])
         lines = chain(first, chain.from_iterable(content))
-        if looks_like_json(first) and next(filter(str.strip, first)).lstrip().startswith("["):
-            yield from json_records(list(lines), name)
-            return
         if looks_like_json(first):
-            yield from ((at, parse_json(line, name, at)) for at, line in enumerate(lines, 1) if line.strip())
+            records = chain.from_iterable(stream_json_records(first, content, name))
+            yield from ((at, record) for at, record in records if not isinstance(record, str) or record.strip())
             return
-        whole = list(lines)
         if not (options.columns or _is_table(first)):
-            yield from ((at, line) for at, line in enumerate(whole, 1) if line.strip())
+            yield from ((at, line) for at, line in enumerate(lines, 1) if line.strip())
             return
-        content = as_tables(whole, name)
+        content = as_tables(list(lines), name)
     yield from _table_records(content, options)
 
 
@@ -136,7 +135,7 @@ def _asked(options: ReadOptions) -> dict[str, str]:
     return dict(zip(([], ["text"], ["id", "text"], ["id", "title", "text"])[len(names)], names, strict=True))
 
 
-def _document(record: Any, line: int | None, name: str, options: ReadOptions) -> Document:
+def document_of(record: Any, line: int | None, name: str, options: ReadOptions) -> Document:
     if isinstance(record, Document):
         return record
     found: dict[str, Any] = {"text": record} if isinstance(record, str) else {}

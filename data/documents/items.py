@@ -1,6 +1,5 @@
 """What `classify` and `search` are asked about: a text, perhaps with an id."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
@@ -12,10 +11,11 @@ from hanlex.data import limits
 from hanlex.data.batching import batch_in_order
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
-from hanlex.data.reading.columns import named_columns, plain_heading
+from hanlex.data.reading.columns import named_columns
 from hanlex.data.reading.folders import is_folder, read_folder
 from hanlex.data.reading.formats import ReadOptions, Tables, open_content, source_name, stream_tables
-from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
+from hanlex.data.reading.json_rows import looks_like_json
+from hanlex.data.reading.records import field_of, is_header, stream_json_records
 from hanlex.data.results import Ranking, rankings
 from hanlex.data.vocabulary import Vocabulary
 
@@ -41,14 +41,6 @@ ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
 
 _FOLDER_BATCH = 256
 _BATCH_CHARACTERS = 2**15
-
-
-def field_of(record: Mapping[Any, Any], headings: Sequence[str]) -> Any:
-    """The value under the first of these headings that it has, in any case; or None."""
-    if headings[0] in record:
-        return record[headings[0]]
-    keys = {plain_heading(str(key)): key for key in record}
-    return next((record[keys[name]] for name in headings if name in keys), None)
 
 
 def texts_of(items: Sequence[Any]) -> list[str]:
@@ -89,24 +81,13 @@ def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]
     first = next(content, [])
     headings = [*TEXT_HEADINGS, *(options.columns_if_present or "").split(",")[:1]]
     batches = chain([first], content)
-    if looks_like_json(first) and next(filter(str.strip, first)).lstrip().startswith("["):
-        yield [_renamed(record, options) for _, record in json_records(list(chain.from_iterable(batches)), name)]
-    elif looks_like_json(first):
-        done = 0
-        for lines in batches:
-            numbered = enumerate(lines, done + 1)
-            yield [_renamed(parse_json(one, name, at), options) if one.strip() else one for at, one in numbered]
-            done += len(lines)
-    elif options.columns or any(_is_header(line, headings) for line in first[:3]):
+    if looks_like_json(first):
+        for records in stream_json_records(first, content, name):
+            yield [_renamed(record, options) for _, record in records]
+    elif options.columns or any(is_header(line, headings) for line in first[:3]):
         yield from _table_items(stream_tables(batches, name), options)
     else:
         yield from batches
-
-
-def _is_header(line: str, headings: Sequence[str]) -> bool:
-    cells = re.split("[\t,;]", line)
-    is_terse = len(cells) > 1 and not any(cell.startswith(" ") or len(cell) > 30 for cell in cells)
-    return is_terse and not set(map(plain_heading, cells)).isdisjoint(filter(None, map(plain_heading, headings)))
 
 
 def _renamed(record: Any, options: ReadOptions) -> Any:

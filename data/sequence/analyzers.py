@@ -15,13 +15,13 @@ from hanlex.data.characters import read_characters, respelled
 from hanlex.data.chinese import simplified
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
-from hanlex.data.sequence.sentences import Sentence, Words
+from hanlex.data.sequence.sentences import Sentence, Words, with_offsets
 from hanlex.data.text import main_script, usual_spelling
 
 Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
 Tool = Callable[[str], Iterable[Token]]
 
-NAMES = ("characters", "whitespace", "words", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
+NAMES = ("characters", "whitespace", "words", "english", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
 AUTO = "auto"  # as a tool: none, since the first model takes raw text
 LEARNED = "learned"  # a segmenter trained on the same file, which `models.analyzer` provides
 SPACY = "spacy:"
@@ -53,7 +53,16 @@ def is_cut(text: str) -> bool:
 
 def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
     """Offsets are into the texts as given."""
+    if name == "english":
+        return list(with_english_tags([with_offsets(_analyze("words", text)) for text in texts]))
     return [_analyze(name, text) for text in texts]
+
+
+def with_english_tags(sentences: Sequence[Sentence]) -> list[Sentence]:
+    from hanlex.data.grammar.brill import tag_english
+
+    words = [one.words if one.text.isascii() else list(map(usual_spelling, one.words)) for one in sentences]
+    return [one._replace(pos=tags) for one, tags in zip(sentences, tag_english(words), strict=True)]
 
 
 def analyze_with(
@@ -113,7 +122,7 @@ def choose_tagging_analyzer(sentences: Sequence[Sentence]) -> str:
     """For a method that needs parts of speech, and cannot guess them."""
     name = choose_analyzer([sentence for sentence in sentences if sentence.pos] or sentences)
     by_script = {"HANGUL": name if name.startswith("kiwi") else "kiwi", "HAN": "jieba-pos"}
-    return by_script.get(main_script(sentence.text for sentence in sentences[:500]) or "", f"{SPACY}en_core_web_sm")
+    return by_script.get(main_script(sentence.text for sentence in sentences[:500]) or "", "english")
 
 
 def _run(name: str, text: str) -> Iterator[Token]:
@@ -218,6 +227,16 @@ def jieba_dictionary() -> list[str]:
     """Lines of a word, its frequency and its tag."""
     module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
     return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()
+
+
+def jieba_tag(word: str) -> str:
+    """Its tagger gives a listed word this same tag, and is ten times slower. Other words count as nouns."""
+    return _jieba_tags().get(simplified(word)) or ("m" if word[0].isdigit() else "n" if word[0].isalpha() else "x")
+
+
+@cache
+def _jieba_tags() -> dict[str, str]:
+    return {word: tag for word, _, tag in map(str.split, jieba_dictionary())}
 
 
 def _spacy(name: str) -> Any:

@@ -1,7 +1,7 @@
 """What a report needs of each result, read from its shape alone."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ def decisions_of(scores: Scores) -> Decisions | None:
     first = scores.results[0]
     if not isinstance(first, Mapping) or not first.keys() & {"spans", "candidates", "score"}:
         return None
-    if "spans" in first:
+    if _marks_spans(scores):
         golds = list(map(_gold_spans, scores.records))
         pairs = [
             (span["score"], _key(span) in gold)
@@ -88,7 +88,7 @@ def confusions(scores: Scores) -> Counter[tuple[str, str]]:
     """Of true and found labels. A span that the other side has no match for is confused with none."""
     table = scores.details.get("confusion", {})
     counts = Counter({(true, found or _NONE): count for true, row in table.items() for found, count in row.items()})
-    if isinstance(scores.results[0], Mapping) and "spans" in scores.results[0]:
+    if _marks_spans(scores):
         for record, result in zip(scores.records, scores.results, strict=True):
             gold, found = (
                 {span[:2]: span[2] for span in own} for own in (_gold_spans(record), map(_key, result["spans"]))
@@ -99,10 +99,12 @@ def confusions(scores: Scores) -> Counter[tuple[str, str]]:
     return counts if len({label for pair in counts for label in pair} - {_NONE}) > 1 else Counter()
 
 
-def worst_errors(scores: Scores, items: Sequence[Any], count: int) -> Iterator[Error]:
+def worst_errors(
+    scores: Scores, items: Sequence[Any], count: int, expected: Callable[[Any], Any] | None = None
+) -> Iterator[Error]:
     """Those with the most wrong spans; or with the lowest score, and of those the most confident."""
     cases = list(zip(items, scores.records, scores.results, scores.by_item.tolist(), strict=True))
-    if isinstance(scores.results[0], Mapping) and "spans" in scores.results[0]:
+    if _marks_spans(scores):
         wrong = [
             (_gold_spans(record), set(map(_key, result["spans"])), result["input"], score)
             for _, record, result, score in cases
@@ -114,8 +116,15 @@ def worst_errors(scores: Scores, items: Sequence[Any], count: int) -> Iterator[E
     flawed = sorted((case for case in cases if case[3] < 1), key=lambda case: (case[3], -_confidence(case[2])))
     for item, record, result, score in flawed[:count]:
         given = list(item.values()) if isinstance(item, Mapping) else [item]
-        expected = [value for value in (record if isinstance(record, tuple) else [record]) if value not in given]
-        yield Error(_shown(item), _shown(expected), _shown(_answer(result)), score)
+        others = [value for value in (record if isinstance(record, tuple) else [record]) if value not in given]
+        yield Error(_shown(item), _shown(expected(record) if expected else others), _shown(_answer(result)), score)
+
+
+def _marks_spans(scores: Scores) -> bool:
+    """Whether the spans themselves are what is scored."""
+    return (
+        isinstance(scores.results[0], Mapping) and "spans" in scores.results[0] and hasattr(scores.records[0], "spans")
+    )
 
 
 def _gold_spans(record: Any) -> set[tuple[int, int, str]]:
@@ -127,7 +136,11 @@ def _key(span: Mapping[str, Any]) -> tuple[int, int, str]:
 
 
 def _confidence(result: Any) -> float:
-    best = (result.get("candidates") or [result])[0] if isinstance(result, Mapping) else {}
+    best = (
+        (result.get("candidates") or result.get("links") or result.get("spans") or [result])[0]
+        if isinstance(result, Mapping)
+        else {}
+    )
     return float(best.get("score") or 0)
 
 
@@ -136,6 +149,8 @@ def _answer(result: Any) -> object:
         return result.ids[:10].tolist()
     if "candidates" in result:
         return [f"{one['text']} ({one['score']:.2f})" for one in result["candidates"][:3]]
+    if "links" in result:
+        return [" → ".join(result["spans"][link[end]]["text"] for end in ("from", "to")) for link in result["links"]]
     return result
 
 

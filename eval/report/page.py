@@ -10,6 +10,7 @@ from hanlex.eval.report import cases
 from hanlex.eval.report.markup import Markup, table, tag
 from hanlex.eval.report.plots import Points, confusion_matrix, line_chart
 from hanlex.eval.scores import Scores
+from hanlex.eval.tasks import task_named
 
 _ERRORS = 25
 _OPENING = "<!doctype html>\n<!-- a hanlex report -->\n"
@@ -56,7 +57,7 @@ def write_report(path: Path, task: str, test: str, entries: Sequence[Entry]) -> 
         *_plots(entries),
     ]
     for entry in entries:
-        body += _details(entry, f" of {entry.name}" * (len(entries) > 1))
+        body += _details(entry, task, f" of {entry.name}" * (len(entries) > 1))
     head = Markup(f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{_POLICY}">')
     page = tag(
         "html", tag("head", head, tag("title", title), tag("style", Markup(_STYLE))), tag("body", *body), lang="en"
@@ -98,7 +99,7 @@ def _plots(entries: Sequence[Entry]) -> Iterator[Markup]:
         yield line_chart(f"Training: {stage}", "epoch", quantity.replace("_", " "), series)
 
 
-def _details(entry: Entry, whose: str) -> Iterator[Markup]:
+def _details(entry: Entry, task: str, whose: str) -> Iterator[Markup]:
     if counts := cases.confusions(entry.scores):
         yield tag("div", confusion_matrix(f"Confusion matrix{whose}", counts))
     if classes := entry.scores.details.get("classes"):
@@ -107,7 +108,8 @@ def _details(entry: Entry, whose: str) -> Iterator[Markup]:
             for label, own in classes.items()
         )
         yield from (tag("h2", f"Classes{whose}"), table(["class", *next(iter(classes.values()))], rows))
-    errors = [[*error[:3], f"{error.score:.2f}"] for error in cases.worst_errors(entry.scores, entry.items, _ERRORS)]
+    worst = cases.worst_errors(entry.scores, entry.items, _ERRORS, task_named(task).expected)
+    errors = [[*error[:3], f"{error.score:.2f}"] for error in worst]
     yield tag("h2", f"Worst errors{whose}")
     yield (
         table(["input", "expected", "found", next(iter(entry.scores.metrics))], errors) if errors else tag("p", "None.")

@@ -1,14 +1,12 @@
 """From texts to terms, with or without an analyzer."""
 
 from collections.abc import Sequence
-from functools import cache
 
 from torch import nn
 
-from hanlex.data.chinese import simplified
 from hanlex.data.documents.terms import StopList, plain_terms, word_terms
 from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.analyzers import AUTO, LEARNED, jieba_dictionary
+from hanlex.data.sequence.analyzers import AUTO, LEARNED, jieba_tag
 from hanlex.data.sequence.word_classes import word_class
 from hanlex.data.text import main_script
 from hanlex.models.analyzer import Analyzer
@@ -45,10 +43,10 @@ class TermCutter(nn.Module):
         """Each term with its `word_class`. A name counts as a noun, and so does a word with no tag."""
         if self.is_plain:
             return [[(term, "noun") for term in terms] for terms in self(texts)]
-        tags = _jieba_tags() if self.analyzer.tool == "jieba" else {}
+        guess = jieba_tag if self.analyzer.tool == "jieba" else lambda word: "n"
         found = []
         for sentence in self.analyzer(texts):
-            classes = map(word_class, sentence.pos or [tags.get(simplified(word), "n") for word in sentence.words])
+            classes = map(word_class, sentence.pos or map(guess, sentence.words))
             pairs = zip(sentence.words, classes, strict=True)
             found.append(
                 [(term, "noun" if own in _NOUNS else own) for word, own in pairs for term in word_terms([word])]
@@ -60,9 +58,3 @@ class TermCutter(nn.Module):
 
     def set_extra_state(self, state: bool) -> None:
         self.is_plain = state
-
-
-@cache
-def _jieba_tags() -> dict[str, str]:
-    """Its tagger gives a listed word this same tag, and is ten times slower."""
-    return {word: tag for word, _, tag in map(str.split, jieba_dictionary())}

@@ -2,8 +2,10 @@
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 from hanlex.models.layers.association import pointwise_information
+from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule, find_sorted
 
 _FEWEST_MERGED = 2**22
@@ -29,14 +31,22 @@ class Cooccurrence(TableModule):
         self.pairs, self.counts, self.frequencies = (self.pairs.new_zeros(size) for size in (0, 0, terms))
         self.total = self.total.new_tensor(0)
 
+    def widen(self, terms: int) -> None:
+        """For a vocabulary that grows with the stream."""
+        self.frequencies = functional.pad(self.frequencies, (0, terms - len(self.frequencies)))
+
     def accumulate(self, terms: Tensor, owners: Tensor) -> None:
         """[tokens] each. A negative term only takes up a place. No window spans two owners."""
         self.frequencies += terms[terms >= 0].bincount(minlength=len(self.frequencies))
         self.total += len(terms)
         found = [terms[:0]]
-        for gap in range(1, min(self.window, len(terms))):
-            left, right = terms[:-gap], terms[gap:]
-            found.append(_keys(left, right)[(left >= 0) & (right >= 0) & (owners[:-gap] == owners[gap:])])
+        places = (terms >= 0).nonzero()[:, 0]
+        for gap in range(1, self.window):
+            places = places[places + gap < len(terms)]
+            if not len(places := places[owners[places] == owners[places + gap]]):
+                break
+            left, right = terms[places], terms[places + gap]
+            found.append(_keys(left, right)[right >= 0])
         self._waiting.append(torch.cat(found).unique(return_counts=True))
         if sum(len(pairs) for pairs, _ in self._waiting) > max(len(self.pairs), _FEWEST_MERGED):
             self.update()
@@ -51,6 +61,13 @@ class Cooccurrence(TableModule):
         """The counts of pairs of any shape."""
         places = find_sorted(self.pairs, _keys(first, second))
         return self.counts[places] * (places >= 0) if len(self.counts) else torch.zeros_like(places)
+
+    def rows(self) -> SparseRows:
+        """The whole symmetric matrix."""
+        lower, higher = self.pairs >> 32, self.pairs & (2**32 - 1)
+        apart = lower != higher
+        entries = ((lower, higher[apart]), (higher, lower[apart]), (self.counts.float(), self.counts[apart].float()))
+        return SparseRows.from_entries(*map(torch.cat, entries), len(self.frequencies))  # type: ignore[call-arg, arg-type]
 
     def information(self, first: Tensor, second: Tensor) -> Tensor:
         alone = (self.frequencies[terms].float() for terms in (first, second))

@@ -5,6 +5,8 @@ from collections.abc import Callable
 import torch
 from torch import Tensor
 
+from hanlex.models.layers.sparse_rows import SparseRows
+
 _SPARE, _ITERATIONS = 10, 3
 
 
@@ -19,3 +21,11 @@ def leading_directions(
         image = gram(basis)
     squares, rotation = (part.flip(-1)[..., :rank] for part in torch.linalg.eigh(basis.T @ image))
     return basis @ rotation, squares.clamp(min=0).sqrt()
+
+
+def latent_rows(matrix: SparseRows, width: int, rank: int) -> tuple[Tensor, Tensor]:
+    """A sparse matrix's left singular vectors [rows, rank] and values."""
+    transposed = matrix.transposed(width)
+    return leading_directions(
+        lambda basis: matrix.times(transposed.times(basis)), matrix.rows, rank, matrix.values.device
+    )

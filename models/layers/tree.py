@@ -17,7 +17,7 @@ _TOLERANCE = 1e-6
 
 
 class DecisionTree(TableModule):
-    keys: Tensor  # [nodes] parent * VALUES + value, sorted; the root's is -1
+    keys: Tensor  # [nodes] parent * VALUES + value, sorted; a root's is negative
     tested: Tensor  # [nodes] the feature, or MISSING at a leaf
     best_labels: Tensor  # [nodes, labels kept]
     best_probs: Tensor
@@ -35,11 +35,13 @@ class DecisionTree(TableModule):
         """`cases` is [cases, features], with values from 0."""
         self._seen.append((cases, labels))
 
-    def update(self) -> None:
+    def update(self, roots: Tensor | None = None) -> None:
+        """With `roots`, a forest: each case goes to the tree of its number, and every tree must get one."""
         cases, labels = (torch.cat(parts) for parts in zip(*self._seen, strict=True))
         self._seen = []
-        keys, nodes, first = labels.new_full((1,), -1), torch.zeros_like(labels), 0
-        inherited = self.best_probs.new_full((1, self.labels), 1 / self.labels)
+        nodes, first = torch.zeros_like(labels) if roots is None else roots, 0
+        keys = torch.arange(-1 if roots is None else -1 - int(roots.max()), 0, device=labels.device)
+        inherited = self.best_probs.new_full((len(keys), self.labels), 1 / self.labels)
         levels = []
         while len(keys):
             counts = (nodes * self.labels + labels).bincount(minlength=len(keys) * self.labels).view(len(keys), -1)
@@ -69,9 +71,9 @@ class DecisionTree(TableModule):
         self.keys, self.tested = torch.where(keys < 0, keys, renumbered)[kept], tested[kept]
         self.best_labels, self.best_probs = best_labels[kept].int(), best_probs[kept]
 
-    def forward(self, cases: Tensor) -> Tensor:
+    def forward(self, cases: Tensor, roots: Tensor | None = None) -> Tensor:
         """[cases, labels] probabilities. A case stops at a node that has no branch for its value."""
-        nodes = cases.new_zeros(len(cases), dtype=torch.long)
+        nodes = cases.new_zeros(len(cases), dtype=torch.long) if roots is None else roots.clone()
         moving = torch.arange(len(cases), device=cases.device)
         while len(moving := moving[self.tested[nodes[moving]] != MISSING]):
             here = nodes[moving]

@@ -8,7 +8,6 @@ import numpy as np
 
 from hanlex.data.documents.grams import GramIndex
 from hanlex.data.documents.items import rank_texts
-from hanlex.data.documents.terms import first_tokens
 from hanlex.data.label_table import LabelTable
 from hanlex.data.lexicon import Lexicon, unpack_entries
 from hanlex.data.names import NameFormat
@@ -57,6 +56,8 @@ class NeuralRunner(ClassifierRunner):
         self.pieces = PieceInputs(saved.under("network.encoder").value())
 
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
+        from hanlex.data.documents.terms import first_tokens  # its patterns would delay the other runners' start
+
         documents = [
             first_tokens(text, self.settings["max_tokens"], bool(self.settings["pretrained"])) for text in texts
         ]

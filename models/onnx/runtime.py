@@ -12,8 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hanlex.data.batching import batch_by_size
+from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
 from hanlex.data.key_index import Integers
+from hanlex.data.results import NO_TABLE, Rows
 
 MAIN_GRAPH = "model.onnx"
 
@@ -79,6 +81,9 @@ class Runner:
 
     def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Any]:
         return self.predict(items, top_k)
+
+    def table(self) -> Rows:
+        raise HanlexError(NO_TABLE)
 
     def inference(self) -> AbstractContextManager[Any]:
         return nullcontext()

@@ -23,6 +23,7 @@ COMMANDS = {
     "compare": "Score several models on one test file, with confidence intervals.",
     "predict": "Apply a model to text.",
     "run": "Train on a corpus and apply the model to it, for the tasks that need no labels.",
+    "show": "Print what a model has learnt, such as senses, frames, a lexicon or rules.",
     "proofread": "Find which of a tagger's tags must be read to reach an accuracy.",
     "export": "Write a model as a bundle, for serving.",
     "serve": "Answer requests over HTTP, and show a page for trying models.",

@@ -10,7 +10,7 @@ from hanlex.data import limits
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.results import Hits
+from hanlex.data.results import Hits, Rows
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
@@ -44,6 +44,11 @@ class Model:
     def predict(self, items: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Any]:
         """One result record for each item, in order; or for a corpus, the rows of one table."""
         return self._apply(self.module.predict, items, top_k)
+
+    def table(self) -> Rows:
+        """What `hanlex show` prints: the senses, frames, lexicon or rules that the model has learnt."""
+        with self.module.inference():
+            return self.module.table()
 
     def retrieve(self, queries: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Hits]:
         """For search: the ids and scores of each query's best documents, which is faster than with snippets."""

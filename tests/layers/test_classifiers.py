@@ -1,12 +1,17 @@
 import random
 
+import numpy as np
 import pytest
 import torch
+from sklearn.linear_model import LogisticRegression
 
+from hanlex.data.options import Options
 from hanlex.models.layers import winnow
 from hanlex.models.layers.maxent import LinearSvm, Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
+from hanlex.models.layers.ranker import Ranker
 from hanlex.models.layers.tree import DecisionTree, pessimistic_errors
+from hanlex.models.learners import ranking_stage
 from hanlex.models.reference import classifiers as twin
 
 LABELS = 3
@@ -121,3 +126,36 @@ def test_winnow_case_by_case_equals_its_twin():
     weights = twin.train_winnow(keys.tolist(), labels, winnow.PROMOTION, winnow.DEMOTION, winnow.THRESHOLD)
     expected = [[weights[key, label] for label in range(LABELS)] for key in model.keys.tolist()]
     torch.testing.assert_close(model.weights[:-1], torch.tensor(expected))
+
+
+def test_a_forest_is_its_trees_grown_apart():
+    torch.manual_seed(0)
+    cases, labels, roots = torch.randint(3, (90, 4)), torch.randint(3, (90,)), torch.arange(90) % 3
+    forest = DecisionTree(3)
+    forest.accumulate(cases, labels)
+    forest.update(roots)
+    for root in range(3):
+        tree = DecisionTree(3)
+        tree.accumulate(cases[roots == root], labels[roots == root])
+        tree.update()
+        torch.testing.assert_close(forest(cases, torch.full_like(roots, root)), tree(cases))
+
+
+def test_a_ranker_of_two_options_is_logistic_regression():
+    generator = np.random.default_rng(0)
+    present = generator.random((200, 6)) < 0.4
+    labels = generator.random(200) < 0.2 + 0.6 * present[:, 0]
+    features = [own for row in present for own in ([], [str(column) for column in row.nonzero()[0]])]
+    options, ranker = Options.of([2] * 200, [[0.0]] * 400, features), Ranker(1, variance=2.0)
+    for stage in ranking_stage("", ranker, lambda: [(options, np.stack([~labels, labels], 1).ravel())], 100):
+        stage.start()
+        optimizer = torch.optim.LBFGS(stage.parameters(), max_iter=100, line_search_fn="strong_wolfe")
+
+        def closure(stage=stage, optimizer=optimizer):
+            optimizer.zero_grad()
+            (loss := stage.loss(stage.batches()[0]) + stage.penalty()).backward()
+            return loss
+
+        optimizer.step(closure)
+    expected = LogisticRegression(C=2.0, fit_intercept=False, tol=1e-8).fit(present, labels).predict_proba(present)
+    assert ranker(options).exp().detach().numpy() == pytest.approx(expected, abs=2e-3)

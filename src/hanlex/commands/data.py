@@ -1,7 +1,6 @@
 """`hanlex data check` and `hanlex data get`."""
 
 import argparse
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.data.catalogue import CATALOGUE
 from hanlex.data.download import UPSTREAM, get_data_set
+from hanlex.data.lexical.resources import data_folder
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.eval.tasks import task_named
 
@@ -29,7 +29,7 @@ def main(args: Sequence[str]) -> None:
     get.add_argument("name", choices=list(CATALOGUE))
     get.add_argument(
         "--out",
-        default=os.environ.get("HANLEX_DATA") or "datasets",
+        default=data_folder(),
         help="the folder of data sets (default: $HANLEX_DATA, else ./datasets)",
     )
     get.add_argument("--mirror", default=UPSTREAM, help=f"a server with the same paths as {UPSTREAM}")

@@ -4,48 +4,42 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from hanlex.data.documents.items import ID_HEADINGS, field_of
+from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
+from hanlex.data.documents.items import ID_HEADINGS
 from hanlex.data.documents.judgements import as_trec_id
 from hanlex.data.errors import HanlexError
+from hanlex.data.reading.records import field_of
 from hanlex.data.results import Marking, Ranking, Rows
 from hanlex.data.sequence.conllu import conllu_lines
 from hanlex.data.sequence.sentences import sentences_with
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
-FORMATS = ("text", "tsv", "jsonl", "conllu", "trec")
-
-_ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-_BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
-_FORMULA_SIGNS = ("=", "+", "-", "@")
+FORMATS = (*TABLE_FORMATS, "conllu", "trec")
 
 
 def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
     """`done` items came before these."""
-    shape, retrieves = task_named(model.task).shape, task_named(model.task).retrieves
     if format_name == "trec":
         return _as_trec_run(model, items, top_k, done)
     if format_name == "conllu":
-        if shape != "spans":
-            raise HanlexError(f"--format conllu is for the tasks that mark spans, and {model.task} does not.")
+        if not hasattr(model.module, "sentences"):
+            raise HanlexError(f"--format conllu is for the tasks that label tokens, and {model.task} does not.")
         return _as_conllu(model, items)
     results = model.predict(items, top_k)
-    if format_name == "jsonl":
-        return map(_as_json, results)
     if isinstance(results, Rows):
-        return table_lines(results)
-    if shape == "spans":
-        return map(_spans_as_tsv if format_name == "tsv" else _SPANS_AS_TEXT.get(model.task, _bracketed), results)
-    if retrieves and format_name == "text":
+        return formatted_table(results, format_name)
+    if format_name == "jsonl":
+        return map(as_json, results)
+    if format_name == "tsv":
+        return (_spans_as_tsv(one) if "spans" in one else _ranking_as_tsv(one) for one in results)
+    if task_named(model.task).retrieves:
         return map(_hits_as_text, results)
-    return map(_ranking_as_tsv if format_name == "tsv" else _ranking_as_text, results)
-
-
-def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
-    """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
-    for row in [rows[0], *(row.values() for row in rows)] if rows else ():
-        cells = (f" {cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else str(cell) for cell in row)
-        yield "\t".join(map(_one_cell, cells))
+    as_text = _SPANS_AS_TEXT.get(model.task, _bracketed)
+    return (
+        _links_as_text(one) if "links" in one else as_text(one) if "spans" in one else _ranking_as_text(one)
+        for one in results
+    )
 
 
 def _as_conllu(model: Model, items: Sequence[Any]) -> Iterator[str]:
@@ -75,22 +69,28 @@ def _with_id(item: Any, number: int) -> tuple[str, Any]:
 
 def _hits_as_text(result: Ranking) -> str:
     """A line for each document, and then an empty one."""
-    return "".join(f"{_one_cell(hit['id'])}\t{_one_cell(hit['text'])}\n" for hit in result["candidates"])
+    return "".join(f"{one_cell(hit['id'])}\t{one_cell(hit['text'])}\n" for hit in result["candidates"])
 
 
 def _ranking_as_text(result: Ranking) -> str:
-    return "\t".join(_one_cell(candidate["text"]) for candidate in result["candidates"])
+    texts = (f"{one['text']} ({gloss})" if (gloss := one.get("gloss")) else one["text"] for one in result["candidates"])
+    return "\t".join(map(one_cell, texts))
+
+
+def _links_as_text(result: Marking) -> str:
+    named = [f"{span['text']} [{span['label']}]" for span in result["spans"]]
+    return "\t".join(one_cell(f"{named[link['from']]} → {named[link['to']]}") for link in result["links"])
 
 
 def _ranking_as_tsv(result: Ranking) -> str:
-    scored = (f"{_one_cell(one.get('id', one['text']))}\t{one['score']:g}" for one in result["candidates"])
+    scored = (f"{one_cell(one.get('id', one['text']))}\t{one['score']:g}" for one in result["candidates"])
     item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
-    return "\t".join([_one_cell(item), *scored])
+    return "\t".join([one_cell(item), *scored])
 
 
 def _spans_as_tsv(result: Marking) -> str:
-    spans = (f"{_one_cell(span['text'])}\t{_one_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
-    return "\t".join([_one_cell(result["input"]), *spans])
+    spans = (f"{one_cell(span['text'])}\t{one_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
+    return "\t".join([one_cell(result["input"]), *spans])
 
 
 def _bracketed(result: Marking) -> str:
@@ -98,20 +98,11 @@ def _bracketed(result: Marking) -> str:
     for span in result["spans"]:
         parts += [result["input"][done : span["start"]], f"[{span['label']} {span['text']}]"]
         done = span["end"]
-    return _one_cell("".join(parts) + result["input"][done:])
+    return one_cell("".join(parts) + result["input"][done:])
 
 
 _SPANS_AS_TEXT: dict[str, Callable[[Marking], str]] = {
     # A unit that has spaces inside it is written with underscores.
     "segment": lambda result: " ".join("_".join(span["text"].split()) for span in result["spans"]),
-    "tag": lambda result: _one_cell(" ".join(f"{span['text']}/{span['label']}" for span in result["spans"])),
+    "tag": lambda result: one_cell(" ".join(f"{span['text']}/{span['label']}" for span in result["spans"])),
 }
-
-
-def _as_json(result: object) -> str:
-    # JSON allows these three raw, but many readers of JSON Lines take them for line ends.
-    return json.dumps(result, ensure_ascii=False).translate(_ESCAPED_SEPARATORS)
-
-
-def _one_cell(text: str) -> str:
-    return text.translate(_BREAKS_AS_SPACES)

@@ -7,8 +7,8 @@ from typing import Any
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
-from hanlex.commands.output import table_lines
 from hanlex.commands.printing import print_json, print_table
+from hanlex.commands.tables import table_lines
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import whole_file
 from hanlex.data.results import Marking

@@ -8,6 +8,7 @@ from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.output import FORMATS
 from hanlex.commands.predict import write_results
+from hanlex.commands.tables import write_table
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.reading.source import STANDARD_INPUT, read_blocks
@@ -34,7 +35,7 @@ def main(args: Sequence[str]) -> None:
         raise HanlexError(f"{name} learns from labels, so use `hanlex fit` and `hanlex predict`. `run` takes: {able}.")
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(given.file)
-        if not corpus.is_file():  # a pipe can be read only once
+        if not (corpus.is_file() or corpus.is_dir()):  # a pipe can be read only once
             corpus = Path(scratch, "input")
             with corpus.open("wb") as copy:
                 copy.writelines(read_blocks(given.file))
@@ -42,5 +43,9 @@ def main(args: Sequence[str]) -> None:
         run = fit(
             [f"--config={given.config}", f"--data.train={corpus}", f"--out={Path(scratch, 'run')}", *encoding, *others]
         )
-        items = TASKS[name].read_items(corpus, ReadOptions(given.encoding))
-        write_results(Model(run.card, run.method), items, DEFAULT_TOP_K, given.format)
+        model = Model(run.card, run.method)
+        if TASKS[name].run_shows:
+            write_table(model.table(), given.format)
+        else:
+            items = TASKS[name].read_items(corpus, ReadOptions(given.encoding, run.card.columns))
+            write_results(model, items, DEFAULT_TOP_K, given.format)

@@ -21,6 +21,7 @@ class Candidate(BaseModel):
     text: str
     score: float
     id: str | None = Field(None, description="In search, the document that `text` is from.")
+    gloss: str | None = Field(None, description="What a sense means.")
 
 
 class Ranking(BaseModel):
@@ -40,6 +41,7 @@ class Span(BaseModel):
 class Marking(BaseModel):
     input: str
     spans: list[Span]
+    links: list[dict[str, Any]] = Field([], description="Each goes `from` one span `to` another, by their numbers.")
 
 
 class Results(BaseModel):

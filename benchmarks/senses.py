@@ -1,0 +1,149 @@
+"""Word senses, frames and metaphor, beside scikit-learn and the papers' own comparison systems.
+
+python benchmarks/senses.py [TABLE...]    # HANLEX_DATA names the folder of data sets
+"""
+
+import json
+import sys
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import Any
+
+from measure import data_set, json_lines, percent, run
+from runs import Runs, Table, print_tables, scores
+from sklearn.feature_extraction import DictVectorizer
+from sklearn.linear_model import LogisticRegression
+
+import hanlex
+
+_SAMPLES = ("wsd-senseval2-lexical-sample", "wsd-senseval3-lexical-sample", "wsd-line-hard-serve-interest")
+_COLLOCATIONS = ((-1, -1), (1, 1), (-2, -2), (2, 2), (-2, -1), (-1, 1), (1, 2), (-3, -1), (-2, 1), (-1, 2), (1, 3))
+
+
+def lexical_samples(fit: Runs) -> Table:
+    yield ["system", *_SAMPLES]
+    files = [(data_set(name) / "train.jsonl.gz", data_set(name) / "test.jsonl.gz") for name in _SAMPLES]
+    yield ["logistic regression", *percent(*(_logistic_regression(*own) for own in files))]
+    for name, method, settings in (
+        ("maxent", "maxent", {}),
+        ("most-frequent", "most-frequent", {}),
+        ("A", "naive-bayes", {}),
+        *((name, "sense-vectors", {"density": name in "CE", "dynamic": name in "DE"}) for name in "BCDE"),
+        ("committee", "committee", {}),
+    ):
+        yield [name, *(scores(fit(f"wsd/{method}", train, **settings), test)[0] for train, test in files)]
+
+
+def all_words(fit: Runs) -> Table:
+    folder, raw = data_set("wsd-allwords"), data_set("raw-english-oanc") / "corpus.jsonl.gz"
+    tests = [folder / f"{name}.jsonl.gz" for name in ("dev-semeval2007", "test-senseval2", "test-senseval3")]
+    yield ["system", *(test.name for test in tests)]
+    for name, model in (
+        ("first sense", fit("wsd/most-frequent", raw)),
+        ("maxent, raw text", fit("wsd", raw)),
+        ("maxent, SemCor", fit("wsd", folder / "train-semcor.jsonl.gz")),
+    ):
+        yield [name, *(scores(model, test)[0] for test in tests)]
+
+
+def relatives(fit: Runs) -> Table:
+    """Speed is of a whole `hanlex predict` over both test sets, less that of one on no input."""
+    folder, command = data_set("wsd-allwords"), [sys.executable, "-m", "hanlex"]
+    tests, model = [folder / f"test-senseval{number}.jsonl.gz" for number in (2, 3)], fit.folder / "run"
+    raw = data_set("raw-english-oanc") / "corpus.jsonl.gz"
+    trained = run([*command, "fit", "--config=wsd/relatives", f"--data.train={raw}", f"--out={model}"], 1)
+    yield ["system", "Senseval-2", "Senseval-3"]
+    for system in ("selection", "all", "unambiguous"):
+        yield [system, *(scores(model, test, system=system)[0] for test in tests)]
+    rows = [row for test in tests for row in json_lines(test)]
+    idle, busy = (run([*command, "predict", model, _written(fit.folder, own)], 1) for own in ([], rows))
+    yield ["peak MB of fit, predict", f"{trained.peak_megabytes:.0f}", f"{busy.peak_megabytes:.0f}"]
+    yield ["fit s, words/s", f"{trained.seconds:.0f}", f"{len(rows) / (busy.seconds - idle.seconds):.0f}"]
+
+
+def committee(fit: Runs) -> Table:
+    folder = data_set(_SAMPLES[2])
+    rows, test = json_lines(folder / "train.jsonl.gz"), folder / f"{fit.split}.jsonl.gz"
+    yield ["labelled %", "one tree", "committee", "with the rest unlabelled"]
+    for share in (1, 5, 20, 50):
+        labelled, rest = ([row for at, row in enumerate(rows) if (at % 100 < share) == side] for side in (True, False))
+        train, pool = _written(fit.folder, labelled), f"--data.unlabelled={_written(fit.folder, rest)}"
+        yield [
+            share,
+            *(scores(fit("wsd/committee", train, *flags), test)[0] for flags in (["--model.members=1"], [], [pool])),
+        ]
+
+
+def induction(fit: Runs) -> Table:
+    folder = data_set(_SAMPLES[2])
+    yield ["system", "adjusted Rand index", "purity", "senses a word"]
+    single = ("k-means", "buckshot", "committee", "markov-1", "markov-2", "fuzzy-1", "fuzzy-2")
+    for name, method, settings in (
+        ("contexts", "contexts", {}),
+        ("clusters", "clusters", {}),
+        *((one, "clusters", {"algorithms": f"[{one}]"}) for one in single),
+    ):
+        model = hanlex.load(fit(f"senses/{method}", folder / "train.jsonl.gz", **settings))
+        metrics, senses = (
+            model.evaluate(folder / f"{fit.split}.jsonl.gz")["metrics"],
+            [row["word"] for row in model.table()],
+        )
+        yield [name, *(f"{value:.3f}" for value in metrics.values()), f"{len(senses) / len(set(senses)):.1f}"]
+
+
+def frames(fit: Runs) -> Table:
+    train, test = (data_set("zh-gsd") / f"{name}.conllu.gz" for name in ("train", fit.split))
+    yield ["system", "precision", "coverage", "recall"]
+    yield ["nearest", *scores(fit("frames/nearest", train), test)]
+    yield ["noun-verb", *scores(model := fit("frames", train), test)]
+    yield ["least_support 3", *scores(model, test, least_support=3)]
+    yield ["own_counts", *scores(fit("frames", train, own_counts=True), test)]
+
+
+def metaphor(fit: Runs) -> Table:
+    train, test = (data_set("metaphor-isi") / f"{name}.jsonl.gz" for name in ("train", "test"))
+    yield ["system", "accuracy", "partly right"]
+    yield ["mapping", *scores(fit("metaphor", train), test)]
+    yield ["without SUMO", *scores(fit("metaphor", train, sumo="none"), test)]
+    counts = defaultdict[str, Counter[str]](Counter)
+    for row in json_lines(train):
+        for key in (row["source_word"].lower(), ""):
+            counts[key][row["source"]] += 1
+    right = [
+        counts.get(row["source_word"].lower(), counts[""]).most_common(1)[0][0] == row["source"]
+        for row in json_lines(test)
+    ]
+    yield ["word look-up", *percent(sum(right) / len(right)), ""]
+
+
+def _written(folder: Path, rows: list[Any]) -> Path:
+    path = folder / f"rows-{len(list(folder.glob('rows-*')))}.jsonl"
+    path.write_text("".join(f"{json.dumps(row)}\n" for row in rows), encoding="utf-8")
+    return path
+
+
+def _logistic_regression(train: Path, test: Path) -> float:
+    """One for each lemma, on the context's words and eleven local collocations."""
+
+    def features(row: dict[str, Any]) -> dict[str, int]:
+        words, at = ["", "", "", *map(str.lower, row["tokens"]), "", "", ""], row["index"] + 3
+        local = (f"{first} {last} {words[at + first : at + last + 1]}" for first, last in _COLLOCATIONS)
+        return dict.fromkeys([*words, *local], 1)
+
+    by_lemma: dict[str, list[list[Any]]] = defaultdict(lambda: [[], []])
+    for side, path in enumerate((train, test)):
+        for row in json_lines(path):
+            by_lemma[row["lemma"] + row["pos"]][side].append(row)
+    right = []
+    for taught, asked in (own for own in by_lemma.values() if own[1]):
+        vectorizer, senses = DictVectorizer(), [row["senses"][0] for row in taught]
+        found = senses[:1] * len(asked)
+        if len(set(senses)) > 1:
+            model = LogisticRegression(max_iter=300).fit(vectorizer.fit_transform(map(features, taught)), senses)
+            found = model.predict(vectorizer.transform(map(features, asked)))
+        right += [sense in row["senses"] for sense, row in zip(found, asked, strict=True)]
+    return sum(right) / len(right)
+
+
+if __name__ == "__main__":
+    print_tables(__doc__, lexical_samples, all_words, relatives, committee, induction, frames, metaphor)

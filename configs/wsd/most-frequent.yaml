@@ -1,0 +1,3 @@
+method: wsd/most-frequent
+model:
+  analyzer: auto

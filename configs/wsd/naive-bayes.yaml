@@ -1,0 +1,3 @@
+method: wsd/naive-bayes
+model:
+  analyzer: auto

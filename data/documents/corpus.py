@@ -1,0 +1,54 @@
+"""Raw text to learn from, in any form that a collection may have. Only its texts are kept."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from hanlex.data.documents.collection import document_of, document_records, read_collection
+from hanlex.data.documents.passages import sentences_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.folders import is_folder
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.text import main_script
+
+_PART_CHARACTERS = 2**20
+
+
+def stream_texts(source: Source, options: ReadOptions) -> Iterator[list[str]]:
+    if is_folder(source) or not isinstance(source, str | os.PathLike):
+        return in_parts(document.text for document in read_collection(source, options))
+    return texts_in_parts(document_records(source, options), source_name(source), options)
+
+
+def texts_in_parts(records: Iterable[tuple[int, Any]], name: str, options: ReadOptions) -> Iterator[list[str]]:
+    parts = in_parts(filter(None, (document_of(record, line, name, options).text for line, record in records)))
+    if (first := next(parts, None)) is None:
+        raise HanlexError(f"{name}: holds no text.")
+    yield first
+    yield from parts
+
+
+def read_texts(source: Source, options: ReadOptions) -> list[str]:
+    return [text for part in stream_texts(source, options) for text in part]
+
+
+def in_parts(texts: Iterable[str]) -> Iterator[list[str]]:
+    part, size = [], 0
+    for text in texts:
+        part.append(text)
+        if (size := size + len(text)) >= _PART_CHARACTERS:
+            yield part
+            part, size = [], 0
+    yield from [part] if part else []
+
+
+def all_sentences(texts: Iterable[str]) -> list[str]:
+    return [sentence for text in texts for sentence in sentences_of(text)]
+
+
+def describe_texts(texts: Sequence[str]) -> dict[str, object]:
+    return {
+        "characters": sum(map(len, texts)),
+        "script": (main_script(text[:1000] for text in texts[:500]) or "none").lower(),
+        "first_text": " ".join(texts[0][:60].split()),
+    }

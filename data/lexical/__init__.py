@@ -1,0 +1,1 @@
+"""Lexical resources: WordNet, HowNet and SUMO."""

@@ -1,0 +1,1 @@
+"""The records of the tasks about word senses."""

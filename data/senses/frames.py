@@ -1,0 +1,152 @@
+"""The first two processes of Tsai, Hsieh and Hsu's noun-verb frames: a clause's words, and their parts of speech."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from hanlex.data.characters import read_characters
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.grammar.links import OBJECTS, SUBJECTS
+from hanlex.data.grammar.treebanks import read_treebank
+from hanlex.data.lexical.hownet import HowNet
+from hanlex.data.longest_match import cut_longest
+from hanlex.data.reading.folders import is_folder
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.sequence.annotated import load
+from hanlex.data.sequence.blocks import find_format
+
+Arc = tuple[int, int, int, int]  # where the noun starts and ends, and the verb
+
+NOUN, VERB = "N", "V"
+
+_HOWNET_POS = {
+    "N": "N",
+    "V": "V",
+    "A": "ADJ",
+    "D": "ADV",
+    "P": "PREP",
+    "C": "CONJ",
+    "R": "PRON",
+    "M": "NUM",
+    "X": "AUX",
+    "T": "ADJ",
+}
+_CLAUSE, _UNSPACED = re.compile(r"\w{1,200}"), re.compile("[0-9]+|[a-z]+|[^0-9a-z]+")
+_LONGEST_WORD = 8
+
+
+class Word(NamedTuple):
+    text: str  # simplified
+    start: int
+    end: int
+    pos: str = ""
+
+
+def hownet_pos(sentence: Analysis) -> list[str]:
+    return [_HOWNET_POS.get(letter, "STRU") for letter in sentence.categories]
+
+
+def noun_verb_arcs(sentence: Analysis) -> set[Arc]:
+    """A treebank's subjects and objects."""
+    return {
+        (sentence.starts[word], sentence.ends[word], sentence.starts[head], sentence.ends[head])
+        for word, (head, relation) in enumerate(zip(sentence.heads, sentence.relations, strict=True))
+        if relation in SUBJECTS + OBJECTS
+        and head >= 0
+        and sentence.categories[word] + sentence.categories[head] == "NV"
+    }
+
+
+def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
+    lines, name = [] if is_folder(source) else load(source, options.encoding), source_name(source)
+    is_conllu = all(isinstance(line, str) for line in lines) and find_format(list(map(str, lines))) == "conllu"
+    if is_conllu and (sentences := [one for one in read_treebank(list(map(str, lines)), name) if one.heads]):
+        return sentences
+    raise HanlexError(f"{name}: expected a treebank in CoNLL-U, with heads. Give raw text as --data.unlabelled.")
+
+
+@dataclass(frozen=True)
+class Tagging:
+    """What a tagged corpus says. A word is counted under its own text, and under its part of speech in brackets."""
+
+    own: dict[str, dict[str, int]] = field(default_factory=dict)
+    following: dict[str, dict[str, int]] = field(default_factory=dict)
+    preceding: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, sentences: Sequence[Analysis]) -> "Tagging":
+        counts: list[dict[str, Counter[str]]] = [{}, {}, {}]
+        for sentence in sentences:
+            words = list(zip(sentence.lemmas, hownet_pos(sentence), strict=True))
+            events = [(0, word, pos) for word, pos in words]
+            for (first, first_pos), (second, second_pos) in pairwise(words):
+                events += [(1, first, second_pos), (1, f"[{first_pos}]", second_pos), (2, second, first_pos)]
+            for table, word, pos in events:
+                counts[table].setdefault(word, Counter())[pos] += 1
+        return cls(*({word: dict(own) for word, own in table.items()} for table in counts))
+
+
+@dataclass(frozen=True)
+class ClauseReader:
+    hownet: HowNet
+    tagging: Tagging
+    own_counts: bool
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return self.hownet.glossary.keys() | self.tagging.own.keys()
+
+    def clauses(self, text: str) -> Iterator[list[Word]]:
+        """Those that pass both processes."""
+        characters = read_characters(text)
+        plain, starts, ends = (
+            "".join(map(chr, characters.codes.tolist())),
+            characters.starts.tolist(),
+            characters.ends.tolist(),
+        )
+        for clause in _CLAUSE.finditer(plain):
+            texts, done, words = self.segmented(clause[0]), clause.start(), []
+            for word, pos in zip(texts, self.tagged(texts), strict=False):
+                words.append(Word(word, starts[done], ends[(done := done + len(word)) - 1], pos))
+            yield from [words] if words else []
+
+    def segmented(self, clause: str) -> list[str]:
+        """Process 1: none, unless the longest words from the left and from the right are the same."""
+        forward, backward = (
+            [
+                word
+                for run in _UNSPACED.findall(clause)
+                for word in ([run] if run.isascii() else cut_longest(run, self._words, _LONGEST_WORD, way))
+            ]
+            for way in (False, True)
+        )
+        return forward if forward == backward and len(forward) > 1 else []
+
+    def tagged(self, words: Sequence[str]) -> list[str]:
+        """Process 2: none, if two parts of speech tie for a word."""
+        tags: list[str] = []
+        for at, word in enumerate(words):
+            listed = {pos for pos, _ in self.hownet.glossary.get(word, ())} or set(self.tagging.own.get(word, ()))
+            choices = sorted(listed) or ["NUM" if word.isdigit() else NOUN]
+            neighbours = (
+                [self.tagging.following.get(key) for key in (words[at - 1], f"[{tags[-1]}]")]
+                if at
+                else [self.tagging.preceding.get(words[1])]
+            )
+            sources: list[Mapping[str, int] | None] = [*[self.tagging.own.get(word)] * self.own_counts, *neighbours]
+            counts = next((own for own in sources if own and not own.keys().isdisjoint(choices)), {})
+            ranked = Counter({pos: counts.get(pos, 0) for pos in choices}).most_common(2)
+            if len(ranked) > 1 and ranked[0][1] == ranked[1][1]:
+                return []
+            tags.append(ranked[0][0])
+        return tags
+
+
+def final_sequence(words: Sequence[Word]) -> list[Word]:
+    """Process 3, step 1: of a run of nouns, only the last stays."""
+    return [word for word, after in pairwise([*words, Word("", 0, 0)]) if not word.pos == after.pos == NOUN]

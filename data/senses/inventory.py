@@ -1,0 +1,114 @@
+"""The senses that each word may have: those of the training examples, and WordNet's."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from hanlex.data.documents.terms import folded
+from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
+from hanlex.data.lexical.wordnet import has_wordnet, wordnet
+from hanlex.data.senses.occurrences import Occurrence
+
+_LONGEST_LEMMA = 3  # words
+
+
+class Target(NamedTuple):
+    sentence: Analysis
+    at: int
+    stop: int  # after its last word
+    word: str  # lemma.pos
+    senses: tuple[str, ...] = ()
+
+
+def word_name(lemma: str, pos: str) -> str:
+    return f"{folded(lemma).replace(' ', '_')}.{pos}"
+
+
+def target_of(occurrence: Occurrence, sentence: Analysis) -> Target:
+    at = sentence.word_at(occurrence.start, occurrence.end)
+    written = sentence.text[occurrence.start : occurrence.end]
+    is_whole = sentence.starts[at] <= occurrence.start and occurrence.end == sentence.ends[at]
+    lemma = occurrence.lemma or (sentence.lemmas[at] if is_whole or not written.isascii() else written)
+    return Target(sentence, at, at + 1, word_name(lemma, occurrence.pos), occurrence.senses)
+
+
+@dataclass(frozen=True)
+class Inventory:
+    counts: dict[str, dict[str, int]] = field(default_factory=dict)  # by word, the commonest sense first
+    forms: dict[str, list[str]] = field(default_factory=dict)  # the words that an analysed lemma was marked as
+    is_wordnets: bool = True  # whether the senses are WordNet's, so that it speaks for unseen words and senses
+
+    @classmethod
+    def of(cls, targets: Sequence[Target]) -> "Inventory":
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        forms: dict[str, Counter[str]] = defaultdict(Counter)
+        for target in targets:
+            counts[target.word].update(target.senses)
+            forms[target.word.rpartition(".")[0]][target.word] += 1
+            if "_" not in target.word:
+                forms[target.sentence.lemmas[target.at]][target.word] += 1
+        senses = [sense for own in counts.values() for sense in own]
+        is_wordnets = not senses or (has_wordnet() and 2 * sum(map(bool, map(wordnet().sense, senses))) > len(senses))
+        return cls(
+            {word: dict(own.most_common()) for word, own in counts.items()},
+            {form: [word for word, _ in own.most_common()] for form, own in forms.items()},
+            is_wordnets,
+        )
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {word: number for number, word in enumerate(self.counts)}
+
+    @cached_property
+    def firsts(self) -> list[int]:
+        """The number of each word's first sense, among those of all words."""
+        return list(accumulate(map(len, self.counts.values()), initial=0))
+
+    @cached_property
+    def most_senses(self) -> int:
+        return max(map(len, self.counts.values()), default=1)
+
+    def slot(self, word: str, sense: str) -> int:
+        return list(self.counts[word]).index(sense)
+
+    def in_wordnet(self, word: str) -> dict[str, int]:
+        lemma, _, pos = word.rpartition(".")
+        return {sense.key: sense.frequency for sense in wordnet().senses(lemma, pos)} if self.is_wordnets else {}
+
+    def resolved(self, target: Target) -> Target:
+        """Under the name that the inventory has for its word. A missing part of speech is the tagger's."""
+        lemma, _, pos = target.word.rpartition(".")
+        guess = pos or WORDNET_POS.get(target.sentence.categories[target.at], "")
+        names = [target.word, f"{lemma}.{guess}", f"{lemma}.", *([] if pos else self.forms.get(lemma, ()))]
+        known = next((name for name in names if name in self.counts), None)
+        if not self.is_wordnets or known in names[:2]:
+            return target._replace(word=known or target.word)
+        plain = [f"{form}.{own}" for form, own in wordnet().lemmas(lemma) if own == pos or not pos]
+        listed = [names[1]] if self.in_wordnet(names[1]) else plain
+        return target._replace(word=known if known == names[2] else next(iter(listed), known or target.word))
+
+    def targets_in(self, sentence: Analysis) -> Iterator[Target]:
+        """Every word that has a sense. Of lemmas that start at one word, the longest."""
+        at = 0
+        while at < len(sentence.words):
+            stops = range(min(at + _LONGEST_LEMMA, len(sentence.words)), at, -1)
+            found = next(filter(None, (self._target(sentence, at, stop) for stop in stops)), None)
+            yield from [found] if found else []
+            at = found.stop if found else at + 1
+
+    def _target(self, sentence: Analysis, at: int, stop: int) -> Target | None:
+        letters, lemma = sentence.categories[at:stop], "_".join(sentence.lemmas[at:stop])
+        is_phrase = letters[-1] == "N" or (letters[0] == "V" and letters[-1] == "Q")
+        if letters[0] not in WORDNET_POS or (len(letters) > 1 and not is_phrase):
+            return None
+        pos = WORDNET_POS["V" if letters[0] == "V" else letters[-1]]
+        words = self.forms.get(lemma, [])
+        word = next((one for one in words if one.endswith((f".{pos}", "."))), None)
+        if not word and self.in_wordnet(f"{lemma}.{pos}"):
+            word = f"{lemma}.{pos}"
+        if not word and words and not lemma.isascii():  # Chinese and Korean tags are less sure a guide
+            word = words[0]
+        return Target(sentence, at, stop, word) if word else None

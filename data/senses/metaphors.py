@@ -1,0 +1,90 @@
+"""Metaphors with their source domains, and the words that go with a target word in a corpus."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from hanlex.data.documents.corpus import describe_texts, read_texts, texts_in_parts
+from hanlex.data.documents.items import TEXT_HEADINGS
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
+from hanlex.data.reading.folders import is_folder
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.records import Fields, field_of, read_record_items, stream_records
+from hanlex.data.reading.rows import Skipped
+
+KINDS = {"N": "entities", "A": "qualities", "V": "functions"}
+
+_WORD, _DOMAIN = ("source_word", "word"), ("source", "domain", "label")
+_EXPECTED = 'a "source_word", perhaps with its "target_word" and "text"'
+_LINKS = frozenset(("amod", "compound", "nmod", "acl", *SUBJECTS, *OBJECTS))
+
+
+class Metaphor(NamedTuple):
+    source_word: str
+    target_word: str = ""
+    text: str = ""
+    domain: str = ""
+
+
+def metaphor_of(item: Any, place: str) -> Metaphor:
+    """A text alone is the source word."""
+    if isinstance(item, str):
+        return Metaphor(item.strip())
+    fields = Fields(item, place, _EXPECTED)
+    if field_of(item, _WORD) is None:
+        raise fields.refusal("it has no source word")
+    return Metaphor(*(fields.text(*names).strip() for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
+
+
+def read_examples(source: Source, options: ReadOptions) -> list[Any]:
+    """Metaphors; or the texts of a raw corpus."""
+    if is_folder(source) or options.columns:
+        return read_texts(source, options)
+    name, skipped = source_name(source), Skipped()
+    numbered = chain.from_iterable(stream_records(source, options, _WORD + TEXT_HEADINGS))
+    records = [(line, record) for line, record in numbered if not isinstance(record, str) or record.strip()]
+    if not records or not isinstance(records[0][1], Mapping) or field_of(records[0][1], _WORD) is None:
+        return list(chain.from_iterable(texts_in_parts(records, name, options)))
+    metaphors = []
+    for line, record in records:
+        if (one := metaphor_of(record, f"{name}, line {line}")).source_word and one.domain:
+            metaphors.append(one)
+        else:
+            skipped.add("no source word or no domain", str(record), line)
+    if not metaphors:
+        raise HanlexError(f'{name}: no row has both a "source_word" and its domain, as "source".')
+    skipped.report(name)
+    return metaphors
+
+
+def read_metaphors(source: Source, options: ReadOptions) -> list[Metaphor]:
+    if isinstance((records := read_examples(source, options))[0], str):
+        raise HanlexError(f'{source_name(source)}: scoring needs each "source_word" with its domain, as "source".')
+    return records
+
+
+def read_metaphor_items(source: Any, options: ReadOptions) -> Iterator[list[Any]]:
+    return read_record_items(source, options, _WORD)
+
+
+def describe_examples(records: Sequence[Any]) -> dict[str, object]:
+    return describe_texts(records) if isinstance(records[0], str) else {"domains": len({one.domain for one in records})}
+
+
+def expressions(sentence: Analysis, targets: Container[str]) -> Iterator[tuple[str, str]]:
+    """The lemma and category of each modifier and predicate of the target words, and of the nouns that they modify."""
+    places = [at for at, lemma in enumerate(sentence.lemmas) if lemma in targets]
+    sentence = with_links(sentence) if places else sentence
+    below = dependents(sentence)
+    for at in places:
+        linked = [word for word in below[at] if sentence.relations[word] in _LINKS]
+        linked += [sentence.heads[at]] * (sentence.relations[at] in _LINKS and sentence.heads[at] >= 0)
+        if not sentence.text.isascii() and sentence.categories[at + 1 : at + 2] in ("N", "V"):  # 经济成长率
+            linked.append(at + 1)
+        yield from (
+            (sentence.lemmas[word], sentence.categories[word])
+            for word in dict.fromkeys(linked)
+            if sentence.categories[word] in KINDS
+        )

@@ -1,0 +1,1 @@
+"""Word senses: choosing and inducing them, noun-verb frames, and metaphor."""

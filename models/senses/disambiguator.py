@@ -1,0 +1,162 @@
+"""What the methods of `wsd` share: finding the words to judge, their senses, and the results."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from itertools import islice
+from typing import Any, ClassVar
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.batching import batch_in_order
+from hanlex.data.documents.passages import sentence_bounds
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.lexical.wordnet import wordnet
+from hanlex.data.results import Scored, ranking
+from hanlex.data.senses.inventory import Inventory, Target, target_of
+from hanlex.data.senses.occurrences import Occurrence, occurrences_of, with_senses
+from hanlex.data.sequence.sentences import text_of
+from hanlex.data.vocabulary import lengths_of, pad
+from hanlex.models.layers.tables import length_mask
+from hanlex.models.method import Method
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+_BATCH_WORDS = 2**16
+_LONGEST_SENTENCE = 1000
+
+
+@dataclass
+class WsdSettings:
+    """Word senses.
+
+    Args:
+        analyzer: What tags the text. With auto, each text's language decides.
+    """
+
+    analyzer: str
+
+
+def locate(analyzer: SentenceAnalyzer, occurrences: Sequence[Occurrence]) -> list[Target]:
+    """A context is analysed once, however many of its words are marked."""
+    names = [
+        id(one.context) if isinstance(one.context, Analysis) else (type(one.context), text_of(one.context))
+        for one in occurrences
+    ]
+    distinct = dict(zip(names, (one.context for one in occurrences), strict=True))
+    sentences = dict(zip(distinct, analyzer(list(distinct.values())), strict=True))
+    for number, (one, name) in enumerate(zip(occurrences, names, strict=True), 1):
+        if not sentences[name].words:
+            raise HanlexError(f"item {number}: no word stands from {one.start} to {one.end}.")
+    return [target_of(one, sentences[name]) for one, name in zip(occurrences, names, strict=True)]
+
+
+class Disambiguator(Method):
+    Settings = WsdSettings
+    needs_examples: ClassVar[bool] = True
+
+    def __init__(self, settings: WsdSettings) -> None:
+        super().__init__(settings)
+        self.analyzer, self.inventory = SentenceAnalyzer(settings.analyzer), Inventory()
+
+    def learn_inventory(self, train: Sequence[Any]) -> list[Target]:
+        """The training examples; none if the data are raw text."""
+        self.analyzer.choose()
+        is_raw = isinstance(train[0], str) and not self.needs_examples
+        targets = [] if is_raw else locate(self.analyzer, with_senses(train, "The training file"))
+        self.inventory = Inventory.of(targets)
+        return targets
+
+    def senses_of(self, word: str) -> dict[str, int]:
+        """With their frequencies, in the order of the columns of `scores`."""
+        return self.inventory.counts.get(word) or self.inventory.in_wordnet(word)
+
+    def scores(self, targets: Sequence[Target]) -> Tensor:
+        """[targets, senses or more] logs of probabilities, or of what is proportional to them."""
+        rows = [row for row, target in enumerate(targets) if target.word in self.inventory.counts]
+        scores = self.log_priors([target.word for target in targets])
+        if rows:
+            own = self.trained_scores([targets[row] for row in rows])[:, : scores.shape[1]]
+            scores[self.tensor(np.array(rows)), : own.shape[1]] = own
+        return scores
+
+    def trained_scores(self, targets: Sequence[Target]) -> Tensor:
+        """The same, for words of the training data."""
+        return self.log_priors([target.word for target in targets])
+
+    def log_priors(self, words: Sequence[str]) -> Tensor:
+        frequencies = [list(self.senses_of(word).values()) for word in words]
+        counts = pad(np.concatenate(frequencies), lengths_of(frequencies)).clip(min=0)
+        return (self.tensor(counts).float() + 0.5).log()
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        read = occurrences_of(items)
+        marked = [one for one in read if isinstance(one, Occurrence)]
+        ranked = iter(self._ranked(list(map(self.inventory.resolved, locate(self.analyzer, marked))), top_k))
+        spans = iter(self._spans([one for one in read if isinstance(one, str)]))
+        results = []
+        for item, one in zip(items, read, strict=True):
+            if isinstance(one, Occurrence):
+                results.append(self._with_glosses(ranking(item, next(ranked))))
+            else:
+                own = next(spans)
+                surest = sorted(((span["label"], span["score"]) for span in own), key=lambda pair: -pair[1])
+                results.append(self._with_glosses(ranking(one, surest[:top_k])) | {"spans": own})
+        return results
+
+    def _spans(self, texts: Sequence[str]) -> list[list[dict[str, Any]]]:
+        places = [
+            (row, *bounds) for row, text in enumerate(texts) for bounds in sentence_bounds(text, _LONGEST_SENTENCE)
+        ]
+        sentences = self.analyzer([texts[row][start:end] for row, start, end in places])
+        targets = [list(self.inventory.targets_in(sentence)) for sentence in sentences]
+        ranked = iter(self._ranked([target for own in targets for target in own], 1))
+        found: list[list[dict[str, Any]]] = [[] for _ in texts]
+        for (row, shift, _), own in zip(places, targets, strict=True):
+            for (sentence, at, stop, _, _), ((sense, score),) in zip(own, islice(ranked, len(own)), strict=True):
+                start, end = shift + sentence.starts[at], shift + sentence.ends[stop - 1]
+                span = {"start": start, "end": end, "text": texts[row][start:end], "label": sense}
+                found[row].append(span | {"score": round(score, 6), "gloss": self._gloss(sense)})
+        return found
+
+    def _ranked(self, targets: Sequence[Target], top_k: int) -> list[Scored]:
+        senses = [list(self.senses_of(target.word)) for target in targets]
+        ranked: list[Scored] = [[(sense, 1.0) for sense in own] for own in senses]
+        rows = [row for row, own in enumerate(senses) if len(own) > 1]
+        for part in batch_in_order([min(len(targets[row].sentence.words), 200) for row in rows], _BATCH_WORDS):
+            sizes = self.tensor(lengths_of([senses[row] for row in rows[part]]))
+            scores = self.scores([targets[row] for row in rows[part]])
+            chances = scores.masked_fill(~length_mask(sizes, scores.shape[1]), -torch.inf).softmax(1)
+            # Rounded, so that of two equal senses the commoner wins in any batch.
+            best, slots = (
+                one[:, :top_k].tolist() for one in chances.round(decimals=5).sort(descending=True, stable=True)
+            )
+            for row, own, values in zip(rows[part], slots, best, strict=True):
+                ranked[row] = [
+                    (senses[row][at], value) for at, value in zip(own, values, strict=True) if at < len(senses[row])
+                ]
+        return ranked
+
+    def _with_glosses(self, result: Any) -> dict[str, Any]:
+        return result | {"candidates": [one | {"gloss": self._gloss(one["text"])} for one in result["candidates"]]}
+
+    def _gloss(self, sense: str) -> str:
+        return wordnet().definition(sense) if self.inventory.is_wordnets else ""
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return asdict(self.inventory)
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.inventory = Inventory(**state)
+
+
+class MostFrequent(Disambiguator):
+    """The commonest sense in training. For any other word, and after training on raw text, WordNet's first."""
+
+    needs_examples = False
+
+    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
+        self.learn_inventory(train)
+        yield once("senses", lambda: None)

@@ -1,0 +1,271 @@
+"""The senses that words have in a corpus, by clustering their collocations (Shin and Choi).
+
+A word's contextual words are clustered by the words that surround them in turn. Or its occurrences are, each as the
+sum of its contextual words and with the look of its neighbours.
+"""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from hanlex.data.documents.corpus import all_sentences
+from hanlex.data.documents.counting import count_terms, term_ids
+from hanlex.data.documents.terms import folded, stop_words
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.results import Ranking, Rows, ranking
+from hanlex.data.senses.inventory import Target
+from hanlex.data.senses.occurrences import Occurrence, occurrences_of
+from hanlex.data.sequence.sentences import text_of
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.layers.cooccurrence import Cooccurrence
+from hanlex.models.layers.lsa import latent_rows
+from hanlex.models.layers.partitions import centres_of
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.layers.tables import TableModule
+from hanlex.models.method import Method, require_between
+from hanlex.models.senses.consensus import Algorithm, cluster, consensus
+from hanlex.models.senses.disambiguator import locate
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+logger = logging.getLogger(__name__)
+
+_COMMONEST_NOUNS, _TYPICAL = 20, 10
+_MOST_OCCURRENCES = 5000  # of a word that are clustered
+_SHARPNESS = 10.0  # from cosines to scores
+_SIDES = (-1, 1)
+
+
+@dataclass
+class InductionSettings:
+    """Sense induction.
+
+    Args:
+        analyzer: What tags the text. With auto, each text's language decides.
+        words: The central words, separated by commas. By default the marked words, or else the commonest nouns.
+        objects: What is clustered: the contextual `words`, as in the paper, or the `occurrences`.
+        algorithms: Those that vote.
+        senses: Their number, if it is known.
+        most_senses: The most that an algorithm tries.
+        window: The words on each side that count as context.
+        contextual_words: How many of a central word's are clustered, by tf-idf.
+        kept: The share of the surrounding words that the tf-idf filter keeps.
+        dimensions: Of LSI.
+        neighbours: For occurrences: the weight of the word on each side, against 1 for the whole context.
+    """
+
+    analyzer: str
+    words: str | None
+    objects: Literal["words", "occurrences"]
+    algorithms: list[Algorithm]
+    senses: int | None
+    most_senses: int
+    window: int
+    contextual_words: int
+    kept: float
+    dimensions: int
+    neighbours: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 2000, "senses", "window", "contextual_words", "dimensions")
+        require_between(self, 2, 100, "most_senses")
+        require_between(self, 0.01, 1, "kept")
+        require_between(self, 0, 100, "neighbours")
+        if not self.algorithms:
+            raise HanlexError("--model.algorithms is empty. Name one or more, such as [k-means].")
+
+
+class Induction(Method, TableModule):
+    Settings = InductionSettings
+    settings: InductionSettings
+    takes_unlabelled = True
+    topics: Tensor  # [terms, dimensions] by the surrounding words, times the idf
+    looks: Tensor  # [terms, dimensions] by the words just before and after
+    centres: Tensor  # [senses of all words, size]
+
+    def __init__(self, settings: InductionSettings) -> None:
+        super().__init__(settings)
+        self.analyzer, self.terms = SentenceAnalyzer(settings.analyzer), Vocabulary[str]()
+        self.rows: list[dict[str, Any]] = []  # one for each centre
+        self.senses: dict[str, list[int]] = {}
+        for name in ("topics", "looks", "centres"):
+            self.register_buffer(name, torch.empty(0))
+
+    def stages(self, train: Sequence[Any], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
+        self.analyzer.choose()
+        marked = [one for one in train if isinstance(one, Occurrence)]
+        texts = [one if isinstance(one, str) else text_of(one.context) for one in occurrences_of(unlabelled)]
+        raw = self.analyzer(all_sentences([*(() if marked else train), *texts]))
+        targets = locate(self.analyzer, marked)
+        sentences = [*{id(one.sentence): one.sentence for one in targets}.values(), *raw]
+        by_word = self._central_words(targets, raw)
+        yield once("vectors", lambda: self._learn_vectors(sentences))
+        yield once("clusters", lambda: self._cluster(by_word))
+
+    def table(self) -> Rows:
+        return Rows(self.rows)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+        """In a sentence with no marked word, the first central word is judged."""
+        read = occurrences_of(items)
+        marked = iter(locate(self.analyzer, [one for one in read if isinstance(one, Occurrence)]))
+        raw = (
+            next(_occurrences(one, self.senses), None)
+            for one in self.analyzer([one for one in read if isinstance(one, str)])
+        )
+        targets = [next(raw) if isinstance(one, str) else next(marked) for one in read]
+        known = {row: target for row, target in enumerate(targets) if target and _lemma(target) in self.senses}
+        results = [ranking(item, ()) for item in items]
+        for (row, target), vector in zip(
+            known.items(), self._vectors(list(known.values())) if known else (), strict=True
+        ):
+            own = self.senses[_lemma(target)]
+            chances = (_SHARPNESS * self.centres[own] @ vector).softmax(0).tolist()
+            best = sorted(zip(own, chances, strict=True), key=lambda pair: -round(pair[1], 4))[:top_k]
+            results[row] = ranking(items[row], ((self.rows[at]["sense"], chance) for at, chance in best))
+            for candidate, (at, _) in zip(results[row]["candidates"], best, strict=True):
+                candidate["gloss"] = self.rows[at]["typical_words"]
+        return results
+
+    def _central_words(self, marked: Sequence[Target], raw: Sequence[Analysis]) -> dict[str, list[Target]]:
+        words = [folded(word.strip()) for word in (self.settings.words or "").split(",") if word.strip()]
+        if not words and not marked:
+            nouns = Counter(one.lemmas[at] for one in raw for at in one.content_words("N"))
+            words = [word for word, _ in nouns.most_common(_COMMONEST_NOUNS)]
+            logger.info("Taking the commonest nouns. Name other words with --model.words.")
+        found: dict[str, list[Target]] = {word: [] for word in words or map(_lemma, marked)}
+        for target in [*marked, *(one for sentence in raw for one in _occurrences(sentence, found))]:
+            found.get(_lemma(target), []).append(target)
+        if missing := [word for word, own in found.items() if not own] or not found:
+            raise HanlexError(
+                f"The corpus has no {missing[0] if found else 'noun'}. Give --model.words as lemmas that it holds."
+            )
+        return found
+
+    def _learn_vectors(self, sentences: Sequence[Analysis]) -> None:
+        counts = Counter(lemma for one in sentences for lemma in one.lemmas)
+        least = 3 if counts.total() > 10_000 else 1
+        self.terms = Vocabulary(term for term, count in counts.most_common() if count >= least)
+        size, rank = len(self.terms), self.settings.dimensions
+        content = [_contextual(one, one.content_words("NVA")) for one in sentences]
+        with self.device:
+            matrix = Cooccurrence(self.settings.window + 1)
+        matrix.start(size)
+        matrix.accumulate(*map(self.tensor, term_ids(content, self.terms)))
+        matrix.update()
+        rows = matrix.rows()
+        idf = (size / rows.starts.diff().clamp(min=1)).log()
+        weights = rows.values.log1p() * idf[rows.columns]
+        floor = weights.kthvalue(int((1 - self.settings.kept) * len(weights)) + 1).values if len(weights) else 0
+        rarity = ((len(sentences) + 1) / matrix.frequencies.clamp(min=1)).log().clamp(min=0.1)
+        self.topics = _embedded(rows.with_values(weights).where(weights >= floor), size, rank) * rarity[:, None]
+
+        ids, owners = map(self.tensor, term_ids([one.lemmas for one in sentences], self.terms))
+        left, right = (part[owners[:-1] == owners[1:]] for part in (ids[:-1], ids[1:]))
+        ones = self.topics.new_ones(2 * len(left))
+        rows = SparseRows.from_entries(torch.cat([left, right]), torch.cat([right, left + size]), ones, size).merged(
+            2 * size
+        )
+        self.looks = _embedded(rows.with_values(rows.values.log1p()), 2 * size, rank)
+
+    def _cluster(self, by_word: dict[str, list[Target]]) -> None:
+        settings, rows, centres = self.settings, [], []
+        counts = [settings.senses] if settings.senses else range(2, settings.most_senses + 1)
+        for word, targets in by_word.items():
+            bags, vectors = self._bags(targets), self._vectors(targets)
+            weights = bags.values.new_zeros(len(self.terms)).index_add_(
+                0, bags.columns, bags.values
+            ).sqrt() * self.topics.norm(dim=1)
+            objects = vectors[:: len(vectors) // _MOST_OCCURRENCES + 1]
+            if settings.objects == "words" and weights.any():
+                chosen = weights.topk(min(settings.contextual_words, int(weights.count_nonzero()))).indices
+                objects = functional.pad(
+                    functional.normalize(self.topics[chosen]), (0, vectors.shape[1] - self.topics.shape[1])
+                )
+            objects = functional.normalize(objects - objects.mean(0))
+            clusters = consensus([cluster(objects, algorithm, counts) for algorithm in settings.algorithms])
+            own = centres_of(objects, clusters, int(clusters.max()) + 1)  # equation 6
+            cosines = vectors @ own.T
+            sizes = cosines.argmax(1).bincount(minlength=len(own))
+            for number, sense in enumerate(
+                sizes.argsort(descending=True, stable=True)[: int(sizes.count_nonzero())].tolist(), 1
+            ):
+                typical = self._typical(bags, cosines.argmax(1) == sense)
+                row = {
+                    "word": word,
+                    "sense": f"{word}#{number}",
+                    "occurrences": int(sizes[sense]),
+                    "typical_words": typical,
+                }
+                rows.append(row | {"example": _excerpt(targets[int(cosines[:, sense].argmax())])})
+                centres.append(own[sense])
+        self.centres = torch.stack(centres)
+        self.set_extra_state([self.terms.entries, rows])
+
+    def _typical(self, bags: SparseRows, is_member: Tensor) -> str:
+        everywhere = bags.columns.bincount(minlength=len(self.terms))
+        here = bags.columns[bags.each(is_member)].bincount(minlength=len(self.terms))
+        excess = (here - everywhere * is_member.float().mean() * 0.999) / (everywhere + 2).sqrt()
+        return ", ".join(
+            self.terms.entries[at] for at in excess.topk(min(_TYPICAL, int((excess > 0).sum()))).indices.tolist()
+        )
+
+    def _bags(self, targets: Sequence[Target]) -> SparseRows:
+        places = (
+            [at for at in one.sentence.content_words("NVA", one.at, self.settings.window) if at != one.at]
+            for one in targets
+        )
+        contexts = [_contextual(one.sentence, own) for one, own in zip(targets, places, strict=True)]
+        return SparseRows.of(count_terms(contexts, self.terms), self.device)
+
+    def _vectors(self, targets: Sequence[Target]) -> Tensor:
+        parts = [functional.normalize(self._bags(targets).times(self.topics))]
+        for gap in _SIDES if self.settings.neighbours else ():
+            words = [one.sentence.lemmas[max(one.at + gap, 0) : one.at + gap + 1] for one in targets]
+            parts.append(
+                self.settings.neighbours * SparseRows.of(count_terms(words, self.terms), self.device).times(self.looks)
+            )
+        return functional.normalize(torch.cat(parts, 1))
+
+    def get_extra_state(self) -> list[Any]:
+        return [self.terms.entries, self.rows]
+
+    def set_extra_state(self, state: list[Any]) -> None:
+        self.terms, self.rows, senses = Vocabulary(state[0]), state[1], defaultdict(list)
+        for number, row in enumerate(self.rows):
+            senses[row["word"]].append(number)
+        self.senses = dict(senses)
+
+
+def _embedded(rows: SparseRows, width: int, rank: int) -> Tensor:
+    """LSI. The first direction is only frequency, and is left out."""
+    directions, strengths = latent_rows(rows.unit(), width, rank + 1)
+    return (
+        functional.normalize((directions * strengths)[:, min(1, len(strengths) - 1) :])
+        * (rows.starts.diff() > 0)[:, None]
+    ).contiguous()
+
+
+def _contextual(sentence: Analysis, places: Sequence[int]) -> list[str]:
+    stops = stop_words()
+    return [lemma for at in places if (lemma := sentence.lemmas[at]) not in stops]
+
+
+def _lemma(target: Target) -> str:
+    return target.word.rpartition(".")[0]
+
+
+def _occurrences(sentence: Analysis, words: Any) -> Iterator[Target]:
+    return (Target(sentence, at, at + 1, f"{lemma}.") for at, lemma in enumerate(sentence.lemmas) if lemma in words)
+
+
+def _excerpt(target: Target) -> str:
+    text, start, end = target.sentence.text, target.sentence.starts[target.at], target.sentence.ends[target.at]
+    return f"{text[max(start - 60, 0) : start]}[[{text[start:end]}]]{text[end : end + 60]}"

@@ -1,0 +1,32 @@
+"""Lemmas and word categories for a method, in any of the three languages or by the user's analyzer."""
+
+from collections.abc import Sequence
+
+from torch import nn
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis, analysis_of
+from hanlex.data.grammar.languages import tag_by_language
+from hanlex.data.sequence.analyzers import AUTO, LEARNED
+from hanlex.data.sequence.sentences import Words, text_of, with_offsets
+from hanlex.models.analyzer import Analyzer
+
+
+class SentenceAnalyzer(nn.Module):
+    def __init__(self, setting: str) -> None:
+        super().__init__()
+        self.setting, self.analyzer = setting, Analyzer()
+
+    def choose(self) -> None:
+        """Before training. A hanlex model that the setting names is saved inside this one."""
+        if self.setting == LEARNED:
+            raise HanlexError(f"--model.analyzer {LEARNED} needs text cut into words. Choose {AUTO} or a tool.")
+        if self.setting != AUTO:
+            self.analyzer.choose(self.setting)
+
+    def forward(self, items: Sequence[str | Words | Analysis]) -> list[Analysis]:
+        """What is analysed already stays as it is."""
+        raw = [item for item in items if not isinstance(item, Analysis)]
+        tagged = tag_by_language(raw) if self.setting == AUTO else self.analyzer(list(map(text_of, raw)))
+        analyses = map(analysis_of, map(with_offsets, tagged))
+        return [item if isinstance(item, Analysis) else next(analyses) for item in items]

@@ -1,0 +1,40 @@
+"""Tables and records as lines of text."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+
+TABLE_FORMATS = ("text", "tsv", "jsonl")
+
+_ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+def write_table(rows: Sequence[dict[str, Any]], format_name: str) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in formatted_table(rows, format_name))
+
+
+def formatted_table(rows: Sequence[dict[str, Any]], format_name: str) -> Iterable[str]:
+    if format_name not in TABLE_FORMATS:
+        raise HanlexError(f"A table cannot be written as {format_name}. Choose {', '.join(TABLE_FORMATS)}.")
+    return map(as_json, rows) if format_name == "jsonl" else table_lines(rows)
+
+
+def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
+    for row in [rows[0], *(row.values() for row in rows)] if rows else ():
+        cells = (f" {cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else str(cell) for cell in row)
+        yield "\t".join(map(one_cell, cells))
+
+
+def as_json(result: object) -> str:
+    # JSON allows these three raw, but many readers of JSON Lines take them for line ends.
+    return json.dumps(result, ensure_ascii=False).translate(_ESCAPED_SEPARATORS)
+
+
+def one_cell(text: str) -> str:
+    return text.translate(_BREAKS_AS_SPACES)
