@@ -27,6 +27,23 @@ class Options(NamedTuple):
         arrays = np.array(sizes, dtype=np.int64), np.array(measures, dtype=np.float32)
         return cls(*arrays, lengths_of(features), keys_of(chain.from_iterable(features))) if features else cls(*arrays)
 
+    @classmethod
+    def yes_or_no(cls, measures: np.ndarray, feature_counts: Integers, features: Integers) -> "Options":
+        """Two options for each row: yes, and then no, which has zeros and no features."""
+        both = np.stack([measures, np.zeros_like(measures)], 1).reshape(-1, measures.shape[1])
+        return cls(np.full(len(measures), 2), both, np.stack([feature_counts, 0 * feature_counts], 1).ravel(), features)
+
+    def take(self, is_kept: np.ndarray) -> "Options":
+        """Of some of the cases."""
+        options = is_kept.repeat(self.sizes)
+        if self.feature_counts is None:
+            return Options(self.sizes[is_kept], self.measures[options])
+        features = options.repeat(self.feature_counts)
+        values = None if self.values is None else self.values[features]
+        return Options(
+            self.sizes[is_kept], self.measures[options], self.feature_counts[options], self.features[features], values
+        )
+
 
 @lru_cache(maxsize=2**18)
 def key_of(text: str) -> int:

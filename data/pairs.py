@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hanlex.data.reading.columns import plain_heading, read_fields
 from hanlex.data.reading.formats import ReadOptions, Source
+from hanlex.data.reading.rows import Row
 from hanlex.data.text import comparable, main_script
 
 _FIELDS = {"source": ("source", "src", "input"), "target": ("target", "targets", "tgt", "trg", "output")}
@@ -23,10 +24,14 @@ class Pair(NamedTuple):
     targets: tuple[str, ...]
 
 
+def read_pair_rows(source: Source, options: ReadOptions) -> list[Row]:
+    return read_fields(source, _FIELDS, options, _is_header)
+
+
 def read_pairs(source: Source, options: ReadOptions) -> list[Pair]:
     """One pair for each distinct source, in the order of the file. Rows that share a source add targets."""
     grouped: dict[str, tuple[str, dict[str, str]]] = {}
-    for row in read_fields(source, _FIELDS, options, _is_header):
+    for row in read_pair_rows(source, options):
         text, target = row.cells
         _, targets = grouped.setdefault(comparable(text), (text, {}))
         targets.setdefault(comparable(target), target)

@@ -1,6 +1,6 @@
 """The records that `predict` returns. They are plain dictionaries, ready for JSON."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import nlargest
 from itertools import islice
 from operator import itemgetter
@@ -20,6 +20,7 @@ class Candidate(TypedDict):
     score: float
     id: NotRequired[str]  # of a document, of which `text` is a snippet
     gloss: NotRequired[str]  # what a sense means
+    evidence: NotRequired[str]  # the text or the examples that it rests on
 
 
 class Hits(NamedTuple):
@@ -57,6 +58,14 @@ class Rows(list[dict[str, Any]]):
     """A table: the one result of a whole corpus."""
 
 
+class Drawing(NamedTuple):
+    """A tree for a report."""
+
+    title: str
+    edges: list[tuple[str, str]]  # a child and its parent
+    heights: Mapping[str, float] = {}  # of a dendrogram's inner nodes
+
+
 def markings(
     texts: Sequence[str],
     counts: np.ndarray,
@@ -84,6 +93,15 @@ def ranking(item: Any, scored: Iterable[tuple[str, float]]) -> Ranking:
     """`scored` comes best first."""
     candidates: list[Candidate] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
+
+
+def alignment(item: Any, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]) -> Any:
+    """A ranking whose one candidate is the links in Pharaoh's notation, with the words that they count."""
+    text = " ".join(f"{source}-{target}" for source, target in sorted(links))
+    result = ranking(item, [(text, sum(links.values()) / len(links))] if links else ())
+    for candidate in result["candidates"]:
+        candidate["gloss"] = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))
+    return {**result, "source_words": list(sources), "target_words": list(targets)}
 
 
 def rankings(items: Sequence[Any], texts: Sequence[list[str]], scores: np.ndarray) -> list[Ranking]:

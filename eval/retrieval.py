@@ -53,5 +53,6 @@ TASK = Task(
     top_k=DEPTH,
     read_items=read_text_items,
     has_fields=True,
+    shown=5,
     retrieves=True,
 )

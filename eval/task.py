@@ -28,6 +28,8 @@ class Task:
     read_training: Callable[[Source, ReadOptions], list[Any]] | None = None
     stream: Callable[[PathLike, ReadOptions], Iterator[list[Any]]] | None = None  # as `read`, in parts
     expected: Callable[[Any], Any] | None = None  # what a report shows of a record, if not all that its item lacks
+    read_unlabelled: Callable[[Source, ReadOptions], list[Any]] | None = None  # if it is not read as items are
+    shown: int = 1  # how many candidates `predict` prints as text
     run_shows: bool = False  # whether `hanlex run` prints what the model has learnt, and not its predictions
     retrieves: bool = False  # whether the candidates are documents with ids
 

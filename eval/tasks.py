@@ -23,6 +23,15 @@ _PLACES = {
     "senses": "sense_induction:TASK",
     "frames": "frames:TASK",
     "metaphor": "metaphor:TASK",
+    "align": "alignment:ALIGN",
+    "collocations": "alignment:COLLOCATIONS",
+    "translate-term": "term_translation:TASK",
+    "select-translation": "translation_selection:TASK",
+    "terms": "terms:TASK",
+    "specificity": "specificity:TASK",
+    "taxonomy": "taxonomy:TASK",
+    "isa": "isa:TASK",
+    "topics": "topics:TASK",
 }
 
 

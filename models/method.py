@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.data.errors import HanlexError
-from hanlex.data.results import NO_TABLE, Rows
+from hanlex.data.results import NO_TABLE, Drawing, Rows
 from hanlex.models.stages import Stage
 
 
@@ -49,6 +49,10 @@ class Method(nn.Module):
         """What it has learnt, for people to read."""
         raise HanlexError(NO_TABLE)
 
+    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+        """For a report on these rows of its results."""
+        return []
+
     def inference(self) -> AbstractContextManager[Any]:
         return torch.inference_mode()
 
@@ -73,7 +77,8 @@ class Method(nn.Module):
 
     def tensor(self, array: np.ndarray) -> Tensor:
         """The array on this method's device."""
-        return torch.as_tensor(array, device=self.device)
+        tensor = torch.as_tensor(array, device=self.device)
+        return tensor if array.size else tensor.new_empty(array.shape)  # NumPy's stride of 0 could not be saved
 
 
 def _has_type(value: object, expected: Any) -> bool:

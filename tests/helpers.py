@@ -13,7 +13,13 @@ import torch
 from hanlex.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED_EXAMPLES = {"new-words": "tag", "entity-type": "ner", "senses": "wsd"}  # they read the same files
+# These tasks read the same files.
+SHARED_EXAMPLES = {
+    "new-words": "tag",
+    "entity-type": "ner",
+    "senses": "wsd",
+    "collocations": "align",
+}
 
 
 class Outcome(NamedTuple):

@@ -193,7 +193,8 @@ def test_the_report_has_every_metric_and_a_plot(trained, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(f"<td>{name}</td><td>{value:.4f} [" in page for name, value in metrics.items())
     assert "<polyline" in page
-    assert ("<p>None.</p>" in page) == (next(iter(metrics.values())) == 1)
+    assert "<p>None.</p>" not in page or next(iter(metrics.values())) == 1
+    assert "<p>None.</p>" in page or min(metrics.values()) < 1
 
 
 def test_the_run_and_bundle_describe_themselves(trained):

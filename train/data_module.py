@@ -66,7 +66,9 @@ class TaskData(LightningDataModule):
         else:
             records = (task.read_training or task.read)(self.train_source, self.options)
             self.train = Stream(lambda: iter([records])) if streams else records
-        if isinstance(self.unlabelled_source, str | os.PathLike):
+        if self.unlabelled_source is not None and task.read_unlabelled:
+            self.unlabelled = task.read_unlabelled(self.unlabelled_source, ReadOptions(self.options.encoding))
+        elif isinstance(self.unlabelled_source, str | os.PathLike):
             options = ReadOptions(self.options.encoding)
             self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
         elif self.unlabelled_source is not None:

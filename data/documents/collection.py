@@ -26,6 +26,8 @@ _FIELDS: dict[str, Sequence[str]] = {
     "concept": ("concept", "focus"),
     "attribute": ("attribute", "qtype"),
     "split": ("split",),
+    "year": ("year", "date", "published"),  # these two are for `terms` and `topics`
+    "keywords": ("keywords", "terms"),
 }
 
 
@@ -86,7 +88,7 @@ def describe_collection(documents: Sequence[Document]) -> dict[str, object]:
     }
 
 
-def document_records(path: PathLike, options: ReadOptions) -> Iterator[tuple[int, Any]]:
+def document_records(path: PathLike, options: ReadOptions, keeps_blanks: bool = False) -> Iterator[tuple[int, Any]]:
     """Texts, pairs of an id and a text, or mappings; each with its line. Only tables are read whole."""
     name, content = source_name(path), open_content(path, options.encoding)
     if not isinstance(content, Tables):
@@ -94,10 +96,12 @@ def document_records(path: PathLike, options: ReadOptions) -> Iterator[tuple[int
         lines = chain(first, chain.from_iterable(content))
         if looks_like_json(first):
             records = chain.from_iterable(stream_json_records(first, content, name))
-            yield from ((at, record) for at, record in records if not isinstance(record, str) or record.strip())
+            yield from (
+                (at, record) for at, record in records if keeps_blanks or not isinstance(record, str) or record.strip()
+            )
             return
         if not (options.columns or _is_table(first)):
-            yield from ((at, line) for at, line in enumerate(lines, 1) if line.strip())
+            yield from ((at, line) for at, line in enumerate(lines, 1) if keeps_blanks or line.strip())
             return
         content = as_tables(list(lines), name)
     yield from _table_records(content, options)

@@ -22,3 +22,13 @@ def sentence_bounds(text: str, longest: int) -> Iterator[tuple[int, int]]:
 
 def sentences_of(text: str, longest: int = 1000) -> list[str]:
     return [sentence for start, end in sentence_bounds(text, longest) if (sentence := text[start:end].strip())]
+
+
+def passages_of(text: str, longest: int) -> Iterator[str]:
+    """As many whole sentences as fit."""
+    start = 0
+    for first, end in sentence_bounds(text, longest):
+        if end - start > longest:
+            yield text[start:first]
+            start = first
+    yield text[start:]

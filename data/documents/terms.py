@@ -92,7 +92,7 @@ def _terms_of_word(word: str, stop_list: StopList) -> tuple[str, ...]:
 
 
 @cache
-def stop_words(stop_list: StopList = "long") -> frozenset[str]:
+def stop_words(stop_list: StopList | Literal["chinese"] = "long") -> frozenset[str]:
     return frozenset(
         yaml.safe_load((files("hanlex.data.documents") / "stop_words.yaml").read_bytes())[stop_list].split()
     )

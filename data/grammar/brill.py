@@ -98,6 +98,10 @@ def tag_english(sentences: Sequence[Sequence[str]]) -> list[list[str]]:
     return [list(islice(names, _PADDING, _PADDING + length)) for length in lengths.tolist()]
 
 
+def is_listed(word: str) -> bool:
+    return word in _lexicon()
+
+
 def _opening(word: str) -> str:
     """A capital at a sentence's start makes no name of a common word."""
     is_common = word != "I" and word.istitle() and not _lexicon().get(word.lower(), "NNP").startswith("NNP")

@@ -8,6 +8,7 @@ from hanlex.data.sequence.sentences import Sentence, Words, text_of, with_offset
 
 _HANGUL, _HAN = re.compile("[가-힣\u1100-\u11ff]"), re.compile("[\u3400-\u9fff]")
 _LATIN_WORD, _OTHER_WORD = re.compile("[A-Za-z]{2,}"), re.compile(r"[^\W\d_\x00-\u024f]{2,}")
+_TOOLS = {"ko": "kiwi", "zh": "jieba"}
 _SAMPLE = 2000
 
 
@@ -22,20 +23,23 @@ def language_of(text: str) -> str:
     return "" if len(_OTHER_WORD.findall(sample)) > latin else "en"
 
 
+def cut_by_language(texts: Sequence[str]) -> list[Words | Sentence]:
+    """Words, and in Korean morphemes, which come with their tags."""
+    return [analyze(_TOOLS.get(language_of(text), "words"), [text])[0] for text in texts]
+
+
 def tag_by_language(items: Sequence[str | Words]) -> list[Sentence]:
     """Words that are given are kept, except in Korean, where they are cut into morphemes."""
-    languages, tagged = [language_of(text_of(item)) for item in items], {}
-    for language in set(languages):
-        rows = [row for row, own in enumerate(languages) if own == language]
-        tagged.update(zip(rows, _tagged(language, [items[row] for row in rows]), strict=True))
-    return [tagged[row] for row in range(len(items))]
-
-
-def _tagged(language: str, items: Sequence[str | Words]) -> list[Sentence]:
-    if language == "ko":
-        return list(map(with_offsets, analyze("kiwi", list(map(text_of, items)))))
-    cut = iter(analyze("jieba" if language == "zh" else "words", [item for item in items if isinstance(item, str)]))
-    sentences = [with_offsets(next(cut) if isinstance(item, str) else item) for item in items]
-    if language == "zh":
-        return [one._replace(pos=list(map(jieba_tag, one.words))) for one in sentences]
-    return with_english_tags(sentences) if language else sentences
+    languages = [language_of(text_of(item)) for item in items]
+    sentences = [
+        with_offsets(
+            item if isinstance(item, Words) and own != "ko" else analyze(_TOOLS.get(own, "words"), [text_of(item)])[0]
+        )
+        for item, own in zip(items, languages, strict=True)
+    ]
+    rows = [row for row, own in enumerate(languages) if own == "en" and sentences[row].words]
+    english = dict(zip(rows, with_english_tags([sentences[row] for row in rows]) if rows else (), strict=True))
+    return [
+        one._replace(pos=list(map(jieba_tag, one.words))) if own == "zh" else english.get(row, one)
+        for row, (one, own) in enumerate(zip(sentences, languages, strict=True))
+    ]

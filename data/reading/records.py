@@ -29,14 +29,14 @@ def stream_records(source: Source, options: ReadOptions, headings: Sequence[str]
         return
     name, content = source_name(source), open_content(source, options.encoding)
     if isinstance(content, Tables):
-        yield _table_records(max(content, key=lambda table: len(table.rows)), headings)
+        yield table_records(max(content, key=lambda table: len(table.rows)), headings)
         return
     first = next(content, [])
     batches = chain([first], content)
     if looks_like_json(first):
         yield from stream_json_records(first, content, name)
     elif any(is_header(line, headings) for line in first[:_HEADER_LINES]):
-        yield _table_records(as_tables(list(chain.from_iterable(batches)), name)[0], headings)
+        yield table_records(as_tables(list(chain.from_iterable(batches)), name)[0], headings)
     else:
         done = 0
         for lines in batches:
@@ -74,7 +74,7 @@ def is_header(line: str, headings: Sequence[str]) -> bool:
     return is_terse and not set(map(plain_heading, cells)).isdisjoint(filter(None, map(plain_heading, headings)))
 
 
-def _table_records(table: Table, headings: Sequence[str]) -> Numbered:
+def table_records(table: Table, headings: Sequence[str]) -> Numbered:
     wanted, rows = set(map(plain_heading, headings)), [row for row in table.rows if any(map(str.strip, row.cells))]
     for index, (_, header) in enumerate(rows[:_HEADER_LINES]):
         if wanted & set(map(plain_heading, header)):

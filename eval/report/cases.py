@@ -30,7 +30,7 @@ class Error(NamedTuple):
 
 
 def decisions_of(scores: Scores) -> Decisions | None:
-    """One for each span or ranking. None where the results have no probabilities."""
+    """One for each span or ranking. None where the results have no scores."""
     first = scores.results[0]
     if not isinstance(first, Mapping) or not first.keys() & {"spans", "candidates", "score"}:
         return None
@@ -45,15 +45,13 @@ def decisions_of(scores: Scores) -> Decisions | None:
     else:
         pairs, wanted = list(zip(map(_confidence, scores.results), scores.by_item, strict=True)), len(scores.counts)
     confidences, right = np.array(pairs, dtype=np.float64).reshape(-1, 2).T
-    return (
-        Decisions(confidences, right, wanted)
-        if len(pairs) and 0 <= confidences.min() <= confidences.max() <= 1
-        else None
-    )
+    return Decisions(confidences, right, wanted) if len(pairs) else None
 
 
 def reliability(decisions: Decisions) -> Points:
-    """The mean confidence and the share right, in ten bins."""
+    """The mean confidence and the share right, in ten bins. Nothing if the scores are no probabilities."""
+    if decisions.confidences.min() < 0 or decisions.confidences.max() > 1:
+        return []
     bins = (decisions.confidences * 10).astype(int).clip(max=9)
     sizes, sure, right = (np.bincount(bins, weights, 10) for weights in (None, decisions.confidences, decisions.right))
     return [
@@ -78,7 +76,7 @@ def precision_recall(scores: Scores, decisions: Decisions | None) -> Points:
     if decisions is None:
         return []
     order = np.argsort(-decisions.confidences, kind="stable")
-    ends = np.flatnonzero(np.diff(decisions.confidences[order], append=-1))
+    ends = np.flatnonzero(np.diff(decisions.confidences[order], append=-np.inf))
     ends = np.unique(ends[ends.searchsorted(np.linspace(0.02, 1, 50) * ends[-1]).clip(max=len(ends) - 1)])
     right = decisions.right[order].cumsum()[ends]
     return list(zip(right / max(decisions.wanted, 1), right / (ends + 1), strict=True))

@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hanlex.data.files import whole_file
+from hanlex.data.results import Drawing
 from hanlex.eval.bootstrap import paired_bootstrap
 from hanlex.eval.report import cases
 from hanlex.eval.report.markup import Markup, table, tag
 from hanlex.eval.report.plots import Points, confusion_matrix, line_chart
+from hanlex.eval.report.trees import draw_tree
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 
-_ERRORS = 25
+_ERRORS, _ROWS = 25, 1000
 _OPENING = "<!doctype html>\n<!-- a hanlex report -->\n"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
@@ -38,6 +40,7 @@ class Entry(NamedTuple):
     scores: Scores
     items: Sequence[Any]  # what each of the scores' records asked
     curves: Mapping[tuple[str, str], Points]  # of training, by stage and quantity
+    drawings: Sequence[Drawing] = ()
 
 
 def is_report(path: Path) -> bool:
@@ -58,6 +61,17 @@ def write_report(path: Path, task: str, test: str, entries: Sequence[Entry]) -> 
     ]
     for entry in entries:
         body += _details(entry, task, f" of {entry.name}" * (len(entries) > 1))
+    _write_page(path, title, body)
+
+
+def write_table_report(path: Path, title: str, rows: Sequence[Mapping[str, Any]], drawings: Sequence[Drawing]) -> None:
+    """Of results that were not scored."""
+    shown = table(list(rows[0]) if rows else [], (list(row.values()) for row in rows[:_ROWS]))
+    summary = f"{len(rows):,} rows." + f" The first {_ROWS:,} are shown." * (len(rows) > _ROWS)
+    _write_page(path, title, [tag("h1", title), *map(draw_tree, drawings), tag("p", summary), shown])
+
+
+def _write_page(path: Path, title: str, body: Sequence[Markup]) -> None:
     head = Markup(f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{_POLICY}">')
     page = tag(
         "html", tag("head", head, tag("title", title), tag("style", Markup(_STYLE))), tag("body", *body), lang="en"
@@ -89,7 +103,8 @@ def _score_table(entries: Sequence[Entry]) -> Markup:
 
 def _plots(entries: Sequence[Entry]) -> Iterator[Markup]:
     decisions = {entry.name: cases.decisions_of(entry.scores) for entry in entries}
-    if reliabilities := {name: cases.reliability(own) for name, own in decisions.items() if own}:
+    reliabilities = {name: cases.reliability(own) for name, own in decisions.items() if own}
+    if any(reliabilities.values()):
         yield line_chart("Reliability", "confidence", "share right", reliabilities, diagonal=True)
     curves = {entry.name: cases.precision_recall(entry.scores, decisions[entry.name]) for entry in entries}
     if any(curves.values()):
@@ -100,6 +115,7 @@ def _plots(entries: Sequence[Entry]) -> Iterator[Markup]:
 
 
 def _details(entry: Entry, task: str, whose: str) -> Iterator[Markup]:
+    yield from map(draw_tree, entry.drawings)
     if counts := cases.confusions(entry.scores):
         yield tag("div", confusion_matrix(f"Confusion matrix{whose}", counts))
     if classes := entry.scores.details.get("classes"):

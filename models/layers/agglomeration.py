@@ -1,5 +1,6 @@
-"""Average-link clustering by reciprocal nearest neighbours."""
+"""Hierarchical clustering by reciprocal nearest neighbours."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import torch
@@ -14,19 +15,25 @@ class Merges(NamedTuple):
     similarities: Tensor
 
 
-def agglomerate(similarities: Tensor) -> Merges:
-    """From a symmetric [items, items]. All pairs that are each other's nearest merge at once."""
-    table, names = similarities.clone(), torch.arange(len(similarities), device=similarities.device)
+def agglomerate(products: Tensor, ward: bool = False) -> Merges:
+    """From [items, items] inner products. All pairs that are each other's nearest merge at once.
+
+    The similarity is the average link; or with `ward`, 1 less the growth of the sum of squares.
+    """
+    table, names = products.clone(), torch.arange(len(products), device=products.device)
     sizes, found = table.new_ones(len(table)), [(names[:0], names[:0], table.new_zeros(0))]
     while len(table) > 1:
-        best, nearest = table.fill_diagonal_(-torch.inf).max(1)
+        squares = table.diagonal()
+        similarities = (
+            1 - (squares[:, None] + squares - 2 * table) / (1 / sizes[:, None] + 1 / sizes) if ward else table.clone()
+        )
+        best, nearest = similarities.fill_diagonal_(-torch.inf).max(1)
         places = torch.arange(len(table), device=table.device)
         first = places[(nearest[nearest] == places) & (places < nearest)]
         first = first if len(first) else best.argmax()[None]  # rounding may have broken the symmetry
         first, second = torch.minimum(first, nearest[first]), torch.maximum(first, nearest[first])
-        found.append((names[first], names[second], table[first, second]))
+        found.append((names[first], names[second], similarities[first, second]))
         shares = (sizes[first] / (sizes[first] + sizes[second]))[:, None]
-        table.fill_diagonal_(0)
         for side in (table, table.T):
             side[first] = shares * side[first] + (1 - shares) * side[second]
         sizes[first] += sizes[second]
@@ -45,3 +52,12 @@ def cut_merges(merges: Merges, count: int) -> Tensor:
     for _ in range(len(parents).bit_length()):
         parents = parents[parents]
     return parents.unique(return_inverse=True)[1]
+
+
+def merge_tree(merges: Merges, names: Sequence[str]) -> tuple[dict[str, str], dict[str, float]]:
+    """Each leaf's and inner node's parent, and each inner node's height."""
+    tops, parents, heights = list(names), dict[str, str](), dict[str, float]()
+    for number, (kept, joined, similarity) in enumerate(zip(*(part.tolist() for part in merges), strict=True)):
+        parents[tops[kept]] = parents[tops[joined]] = tops[kept] = f"/{number}"
+        heights[tops[kept]] = round(1 - similarity, 4)
+    return parents, heights

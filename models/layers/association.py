@@ -1,5 +1,7 @@
 """How strongly two events go together, from counts."""
 
+import math
+
 import torch
 from torch import Tensor
 
@@ -24,3 +26,14 @@ def correlation(both: Tensor, first: Tensor, second: Tensor, total: Tensor | flo
     """The one-sided root of chi-square over the total, from -1 to 1; 0 if either event is certain or impossible."""
     spread = (first * (total - first)).sqrt() * (second * (total - second)).sqrt()
     return torch.where(spread > 0, (both * total - first * second) / spread, 0.0)
+
+
+def likelihood_ratio(both: Tensor, first: Tensor, second: Tensor, total: Tensor | float) -> Tensor:
+    """Dunning's G², which is negative here where the two avoid each other."""
+    return (
+        2
+        * math.log(2)
+        * total
+        * mutual_information(both, first, second, total)
+        * (both * total - first * second).sign()
+    )

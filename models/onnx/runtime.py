@@ -15,7 +15,7 @@ from hanlex.data.batching import batch_by_size
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
 from hanlex.data.key_index import Integers
-from hanlex.data.results import NO_TABLE, Rows
+from hanlex.data.results import NO_TABLE, Drawing, Rows
 
 MAIN_GRAPH = "model.onnx"
 
@@ -84,6 +84,9 @@ class Runner:
 
     def table(self) -> Rows:
         raise HanlexError(NO_TABLE)
+
+    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+        return []
 
     def inference(self) -> AbstractContextManager[Any]:
         return nullcontext()

@@ -73,7 +73,7 @@ def _setting(text: str) -> tuple[str, object]:
 
 def add_report(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--report", metavar="FILE.html", type=Path, help="also write scores, plots and errors as a page"
+        "--report", metavar="FILE.html", type=Path, help="also write the outcome as a page, with its plots"
     )
     parser.add_argument("--overwrite", action="store_true", help="replace a file at --report that is not a report")
 

@@ -15,7 +15,7 @@ from hanlex.data.sequence.sentences import sentences_with
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
-FORMATS = (*TABLE_FORMATS, "conllu", "trec")
+FORMATS = (*TABLE_FORMATS, "conllu", "trec", "pharaoh")
 
 
 def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
@@ -29,6 +29,10 @@ def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: st
     results = model.predict(items, top_k)
     if isinstance(results, Rows):
         return formatted_table(results, format_name)
+    if format_name == "pharaoh" and model.task == "align":
+        return (one["output"] or "" for one in results)
+    if format_name not in ("text", "tsv", "jsonl"):
+        raise HanlexError(f"The results of {model.task} cannot be written as {format_name}. Choose text, tsv or jsonl.")
     if format_name == "jsonl":
         return map(as_json, results)
     if format_name == "tsv":

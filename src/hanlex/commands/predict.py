@@ -34,13 +34,16 @@ def main(args: Sequence[str]) -> None:
 
     model = options.load_model(given.model, given)
     task = task_named(model.task)
-    usual = {"text": DEFAULT_TOP_K if task.retrieves else 1, "trec": task.top_k}.get(given.format, DEFAULT_TOP_K)
+    usual = {"text": task.shown, "trec": task.top_k}.get(given.format, max(task.shown, DEFAULT_TOP_K))
     top_k = usual if given.top_k is None else given.top_k
     texts = [
         parse_json(text, "--text", 1) if task.has_fields and _JSON_OBJECT.match(text) else text for text in given.text
     ]
     files = options.read_items(model, given.file or STANDARD_INPUT, given) if given.file or not given.text else ()
-    write_results(model, chain([texts], files), top_k, given.format)
+    batches: Iterable[list[Any]] = chain([texts], files)
+    write_results(
+        model, [list(chain.from_iterable(batches))] if task.shape == "table" else batches, top_k, given.format
+    )
 
 
 def write_results(model: Model, batches: Iterable[list[Any]], top_k: int, format_name: str) -> None:

@@ -1,4 +1,4 @@
-"""The `--report` of `evaluate` and `compare`."""
+"""The `--report` of the commands that score, and of those that print a table."""
 
 import csv
 import logging
@@ -7,9 +7,10 @@ from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from hanlex.data.errors import HanlexError
-from hanlex.eval.report.page import Entry, is_report, write_report
+from hanlex.eval.report.page import Entry, is_report, write_report, write_table_report
 from hanlex.eval.report.plots import Points
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
@@ -35,9 +36,17 @@ def report(given: Namespace, models: Sequence[tuple[str, Model]], scores: Sequen
             if task.shape == "table"
             else list(map(task.item, own.records))
         )
-        entries.append(Entry(path, model.method, own, items, _training_curves(Path(path))))
+        entries.append(
+            Entry(path, model.method, own, items, _training_curves(Path(path)), model.module.drawings(own.results))
+        )
     write_report(given.report, models[0][1].task, given.test, entries)
     logger.info("Wrote the report %s.", given.report)
+
+
+def report_table(given: Namespace, model: Model, rows: Sequence[Any]) -> None:
+    if given.report:
+        write_table_report(given.report, model.card.name, rows, model.module.drawings(rows))
+        logger.info("Wrote the report %s.", given.report)
 
 
 def _training_curves(model: Path) -> dict[tuple[str, str], Points]:

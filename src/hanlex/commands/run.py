@@ -2,15 +2,18 @@
 
 import tempfile
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.output import FORMATS
 from hanlex.commands.predict import write_results
+from hanlex.commands.report import check_report, report_table
 from hanlex.commands.tables import write_table
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.reading.several import listed_files
 from hanlex.data.reading.source import STANDARD_INPUT, read_blocks
 from hanlex.eval.tasks import TASKS
 from hanlex.model import DEFAULT_TOP_K, Model
@@ -25,7 +28,10 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument("file", help=f"the corpus, or {STANDARD_INPUT} for standard input")
     parser.add_argument("--format", choices=FORMATS, default="text", help="(default: text)")
     options.add_encoding(parser)
+    options.add_report(parser)
     given, others = parser.parse_known_args(args)
+    check_report(given)
+    others += ["--overwrite"] * given.overwrite
 
     from hanlex.train.cli import fit
     from hanlex.train.configs import resolve_configs
@@ -35,7 +41,7 @@ def main(args: Sequence[str]) -> None:
         raise HanlexError(f"{name} learns from labels, so use `hanlex fit` and `hanlex predict`. `run` takes: {able}.")
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(given.file)
-        if not (corpus.is_file() or corpus.is_dir()):  # a pipe can be read only once
+        if not (corpus.is_file() or corpus.is_dir() or listed_files(corpus)):  # a pipe can be read only once
             corpus = Path(scratch, "input")
             with corpus.open("wb") as copy:
                 copy.writelines(read_blocks(given.file))
@@ -44,8 +50,11 @@ def main(args: Sequence[str]) -> None:
             [f"--config={given.config}", f"--data.train={corpus}", f"--out={Path(scratch, 'run')}", *encoding, *others]
         )
         model = Model(run.card, run.method)
-        if TASKS[name].run_shows:
-            write_table(model.table(), given.format)
+        task = TASKS[name]
+        items = task.read_items(corpus, ReadOptions(given.encoding, run.card.columns))
+        if task.shape == "table" or (task.run_shows and given.format != "pharaoh"):
+            rows = model.table() if task.run_shows else model.predict(chain.from_iterable(items))
+            report_table(given, model, rows)
+            write_table(rows, given.format)
         else:
-            items = TASKS[name].read_items(corpus, ReadOptions(given.encoding, run.card.columns))
             write_results(model, items, DEFAULT_TOP_K, given.format)

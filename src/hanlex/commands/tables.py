@@ -7,7 +7,7 @@ from typing import Any
 
 from hanlex.data.errors import HanlexError
 
-TABLE_FORMATS = ("text", "tsv", "jsonl")
+TABLE_FORMATS = ("text", "tsv", "jsonl", "tbx", "skos")
 
 _ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 _BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
@@ -21,13 +21,24 @@ def write_table(rows: Sequence[dict[str, Any]], format_name: str) -> None:
 def formatted_table(rows: Sequence[dict[str, Any]], format_name: str) -> Iterable[str]:
     if format_name not in TABLE_FORMATS:
         raise HanlexError(f"A table cannot be written as {format_name}. Choose {', '.join(TABLE_FORMATS)}.")
+    if format_name in ("tbx", "skos"):
+        from hanlex.commands import exchange
+
+        return (exchange.tbx_lines if format_name == "tbx" else exchange.skos_lines)(rows)
     return map(as_json, rows) if format_name == "jsonl" else table_lines(rows)
 
 
 def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
     for row in [rows[0], *(row.values() for row in rows)] if rows else ():
-        cells = (f" {cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else str(cell) for cell in row)
+        cells = (
+            f" {cell}"
+            if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS)
+            else ""
+            if cell is None
+            else str(cell)
+            for cell in row
+        )
         yield "\t".join(map(one_cell, cells))
 
 

@@ -1,0 +1,103 @@
+"""Word alignment beside eflomal, and the bilingual papers.
+
+python benchmarks/bilingual.py [TABLE...]    # HANLEX_DATA names the folder of data sets
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from measure import data_set, json_lines, percent, run
+from runs import Runs, Table, print_tables, scores
+
+import hanlex
+from hanlex.data.bilingual.parallel import read_parallel
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.eval.alignment import count_links, summarize_links
+
+
+def _files() -> tuple[Path, str]:
+    return data_set("align-en-zh") / "test.tsv.gz", f"--data.unlabelled={data_set('parallel-en-zh')}"
+
+
+def eflomal(fit: Runs) -> Table:
+    """Each is one command on one thread, from the same tokens to the links of all pairs."""
+    test, more = _files()
+    gold, tokens, links = read_parallel(test, ReadOptions()), fit.folder / "tokens", fit.folder / "links"
+    items = [one.item for one in (*gold, *read_parallel(more.partition("=")[2], ReadOptions()))]
+    cut = hanlex.load(fit("align/ibm1", test)).predict(items)
+    tokens.write_text(
+        "".join(f"{' '.join(one['source_words'])} ||| {' '.join(one['target_words'])}\n".lower() for one in cut),
+        "utf-8",
+    )
+
+    def errors(lines: str) -> list[str]:
+        counts = [count_links(pair, {"output": line}) for pair, line in zip(gold, lines.splitlines(), strict=False)]
+        return percent(*list(summarize_links(np.sum(counts, 0)).values())[1:])
+
+    yield ["system", "error rate", "precision", "recall", "s", "peak MB"]
+    peer = run([Path(sys.executable).with_name("eflomal-align"), "-i", tokens, "-f", links, "-r", f"{links}.back"], 1)
+    for name, path in (("eflomal, forward", links), ("eflomal, reverse", Path(f"{links}.back"))):
+        yield [name, *errors(path.read_text()), f"{peer.seconds:.0f}", f"{peer.peak_megabytes:.0f}"]
+    ours = run([sys.executable, "-m", "hanlex", "run", "align", tokens, "--format=pharaoh"], 1)
+    yield ["hmm", *errors(ours.output), f"{ours.seconds:.0f}", f"{ours.peak_megabytes:.0f}"]
+
+
+def aligners(fit: Runs) -> Table:
+    test, more = _files()
+    yield ["system", "error rate", "precision", "recall"]
+    for method in ("ibm1", "ibm2"):
+        yield [method, *scores(fit(f"align/{method}", test, more), test)[1:]]
+    terms = data_set("terms-en-ko")
+    yield [
+        "constituents",
+        *scores(fit("align/constituents", terms / "medical.tsv.gz"), terms / "computing-links.jsonl.gz")[1:],
+    ]
+
+
+def collocations(fit: Runs) -> Table:
+    test, more = _files()
+    yield ["patterns", "precision", "links covered", "first pass only: precision", "links covered"]
+    for name, settings in (("default", {}), ("CC-CEDICT's", {"dictionary": data_set("dict-zh-en") / "pairs.tsv.gz"})):
+        model = fit("collocations", test, more, **settings)
+        yield [name, *scores(model, test), *scores(model, test, second_pass=False)]
+
+
+def term_translation(fit: Runs) -> Table:
+    folder = data_set("snippets-en-zh")
+    test, paper = folder / f"{fit.split}.tsv.gz", fit("translate-term/combined", folder / "corpus.jsonl.gz")
+    yield ["system", "top-1", "top-3", "top-5", "coverage"]
+    yield ["chi-square, or fast", *scores(paper, test, mode="fast")]
+    yield ["context vectors", *scores(paper, test, chi_square=0)]
+    yield ["combined, smart", *scores(paper, test)]
+    yield ["nearby", *scores(fit("translate-term", folder / "corpus.jsonl.gz"), test)]
+
+
+def selection(fit: Runs) -> Table:
+    """On Senseval's verbs and adjectives, a sense stands for a translation."""
+    korean, corpus = data_set("verb-translation-en-ko"), json_lines(data_set("raw-english-oanc") / "corpus.jsonl.gz")
+    folders = [data_set(f"wsd-senseval{number}-lexical-sample") for number in (2, 3)]
+    train, test = (
+        [
+            row | {"lemma": f"{row['lemma']}{at}"}
+            for at, folder in enumerate(folders)
+            for row in json_lines(folder / f"{name}.jsonl.gz")
+            if row["pos"] in "va"
+        ]
+        for name in ("train", "test")
+    )
+    yield ["space", "k", "Senseval", "verb-object", "subject-verb", "adjective-noun", "Korean"]
+    for method in ("dictionary", "lsa", "plsa"):
+        examples = [*train, *hanlex.fit("select-translation/dictionary", train[:1]).read(korean / "train.tsv.gz")]
+        records = [one if isinstance(one, dict) else one.given | {"translation": one.translations} for one in examples]
+        model = hanlex.fit(
+            f"select-translation/{method}", records, unlabelled=corpus, trainer={"enable_progress_bar": False}
+        )
+        for neighbours in (1, 5, 10)[: 1 if method == "dictionary" else 3]:
+            model.module.adjust({"neighbours": neighbours})
+            own, smoke = (list(model.evaluate(one)["metrics"].values()) for one in (test, korean / "test.tsv.gz"))
+            yield [method, neighbours, *percent(*own, smoke[0])]
+
+
+if __name__ == "__main__":
+    print_tables(__doc__, eflomal, aligners, collocations, term_translation, selection)

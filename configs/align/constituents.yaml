@@ -1,0 +1,5 @@
+method: align/constituents
+model:
+  analyzer: auto
+  passes: 5
+  crossing: true

@@ -1,0 +1,8 @@
+method: select-translation/dictionary
+model:
+  analyzer: auto
+  space: none
+  dimensions: 1
+  passes: 1
+  least_frequency: 20
+  neighbours: 1

@@ -1,0 +1,7 @@
+method: taxonomy/learned
+model:
+  analyzer: auto
+  extend: true
+  hidden: 8
+  variance: 0.1
+  iterations: 60

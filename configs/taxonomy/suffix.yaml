@@ -1,0 +1,4 @@
+method: taxonomy/suffix
+model:
+  analyzer: auto
+  extend: true

@@ -1,0 +1,4 @@
+method: terms/c-value
+model:
+  analyzer: auto
+  most: 10000

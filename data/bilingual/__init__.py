@@ -1,0 +1,1 @@
+"""Parallel text, mixed-language pages, and words with their arguments."""

@@ -1,0 +1,39 @@
+"""A lexicon from the links of a corpus: who translates as whom, how often, and where."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from hanlex.data.bilingual.parallel import Parallel, side_text
+
+_SHOWN = 5
+
+
+def lexicon_rows(links: Iterable[tuple[str, str, Parallel]], by_domain: bool, least: int = 1) -> list[dict[str, Any]]:
+    """Synonyms are the source's other translations in the domain, and homonyms the target's other sources."""
+    counts, examples = Counter[tuple[str, str, str]](), dict[tuple[str, str, str], Parallel]()
+    for source, target, pair in links:
+        counts[key := (pair.domain if by_domain else "", source, target)] += 1
+        if key not in examples or len(side_text(pair.source)) < len(side_text(examples[key].source)):
+            examples[key] = pair
+    targets, sources, totals = defaultdict(list), defaultdict(list), Counter[tuple[str, str]]()
+    for (domain, source, target), count in counts.most_common():
+        totals[domain, source] += count
+        if count >= least:
+            targets[domain, source].append(target)
+            sources[domain, target].append(source)
+    return [
+        {"source": source, "target": target, "count": count, "share": round(count / totals[domain, source], 3)}
+        | ({"domain": domain} if by_domain else {})
+        | {
+            "synonyms": ", ".join(one for one in targets[domain, source][: _SHOWN + 1] if one != target),
+            "homonyms": ", ".join(one for one in sources[domain, target][: _SHOWN + 1] if one != source),
+            "example": example_of(examples[domain, source, target]),
+        }
+        for (domain, source, target), count in counts.most_common()
+        if count >= least
+    ]
+
+
+def example_of(pair: Parallel) -> str:
+    return f"{side_text(pair.source)[:200]} ‖ {side_text(pair.target)[:200]}"

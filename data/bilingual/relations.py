@@ -1,0 +1,85 @@
+"""A word to translate, with the word that stands in a grammatical relation to it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.records import Fields, field_of, read_record_items, read_records
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.senses.occurrences import Occurrence, occurrence_of
+
+VERB_OBJECT, SUBJECT_VERB, ADJECTIVE_NOUN = RELATIONS = ("verb_object", "subject_verb", "adjective_noun")
+
+_COLUMNS = {VERB_OBJECT: ("verb", "object"), SUBJECT_VERB: ("verb", "subject"), ADJECTIVE_NOUN: ("adjective", "noun")}
+_LABELS = ("translation", "label", "senses", "sense")
+_HEADINGS = ("verb", "adjective", "tokens", "text")
+_EXPECTED = '"verb" with its "object" or "subject", "adjective" with its "noun", or a text with the word in [[ ]]'
+
+
+class Relation(NamedTuple):
+    word: str
+    kind: str = ""
+    argument: str = ""
+
+
+class Example(NamedTuple):
+    case: Relation | Occurrence | str
+    translations: Sequence[str]
+    sentence: str
+    given: Any
+
+
+def case_of(item: Any, place: str) -> Relation | Occurrence | str:
+    if not isinstance(item, Mapping) or field_of(item, ("verb", "adjective")) is None:
+        return occurrence_of(item, place)
+    fields = Fields(item, place, _EXPECTED)
+    found = (
+        Relation(fields.text(word).strip(), kind, fields.text(other).strip())
+        for kind, (word, other) in _COLUMNS.items()
+    )
+    return next((one for one in found if one.word and one.argument), Relation(fields.text("verb", "adjective").strip()))
+
+
+def relation_at(sentence: Analysis, at: int, word: str) -> Relation:
+    """The object comes before the subject. A passive's subject is its object."""
+    sentence = with_links(sentence)
+    below, head, relation = dependents(sentence)[at], sentence.heads[at], sentence.relations[at]
+    is_adjective = sentence.categories[at] == "A"
+    if relation == "amod" and head >= 0:
+        return Relation(word, ADJECTIVE_NOUN if is_adjective else VERB_OBJECT, sentence.lemmas[head])
+    for kind, relations in (
+        (VERB_OBJECT, (*OBJECTS, SUBJECTS[1])),
+        (ADJECTIVE_NOUN if is_adjective else SUBJECT_VERB, SUBJECTS),
+    ):
+        for other in below:
+            if sentence.relations[other] in relations:
+                return Relation(word, kind, sentence.lemmas[other])
+    return Relation(word)
+
+
+def read_examples(source: Source, options: ReadOptions) -> list[Example]:
+    examples, skipped = [], Skipped()
+    for place, record in read_records(source, options, _HEADINGS):
+        fields = Fields(record, place, _EXPECTED)
+        case, translations = case_of(record, place), fields.texts(*_LABELS, separator="|")
+        if isinstance(case, str) or not translations or not case[0]:
+            skipped.add("no word or no translation", str(record))
+        else:
+            names = _COLUMNS.get(case.kind, ["verb"]) if isinstance(case, Relation) else ()
+            given = (
+                case.given
+                if isinstance(case, Occurrence)
+                else dict(zip(names, (case.word, case.argument), strict=False))
+            )
+            examples.append(Example(case, translations, fields.text("english", "sentence", "text"), given))
+    if not examples:
+        raise HanlexError(f'{source_name(source)}: no usable rows. Expected {_EXPECTED}; and a "translation".')
+    skipped.report(source_name(source))
+    return examples
+
+
+def read_cases(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+    return read_record_items(path, options, _HEADINGS)

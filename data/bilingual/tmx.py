@@ -1,0 +1,44 @@
+"""Translation memories in TMX."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from xml.etree.ElementTree import Element
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.reading.xml import parse_xml
+
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_CODES = ("bpt", "ept", "it", "ph", "ut")  # they hold the original's markup, not its text
+
+
+def tmx_pairs(lines: Sequence[str], name: str, languages: str | None) -> Iterator[tuple[str, str]]:
+    """`languages` is such as "en,ko". By default they are the header's source language and the commonest other."""
+    root = parse_xml(lines, name)
+    units = [{_language(one): _text(one.find("seg")) for one in unit.iter("tuv")} for unit in root.iter("tu")]
+    counts = Counter(language for unit in units for language in unit)
+    header = root.find("header")
+    first = header.get("srclang", "").lower() if header is not None else ""
+    wanted = languages.lower().split(",") if languages else sorted(counts, key=lambda one: (one != first, -counts[one]))
+    found = [next((one for one in counts if own in (one, one.partition("-")[0])), "") for own in wanted[:2]]
+    if len(found) < 2 or not all(found):
+        raise HanlexError(f"{name}: has the languages {', '.join(counts) or 'none'}. Name two with --columns.")
+    skipped = Skipped()
+    for unit in units:
+        if all(pair := [unit.get(language, "") for language in found]):
+            yield pair[0], pair[1]
+        else:
+            skipped.add(f"no text in {' or '.join(found)}", " ".join(unit.values()))
+    skipped.report(name, "unit")
+
+
+def _language(variant: Element) -> str:
+    return (variant.get(_LANGUAGE) or variant.get("lang", "")).lower()
+
+
+def _text(segment: Element | None) -> str:
+    if segment is None:
+        return ""
+    for code in [element for element in segment.iter() if element.tag in _CODES]:
+        code.text, code[:] = None, []
+    return " ".join("".join(segment.itertext()).split())

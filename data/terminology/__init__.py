@@ -1,0 +1,1 @@
+"""Terms, their candidates in a corpus, and the links between them."""

@@ -1,0 +1,102 @@
+"""Links from a term or page to its parent, and bare lists of terms."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from hanlex.data import limits
+from hanlex.data.documents.terms import words_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.records import Fields, field_of, read_records, stream_records
+from hanlex.data.reading.several import listed_files
+
+_ARTICLE = ("page", "article")
+_CHILD, _PARENT = ("child", "term", "hyponym", "narrower", *_ARTICLE), ("parent", "hypernym", "broader", "category")
+_EXPECTED = 'a "child" and its "parent", or a term alone'
+_LABELS = dict.fromkeys(("1", "true", "yes", "isa", "is_a", "is-a", "kept"), True)
+_LABELS |= dict.fromkeys(("0", "false", "no", "notisa", "not-isa", "removed"), False)
+
+
+class Link(NamedTuple):
+    child: str
+    parent: str = ""
+    is_a: bool | None = None
+    is_article: bool = False
+
+    @property
+    def item(self) -> dict[str, str]:
+        return {"page" if self.is_article else "child": self.child, "parent": self.parent}
+
+
+def link_of(item: Any, place: str, columns: str | None = None) -> Link:
+    cells = item.split("\t") if isinstance(item, str) else item
+    if isinstance(cells, list | tuple) and 0 < len(cells) <= 3:
+        is_numbered = len(cells) == 3 and str(cells[0]).isdecimal()  # as TExEval's files are
+        item = dict(zip(("child", "parent", "label"), cells[is_numbered:], strict=False))
+    names = [[name] for name in columns.split(",")] if columns else []
+    child, parent = (*names, *(_CHILD, _PARENT)[len(names) :])[:2]
+    fields = Fields(item, place, _EXPECTED)
+    if field_of(item, child) is None:
+        raise fields.refusal(f"it has no {child[0]}")
+    label = field_of(item, ("is_a", "label"))
+    texts = [" ".join(fields.text(*own).split()) for own in (child, parent)]
+    if max(map(len, texts)) > limits.QUERY_CHARACTERS:
+        raise fields.refusal(f"a term is longer than the limit of {limits.QUERY_CHARACTERS:,} characters")
+    return Link(*texts, _LABELS.get(str(label).strip().lower()), field_of(item, _ARTICLE) is not None)  # type: ignore[call-arg, arg-type]
+
+
+def links_of(items: Sequence[Any]) -> list[Link]:
+    return [link_of(item, f"item {number}") for number, item in enumerate(items, 1)]
+
+
+def terms_of(links: Sequence[Link]) -> list[str]:
+    return list(dict.fromkeys(term for link in links for term in (link.child, link.parent) if term))
+
+
+def read_links(source: Source, options: ReadOptions) -> list[Link]:
+    headings = (*_CHILD, *(options.columns or "").split(",")[:1])
+    records = chain.from_iterable(read_records(one, options, headings) for one in listed_files(source) or [source])
+    links = [link_of(record, place, options.columns) for place, record in records]
+    links = [
+        link for link in links[bool(links) and links[0].child.lower() in _CHILD and not links[0].parent :] if link.child
+    ]
+    if not links:
+        raise HanlexError(f"{source_name(source)}: holds no terms. Expected {_EXPECTED} on each line.")
+    return links
+
+
+def read_edges(source: Source, options: ReadOptions) -> list[Link]:
+    links = read_links(source, options)
+    if not any(link.parent for link in links):
+        raise HanlexError(f'{source_name(source)}: has no parents. Expected two columns, "child" and "parent".')
+    return links
+
+
+def read_link_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+    if options.columns or listed_files(path):
+        yield [link.item for link in read_links(path, options)]
+    else:
+        records = [record for batch in stream_records(path, options, _CHILD) for _, record in batch]
+        yield records[bool(records) and not isinstance(records[0], Mapping) and str(records[0]).lower() in _CHILD :]
+
+
+def describe_links(links: Sequence[Link]) -> dict[str, object]:
+    return {
+        "terms": len(terms_of(links)),
+        "links": sum(bool(one.parent) for one in links),
+        "judged": sum(one.is_a is not None for one in links),
+    }
+
+
+def natural_order(term: str) -> str:
+    """A thesaurus writes Diabetes Mellitus, Experimental."""
+    return " ".join(reversed(term.split(", ")))
+
+
+def is_nested(inner: str, outer: str) -> bool:
+    """Whether the one's words stand together in the other, as written or in their natural order."""
+    inners, outers = (
+        {f" {' '.join(words_of(one))} " for one in (term, natural_order(term))} for term in (inner, outer)
+    )
+    return any(one != other and (one if one.isascii() else one.strip()) in other for one in inners for other in outers)

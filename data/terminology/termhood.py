@@ -1,0 +1,90 @@
+"""What speaks for a candidate being a term, in numbers that carry over from one domain to another."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+import numpy as np
+
+from hanlex.data.chinese import simplified
+from hanlex.data.grammar.brill import is_listed
+from hanlex.data.grammar.languages import language_of
+from hanlex.data.lexical.wordnet import has_wordnet, wordnet
+from hanlex.data.sequence.analyzers import jieba_dictionary
+from hanlex.data.terminology.candidates import Candidate, nesting
+
+MEASURES = 32
+
+
+def c_values(candidates: dict[str, Candidate]) -> np.ndarray:
+    """Frantzi and Ananiadou's, with 1 added to the length so that single words count."""
+    longer = nesting(candidates)
+    inside = [[candidates[other].count for other in longer.get(key, ())] or [0] for key in candidates]
+    return np.array(
+        [
+            math.log2(len(one.words) + 1) * (one.count - sum(own) / len(own))
+            for one, own in zip(candidates.values(), inside, strict=True)
+        ]
+    )
+
+
+@lru_cache(maxsize=2**17)
+def familiarity(lemma: str) -> float:
+    """From 0 for a word that general language lacks to 1 for its commonest; a half in any other language."""
+    if lemma.isascii() and _has_wordnet():
+        uses = [sense.frequency for part in lemma.split("-")[-1:] for sense in wordnet().senses(part)]
+        return min((0.7 * bool(uses) + is_listed(lemma) + math.log1p(sum(uses))) / 7, 1.0)
+    return min(math.log1p(_chinese_counts().get(simplified(lemma), 0)) / 10, 1.0) if language_of(lemma) == "zh" else 0.5
+
+
+_has_wordnet = cache(has_wordnet)
+
+
+@cache
+def _chinese_counts() -> dict[str, int]:
+    return {word: int(count) for word, count, _ in map(str.split, jieba_dictionary())}
+
+
+def measures_of(candidates: dict[str, Candidate], lemma_counts: Counter[str], documents: int) -> np.ndarray:
+    """[candidates, MEASURES]. The first is a score that needs no training."""
+    scale = 50_000 / max(lemma_counts.total(), 5000)  # so that counts are those of a corpus of that size
+    by_lemmas, heads, modifiers = Counter[tuple[str, ...]](), Counter[str](), Counter[str]()
+    for one in candidates.values():
+        by_lemmas[one.lemmas] += one.count
+        if len(one.lemmas) > 1 and one.whole:
+            heads[one.lemmas[-1]] += 1
+            modifiers[one.lemmas[0]] += 1
+    keyness = cache(lambda lemma: math.log1p(lemma_counts[lemma] * scale) / 4 - 2 * familiarity(lemma))
+    rows = []
+    for (key, one), c_value in zip(candidates.items(), c_values(candidates).tolist(), strict=True):
+        known, keys = list(map(familiarity, one.lemmas)), list(map(keyness, one.lemmas))
+        count, pooled, size = one.count, by_lemmas[one.lemmas], len(one.words)
+        nominal = sum(number for pattern, number in one.patterns.items() if re.fullmatch("Q?[AN]*NQ?", pattern)) / count
+        whole, written = one.whole / count, one.written.most_common(1)[0][0]
+        cohesion = [math.log(pooled / max(lemma_counts[lemma], pooled)) for lemma in (one.lemmas[0], one.lemmas[-1])]
+        start = 0.7 * math.log(pooled) + 1.5 * sum(keys) / size + 2 * nominal + 1.2 * whole - 0.5 * max(size - 2, 0) - 4
+        rows.append(
+            [
+                *(start, math.log(count), math.log(pooled), count == 1, math.log1p(max(c_value, 0)), size, size == 1),
+                *(
+                    math.log(count / len(one.documents)),
+                    len(one.documents) / documents,
+                    nominal,
+                    whole,
+                    math.log1p(one.whole),
+                ),
+                *(min(known), max(known), known[0], known[-1], min(keys), max(keys), keys[0], keys[-1], *cohesion),
+                *(len(one.before) / count, len(one.after) / count, one.capitalised / count, one.bracketed / count),
+                *(math.log1p(heads[one.lemmas[-1]] * scale), math.log1p(modifiers[one.lemmas[0]] * scale)),
+                *(math.log(len(key) / size), written.isupper(), "-" in key, any(map(str.isdigit, key))),
+            ]
+        )
+    return np.array(rows, dtype=np.float32).reshape(-1, MEASURES)
+
+
+def features_of(one: Candidate) -> Sequence[str]:
+    common = [lemma if familiarity(lemma) > 0.6 else "" for lemma in (one.lemmas[0], one.lemmas[-1])]
+    edges = [f"first {common[0]}", f"ending {one.words[0][-3:]}"] if len(one.words) > 1 else []
+    return [one.patterns.most_common(1)[0][0], f"last {common[1]}", f"last ending {one.lemmas[-1][-3:]}", *edges]

@@ -1,0 +1,38 @@
+"""Metrics of `isa`, over the links that are labelled."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.terminology import links
+from hanlex.eval import spans
+from hanlex.eval.scores import Scores
+from hanlex.eval.task import Task
+
+
+def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+    rows, judged = (
+        {(row["child"], row["parent"]): row for row in table},
+        [one for one in edges if one.is_a is not None and one.parent],
+    )
+    if not judged:
+        raise HanlexError('Scoring needs a column "label" with true or false for some links.')
+    results = [rows[one.child, one.parent] for one in judged]
+    counts = [(row["is_a"] and one.is_a, row["is_a"], one.is_a) for one, row in zip(judged, results, strict=True)]
+    return Scores(
+        np.array(counts, dtype=np.float64), spans.summarize, {}, [{"is_a": one.is_a} for one in judged], results
+    )
+
+
+TASK = Task(
+    read=links.read_edges,
+    describe=links.describe_links,
+    item=lambda link: link.item,
+    judge=judge,
+    shape="table",
+    read_items=links.read_link_items,
+    has_fields=True,
+    needs_no_labels=True,
+)

@@ -1,0 +1,58 @@
+"""Metrics of `specificity`. A link is right if the child is more specific than its parent. A tie is wrong."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.documents.corpus import describe_texts, read_texts
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.folders import is_folder
+from hanlex.data.reading.formats import ReadOptions, Source
+from hanlex.data.terminology import links
+from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.task import Task
+
+
+def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+    values, counts, results = {row["term"]: row["specificity"] for row in table}, [], []
+    for child, parent, *_ in (edges := [one for one in edges if one.parent]):
+        is_known = None not in (values[child], values[parent])
+        is_right, is_nested = is_known and values[child] > values[parent], links.is_nested(parent, child)
+        counts.append([is_right, is_known, 1, is_right and is_nested, is_known and is_nested])
+        results.append({"term": child, "score": values[child], "parent's": values[parent]})
+    credits = np.array([is_right or not is_known for is_right, is_known, *_ in counts], dtype=np.float64)
+    return Scores(
+        np.array(counts, dtype=np.float64), _summarize, {}, [f"above {one.parent}" for one in edges], results, credits
+    )
+
+
+def _summarize(sums: Counts) -> dict[str, float]:
+    right, known, edges, nested_right, nested = sums
+    by_type = {
+        "precision_nested": share(nested_right, nested),
+        "precision_other": share(right - nested_right, known - nested),
+    }
+    return {"precision": share(right, known), "coverage": share(known, edges), **by_type}
+
+
+def read_terms_or_texts(source: Source, options: ReadOptions) -> list[Any]:
+    """A corpus may stand in for the terms, which are not needed until `predict`."""
+    try:
+        return read_texts(source, options) if is_folder(source) else links.read_links(source, options)
+    except HanlexError:
+        return read_texts(source, options)
+
+
+TASK = Task(
+    read=links.read_edges,
+    read_training=read_terms_or_texts,
+    read_unlabelled=read_texts,
+    describe=lambda records: (describe_texts if isinstance(records[0], str) else links.describe_links)(records),
+    item=lambda link: link.item,
+    judge=judge,
+    shape="table",
+    read_items=links.read_link_items,
+    has_fields=True,
+    needs_no_labels=True,
+)

@@ -1,0 +1,47 @@
+"""Metrics of `terms`. As many candidates count as there are true terms, so F1, precision and recall are one figure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.terminology import documents
+from hanlex.data.text import comparable
+from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.task import Task
+
+
+def judge(papers: Sequence[documents.Paper], table: Sequence[dict[str, Any]]) -> Scores:
+    """An item is a true term."""
+    terms = sorted({comparable(term) for paper in papers for term in paper.terms})
+    if not terms:
+        raise HanlexError(
+            'Scoring needs the true terms: as NAME.terms.tsv beside the documents, or as their "keywords".'
+        )
+    ranks = {comparable(row["term"]): rank for rank, row in enumerate(table, 1)}
+    own = np.array([ranks.get(term, np.inf) for term in terms])
+    counts = np.stack([own <= len(terms), (own.argsort().argsort() + 1) / own, own < np.inf, np.ones(len(own))], 1)
+    results = [
+        {"term": term, "rank": ranks.get(term), "score": table[ranks[term] - 1]["score"] if term in ranks else 0.0}
+        for term in terms
+    ]
+    return Scores(counts, _summarize, records=[f"among the first {len(terms):,}"] * len(terms), results=results)
+
+
+def _summarize(sums: Counts) -> dict[str, float]:
+    return {
+        name: share(total, sums[-1]) for name, total in zip(("f1", "average_precision", "coverage"), sums, strict=False)
+    }
+
+
+TASK = Task(
+    read=documents.read_papers,
+    describe=documents.describe_papers,
+    item=lambda paper: paper.content,
+    judge=judge,
+    shape="table",
+    read_items=documents.read_paper_items,
+    has_fields=True,
+    needs_no_labels=True,
+)

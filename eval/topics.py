@@ -1,0 +1,73 @@
+"""Metrics of `topics`, on papers that the topics were not found in.
+
+Coherence is that of each paper's best topic: the normalised mutual information of the pairs of its first ten terms in
+these papers, moved to lie from 0 to 1. A keyword is recalled if it holds such a term of the paper's three best topics.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hanlex.data.results import Ranking
+from hanlex.data.terminology import documents
+from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.task import Task
+
+_TERMS, _TOPICS = 10, 3
+
+
+def judge(papers: Sequence[documents.Paper], results: Sequence[Ranking]) -> Scores:
+    topics = [
+        [tuple(one["gloss"].split(", ")[:_TERMS]) for one in result["candidates"][:_TOPICS]] for result in results
+    ]
+    terms = TermKeys([term for own in topics for topic in own for term in topic])
+    present = _presence(list(map(documents.text_of_paper, papers)), terms)
+    in_keywords = iter(_presence([keyword for paper in papers for keyword in paper.terms], terms))
+    coherence = {topic: _coherence(present[:, terms.encode([topic])[0]]) for topic in {own[0] for own in topics if own}}
+    counts = []
+    for paper, own in zip(papers, topics, strict=True):
+        columns = [terms.index[term] for topic in own for term in topic]
+        recalled = sum(next(in_keywords)[columns].any() for _ in paper.terms)
+        counts.append([coherence[own[0]] if own else 0, bool(own), 1, recalled, len(paper.terms)])
+    return Scores(np.array(counts, dtype=np.float64), _summarize)
+
+
+def _presence(texts: Sequence[str], terms: TermKeys) -> np.ndarray:
+    table = np.zeros((len(texts), len(terms)), dtype=bool)
+    if texts:
+        starts, ids, _ = Units(texts).counts(terms)
+        table[np.repeat(np.arange(len(texts)), np.diff(starts)), ids] = True
+    return table
+
+
+def _coherence(present: np.ndarray) -> float:
+    joint = present.T.astype(np.float64) @ present / (len(present) + 1)
+    first, second = np.triu_indices(len(joint), 1)
+    both = joint[first, second]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        information = np.log(both / (joint[first, first] * joint[second, second])) / -np.log(both)
+    return float((np.where(both > 0, information, -1).mean() + 1) / 2)
+
+
+def _summarize(sums: Counts) -> dict[str, float]:
+    coherence, placed, papers, recalled, keywords = sums
+    return {
+        "coherence": share(coherence, placed),
+        "keyword_recall": share(recalled, keywords),
+        "coverage": share(placed, papers),
+    }
+
+
+TASK = Task(
+    read=documents.read_papers,
+    describe=documents.describe_papers,
+    item=lambda paper: {"text": documents.text_of_paper(paper)},
+    expected=lambda paper: paper.terms,
+    judge=judge,
+    top_k=_TOPICS,
+    read_items=documents.read_paper_items,
+    has_fields=True,
+    needs_no_labels=True,
+    run_shows=True,
+)

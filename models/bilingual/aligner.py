@@ -1,0 +1,295 @@
+"""Word alignment of sentences by IBM model 1, model 2 or the HMM, in both directions.
+
+With `agreement` the directions are trained on the product of their posteriors, as Liang, Taskar and Klein do.
+"""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from hanlex.data import limits
+from hanlex.data.batching import batch_by_size
+from hanlex.data.bilingual.link_counts import lexicon_rows
+from hanlex.data.bilingual.parallel import Link, Parallel, Side, parallels_of
+from hanlex.data.documents.terms import folded, is_unspaced, stop_words
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.languages import cut_by_language
+from hanlex.data.options import key_of, paired
+from hanlex.data.results import Rows, alignment
+from hanlex.data.vocabulary import lengths_of, pad
+from hanlex.models.layers import word_alignment
+from hanlex.models.layers.tables import length_mask
+from hanlex.models.layers.translation_table import Places, TranslationTable
+from hanlex.models.layers.word_alignment import DISTANCES, JUMPS
+from hanlex.models.method import Method, require_between
+from hanlex.models.stages import Counting, Stage, once
+
+logger = logging.getLogger(__name__)
+
+Model = Literal["ibm1", "ibm2", "hmm"]
+Words = tuple[Sequence[str], Sequence[str]]
+
+_BATCH_CELLS = 2**17
+_STEM = 4  # letters
+
+
+@dataclass
+class AlignerSettings:
+    """Word alignment.
+
+    Args:
+        model: What follows model 1.
+        first_passes: Of EM for model 1.
+        passes: Of EM after that.
+        agreement: Train the two directions to agree.
+        back_off: Smooth a pair of words toward their stems, or their first and last characters.
+        smoothing: As by so many counts.
+        same_spelling: A pair that is spelt alike, such as a number, counts as seen so many times more.
+        null_share: The probability that a word has no source.
+        symmetrise: Keep links by the `mean` of the two posteriors, by `intersection`, or by `grow`-diag-final-and.
+        threshold: For the mean.
+    """
+
+    model: Model
+    first_passes: int
+    passes: int
+    agreement: bool
+    back_off: bool
+    smoothing: float
+    same_spelling: float
+    null_share: float
+    symmetrise: Literal["mean", "intersection", "grow"]
+    threshold: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 1000, "first_passes", "passes")
+        require_between(self, 1e-4, 0.99, "null_share", "threshold")
+        require_between(self, 1e-6, 1e6, "smoothing")
+        require_between(self, 0, 1e6, "same_spelling")
+
+
+class Sentences(NamedTuple):
+    lengths: Tensor  # [2, sentences]
+    is_alike: Tensor  # [sentences, sources, targets]
+    views: list[Places]  # of whole words, and then of their parts
+
+
+class Aligner(Method):
+    Settings = AlignerSettings
+    settings: AlignerSettings
+    takes_unlabelled = True
+    adjustable = ("symmetrise", "threshold")
+    jumps: Tensor  # [2, jumps]
+    distances: Tensor  # [2, bins]
+
+    def __init__(self, settings: AlignerSettings) -> None:
+        super().__init__(settings)
+        self.views = [TranslationTable() for _ in range(3 if settings.back_off else 1)]
+        self.tables, self.rows = nn.ModuleList(self.views), list[dict[str, Any]]()
+        self.register_buffer("jumps", (-0.3 * (torch.arange(-JUMPS, JUMPS + 1) - 1).abs()).exp().repeat(2, 1))
+        self.register_buffer("distances", torch.ones(2, DISTANCES))
+        self._moves: list[Tensor] = []
+
+    def stages(self, train: Sequence[Parallel], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
+        pairs = [*train, *parallels_of(unlabelled)]
+        words = _words(pairs)
+        groups = _groups(words)
+        if not groups:
+            raise HanlexError(
+                f"No pair has from 1 to {limits.ALIGNED_WORDS} words on each side. Cut the texts into sentences."
+            )
+        if left_out := len(pairs) - sum(map(len, groups)):
+            logger.warning(
+                "Skipped %s pairs with an empty side, or one of over %s words.", left_out, limits.ALIGNED_WORDS
+            )
+        keys = [self._keys([words[row] for row in rows]) for rows in groups]
+        batches = cache(lambda: list(map(self._sentences, keys)))
+
+        def start() -> None:
+            for view, table in enumerate(self.views):
+                sides = [(sources[view], targets[view]) for sources, targets in keys]
+                cells = [
+                    paired(one[:, :, None], other[:, None])[(one[:, :, None] != -1) & (other[:, None] != -1)]
+                    for one, other in sides
+                ]
+                table.start(np.concatenate(cells), np.concatenate([side[side != -1] for own in sides for side in own]))
+
+        def stage(name: str, model: Model, passes: int, **more: Any) -> Stage:
+            count = partial(self._expect, model)
+            return Counting(
+                name=name,
+                batches=batches,
+                count=count,
+                accumulate=self._add,
+                update=self._update,
+                passes=passes,
+                **more,
+            )
+
+        def finish() -> None:
+            found = (
+                (row, own)
+                for rows, batch in zip(groups, batches(), strict=True)
+                for row, own in zip(rows, self._links(batch), strict=True)
+            )
+            links = (
+                (folded(words[row][0][i]), folded(words[row][1][j]), pairs[row]) for row, own in found for i, j in own
+            )
+            self.rows = lexicon_rows(
+                (one for one in links if one[0][:1].isalpha() and one[0] not in stop_words()),
+                False,
+                2 if len(pairs) > 1000 else 1,
+            )
+            for table in self.views:
+                table.prune()
+
+        yield stage("first", "ibm1", self.settings.first_passes, start=start)
+        yield stage(self.settings.model, self.settings.model, self.settings.passes)
+        yield once("lexicon", finish)
+
+    def table(self) -> Rows:
+        return Rows(self.rows)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        words = _words(parallels_of(items))
+        links: list[dict[Link, float]] = [{} for _ in items]
+        for rows in _groups(words):
+            for row, own in zip(
+                rows, self._links(self._sentences(self._keys([words[row] for row in rows]))), strict=True
+            ):
+                links[row] = own
+        return [alignment(item, *own, found) for item, own, found in zip(items, words, links, strict=True)]
+
+    def _keys(self, words: Sequence[Words]) -> list[np.ndarray]:
+        """For each side, [views, sentences, longest], with -1 as padding."""
+        keys, views = cache(_view_keys), len(self.views)
+        flat = ([keys(word) for own in side for word in own] for side in zip(*words, strict=True))
+        return [
+            np.moveaxis(pad(np.array(own), lengths_of(side)), 2, 0)[:views]
+            for own, side in zip(flat, zip(*words, strict=True), strict=True)
+        ]
+
+    def _sentences(self, keys: Sequence[np.ndarray]) -> Sentences:
+        sources, targets = keys
+        lengths = self.tensor(np.stack([(side[0] != -1).sum(1) for side in keys]))
+        places = [table.places(sources[view], targets[view]) for view, table in enumerate(self.views)]
+        return Sentences(lengths, self.tensor(sources[0][:, :, None] == targets[0][:, None]), places)
+
+    def _emissions(self, batch: Sentences, direction: int) -> tuple[Tensor, Tensor]:
+        """Of the words given the other side's, and given none."""
+        (whole, *parts), smoothing = zip(self.views, batch.views, strict=True), self.settings.smoothing
+        frequencies = whole[0].made_frequencies(whole[1], direction)
+        total = whole[0].frequencies.sum() / 2
+        fallback = frequencies / total if parts else torch.full_like(frequencies, 2 / len(whole[0].frequencies))
+        empty = frequencies / total
+        if parts:
+            shares = [table.made_frequencies(places, direction) for table, places in parts]
+            own = (
+                table(places, direction, share / total, smoothing).mul_(frequencies / share)
+                for (table, places), share in zip(parts, shares, strict=True)
+            )
+            fallback = torch.add(*own).div_(2)
+        fallback = fallback + batch.is_alike * (self.settings.same_spelling / smoothing)
+        return whole[0](whole[1], direction, fallback, smoothing), empty.flatten(1)
+
+    def _posteriors(self, model: Model, batch: Sentences) -> tuple[list[Tensor], Tensor, Tensor]:
+        """Of each direction; the log likelihood; and the counts of jumps or distances."""
+        masks = [length_mask(own, size) for own, size in zip(batch.lengths, batch.is_alike.shape[1:], strict=True)]
+        filled, found = masks[0][:, :, None] & masks[1][:, None], []
+        for direction in (0, 1):
+            emissions, empty = self._emissions(batch, direction)
+            emissions = emissions.clamp_(min=1e-12).mul_(filled)
+            own = emissions.mT if direction else emissions, empty.masked_fill(~masks[1 - direction], 1.0)
+            if model == "hmm":
+                posteriors, likelihood, moves = word_alignment.chained_links(
+                    *own, self.jumps[direction], self.settings.null_share
+                )
+            elif model == "ibm1":
+                posteriors, likelihood = word_alignment.independent_links(
+                    *own, empty.new_ones(()), self.settings.null_share
+                )
+                moves = empty.new_zeros(0)
+            else:
+                bins = word_alignment.diagonal_bins(
+                    batch.lengths[direction], batch.lengths[1 - direction], own[0].shape
+                )
+                posteriors, likelihood = word_alignment.independent_links(
+                    *own, self.distances[direction][bins], self.settings.null_share
+                )
+                # A bin's weight is its expected links over those that chance would put there.
+                chance = (own[0] > 0) / batch.lengths[direction][:, None, None]
+                moves = torch.stack([bins.flatten().bincount(one.flatten(), DISTANCES) for one in (posteriors, chance)])
+            found.append((posteriors.mT if direction else posteriors, likelihood, moves))
+        return [one[0] for one in found], found[0][1] + found[1][1], torch.stack([one[2] for one in found])
+
+    def _expect(self, model: Model, batch: Sentences) -> Any:
+        (forward, backward), likelihood, moves = self._posteriors(model, batch)
+        return (
+            batch.views,
+            (forward * backward)[None] if self.settings.agreement else torch.stack([forward, backward]),
+            moves,
+            likelihood,
+        )
+
+    def _add(self, counted: Any) -> Tensor:
+        views, posteriors, moves, likelihood = counted
+        for table, places in zip(self.views, views, strict=True):
+            table.accumulate(places, posteriors)
+        self._moves.append(moves)
+        return likelihood
+
+    def _update(self) -> None:
+        for table in self.views:
+            table.update()
+        moves, self._moves = torch.stack(self._moves).sum(0) + 0.1, []
+        if moves.dim() == 3:
+            self.distances = moves[:, 0] / moves[:, 1]
+        elif moves.numel():
+            self.jumps = moves / moves.sum(1, keepdim=True)
+
+    def _links(self, batch: Sentences) -> list[dict[Link, float]]:
+        (forward, backward), _, _ = self._posteriors(self.settings.model, batch)
+        mean = (forward + backward) / 2
+        kept = mean > self.settings.threshold
+        if self.settings.symmetrise != "mean":
+            best = [
+                torch.zeros_like(kept).scatter_(side, own.argmax(side, keepdim=True), True)
+                & (own > 1 - own.sum(side, keepdim=True))
+                & (own > 0)
+                for side, own in ((1, forward), (2, backward))
+            ]
+            kept = word_alignment.grow_diagonally(*best) if self.settings.symmetrise == "grow" else best[0] & best[1]
+        links: list[dict[Link, float]] = [{} for _ in kept]
+        for (row, source, target), score in zip(kept.nonzero().tolist(), mean[kept].tolist(), strict=True):
+            links[row][source, target] = score
+        return links
+
+    def get_extra_state(self) -> Any:
+        return self.rows
+
+    def set_extra_state(self, state: Any) -> None:
+        self.rows = state
+
+
+def _words(pairs: Sequence[Parallel]) -> list[Words]:
+    sides: list[Side] = [side for pair in pairs for side in (pair.source, pair.target)]
+    cut = iter(cut_by_language([side for side in sides if isinstance(side, str)]))
+    words = [next(cut).words if isinstance(side, str) else side for side in sides]
+    return list(zip(words[::2], words[1::2], strict=True))
+
+
+def _groups(words: Sequence[Words]) -> list[list[int]]:
+    rows = [row for row, own in enumerate(words) if all(0 < len(side) <= limits.ALIGNED_WORDS for side in own)]
+    return batch_by_size([max(map(len, own)) ** 2 for own in words], _BATCH_CELLS, rows)
+
+
+def _view_keys(word: str) -> tuple[int, int, int]:
+    word = folded(word)
+    first, last = (word[0], word[-1]) if is_unspaced(word) else (word[:_STEM], word[: _STEM + 2])
+    return key_of(word), key_of(first), key_of(last)

@@ -1,0 +1,206 @@
+"""Aligning the constituents of English and Korean terms (Oh and Choi), by hard EM from the terms of one part."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data import limits
+from hanlex.data.bilingual.link_counts import lexicon_rows
+from hanlex.data.bilingual.parallel import Parallel, Side, parallels_of, side_text
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.grammar.languages import cut_by_language
+from hanlex.data.options import keys_of, paired
+from hanlex.data.results import Rows, alignment
+from hanlex.data.text import main_script
+from hanlex.models.layers.constituent_links import LONGEST_CROSSED, best_monotone, best_permutation
+from hanlex.models.layers.tables import TableModule, find_sorted
+from hanlex.models.method import Method, require_between
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Counting, Stage, once
+
+Spans = list[list[int]]  # for each target part: the places of its source words
+
+_WIDEST = 4  # source words for one target part
+
+
+@dataclass
+class ConstituentSettings:
+    """Constituent alignment.
+
+    Args:
+        analyzer: What cuts a target that is not given as parts, and tags the parts.
+        passes: Of EM.
+        crossing: Allow links to cross round "of", and between terms with as many parts.
+    """
+
+    analyzer: str
+    passes: int
+    crossing: bool
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 1000, "passes")
+
+
+class Term(NamedTuple):
+    source_words: Sequence[str]
+    target_words: Sequence[str]
+    orders: list[list[int]]  # of the source words that are aligned: as written, and turned round "of"
+    parts: list[int]  # the target words that are aligned
+    tags: list[str]
+    target: Analysis | None  # unless its parts were given
+
+    def unit(self, places: Sequence[int]) -> str:
+        return " ".join(self.source_words[at].lower() for at in places)
+
+    def written(self, places: Sequence[int]) -> str:
+        if self.target is None:
+            return "".join(self.target_words[at] for at in places)
+        return self.target.text[self.target.starts[places[0]] : self.target.ends[places[-1]]]
+
+
+class Constituents(Method, TableModule):
+    Settings = ConstituentSettings
+    settings: ConstituentSettings
+    keys: Tensor  # sorted: of each unit, of it with a tag, and of both with a word
+    counts: Tensor
+    kinds: Tensor  # |E| and |T|
+
+    def __init__(self, settings: ConstituentSettings) -> None:
+        super().__init__(settings)
+        self.analyzer, self.rows = SentenceAnalyzer(settings.analyzer), list[dict[str, Any]]()
+        for name in ("keys", "counts", "kinds"):
+            self.register_buffer(name, torch.empty(0, dtype=torch.long))
+
+    def stages(self, train: Sequence[Parallel], dev: Sequence[Any]) -> Iterator[Stage]:
+        self.analyzer.choose()
+        if main_script(side_text(one.source) for one in train[:500]) == "HANGUL":
+            raise HanlexError("The first column is Korean. Put the English first, with --columns 2,1.")
+        terms = self._terms(train)
+        seeds = [
+            [term.orders[0]] * len(term.parts) if 1 in (len(term.orders[0]), len(term.parts)) else [] for term in terms
+        ]
+        yield once("seeds", lambda: self._estimate(terms, seeds))
+        yield Counting(
+            name="em",
+            batches=lambda: [0],
+            accumulate=lambda _: None,
+            update=lambda: self._estimate(terms, self._align(terms)[0]),
+            passes=self.settings.passes,
+        )
+
+        def gather() -> None:
+            links = (
+                (term.unit(places), term.written([at for _, at in own]), pair)
+                for pair, term, spans in zip(train, terms, self._align(terms)[0], strict=True)
+                for places, own in groupby(zip(spans, term.parts, strict=False), lambda link: link[0])
+            )
+            self.rows = lexicon_rows(links, by_domain=True)
+
+        yield once("lexicon", gather)
+
+    def table(self) -> Rows:
+        return Rows(self.rows)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        terms, results = self._terms(parallels_of(items)), []
+        for item, term, spans, score in zip(items, terms, *self._align(terms), strict=True):
+            links = {
+                (source, target): score for places, target in zip(spans, term.parts, strict=False) for source in places
+            }
+            results.append(alignment(item, term.source_words, term.target_words, links))
+        return results
+
+    def _terms(self, pairs: Sequence[Parallel]) -> list[Term]:
+        sources = iter(cut_by_language([one.source for one in pairs if isinstance(one.source, str)]))
+        terms = []
+        for pair, target in zip(pairs, self.analyzer([side_text(one.target) for one in pairs]), strict=True):
+            words = next(sources).words if isinstance(pair.source, str) else pair.source
+            places = [at for at, word in enumerate(words) if word[:1].isalnum() and word.lower() not in ("of", "the")]
+            turn = next((at for at, word in enumerate(words) if word.lower() == "of"), None)
+            turned = [sorted(places, key=lambda at: at < turn)] if turn and self.settings.crossing else []
+            parts, tags = _parts(pair.target, target)
+            kept = [at for at, tag in enumerate(tags) if parts[at][:1].isalnum() and tag != "JKG"]
+            is_usable = 0 < len(places) <= limits.TERM_PARTS and 0 < len(kept) <= limits.TERM_PARTS
+            terms.append(
+                Term(
+                    words,
+                    parts,
+                    [places, *turned],
+                    kept * is_usable,
+                    [tags[at] for at in kept] * is_usable,
+                    target if isinstance(pair.target, str) else None,
+                )
+            )
+        return terms
+
+    def _estimate(self, terms: Sequence[Term], alignments: Sequence[Spans]) -> None:
+        links = [
+            (term.unit(places), tag, term.target_words[at])
+            for term, spans in zip(terms, alignments, strict=True)
+            for places, tag, at in zip(spans, term.tags, term.parts, strict=False)
+        ]
+        units, tags, words = (keys_of(link[column] for link in links) for column in range(3))
+        self.keys, self.counts = self.tensor(np.concatenate(_events(units, tags, words))).unique(return_counts=True)
+        self.kinds = self.keys.new_tensor([max(len(set(own.tolist())), 1) for own in (units, tags)])
+
+    def _log_probabilities(self, units: np.ndarray, tags: np.ndarray, words: np.ndarray) -> Tensor:
+        """Equations 5, 7 and 8."""
+        counts = torch.cat([self.counts, self.counts.new_zeros(1)])
+        alone, with_tag, with_word = (
+            counts[find_sorted(self.keys, self.tensor(keys))] for keys in _events(units, tags, words)
+        )
+        return ((1 + with_tag) / (self.kinds[0] + alone) * (1 + with_word) / (self.kinds.sum() + with_tag)).log()
+
+    def _align(self, terms: Sequence[Term]) -> tuple[list[Spans], list[float]]:
+        """With the geometric mean of each one's links' probabilities. Terms of one shape go together."""
+        shapes = defaultdict(list)
+        for row, term in enumerate(terms):
+            for order in term.orders if term.parts else ():
+                shapes[len(order), len(term.parts)].append((row, order))
+        found: list[tuple[float, int, Spans]] = [(-np.inf, 0, [term.orders[0]] * len(term.parts)) for term in terms]
+        for (sources, targets), cases in shapes.items():
+            stretches = [(max(end - width, 0), end + 1) for width in range(_WIDEST) for end in range(sources)]
+            units = keys_of(terms[row].unit(order[first:stop]) for row, order in cases for first, stop in stretches)
+            tags = keys_of(tag for row, _ in cases for tag in terms[row].tags)
+            words = keys_of(terms[row].target_words[at] for row, _ in cases for at in terms[row].parts)
+            scores = self._log_probabilities(
+                units.reshape(-1, _WIDEST, sources, 1), *(own.reshape(-1, 1, 1, targets) for own in (tags, words))
+            )
+            ways = [best_monotone(scores)]
+            if self.settings.crossing and sources == targets <= LONGEST_CROSSED:
+                ways.append(best_permutation(scores[:, 0]))
+            for spans, totals in ways:
+                for (row, order), own, total in zip(cases, spans.tolist(), totals.tolist(), strict=True):
+                    # Of equals, one to one is preferred, and then the order that "of" calls for.
+                    rank = (
+                        round(total, 3),
+                        sum(stop - first == 1 for first, stop in own) + (order != terms[row].orders[0]),
+                    )
+                    if rank > found[row][:2] and total > -np.inf:
+                        found[row] = *rank, [order[first:stop] for first, stop in own]
+        return [one[2] for one in found], [float(np.exp(one[0] / max(len(one[2]), 1))) for one in found]
+
+    def get_extra_state(self) -> Any:
+        return self.rows
+
+    def set_extra_state(self, state: Any) -> None:
+        self.rows = state
+
+
+def _events(units: np.ndarray, tags: np.ndarray, words: np.ndarray) -> list[np.ndarray]:
+    return [units, with_tag := paired(units, tags), paired(with_tag, words)]
+
+
+def _parts(side: Side, analysis: Analysis) -> tuple[Sequence[str], Sequence[str]]:
+    """Parts that are given take the tag of their last morpheme."""
+    if isinstance(side, str) or not analysis.words:
+        return analysis.words, analysis.tags
+    ends = np.cumsum([len(part) + 1 for part in side]) - 1
+    return side, [analysis.tags[max(at - 1, 0)] for at in np.searchsorted(analysis.starts, ends).tolist()]

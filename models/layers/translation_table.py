@@ -1,0 +1,82 @@
+"""Counts of pairs of words from two languages, as probabilities in both directions."""
+
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.key_index import Integers, KeyIndex
+from hanlex.data.options import paired
+from hanlex.models.layers.tables import Hosted, TableModule
+
+_NEGLIGIBLE = 1e-3
+
+
+class Places(NamedTuple):
+    pairs: Tensor  # [sentences, sources, targets] int32
+    sources: Tensor  # [sentences, sources]
+    targets: Tensor
+
+
+class TranslationTable(TableModule):
+    """Words are 64-bit keys. Each table's last place is for the unknown. Direction 0 is target given source."""
+
+    counts: Tensor  # [2, pairs + 1]
+    totals: Tensor  # [2, words + 1] of each word as the given one
+    frequencies: Tensor  # [words + 1]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pairs, self.words = Hosted(KeyIndex()), Hosted(KeyIndex())
+        self._new: list[Tensor] = []
+        for name in ("counts", "totals", "frequencies"):
+            self.register_buffer(name, torch.empty(0))
+
+    def start(self, pairs: Integers, words: Integers) -> None:
+        """From all that occur. Every pair starts as likely as any other."""
+        pairs.sort()
+        self.pairs.value = KeyIndex(pairs[np.diff(pairs, prepend=pairs[0] - 1) != 0])
+        keys, frequencies = np.unique(words, return_counts=True)
+        self.words.value = KeyIndex(keys)
+        self.frequencies = self.counts.new_tensor(np.append(frequencies, 0.5))
+        self.counts, self.totals = (
+            self.counts.new_zeros(2, len(self.pairs.value) + 1),
+            self.counts.new_zeros(2, len(keys) + 1),
+        )
+
+    def places(self, sources: Integers, targets: Integers) -> Places:
+        cells = paired(sources[:, :, None], targets[:, None])
+        found = [
+            index.value.find(keys.ravel()).reshape(keys.shape)
+            for index, keys in ((self.pairs, cells), (self.words, sources), (self.words, targets))
+        ]
+        return Places(
+            *(torch.as_tensor(one, device=self.counts.device) for one in (found[0].astype(np.int32), *found[1:]))
+        )
+
+    def forward(self, places: Places, direction: int, fallback: Tensor, smoothing: float) -> Tensor:
+        """[sentences, sources, targets], drawn toward `fallback` as by so many counts."""
+        counts = self.counts[direction].index_select(0, places.pairs.flatten()).view(places.pairs.shape)
+        totals = self.totals[direction][places.targets[:, None] if direction else places.sources[:, :, None]]
+        return counts.add_(fallback, alpha=smoothing).div_(totals + smoothing)
+
+    def made_frequencies(self, places: Places, direction: int) -> Tensor:
+        """Of the words that are generated in this direction, shaped to broadcast."""
+        return self.frequencies[places.sources[:, :, None] if direction else places.targets[:, None]]
+
+    def accumulate(self, places: Places, posteriors: Tensor) -> None:
+        """`posteriors` is [directions, sentences, sources, targets], where one direction stands for both."""
+        self._new = self._new or [torch.zeros_like(self.counts[: len(posteriors)]), torch.zeros_like(self.totals)]
+        for counts, own in zip(self._new[0], posteriors, strict=True):
+            counts.scatter_add_(0, places.pairs.flatten().long(), own.flatten())
+        self._new[1][0].index_add_(0, places.sources.flatten(), posteriors[0].sum(2).flatten())
+        self._new[1][1].index_add_(0, places.targets.flatten(), posteriors[-1].sum(1).flatten())
+
+    def update(self) -> None:
+        self.counts, self.totals, self._new = self._new[0].expand(2, -1).contiguous(), self._new[1], []
+
+    def prune(self) -> None:
+        kept = (self.counts[:, :-1].amax(0) > _NEGLIGIBLE).cpu().numpy()
+        self.pairs.value = KeyIndex(self.pairs.value.keys[kept])
+        self.counts = self.counts[:, torch.as_tensor(np.append(kept, True), device=self.counts.device)]

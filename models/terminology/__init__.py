@@ -1,0 +1,1 @@
+"""Terms, their specificity, taxonomies, category links and topics."""

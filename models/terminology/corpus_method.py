@@ -1,0 +1,57 @@
+"""What specificity and taxonomy share: a corpus that is kept, and the terms' contexts in it as sparse rows."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.documents.passages import sentences_of
+from hanlex.data.terminology.term_corpus import TermCorpus
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.layers.tables import Hosted
+from hanlex.models.method import Method
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+
+class CorpusMethod(Method):
+    takes_unlabelled = True
+
+    def __init__(self, settings: Any) -> None:
+        super().__init__(settings)
+        self.analyzer, self.corpus = SentenceAnalyzer(settings.analyzer), Hosted(TermCorpus())
+
+    def reading(self, texts: Sequence[str]) -> Stage:
+        self.analyzer.choose()
+
+        def read() -> None:
+            sentences = list(map(sentences_of, texts))
+            analyses = iter(self.analyzer(list(chain.from_iterable(sentences))))
+            self.corpus.value = TermCorpus.of([[next(analyses) for _ in own] for own in sentences])
+
+        return once("corpus", read)
+
+    def counted(self, uses: np.ndarray, terms: int) -> SparseRows:
+        """[terms, distinct keys] from rows of a term and a key."""
+        keys, columns = np.unique(uses[:, 1], return_inverse=True)
+        owners = self.tensor(uses[:, 0].copy())
+        return SparseRows.from_entries(owners, self.tensor(columns), torch.ones_like(owners).float(), terms).merged(
+            len(keys) + 1
+        )
+
+
+def entropies(rows: SparseRows, totals: Tensor) -> Tensor:
+    """[rows], where `totals` is what each entry is a share of."""
+    return -rows.sums(torch.xlogy(rows.values / totals, rows.values / totals))
+
+
+def inverted(entropy: Tensor, is_known: Tensor) -> Tensor:
+    """From 0 to 1, and NaN where it is not known. The lower the entropy, the more specific."""
+    return torch.where(is_known, 1 - entropy / (entropy.max() + 1), torch.nan)
+
+
+def harmonic_mean(first: Tensor, second: Tensor, weight: float = 0.5) -> Tensor:
+    return 1 / (weight / first + (1 - weight) / second)

@@ -1,0 +1,130 @@
+"""Ranking a corpus's candidate terms: by C-value, or by a model that other domains have taught."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from torch import Tensor
+
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.options import Options, keys_of
+from hanlex.data.results import Rows
+from hanlex.data.terminology.candidates import Candidate, find_candidates
+from hanlex.data.terminology.documents import Paper, by_domain, papers_of, sentences_of_paper
+from hanlex.data.terminology.termhood import MEASURES, c_values, features_of, measures_of
+from hanlex.data.vocabulary import lengths_of
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import Method, require_between
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+Documents = Sequence[Sequence[Analysis]]
+
+
+@dataclass
+class TermSettings:
+    """Term extraction.
+
+    Args:
+        analyzer: What tags the text. With auto, each text's language decides.
+        most: The table has at most so many rows.
+    """
+
+    analyzer: str
+    most: int
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10**9, "most")
+
+
+class Extractor(Method):
+    """By C-value."""
+
+    Settings: ClassVar[type] = TermSettings
+    adjustable: ClassVar[tuple[str, ...]] = ("most",)
+    is_loose: ClassVar[bool] = False
+
+    def __init__(self, settings: TermSettings) -> None:
+        super().__init__(settings)
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+
+    def stages(self, train: Sequence[Paper], dev: Sequence[Any]) -> Iterator[Stage]:
+        self.analyzer.choose()
+        yield once("terms", lambda: None)
+
+    def analysed(self, papers: Sequence[Paper]) -> Documents:
+        sentences = list(map(sentences_of_paper, papers))
+        analyses = iter(self.analyzer([one for own in sentences for one in own]))
+        return [[next(analyses) for _ in own] for own in sentences]
+
+    def columns(self, candidates: dict[str, Candidate], documents: Documents) -> dict[str, Tensor]:
+        """The score, and then any of its parts."""
+        return {"score": self.tensor(c_values(candidates))}
+
+    def predict(self, items: Sequence[Any], top_k: int) -> Rows:
+        documents = self.analysed(papers_of(items))
+        if not (candidates := find_candidates(documents, self.is_loose)):
+            return Rows()
+        columns = {
+            name: values.double().round(decimals=4) for name, values in self.columns(candidates, documents).items()
+        }
+        order = columns["score"].argsort(descending=True, stable=True)[: self.settings.most]
+        chosen = map(list(candidates.values()).__getitem__, order.tolist())
+        return Rows(
+            {"term": one.written.most_common(1)[0][0], **dict(zip(columns, values, strict=True))}
+            | {"count": one.count, "documents": len(one.documents), "example": one.example[:300]}
+            for one, *values in zip(chosen, *(own[order].tolist() for own in columns.values()), strict=True)
+        )
+
+
+@dataclass
+class LearnedSettings(TermSettings):
+    """The ranker. On documents that have no terms listed, it keeps the formula that it starts from.
+
+    Args:
+        hidden: The size of its layer over the measures.
+        variance: Of the Gaussian prior on patterns, endings and common words.
+        iterations: Of L-BFGS.
+    """
+
+    hidden: int
+    variance: float
+    iterations: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 0, 1000, "hidden")
+        require_between(self, 1e-6, 1e6, "variance", "iterations")
+
+
+class Learned(Extractor):
+    Settings = LearnedSettings
+    is_loose = True
+
+    def __init__(self, settings: LearnedSettings) -> None:
+        super().__init__(settings)
+        self.ranker = Ranker(MEASURES, settings.variance, settings.hidden)
+
+    def stages(self, train: Sequence[Paper], dev: Sequence[Any]) -> Iterator[Stage]:
+        yield from super().stages(train, dev)
+
+        def taught(papers: Sequence[Paper], terms: set[str]) -> Iterator[Taught]:
+            documents = self.analysed(papers)
+            if candidates := find_candidates(documents, loose=True):
+                is_term = np.array([key in terms for key in candidates])
+                yield self._options(candidates, documents), np.stack([is_term, ~is_term], 1).ravel()
+
+        if parts := [part for papers, terms in by_domain(train) if terms for part in taught(papers, terms)]:
+            yield from ranking_stage("ranker", self.ranker, lambda: parts, self.settings.iterations)
+
+    def columns(self, candidates: dict[str, Candidate], documents: Documents) -> dict[str, Tensor]:
+        return {"score": self.ranker(self._options(candidates, documents))[:, 0].exp()}
+
+    def _options(self, candidates: dict[str, Candidate], documents: Documents) -> Options:
+        lemmas = Counter(lemma for own in documents for sentence in own for lemma in sentence.lemmas)
+        features = list(map(features_of, candidates.values()))
+        keys = keys_of(feature for own in features for feature in own)
+        return Options.yes_or_no(measures_of(candidates, lemmas, len(documents)), lengths_of(features), keys)

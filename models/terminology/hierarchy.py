@@ -1,0 +1,226 @@
+"""Term recognition with a hierarchy of technical dictionaries (Oh, Lee and Choi).
+
+A candidate's weight mixes the dictionaries that list it, its share of loanwords, and its nested frequency.
+"""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.documents.counting import count_terms
+from hanlex.data.documents.labelled import read_labelled
+from hanlex.data.documents.terms import word_terms, words_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.languages import language_of
+from hanlex.data.hanja import HANGUL_RUN
+from hanlex.data.places import korean_place_names
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.reading.several import data_files, short_name
+from hanlex.data.results import Drawing
+from hanlex.data.terminology.candidates import Candidate, bracketed_pairs, is_abbreviation, nesting
+from hanlex.data.terminology.documents import Paper, text_of_paper
+from hanlex.data.text import comparable
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.data.word_lists import read_word_list
+from hanlex.models.layers.agglomeration import Merges, agglomerate, merge_tree
+from hanlex.models.layers.clustering import inner_products
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import require_between
+from hanlex.models.stages import Stage, once
+from hanlex.models.terminology.extractor import Documents, Extractor, TermSettings
+from hanlex.models.terminology.loanwords import LoanwordTagger
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class HierarchySettings(TermSettings):
+    """The three weights.
+
+    Args:
+        dictionaries: A folder with a list of terms for each domain. A second column holds translations.
+        domain: The corpus's own, as a list's name. By default the list that shares the most words with the corpus.
+        documents: Texts labelled with domains, which tell the common words. By default the lists tell them.
+        dictionary_weight: α.
+        loanword_weight: β.
+        frequency_weight: γ.
+    """
+
+    dictionaries: str | None
+    domain: str | None
+    documents: str | None
+    dictionary_weight: float
+    loanword_weight: float
+    frequency_weight: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 0, 1, "dictionary_weight", "loanword_weight", "frequency_weight")
+
+
+def domain_similarity(parents: dict[str, str], first: str, second: str) -> float:
+    """Formula 2.1. The root's depth is 1."""
+    paths = [[first], [second]]
+    for path in paths:
+        while path[-1] in parents:
+            path.append(parents[path[-1]])
+    return 2 * len(set(paths[0]) & set(paths[1])) / (len(paths[0]) + len(paths[1]))
+
+
+class Hierarchy(Extractor):
+    Settings = HierarchySettings
+    settings: HierarchySettings
+    adjustable = ("most", "domain", "dictionary_weight", "loanword_weight", "frequency_weight")
+
+    def __init__(self, settings: HierarchySettings) -> None:
+        super().__init__(settings)
+        self.loanwords = LoanwordTagger()
+        self.set_extra_state({"listed": {}, "translations": [], "spread": {}, "tree": [{}, {}]})
+
+    def stages(self, train: Sequence[Paper], dev: Sequence[Any]) -> Iterator[Stage]:
+        self.analyzer.choose()
+        folder = Path(self.settings.dictionaries or "")
+        if not self.settings.dictionaries:
+            logger.warning("Without --model.dictionaries, only frequency and loanwords count.")
+        elif not (folder.is_dir() and data_files(folder)):
+            raise HanlexError(f"{folder}: expected a folder with a list of terms for each domain.")
+        lists = (
+            {short_name(path): read_word_list(path) for path in data_files(folder)}
+            if self.settings.dictionaries
+            else {}
+        )
+
+        def learn() -> None:
+            terms = {
+                name: [text for one in own for text in (one.text, one.label) if text] for name, own in lists.items()
+            }
+            listed, texts = defaultdict(list), defaultdict(list)
+            for name, own in terms.items():
+                for key in dict.fromkeys(map(_key, own)):
+                    listed[key].append(name)
+            for one in read_labelled(self.settings.documents, ReadOptions()) if self.settings.documents else ():
+                texts[one.label].append(one.text)
+            spread = Counter(
+                word for own in (texts or terms).values() for word in dict.fromkeys(words_of(" ".join(own)))
+            )
+            pairs = sorted(
+                {
+                    f"{comparable(one.text)}\t{comparable(one.label)}"
+                    for own in lists.values()
+                    for one in own
+                    if one.label
+                }
+            )
+            self.set_extra_state(
+                {"listed": dict(listed), "translations": pairs, "spread": dict(spread), "tree": self._cluster(terms)}
+            )
+            if language_of(" ".join(text_of_paper(one)[:200] for one in train[:10])) == "ko":
+                self.loanwords.fit(*korean_place_names())
+
+        yield once("hierarchy", learn)
+
+    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+        return (
+            [Drawing("The dictionaries' hierarchy", list(self.parents.items()), self.heights)] if self.parents else []
+        )
+
+    def _cluster(self, terms: dict[str, list[str]]) -> list[dict[str, Any]]:
+        """Section 2.2: Ward's criterion on the dictionaries' vectors of words."""
+        words = [word_terms(own) for own in terms.values()]
+        vocabulary = Vocabulary(word for own in words for word in own)
+        if len(words) < 2 or not vocabulary:
+            return [{}, {}]
+        counts = SparseRows.of(count_terms(words, vocabulary), self.device)
+        merges: Merges = agglomerate(inner_products(counts.with_values(counts.values.log1p()).unit(), 1)[0], ward=True)
+        return list(merge_tree(merges, list(terms)))
+
+    def columns(self, candidates: dict[str, Candidate], documents: Documents) -> dict[str, Tensor]:
+        parts = {
+            "dictionary": self.tensor(self._dictionary_weights(candidates)),
+            "loanwords": self._loanword_weights(candidates),
+            "frequency": self.tensor(self._frequency_weights(candidates, documents)).log1p(),
+        }
+        parts = {name: own / own.max().clamp(min=1e-9) for name, own in parts.items()}
+        weights = self.settings.dictionary_weight, self.settings.loanword_weight, self.settings.frequency_weight
+        return {
+            "score": torch.stack([weight * own for weight, own in zip(weights, parts.values(), strict=True)]).sum(0),
+            **parts,
+        }
+
+    def _dictionary_weights(self, candidates: dict[str, Candidate]) -> np.ndarray:
+        """Formulas 2.2 and 2.3."""
+        domains = [self.listed.get(_key(key), []) for key in candidates]
+        counts = Counter(name for own in domains for name in own)
+        names = {name for own in self.listed.values() for name in own}
+        if self.settings.domain and self.settings.domain not in names:
+            raise HanlexError(
+                f"There is no dictionary named {self.settings.domain}. Choose one of {', '.join(sorted(names))}."
+            )
+        sizes = Counter(name for own in self.listed.values() for name in own)
+        target = self.settings.domain or max(counts, key=lambda name: counts[name] / sizes[name] ** 0.5, default="")
+        nearness = {name: domain_similarity(self.parents, target, name) for name in names}
+        scores = [fmean([nearness[name] for name in own] or [0]) for own in domains]
+        rarities = [fmean(1 / self.spread.get(word, 1) for word in one.words) for one in candidates.values()]
+        return (np.array(scores) + 1) * rarities
+
+    def _frequency_weights(self, candidates: dict[str, Candidate], documents: Documents) -> np.ndarray:
+        """Formula 3.1."""
+        longer, partners = nesting(candidates), defaultdict(set)
+        for written in bracketed_pairs([one for own in documents for one in own], candidates):
+            first, second = map(comparable, written)
+            is_translation = not self.translations.isdisjoint([f"{first}\t{second}", f"{second}\t{first}"])
+            if second in candidates and (
+                is_translation or is_abbreviation(*written) or is_abbreviation(*written[::-1])
+            ):
+                partners[first].add(second)
+                partners[second].add(first)
+        own = {
+            key: len(one.words) * (one.count + fmean([candidates[other].count for other in longer.get(key, ())] or [0]))
+            for key, one in candidates.items()
+        }
+        return np.array([sum(own[one] for one in sorted({key, *partners[key]})) for key in candidates])
+
+    def _loanword_weights(self, candidates: dict[str, Candidate]) -> Tensor:
+        """Formula 3.3. In Korean text, a word in Latin letters is foreign too."""
+        words = [
+            word
+            for word in dict.fromkeys(word for one in candidates.values() for word in one.words)
+            if HANGUL_RUN.fullmatch(word)
+        ]
+        shares = (
+            dict(zip(words, self.loanwords(words).tolist(), strict=True))
+            if words and self.loanwords.emissions.any()
+            else {}
+        )
+        return self.tensor(
+            np.array(
+                [
+                    fmean(shares.get(word, bool(shares) and word.isascii()) > 0.5 for word in one.words)
+                    for one in candidates.values()
+                ]
+            )
+        )
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {
+            "listed": self.listed,
+            "translations": sorted(self.translations),
+            "spread": self.spread,
+            "tree": [self.parents, self.heights],
+        }
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.listed, self.translations, self.spread = state["listed"], set(state["translations"]), state["spread"]
+        self.parents, self.heights = state["tree"]
+
+
+def _key(term: str) -> str:
+    return "".join(word_terms([term], "short"))

@@ -1,0 +1,244 @@
+"""Which links between categories are is-a links, by the intrinsic tokens of the child (Choi, Kim, Shim and Choi).
+
+A child's upper categories make a graph from modifiers to heads, and HITS tells how much of its essence each word names.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.results import Drawing, Rows
+from hanlex.data.terminology.links import Link, links_of
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.layers.hits import hits
+from hanlex.models.method import Method, require_between
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+_ROLE = re.compile("(er|or|ian)$")
+_LEAST_RECALL = 0.7
+_STEPS = 40  # of each threshold that are tried
+
+
+@dataclass
+class IsaSettings:
+    """The letters are the paper's. More links, such as those of pages, can come as --data.unlabelled.
+
+    Args:
+        analyzer: What tags the names. With auto, each name's language decides.
+        scorer: With none, the rule alone decides.
+        steps: n, how far up the categories count.
+        impact: I, weigh the head by the mean number of modifiers.
+        dummy: D, give a name with no modifier one of its own.
+        distance: C, divide an edge by its category's distance.
+        normalise: W, divide it by the number of its name's modifiers.
+        roles: E, no page is an instance of a category in -er, -or or -ian.
+        rule: Between the thresholds: M matching heads, Ponzetto's P, or YAGO's plural Y. Auto is M, and Y for pages.
+        low: α. Labelled links choose both thresholds: the best precision at a recall of 0.7.
+        high: β.
+    """
+
+    analyzer: str
+    scorer: Literal["hits", "counting", "none"]
+    steps: int
+    impact: bool
+    dummy: bool
+    distance: bool
+    normalise: bool
+    roles: bool
+    rule: Literal["auto", "head", "ponzetto", "plural"]
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10, "steps")
+
+
+class Name(NamedTuple):
+    head: str
+    modifiers: list[str]
+    is_plural: bool
+
+
+def name_of(sentence: Analysis) -> Name:
+    """The head ends the first noun phrase; in Chinese and Korean, the name."""
+    words = [at for at, letter in enumerate(sentence.categories) if letter in "NAVM"] or list(
+        range(len(sentence.words))
+    )
+    if not words:
+        return Name("", [], False)
+    ends = (
+        at
+        for at, (letter, word) in enumerate(zip(sentence.categories, sentence.words, strict=True))
+        if at > words[0]
+        and (
+            letter in "PW"
+            or word == "("
+            or (word.islower() and word.endswith(("ing", "ed")) and sentence.categories[at + 1 : at + 2] in "TP")
+        )
+    )
+    stop = (
+        next(ends, len(sentence.words))
+        if sentence.text.isascii() or (" " in sentence.text and sentence.text[-1].isascii())
+        else len(sentence.words)
+    )
+    head = max(at for at in words if at < stop)
+    word, lemma = sentence.words[head].lower(), sentence.lemmas[head]
+    return Name(
+        lemma,
+        [sentence.lemmas[at] for at in words if at != head],
+        word != lemma and sentence.tags[head] in ("NNS", "VBZ"),
+    )
+
+
+class Intrinsic(Method):
+    Settings = IsaSettings
+    settings: IsaSettings
+    takes_unlabelled = True
+    thresholds: Tensor
+
+    def __init__(self, settings: IsaSettings) -> None:
+        super().__init__(settings)
+        self.analyzer, self.edges = SentenceAnalyzer(settings.analyzer), list[list[str]]()
+        self.register_buffer("thresholds", torch.tensor([settings.low, settings.high], dtype=torch.float32))
+
+    def stages(self, train: Sequence[Link], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
+        self.analyzer.choose()
+        self.edges = [[one.child, one.parent] for one in (*train, *links_of(unlabelled)) if one.parent]
+        yield once(
+            "thresholds", lambda: self._choose_thresholds([one for one in train if one.is_a is not None and one.parent])
+        )
+
+    def predict(self, items: Sequence[Any], top_k: int) -> Rows:
+        if not (links := [one for one in links_of(items) if one.child and one.parent]):
+            return Rows()
+        scores, by_rule, is_role, heads = self._judge(links)
+        verdicts = self._decide(scores, by_rule, is_role, *self.thresholds).tolist()
+        rows = [
+            {
+                "child": link.child,
+                "parent": link.parent,
+                "score": round(score, 4),
+                "is_a": verdict,
+                "head": head,
+                "rule_agrees": rule == verdict,
+            }
+            for link, score, verdict, rule, head in zip(
+                links, scores.tolist(), verdicts, by_rule.tolist(), heads, strict=True
+            )
+        ]
+        return Rows(sorted(rows, key=lambda row: (not row["is_a"], -row["score"])))
+
+    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+        return [Drawing("The is-a links", [(row["child"], row["parent"]) for row in rows if row["is_a"]])]
+
+    def _decide(self, scores: Tensor, by_rule: Tensor, is_role: Tensor, low: Tensor, high: Tensor) -> Tensor:
+        return ~is_role & (by_rule if self.settings.scorer == "none" else (scores > high) | ((scores > low) & by_rule))
+
+    def _choose_thresholds(self, links: Sequence[Link]) -> None:
+        if len({one.is_a for one in links}) < 2 or self.settings.scorer == "none":
+            return
+        scores, by_rule, is_role, _ = self._judge(links)
+        levels = torch.cat(
+            [scores.new_tensor([-1.0]), scores.quantile(torch.linspace(0, 1, _STEPS, device=self.device))]
+        )
+        low, high = torch.combinations(levels, with_replacement=True).T
+        found, truth = (
+            self._decide(scores, by_rule, is_role, low[:, None], high[:, None]),
+            self.tensor(np.array([one.is_a for one in links])),
+        )
+        right = (found & truth).sum(1)
+        recall = right / truth.sum()
+        best = (
+            right / found.sum(1).clamp(min=1)
+            + 1e-3 * recall
+            + 2 * recall.clamp(max=_LEAST_RECALL) / _LEAST_RECALL * 100
+        ).argmax()
+        self.thresholds = torch.stack([low[best], high[best]])
+
+    def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:
+        parents = defaultdict[str, dict[str, None]](dict)
+        for child, parent, *_ in (*self.edges, *links):
+            parents[child][parent] = None
+        uppers = {
+            child: _upper_categories(parents, child, self.settings.steps)
+            for child in dict.fromkeys(one.child for one in links)
+        }
+        texts = list(
+            dict.fromkeys([*uppers, *(name for own in uppers.values() for name in own), *(one.parent for one in links)])
+        )
+        names = dict(zip(texts, map(name_of, self.analyzer([text.replace("_", " ") for text in texts])), strict=True))
+        is_role = [
+            self.settings.roles and one.is_article and bool(_ROLE.search(names[one.parent].head)) for one in links
+        ]
+        by_rule = [self._by_rule(names[one.child], names[one.parent], one.is_article) for one in links]
+        return (
+            self._scores(links, uppers, names),
+            self.tensor(np.array(by_rule)),
+            self.tensor(np.array(is_role)),
+            [names[one.parent].head for one in links],
+        )
+
+    def _by_rule(self, child: Name, parent: Name, is_article: bool) -> bool:
+        rule = self.settings.rule if self.settings.rule != "auto" else "plural" if is_article else "head"
+        if rule == "ponzetto" and child.head != parent.head:
+            return (
+                parent.is_plural
+                and parent.head not in child.modifiers
+                and child.head not in parent.modifiers
+                and (is_article or child.is_plural)
+            )
+        return parent.is_plural if rule == "plural" else child.head == parent.head
+
+    def _scores(self, links: Sequence[Link], uppers: dict[str, dict[str, int]], names: dict[str, Name]) -> Tensor:
+        settings, graphs = self.settings, Vocabulary(uppers)
+        nodes: dict[tuple[int, str], int] = {}
+        edges, tokens = [], []
+
+        def node(child: str, token: str) -> int:
+            return nodes.setdefault((graphs.index[child], token), len(nodes))
+
+        for child, own in uppers.items():
+            for category, distance in own.items():
+                head, modifiers, _ = names[category]
+                tokens += [node(child, token) for token in (head, *modifiers)]
+                modifiers = modifiers or [f"dummy {category}"] * settings.dummy
+                weight = 1 / (distance if settings.distance else 1) / (len(modifiers) or 1 if settings.normalise else 1)
+                edges += [(node(child, token), node(child, head), weight) for token in modifiers]
+        heads = self.tensor(np.array([node(one.child, names[one.parent].head) for one in links]))
+        pairs = [
+            (row, node(one.child, token)) for row, one in enumerate(links) for token in names[one.parent].modifiers
+        ]
+        rows, modifying = self.tensor(np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy())
+        impacts = [np.mean([len(names[category].modifiers) for category in uppers[one.child]] or [1]) for one in links]
+        if settings.scorer == "counting":
+            authorities = hubs = self.tensor(np.bincount(tokens, minlength=len(nodes))).float()
+        else:
+            sources, targets, weights = self.tensor(np.array(edges, dtype=np.float64).reshape(-1, 3).T.copy())
+            authorities, hubs = hits(
+                sources.long(), targets.long(), weights.float(), self.tensor(np.array([graph for graph, _ in nodes]))
+            )
+        scores = authorities[heads] * (self.tensor(np.array(impacts)).float() if settings.impact else 1)  # equation 4
+        return scores.index_add_(0, rows, hubs[modifying])
+
+    def get_extra_state(self) -> Any:
+        return self.edges
+
+    def set_extra_state(self, state: Any) -> None:
+        self.edges = state
+
+
+def _upper_categories(parents: dict[str, dict[str, None]], child: str, steps: int) -> dict[str, int]:
+    """U(B, n), each with its distance."""
+    found, level = {child: 0}, [child]
+    for distance in range(1, steps + 1):
+        level = list(dict.fromkeys(parent for one in level for parent in parents.get(one, ()) if parent not in found))
+        found |= dict.fromkeys(level, distance)
+    return {name: distance for name, distance in found.items() if distance}

@@ -1,0 +1,113 @@
+from xml.etree import ElementTree
+
+import pytest
+from helpers import example, hanlex, refusal
+
+from hanlex import fit
+from hanlex.data.bilingual.parallel import read_parallel
+from hanlex.data.reading.formats import ReadOptions
+
+TRAIN = example("align", "train")
+PAIRS = [("The red ship & more.", "红色轮船。"), ("An old house.", "古老的房屋。")]
+TMX = """<?xml version="1.0"?><tmx version="1.4"><header srclang="en-US"/><body>
+<tu><tuv xml:lang="zh-CN"><seg>红色轮船。</seg></tuv>
+<tuv xml:lang="en-US"><seg>The <bpt i="1">&lt;b&gt;</bpt>red<ept i="1">&lt;/b&gt;</ept> ship &amp; more.</seg></tuv>
+</tu>
+<tu><tuv xml:lang="en-US"><seg>An <hi>old</hi> house.</seg></tuv>
+<tuv xml:lang="zh-CN"><seg>古老的房屋。</seg></tuv></tu>
+<tu><tuv xml:lang="en-US"><seg>Not translated</seg></tuv></tu>
+</body></tmx>"""
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.tsv": "".join(f"{one}\t{other}\n" for one, other in PAIRS)},
+        {"a.csv": "English,Chinese\n" + "".join(f"{one},{other}\n" for one, other in PAIRS)},
+        {"a.txt": "".join(f"{one} ||| {other}\n" for one, other in PAIRS)},
+        {"a.en": "\n".join(one for one, _ in PAIRS), "a.zh": "\n".join(other for _, other in PAIRS)},
+        {"a.tmx": TMX},
+    ],
+)
+def test_every_form_of_parallel_text_gives_the_same_pairs(files, tmp_path):
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert [one[:2] for one in read_parallel(",".join(str(tmp_path / name) for name in files), ReadOptions())] == PAIRS
+
+
+def test_files_that_do_not_match_and_links_that_lead_nowhere_are_refused(tmp_path):
+    for name, text in (("a", "one\ntwo\n"), ("b", "一\n"), ("c", "source\ttarget\tlinks\na b\t一\t0-1\n")):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert "has 2 lines and" in refusal("run", "align", f"{tmp_path / 'a'},{tmp_path / 'b'}")
+    assert "line 2: a link names a token" in refusal("run", "align", tmp_path / "c")
+
+
+def test_run_gives_a_lexicon_a_glossary_and_links(tmp_path):
+    rows = hanlex("run", "align", TRAIN, "--format", "jsonl", "--out", tmp_path / "run").records()
+    assert {("ship", "轮船"), ("red", "红色"), ("doctors", "医生")} <= {(row["source"], row["target"]) for row in rows}
+    glossary = ElementTree.fromstring(hanlex("show", tmp_path / "run", "--format", "tbx").out)
+    entries = [
+        [
+            (side.attrib["{http://www.w3.org/XML/1998/namespace}lang"], side.findtext(".//{*}term"))
+            for side in entry.findall("{*}langSec")
+        ]
+        for entry in glossary.findall(".//{*}conceptEntry")
+    ]
+    assert entries == [[("en", row["source"]), ("zh", row["target"])] for row in rows]
+    links = hanlex(
+        "predict", tmp_path / "run", "--format", "pharaoh", stdin="old ship ||| 古老 轮船\n\nroad ||| 道路\n".encode()
+    ).out
+    assert links == "0-0 1-1\n\n0-0\n"
+
+
+TERMS = [
+    ("blood", "혈액", "biology"),
+    ("clotting", "응고", "biology"),
+    ("cell", "세포", "biology"),
+    ("cell", "전지", "physics"),
+    ("battery", "전지", "physics"),
+    ("hormone", "호르몬", "biology"),
+    ("female sex", "자성", "biology"),
+    ("meristem", "분열 조직", "biology"),
+    ("blood cell", "혈액 세포", "biology"),
+]
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "links"),
+    [
+        ("clotting of blood", ["혈액", "응고"], "0-1 2-0"),
+        ("female sex hormone", ["자성", "호르몬"], "0-0 1-0 2-1"),
+        ("meristem cell", ["분열", "조직", "세포"], "0-0 0-1 1-2"),
+        ("cell blood", ["혈액", "세포"], "0-1 1-0"),
+    ],
+)
+def test_the_papers_kinds_of_constituent_link(source, target, links, constituents):
+    assert constituents.predict([{"source": source, "target": target}])[0]["output"] == links
+
+
+@pytest.fixture(scope="module")
+def constituents():
+    return fit(
+        "align/constituents",
+        [{"source": one, "target": other.split(), "domain": domain} for one, other, domain in TERMS],
+    )
+
+
+def test_the_constituent_lexicon_is_by_domain(constituents):
+    rows = {(row["domain"], row["source"]): row for row in constituents.table()}
+    assert (rows["biology", "cell"]["target"], rows["biology", "cell"]["count"]) == ("세포", 2)
+    assert (rows["physics", "cell"]["target"], rows["physics", "cell"]["homonyms"]) == ("전지", "battery")
+
+
+def test_collocations_follow_the_patterns_of_a_dictionary(tmp_path):
+    found = {(row["source"], row["target"]) for row in fit("collocations", TRAIN).table()}
+    assert {("stock market", "股票 市场"), ("heart failure", "心力 衰竭"), ("economic crisis", "经济 危机")} <= found
+    (tmp_path / "phrases.tsv").write_text(
+        "source\ttarget\n公共卫生\tpublic health\n自然资源\tnatural resource\n"
+        "化学反应\tchemical reaction\n社会问题\tsocial problem\n",
+        encoding="utf-8",
+    )
+    learnt = fit("collocations", TRAIN, model={"dictionary": tmp_path / "phrases.tsv"})
+    assert learnt.module.patterns[0] == ["AN"]
+    assert {row["source"] for row in learnt.table()} == {"economic crisis", "nuclear weapon"}

@@ -1,0 +1,83 @@
+import io
+
+import pytest
+from helpers import example, hanlex
+from warcio import StatusAndHeaders, WARCWriter
+
+from hanlex import fit
+from hanlex.data.bilingual.pages import read_pages
+from hanlex.data.reading.formats import ReadOptions
+
+PAGES = {
+    "a.html": '<title>链接</title><script>var x = "<a>"</script>'
+    '<a href="http://y.test/">Yahoo</a> <a href="m">Museum</a>',
+    "b.html": '<meta charset="gb2312"><p>请看<a href="http://y.test#top">雅虎</a>和<a href="m">博物馆</a></p>',
+    "c.html": '<a href="http://y.test">雅虎</a><a href="http://y.test">搜索</a><a href="http://[">坏</a>',
+}
+
+
+@pytest.fixture(params=["folder", "warc"])
+def site(request, tmp_path):
+    contents = {name: text.encode("gb18030" if "gb2312" in text else "utf-8") for name, text in PAGES.items()}
+    if request.param == "folder":
+        for name, content in contents.items():
+            (tmp_path / name).write_bytes(content)
+        return tmp_path
+    with (tmp_path / "site.warc.gz").open("wb") as file:
+        writer, headers = WARCWriter(file), StatusAndHeaders("200 OK", [("Content-Type", "text/html")], "HTTP/1.1")
+        for name, content in contents.items():
+            writer.write_record(
+                writer.create_warc_record(
+                    f"http://s.test/{name}", "response", io.BytesIO(content), http_headers=headers
+                )
+            )
+    return tmp_path / "site.warc.gz"
+
+
+def test_anchors_that_point_to_one_page_translate_each_other(site):
+    assert [page.text for page in read_pages(site, ReadOptions())][:2] == ["链接\nYahoo Museum", "请看雅虎和博物馆"]
+    model = fit("translate-term/combined", site, model={"chi_square": 0, "context": 0})
+    yahoo, museum, back = model.predict(["Yahoo", "museum", "雅虎"])
+    assert [one["text"] for one in yahoo["candidates"]] == ["雅虎", "搜索"]
+    assert (museum["output"], back["output"]) == ("博物馆", "yahoo")
+    # Equation 2, for a page with four links: one with the term, and two with its translation.
+    terms, anchors = model.module.terms, model.module.anchor_texts.value
+    holding = model.module.targets.new_tensor([at for at in range(len(model.module.targets)) if anchors[at] == "Yahoo"])
+    assert model.module._by_anchors(holding)[terms.index["雅虎"]] == pytest.approx(1 / 8 / (1 / 4 + 2 / 4 - 1 / 8))
+
+
+def test_the_translations_serve_as_the_dictionary_of_a_search(tmp_path):
+    (tmp_path / "terms.tsv").write_text(
+        hanlex("run", "translate-term", example("translate-term", "train")).out, encoding="utf-8"
+    )
+    documents = [("a", "Gradient descent is an optimiser."), ("b", "Overfitting harms a model.")]
+    index = fit("search/bm25", documents, model={"dictionary": tmp_path / "terms.tsv"})
+    assert [[hit["id"] for hit in result["candidates"]] for result in index.predict(["过拟合", "梯度下降"])] == [
+        ["b"],
+        ["a"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"), [("lsa", "설립하다"), ("plsa", "설립하다"), ("dictionary", "제작하다")]
+)
+def test_an_unlisted_argument_takes_its_neighbours_translation(method, expected):
+    model = fit(
+        f"select-translation/{method}", example("select-translation", "train"), model={"neighbours": 1, "dimensions": 7}
+    )
+    unlisted, raw = model.predict([{"verb": "build", "object": "firm"}, "They built two hotels."])
+    assert unlisted["output"] == expected
+    assert (raw["output"], raw["relation"], raw["candidates"][0]["evidence"]) == ("건축하다", "verb_object", "hotel")
+
+
+def test_all_three_relations_are_kept_apart():
+    rows = [
+        {"verb": "run", "object": "company", "translation": "경영하다"},
+        {"verb": "run", "subject": "company", "translation": "운영되다"},
+        {"adjective": "heavy", "noun": "rain", "translation": "심한"},
+        {"text": "He lifted a [[heavy]] box.", "translation": "무거운"},
+    ]
+    results = fit("select-translation", rows).predict(
+        ["She runs the company.", "The company ran.", "The rain was heavy.", "A heavy box fell."]
+    )
+    assert [one["output"] for one in results] == [row["translation"] for row in rows]

@@ -1,0 +1,121 @@
+import math
+
+import numpy as np
+import pytest
+import torch
+from helpers import example, hanlex
+from scipy.cluster.hierarchy import linkage
+
+from hanlex import fit
+from hanlex.data.terminology.candidates import is_abbreviation
+from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.models.layers.agglomeration import agglomerate
+from hanlex.models.terminology.hierarchy import domain_similarity
+from hanlex.models.terminology.topics import merge_cliques
+
+
+def column(model, texts, name="score"):
+    return {row["term"].lower(): row[name] for row in model.predict(texts)}
+
+
+def test_c_value_discounts_a_nested_phrase():
+    text = "The basal cell carcinoma grew. " * 3 + "A basal cell divided. " * 2
+    scores = column(fit("terms/c-value", [text]), [text])
+    assert scores["basal cell carcinoma"] == pytest.approx(math.log2(4) * 3, abs=1e-3)
+    assert scores["basal cell"] == pytest.approx(math.log2(3) * (5 - 3), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "term"),
+    [
+        (
+            "분산 데이터베이스는 여러 곳에 있다. 우리는 분산 데이터베이스를 쓴다. 분산 데이터베이스가 빠르다.",
+            "분산 데이터베이스",
+        ),
+        ("卷积神经网络很有用。我们训练了卷积神经网络。这是卷积神经网络的结构。", "卷积神经网络"),
+    ],
+)
+def test_terms_of_korean_and_chinese_need_no_training(text, term):
+    assert hanlex("run", "terms", "-", "--format", "jsonl", stdin=text.encode()).records()[0]["term"] == term
+
+
+def test_wards_merges_are_scipys():
+    vectors = torch.randn(12, 4, generator=torch.Generator().manual_seed(0))
+    growth = 1 - agglomerate(vectors @ vectors.T, ward=True).similarities
+    assert (2 * growth).sqrt().tolist() == pytest.approx(linkage(vectors.numpy(), "ward")[:, 2], abs=1e-3)
+
+
+def test_the_papers_worked_examples():
+    parents = {"chemistry": "C9", "chemical engineering": "C9", "C9": "C8", "C8": "root"}
+    assert domain_similarity(parents, "chemistry", "chemical engineering") == 0.75
+    assert is_abbreviation("ISO", "International Standardization Organization")
+    assert not is_abbreviation("ISO", "national body")
+
+
+def test_related_dictionaries_and_abbreviations_raise_a_term(tmp_path):
+    lists = {
+        "physics": "atom\nenergy\nphoton",
+        "chemistry": "atom\nenergy\nsolvent",
+        "cooking": "dough\noven",
+        "baking": "oven\nyeast",
+    }
+    (tmp_path / "lists").mkdir()
+    for name, text in lists.items():
+        (tmp_path / "lists" / f"{name}.txt").write_text(text)
+    text = "A photon, a solvent, the dough and a window. "
+    text += "The graphical user interface (GUI) is new. A GUI helps. A lamp, a lamp."
+    options = (
+        "--model.dictionaries",
+        tmp_path / "lists",
+        "--model.domain",
+        "physics",
+        "--report",
+        tmp_path / "report.html",
+    )
+    rows = {
+        row["term"]: row
+        for row in hanlex("run", "terms/hierarchy", "-", *options, "--format", "jsonl", stdin=text.encode()).records()
+    }
+    assert [rows[term]["dictionary"] for term in ("photon", "solvent", "dough", "window")] == pytest.approx(
+        [1, 5 / 6, 2 / 3, 1 / 2], abs=1e-3
+    )
+    assert rows["GUI"]["frequency"] == rows["graphical user interface"]["frequency"] > rows["lamp"]["frequency"]
+    assert rows["photon"]["score"] == pytest.approx(0.6 + 0.3 * rows["photon"]["frequency"], abs=1e-3)
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<path") == 6
+
+
+def test_loanwords_are_told_from_korean_words():
+    text = "시스템, 컴퓨터, 프로토콜, 네트워크, 정보, 분산, 연구, 방법."
+    weights = column(fit("terms/hierarchy", [text]), [text], "loanwords")
+    assert [term for term in text.rstrip(".").split(", ") if weights[term]] == [
+        "시스템",
+        "컴퓨터",
+        "프로토콜",
+        "네트워크",
+    ]
+
+
+def test_repeated_strings_and_their_entropies():
+    units = Units(["A language model of speech. The language model ran", "语言模型和语言模型。新语言"])
+    found = {
+        units.text(place, strings.size): units.entropies(strings)[:, group].tolist()
+        for strings in units.repeats(2)
+        for place, group in zip(strings.places, strings.groups, strict=True)
+    }
+    assert found["language model"] == found["语言模型"] == pytest.approx([math.log(2)] * 2)
+    assert found["language"] == pytest.approx([math.log(2), 0])
+    assert np.array_equal(units.counts(TermKeys(["语言", "Language Model"])).counts, [2, 3])
+
+
+def test_cliques_merge_as_in_the_papers_figure():
+    assert merge_cliques([{*"ABCD"}, {*"ABCEF"}, {*"DGH"}], 0.5) == [{*"ABCDEF"}, {*"DGH"}]
+
+
+def test_topics_have_their_papers_and_years(tmp_path):
+    rows = hanlex(
+        "run", "topics", example("topics", "train"), "--format", "jsonl", "--report", tmp_path / "report.html"
+    ).records()
+    (speech,) = (row for row in rows if "speech" in row["terms"])
+    assert set(speech["terms"].split(", ")) == {"speech", "acoustic", "phoneme", "microphone"}
+    assert (len(rows), speech["papers"], speech["years"]) == (3, 4, "1990: 2, 1991: 1, 1992: 1")
+    assert "<svg" in (tmp_path / "report.html").read_text(encoding="utf-8")
