@@ -2,7 +2,7 @@
 
 import argparse
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import redirect_stdout
 from io import StringIO
 from itertools import count
@@ -24,7 +24,11 @@ class Runs:
     def __init__(self, folder: Path, split: str) -> None:
         self.folder, self.split, self._numbers = folder, split, count()
 
-    def __call__(self, config: str, train: Path, *flags: object, **settings: object) -> Path:
+    def written(self, name: str, lines: Iterable[object]) -> Path:
+        (self.folder / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+        return self.folder / name
+
+    def __call__(self, config: str, train: Path | str, *flags: object, **settings: object) -> Path:
         out = self.folder / str(next(self._numbers))
         options = [f"--model.{name}={value}" for name, value in settings.items()]
         args = ["fit", f"--config={config}", f"--data.train={train}", f"--out={out}", *map(str, flags), *options]

@@ -56,7 +56,9 @@ def relatives(fit: Runs) -> Table:
     for system in ("selection", "all", "unambiguous"):
         yield [system, *(scores(model, test, system=system)[0] for test in tests)]
     rows = [row for test in tests for row in json_lines(test)]
-    idle, busy = (run([*command, "predict", model, _written(fit.folder, own)], 1) for own in ([], rows))
+    idle, busy = (
+        run([*command, "predict", model, fit.written("items.jsonl", map(json.dumps, own))], 1) for own in ([], rows)
+    )
     yield ["peak MB of fit, predict", f"{trained.peak_megabytes:.0f}", f"{busy.peak_megabytes:.0f}"]
     yield ["fit s, words/s", f"{trained.seconds:.0f}", f"{len(rows) / (busy.seconds - idle.seconds):.0f}"]
 
@@ -67,7 +69,10 @@ def committee(fit: Runs) -> Table:
     yield ["labelled %", "one tree", "committee", "with the rest unlabelled"]
     for share in (1, 5, 20, 50):
         labelled, rest = ([row for at, row in enumerate(rows) if (at % 100 < share) == side] for side in (True, False))
-        train, pool = _written(fit.folder, labelled), f"--data.unlabelled={_written(fit.folder, rest)}"
+        train, pool = (
+            fit.written("labelled.jsonl", map(json.dumps, labelled)),
+            f"--data.unlabelled={fit.written('rest.jsonl', map(json.dumps, rest))}",
+        )
         yield [
             share,
             *(scores(fit("wsd/committee", train, *flags), test)[0] for flags in (["--model.members=1"], [], [pool])),
@@ -114,12 +119,6 @@ def metaphor(fit: Runs) -> Table:
         for row in json_lines(test)
     ]
     yield ["word look-up", *percent(sum(right) / len(right)), ""]
-
-
-def _written(folder: Path, rows: list[Any]) -> Path:
-    path = folder / f"rows-{len(list(folder.glob('rows-*')))}.jsonl"
-    path.write_text("".join(f"{json.dumps(row)}\n" for row in rows), encoding="utf-8")
-    return path
 
 
 def _logistic_regression(train: Path, test: Path) -> float:

@@ -35,11 +35,11 @@ def terms(fit: Runs) -> Table:
         lists[name] = terms_of(read_links(data_set("taxonomy-texeval") / f"{name}.tsv.gz", ReadOptions()))
     (fit.folder / "lists").mkdir()
     for name, own in lists.items():
-        _written(fit.folder / "lists" / f"{name}.txt", [term for term in own if len(term) <= 64])
+        fit.written(f"lists/{name}.txt", [term for term in own if len(term) <= 64])
     yield ["system", "F1", "average precision", "coverage"]
     yield ["c-value", *scores(fit("terms/c-value", test), test)]
     yield ["hierarchy", *scores(fit("terms/hierarchy", test, dictionaries=fit.folder / "lists"), test)]
-    yield ["learned, untrained", *scores(fit("terms", _written(fit.folder / "raw.txt", ["No terms."])), test)]
+    yield ["learned, untrained", *scores(fit("terms", fit.written("raw.txt", ["No terms."])), test)]
     yield ["learned", *scores(fit("terms", Path(",".join(map(str, train)))), test)]
 
 
@@ -63,7 +63,7 @@ def taxonomy(fit: Runs) -> Table:
     """Science is built from its bare list of terms, with no corpus and no training."""
     mesh, science = data_set("taxonomy-mesh"), data_set("taxonomy-texeval") / "science.tsv.gz"
     train, test = mesh / "insert-train.tsv.gz", mesh / f"insert-{fit.split}.tsv.gz"
-    bare = _written(fit.folder / "science.txt", sorted(terms_of(read_links(science, ReadOptions()))))
+    bare = fit.written("science.txt", sorted(terms_of(read_links(science, ReadOptions()))))
     yield ["system", "MeSH accuracy", "science edge F1", "lexical recall", "overlap", "their F1"]
     for method in ("suffix", "insertion", "learned"):
         built = scores(fit(f"taxonomy/{method}", bare), science)
@@ -101,9 +101,7 @@ def topics(fit: Runs) -> Table:
     yield ["set", "system", "topics", "coherence", "keyword recall"]
     for name, suffix in (("abstracts-inspec", "jsonl"), ("zh-csl-abstracts", "tsv")):
         train, test = (_papers(data_set(name) / f"{split}.{suffix}.gz") for split in ("train", fit.split))
-        model = hanlex.load(
-            fit("topics", _written(fit.folder / name, [" ".join(text_of_paper(one).split()) for one in train]))
-        )
+        model = hanlex.load(fit("topics", fit.written(name, [" ".join(text_of_paper(one).split()) for one in train])))
         count = len(model.table())
         yield [name, "cliques", count, *percent(*list(model.score(test).metrics.values())[:2])]
         yield [name, "NMF", count, *percent(*list(judge(test, _nmf(train, test, count)).metrics.values())[:2])]
@@ -130,11 +128,6 @@ def _nmf(train: list[Paper], test: list[Paper], count: int) -> list[Any]:
         {"candidates": [{"gloss": names[at]} for at in row.argsort()[::-1][:3]]}
         for row in model.transform(vectorizer.transform(test))
     ]
-
-
-def _written(path: Path, lines: list[str]) -> Path:
-    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
-    return path
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ class Ranking(TypedDict):
     input: Any
     output: str | None
     candidates: list[Candidate]
+    reply: NotRequired[str]  # of a dialogue
 
 
 class Span(TypedDict):
@@ -45,7 +46,8 @@ class Span(TypedDict):
     parts: NotRequired[list["Span"]]  # the smaller units inside it
 
 
-Link = TypedDict("Link", {"from": int, "to": int, "label": str, "score": float})  # between spans, by their numbers
+# Between spans, by their numbers. The referent is where a chain of links ends.
+Link = TypedDict("Link", {"from": int, "to": int, "label": str, "score": float, "referent": NotRequired[int]})
 
 
 class Marking(TypedDict):

@@ -1,5 +1,6 @@
 """YAML files of rules and word lists: those that ship with hanlex, and a user's own in their place."""
 
+import re
 from importlib.resources import files
 from typing import Any
 
@@ -34,3 +35,10 @@ def read_rule_file(folder: str, name: str) -> dict[str, Any]:
     if not isinstance(rules, dict):
         raise HanlexError(f"{name}: not a rule file. Start from a copy of one in {files('hanlex.data') / folder}.")
     return rules
+
+
+def checked_pattern(pattern: str, name: str) -> str:
+    try:
+        return re.compile(pattern).pattern
+    except (re.error, OverflowError, RecursionError) as error:
+        raise HanlexError(f"{name}: {pattern[:80]!r} is no regular expression ({error}).") from None

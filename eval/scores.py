@@ -46,3 +46,7 @@ def item_by_item(
 
 def share(part: float, whole: float) -> float:
     return float(part / whole) if whole else 0.0
+
+
+def f_measure(precision: float, recall: float, beta: float = 1.0) -> float:
+    return share((beta**2 + 1) * precision * recall, beta**2 * precision + recall)

@@ -32,6 +32,12 @@ _PLACES = {
     "taxonomy": "taxonomy:TASK",
     "isa": "isa:TASK",
     "topics": "topics:TASK",
+    "parse": "parseval:TASK",
+    "split": "splitting:TASK",
+    "answer": "answers:TASK",
+    "anaphora": "anaphora:TASK",
+    "ellipsis": "ellipsis:TASK",
+    "dialog": "dialog:TASK",
 }
 
 

@@ -1,10 +1,9 @@
 """The analyzer of a model that needs tokens: a tool by name, or hanlex models, which are saved inside it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from torch import nn
 
@@ -12,8 +11,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.sequence import analyzers
 from hanlex.data.sequence.analyzers import AUTO, LEARNED
 from hanlex.data.sequence.sentences import WORD, Sentence, Spans, Words
-from hanlex.models import registry
-from hanlex.models.method import Method
+from hanlex.models.inner import InnerMethods, built
 from hanlex.models.saved import open_model
 from hanlex.models.stages import Stage
 
@@ -27,7 +25,7 @@ class Analyzer(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.tool = self.automatic = "words"
-        self.models, self.learned = _Methods(), _Methods()
+        self.models, self.learned = InnerMethods(), InnerMethods()
 
     def choose(self, setting: str, automatic: str | None = None) -> None:
         """`setting` is a tool, a segment model, a tag model, or one of the first two and a tag model."""
@@ -45,14 +43,14 @@ class Analyzer(nn.Module):
         if [card.task for card, _ in opened] not in ([], ["segment"], ["tag"], ["segment", "tag"]):
             raise HanlexError(f"{setting}: as an analyzer, give a segment model, a tag model, or both in this order.")
         self.tool = self.automatic if tool == AUTO and not opened else tool
-        self.models = _Methods({card.name: method for card, method in opened})
+        self.models = InnerMethods({card.name: method for card, method in opened})
 
     def stages(self, train: Sequence[Sentence]) -> Iterator[Stage]:
         """Those of the learned segmenter, if that is the tool. Call this before the method's first stage."""
         if self.tool != LEARNED:
             return iter(())
-        segmenter = _built(_SEGMENTER, registry.packaged_settings(_SEGMENTER) | {"iterations": _ITERATIONS})
-        self.learned = _Methods({_SEGMENTER: segmenter})
+        segmenter = built(_SEGMENTER, {"iterations": _ITERATIONS})
+        self.learned = InnerMethods({_SEGMENTER: segmenter})
         words = [one._replace(pos=None, spans=Spans(one.starts, one.ends, [WORD] * len(one.words))) for one in train]
         stages = segmenter.stages(words, ())
         return (replace(stage, name="segmenter") for stage in chain([next(stages)], stages))
@@ -65,26 +63,3 @@ class Analyzer(nn.Module):
 
     def set_extra_state(self, state: list[str]) -> None:
         self.tool, self.automatic = state
-
-
-class _Methods(nn.ModuleList):
-    """Trained methods inside another, which are applied in turn."""
-
-    def __init__(self, methods: Mapping[str, Method] | None = None) -> None:
-        super().__init__((methods or {}).values())
-        self.method_names = list(methods or ())
-
-    def get_extra_state(self) -> list[Any]:
-        methods: Any = self
-        return [[name, asdict(method.settings)] for name, method in zip(self.method_names, methods, strict=True)]
-
-    def set_extra_state(self, state: list[Any]) -> None:
-        if state != self.get_extra_state():  # a resumed run must keep the objects that its stages refer to
-            del self[:]
-            self.extend(_built(name, settings) for name, settings in state)
-            self.method_names = [name for name, _ in state]
-
-
-def _built(name: str, settings: Mapping[str, Any]) -> Method:
-    method_class = registry.method_class(name)
-    return method_class(method_class.Settings(**settings))

@@ -91,6 +91,17 @@ METHODS = {
     "isa/rules": "terminology.isa:Intrinsic",
     "isa/intrinsic": "terminology.isa:Intrinsic",
     "topics/cliques": "terminology.topics:Topics",
+    "parse/partial": "syntax.partial:PartialParser",
+    "parse/pcfg": "syntax.pcfg:Pcfg",
+    "split/maxent": "syntax.splitter:Splitter",
+    "answer/why": "answers.why:WhyAnswerer",
+    "answer/descriptive": "answers.descriptive:DescriptiveAnswerer",
+    "answer/causal-paths": "answers.causal_paths:CausalPaths",
+    "anaphora/rules": "discourse.anaphora:RuleResolver",
+    "anaphora/learned": "discourse.anaphora:LearnedResolver",
+    "ellipsis/combined": "discourse.ellipsis:Restorer",
+    "dialog/patterns": "discourse.dialog:PatternDialog",
+    "dialog/linear": "discourse.dialog:LinearDialog",
 }
 RECOMMENDED = {
     "transliterate": "hybrid",
@@ -117,6 +128,12 @@ RECOMMENDED = {
     "taxonomy": "learned",
     "isa": "intrinsic",
     "topics": "cliques",
+    "parse": "pcfg",
+    "split": "maxent",
+    "answer": "why",
+    "anaphora": "learned",
+    "ellipsis": "combined",
+    "dialog": "linear",
 }
 
 

@@ -19,6 +19,13 @@ SHARED_EXAMPLES = {
     "entity-type": "ner",
     "senses": "wsd",
     "collocations": "align",
+    "split": "parse",
+}
+# These stand elsewhere.
+OWN_EXAMPLES = {
+    ("dialog", "train"): "examples/clinic/services.yaml",
+    ("answer/causal-paths", "train"): "tests/examples/hownet",
+    ("answer/causal-paths", "test"): "tests/examples/causal-paths/test.jsonl",
 }
 
 
@@ -33,7 +40,11 @@ class Outcome(NamedTuple):
         return [json.loads(line) for line in self.out.splitlines()]
 
 
-def example(task, split):
+def example(name, split):
+    """For a task, or a method by its full name."""
+    task = name.partition("/")[0]
+    if own := OWN_EXAMPLES.get((name, split)) or OWN_EXAMPLES.get((task, split)):
+        return ROOT / own
     task = SHARED_EXAMPLES.get(task, task)
     (path,) = (ROOT / "tests" / "examples" / task).glob(f"{split}*")
     return path

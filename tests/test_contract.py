@@ -7,7 +7,6 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import wraps
 from importlib.resources import files
 from multiprocessing import get_context
-from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
@@ -53,10 +52,16 @@ HOSTILE_ITEMS = [
     ),
     *(
         {"text": "a b", "words": ["a", "b"], key: value}
-        for key in ("pos", "space", "spans")
+        for key in ("pos", "space", "spans", "state", "mentions", "predicates", "document")
         for value in (1, "ab", [1], [[], {}], [{"start": 9, "end": "a"}])
     ),
 ]
+
+
+def odd_item(usual, text):
+    """With the text in every field that takes one."""
+    keys = [key for key, value in usual.items() if isinstance(value, str)] if isinstance(usual, dict) else []
+    return dict.fromkeys(keys, text) if len(keys) > 1 else text
 
 
 @pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
@@ -64,22 +69,22 @@ def trained(request, tmp_path_factory, small_dictionary):
     """A run that has been moved, its training file deleted; and its bundle."""
     name, folder = request.param, tmp_path_factory.mktemp("contract")
     task = name.split("/")[0]
-    train = shutil.copy(example(task, "train"), folder)
+    source = example(name, "train")
+    train = (shutil.copytree if source.is_dir() else shutil.copy)(source, folder / source.name)
     options = "--config", name, *QUICK
     resources = {"pronunciations": small_dictionary, "hownet": EXAMPLES / "hownet", "sumo": EXAMPLES / "sumo"}
     for setting in resources.keys() & method_class(name).Settings.__dataclass_fields__:
         options += f"--model.{setting}", resources[setting]
     hanlex("fit", *options, "--data.train", train, "--out", folder / "first")
-    Path(train).unlink()
+    (shutil.rmtree if source.is_dir() else os.unlink)(train)
     run = (folder / "first").rename(folder / "moved")
     hanlex("export", run, "--out", folder / "bundle")
-    model, test = load(run), example(task, "test")
+    model, test = load(run), example(name, "test")
     items = [TASKS[task].item(record) for record in model.read(test)]
     if TASKS[task].shape == "spans":
-        items = list(map(text_of, items))
-    has_fields = isinstance(items[0], dict) and len(items[0]) > 1
-    items += [dict.fromkeys(items[0], odd) if has_fields else odd for odd in ODD_ITEMS]
-    again = "fit", *options, "--data.train", example(task, "train")
+        items = [item["text"] if isinstance(item, dict) else text_of(item) for item in items]
+    items += [odd_item(items[0], odd) for odd in ODD_ITEMS]
+    again = "fit", *options, "--data.train", source
     return SimpleNamespace(
         name=name,
         shape=TASKS[task].shape,

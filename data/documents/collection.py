@@ -36,6 +36,7 @@ class Document(NamedTuple):
     text: str  # with its title as the first line
     concept: str = ""  # these two are for training `answer-set`
     attribute: str = ""
+    has_title: bool = False
 
 
 class Collection(list[Document]):
@@ -48,7 +49,7 @@ def beir_file(folder: Path, stem: str) -> Path | None:
 
 
 def read_collection(source: Source, options: ReadOptions) -> Collection:
-    documents, name = Collection(), source_name(source)
+    concepts, name = None, source_name(source)
     records: Iterable[tuple[int | None, Any]]
     if not isinstance(source, str | os.PathLike):
         records = enumerate(source, 1)
@@ -56,12 +57,16 @@ def read_collection(source: Source, options: ReadOptions) -> Collection:
         records = ((None, pair) for pair in read_folder(Path(source), options.encoding))
     else:
         path = (beir_file(Path(source), "corpus") if is_folder(source) else None) or Path(source)
-        documents.concepts = beir_file(path.parent, "concepts") if path.name.startswith("corpus.") else None
+        concepts = beir_file(path.parent, "concepts") if path.name.startswith("corpus.") else None
         name, records = source_name(path), document_records(path, options)
-    seen: dict[str, str] = {}
-    skipped = Skipped()
-    for line, record in records:
-        document = document_of(record, line, name, options)
+    documents = distinct_documents(((line, document_of(record, line, name, options)) for line, record in records), name)
+    documents.concepts = concepts
+    return documents
+
+
+def distinct_documents(numbered: Iterable[tuple[int | None, Document]], name: str) -> Collection:
+    documents, seen, skipped = Collection(), dict[str, str](), Skipped()
+    for line, document in numbered:
         if not document.text:
             skipped.add("no text", document.id, line)
         elif document.id not in seen:
@@ -158,5 +163,5 @@ def document_of(record: Any, line: int | None, name: str, options: ReadOptions) 
     text = f"{cells['title']}\n{cells['text']}".strip()
     if len(text) > limits.ITEM_CHARACTERS:
         raise limits.item_too_long(f"{name}, line {line}")
-    labels = (cells["concept"], cells["attribute"]) if cells["split"].lower() in ("", "train") else ()
-    return Document(cells["id"] or str(line), text, *labels)
+    labels = (cells["concept"], cells["attribute"]) if cells["split"].lower() in ("", "train") else ("", "")
+    return Document(cells["id"] or str(line), text, *labels, bool(cells["title"]))

@@ -87,8 +87,12 @@ def _terms_of_word(word: str, stop_list: StopList) -> tuple[str, ...]:
         return (*word, *map(add, word, word[1:]))
     if word.partition("'")[0] in stop_words(stop_list) or word.endswith("n't"):
         return ()
+    return (stem_of(word),)
+
+
+def stem_of(word: str) -> str:
     with _LOCK:
-        return (_STEMMER.stemWord(word),)
+        return _STEMMER.stemWord(word)
 
 
 @cache

@@ -73,6 +73,12 @@ def read_hownet(folder: Path) -> HowNet:
     return net
 
 
+def read_converses(folder: Path) -> dict[str, str]:
+    """Such as give and take, if the folder has OpenHowNet's table of relations."""
+    relations = file_in(folder, "*relations.tsv")
+    return {head: tail for head, kind, tail in _rows(relations, "head") if kind == "converse"} if relations else {}
+
+
 def _rows(path: Path, heading: str) -> Iterator[list[str]]:
     skipped = Skipped()
     for number, line in enumerate(chain.from_iterable(read_items(path)), 1):

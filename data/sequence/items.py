@@ -24,8 +24,11 @@ _LINES_TO_TELL = 3  # fewer lines with tabs, or tokens with slashes, may be ordi
 
 
 def read_sentence_items(path: PathLike, options: ReadOptions, task: str) -> Iterator[list[Any]]:
+    return sentence_items(read_items(path, options.encoding), source_name(path), options, task)
+
+
+def sentence_items(batches: Iterator[list[str]], name: str, options: ReadOptions, task: str) -> Iterator[list[Any]]:
     """In batches as they arrive. The first batch decides the format, unless `options` names it."""
-    name, batches = source_name(path), read_items(path, options.encoding)
     first = next(batches, [])
     found: Any = options.format or _find_format(first)
     if found in ("conll", "word/tag") and not options.format:

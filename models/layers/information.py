@@ -5,6 +5,8 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
+from hanlex.models.layers.sparse_rows import in_order
+
 VALUES = 2**20  # a feature's values are below this
 
 
@@ -29,7 +31,9 @@ def measure_splits(cases: Tensor, labels: Tensor, groups: Tensor, label_counts: 
 
     entropy, columns = weighed(sizes) - weighed(label_counts).sum(1), []
     for values in cases.T:
-        cells, cell_sizes = ((groups * VALUES + values) * label_total + labels).unique(return_counts=True)
+        cells, cell_sizes = in_order((groups * VALUES + values) * label_total + labels).unique_consecutive(
+            return_counts=True
+        )
         branches, branch = (cells // label_total).unique_consecutive(return_inverse=True)
         branch_sizes = torch.zeros_like(branches).index_add_(0, branch, cell_sizes)
         within = by_group(branches // VALUES, weighed(branch_sizes))

@@ -93,6 +93,10 @@ def starts_of(sizes: Tensor) -> Tensor:
     return functional.pad(sizes.cumsum(0), (1, 0))
 
 
+def in_order(values: Tensor) -> Tensor:
+    return torch.from_numpy(np.sort(values.numpy())) if values.device.type == "cpu" else values.sort().values
+
+
 def stable_order(keys: Tensor) -> Tensor:
     """For keys from 0 to below 2**31."""
     if keys.device.type != "cpu":

@@ -72,7 +72,12 @@ class DecisionTree(TableModule):
         self.best_labels, self.best_probs = best_labels[kept].int(), best_probs[kept]
 
     def forward(self, cases: Tensor, roots: Tensor | None = None) -> Tensor:
-        """[cases, labels] probabilities. A case stops at a node that has no branch for its value."""
+        """[cases, labels] probabilities."""
+        nodes, probs = self.reach(cases, roots), self.best_probs.new_zeros(len(cases), self.labels)
+        return probs.scatter_(1, self.best_labels[nodes].long(), self.best_probs[nodes])
+
+    def reach(self, cases: Tensor, roots: Tensor | None = None) -> Tensor:
+        """Each case's leaf, or the node that has no branch for its value."""
         nodes = cases.new_zeros(len(cases), dtype=torch.long) if roots is None else roots.clone()
         moving = torch.arange(len(cases), device=cases.device)
         while len(moving := moving[self.tested[nodes[moving]] != MISSING]):
@@ -80,8 +85,7 @@ class DecisionTree(TableModule):
             children = find_sorted(self.keys, here * VALUES + cases[moving, self.tested[here]])
             moving = moving[children != MISSING]
             nodes[moving] = children[children != MISSING]
-        probs = self.best_probs.new_zeros(len(cases), self.labels)
-        return probs.scatter_(1, self.best_labels[nodes].long(), self.best_probs[nodes])
+        return nodes
 
     def _choose_features(self, cases: Tensor, labels: Tensor, nodes: Tensor, counts: Tensor) -> Tensor:
         gain, split_information, large_branches = measure_splits(cases, labels, nodes, counts, self.min_cases)

@@ -24,10 +24,11 @@ COMMANDS = {
     "predict": "Apply a model to text.",
     "run": "Train on a corpus and apply the model to it, for the tasks that need no labels.",
     "show": "Print what a model has learnt, such as senses, frames, a lexicon or rules.",
+    "chat": "Talk to a dialog model in the terminal.",
     "proofread": "Find which of a tagger's tags must be read to reach an accuracy.",
     "export": "Write a model as a bundle, for serving.",
     "serve": "Answer requests over HTTP, and show a page for trying models.",
-    "data": "Check a file of yours, or download a public data set.",
+    "data": "Check a file of yours, download a public data set, or transform a treebank.",
 }
 _USER_MISTAKE, _SYSTEM_FAULT, _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 2, 1, 130, 141, 143
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

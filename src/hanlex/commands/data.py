@@ -1,8 +1,9 @@
-"""`hanlex data check` and `hanlex data get`."""
+"""`hanlex data check`, `get` and `transform`."""
 
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
@@ -11,6 +12,10 @@ from hanlex.data.catalogue import CATALOGUE
 from hanlex.data.download import UPSTREAM, get_data_set
 from hanlex.data.lexical.resources import data_folder
 from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.syntax.notations import Notation, parse_brackets
+from hanlex.data.syntax.rules import PACKAGED, read_syntax_rules
+from hanlex.data.syntax.transforms import STEPS, transformed
+from hanlex.data.syntax.treebank import files_of_lines
 from hanlex.eval.tasks import task_named
 
 
@@ -36,6 +41,16 @@ def main(args: Sequence[str]) -> None:
     get.add_argument("--overwrite", action="store_true", help="replace the copy that is there")
     get.set_defaults(action=_get)
 
+    transform = actions.add_parser("transform", help="Print Korean trees with entities, not spaced words, as phrases.")
+    transform.add_argument("file", help="Sejong or Penn brackets")
+    transform.add_argument(
+        "--steps", type=int, choices=range(STEPS + 1), default=STEPS, help=f"the first so many (default: {STEPS})"
+    )
+    transform.add_argument("--format", choices=get_args(Notation), help="(default: as the file)")
+    transform.add_argument("--rules", default=PACKAGED, help="the file of entity patterns")
+    options.add_encoding(transform)
+    transform.set_defaults(action=_transform)
+
     given = parser.parse_args(args)
     given.action(given)
 
@@ -48,6 +63,13 @@ def _check(given: argparse.Namespace) -> None:
         print_json(summary)
     else:
         print_table([(name.replace("_", " "), value) for name, value in summary.items()])
+
+
+def _transform(given: argparse.Namespace) -> None:
+    entities = read_syntax_rules(given.rules).entities
+    for name, lines in files_of_lines(given.file, ReadOptions(given.encoding)):
+        for one in parse_brackets(lines, name):
+            print(*one._replace(tree=transformed(one.tree, given.steps, entities)).lines(given.format), sep="\n")
 
 
 def _get(given: argparse.Namespace) -> None:

@@ -77,13 +77,17 @@ def _hits_as_text(result: Ranking) -> str:
 
 
 def _ranking_as_text(result: Ranking) -> str:
+    if "reply" in result:
+        return one_cell(result["reply"])
     texts = (f"{one['text']} ({gloss})" if (gloss := one.get("gloss")) else one["text"] for one in result["candidates"])
     return "\t".join(map(one_cell, texts))
 
 
 def _links_as_text(result: Marking) -> str:
     named = [f"{span['text']} [{span['label']}]" for span in result["spans"]]
-    return "\t".join(one_cell(f"{named[link['from']]} → {named[link['to']]}") for link in result["links"])
+    return "\t".join(
+        one_cell(f"{named[link['from']]} → {named[link.get('referent', link['to'])]}") for link in result["links"]
+    )
 
 
 def _ranking_as_tsv(result: Ranking) -> str:

@@ -1,0 +1,100 @@
+"""Question answering beside sentence retrieval.
+
+python benchmarks/answers.py [TABLE...]    # HANLEX_DATA names the folder of data sets
+"""
+
+import json
+
+from measure import data_set, json_lines, percent
+from runs import Runs, Table, print_tables, scores
+
+import hanlex
+from hanlex.data import limits
+from hanlex.data.documents.labelled import read_labelled
+from hanlex.data.reading.formats import ReadOptions, read_whole
+from hanlex.eval.scores import f_measure, share
+
+_QUESTIONS = (
+    "Why do doctors cure patients?",
+    "Why do doctors earn money?",
+    "Why do patients pay money to doctors?",
+    "Why does researcher read textbook?",
+    "病人为什么付钱？",
+)
+
+
+def why(fit: Runs) -> Table:
+    """Each question is put to the sentences of its own story."""
+    import bm25s
+    import Stemmer
+
+    folder = data_set("why-fairytaleqa")
+    stories, test = folder / f"{fit.split}.stories.jsonl.gz", folder / f"{fit.split}.questions.jsonl.gz"
+    questions, ranks = [one for one in json_lines(test) if one["answer_sentences"]], []
+    for story in json_lines(stories):
+        index, cut = bm25s.BM25(), {"stopwords": "en", "stemmer": Stemmer.Stemmer("english"), "show_progress": False}
+        index.index(bm25s.tokenize(story["sentences"], **cut), show_progress=False)
+        for one in (one for one in questions if one["story"] == story["story"]):
+            count = min(len(story["sentences"]), limits.TOP_K)
+            found = index.retrieve(bm25s.tokenize(one["question"], **cut), k=count, show_progress=False)[0][0]
+            ranks.append(next((rank for rank, at in enumerate(found, 1) if at in one["answer_sentences"]), 0))
+    yield ["system", "MRR", "top-1", "top-5"]
+    totals = sum(share(1, one) for one in ranks), ranks.count(1), sum(0 < one <= 5 for one in ranks)
+    yield ["bm25s", *percent(*(total / len(ranks) for total in totals))]
+    model = fit("answer/why", stories)
+    yield ["the paper's scores", *scores(model, test, own=0, before=0.5, after=0.5, context=0)[:3]]
+    yield ["default", *scores(model, test)[:3]]
+    taught = fit(
+        "answer/why",
+        f"{folder / 'train.stories.jsonl.gz'},{stories}",
+        f"--data.dev={folder / 'train.questions.jsonl.gz'}",
+    )
+    yield ["taught by the training questions", *scores(taught, test)[:3]]
+
+
+def descriptive(fit: Runs) -> Table:
+    """An answer is right if its sentence is from a relevant document."""
+    folder = data_set("qa-medquad")
+    model, test = fit("answer/descriptive", folder), folder / "qrels" / f"{fit.split}.tsv.gz"
+    yield ["system", "MRR", "top-1", "top-5", "answered"]
+    yield ["sentence retrieval", *scores(model, test, least_match=2)]
+    yield ["units alone", *scores(model, test, fallback=False)]
+    yield ["units, then sentences", *scores(model, test)]
+
+
+def definitions(fit: Runs) -> Table:
+    """A sentence is found if it gives a unit of the type DEFINITION. Test sentences are kept out of training."""
+    folder = data_set("definitions-deft")
+    test = read_labelled(folder / f"{fit.split}.tsv.gz", ReadOptions())
+    texts, wanted = {one.text for one in test}, {f"{at}#0" for at, one in enumerate(test) if one.label == "1"}
+    blocks = "\n".join(read_whole(folder / "train.conll.gz")).split("\n\n")
+    words = (" ".join(line.partition("\t")[0] for line in block.splitlines() if "\t" in line) for block in blocks)
+    kept = [
+        f"{block}\n"
+        for block, own in zip(blocks, words, strict=True)
+        if own not in texts and own.partition(" . ")[2] not in texts
+    ]
+    examples = fit.written("train.conll", kept)
+    documents = fit.written(
+        "test.jsonl", [json.dumps({"id": str(at), "sentences": [one.text]}) for at, one in enumerate(test)]
+    )
+    yield ["patterns", "F1", "precision", "recall"]
+    for name, settings in (
+        ("packaged", {}),
+        ("packaged, no is-a filter", {"is_a": False}),
+        ("learned too", {"examples": examples}),
+    ):
+        units = hanlex.load(fit("answer/descriptive", documents, **settings)).table()
+        found = {one["id"] for one in units if one["type"] == "DEFINITION"}
+        precision, recall = share(len(found & wanted), len(found)), share(len(found & wanted), len(wanted))
+        yield [name, *percent(f_measure(precision, recall), precision, recall)]
+
+
+def causal_paths(fit: Runs) -> Table:
+    model = fit("answer/causal-paths", data_set("lexicon-hownet"), dictionary=data_set("dict-zh-en") / "pairs.tsv.gz")
+    yield ["question", "best path", "walks past 1, 2 and 3 sememes"]
+    yield from ([one["input"], one["output"], one["paths"]] for one in hanlex.load(model).predict(_QUESTIONS))
+
+
+if __name__ == "__main__":
+    print_tables(__doc__, why, descriptive, definitions, causal_paths)

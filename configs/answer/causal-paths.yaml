@@ -1,0 +1,4 @@
+method: answer/causal-paths
+model:
+  dictionary: null
+  level: 3

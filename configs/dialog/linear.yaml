@@ -1,0 +1,3 @@
+method: dialog/linear
+model:
+  switch: 0.4

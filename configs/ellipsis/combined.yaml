@@ -1,0 +1,9 @@
+method: ellipsis/combined
+model:
+  rules: ellipsis
+  treebank: null
+  combination: all
+  class_precision: 0.3
+  negative: 0.65
+  positive: 0.35
+  variance: 0.3

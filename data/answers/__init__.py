@@ -1,0 +1,1 @@
+"""Questions, and the patterns and knowledge that answer them."""

@@ -1,0 +1,1 @@
+"""Pronouns, left-out entry words and dialogue services."""

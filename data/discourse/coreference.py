@@ -1,0 +1,170 @@
+"""Texts whose pronouns are resolved: CoNLL-U with Entity in MISC, GAP's table, or JSON Lines with clusters."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from hanlex.data.discourse.mentions import PRONOUNS, Place
+from hanlex.data.documents.items import texts_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.records import Fields, stream_records
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.reading.several import listed_files
+from hanlex.data.sequence.blocks import Block, conllu_blocks, find_format
+from hanlex.data.sequence.sentences import sentence_of
+
+_EXPECTED = 'CoNLL-U with Entity, the columns of GAP, or "text" with "clusters" of [start, end]'
+_BRACKET = re.compile(r"\((\w+)(?:-(\w*))?[^()]*(\))?|(\w+)\)")
+
+
+class Resolved(NamedTuple):
+    text: str
+    mentions: tuple[Place, ...]
+    entities: tuple[int, ...]  # of each mention
+    is_complete: bool = True  # or else only one pronoun, the last mention, is judged against the others
+    animate: tuple[bool, ...] = ()  # of each mention, where the file tells
+    pleonastic: tuple[int, ...] | None = None  # starts
+
+    @property
+    def item(self) -> dict[str, Any]:
+        return {"text": self.text, "mentions": [list(place) for place in self.mentions]}
+
+    def anaphors(self) -> dict[Place, int]:
+        """The third-person pronouns that are judged, with their entities."""
+        if not self.is_complete:
+            return {self.mentions[-1]: self.entities[-1]}
+        firsts: dict[int, Place] = {}
+        for place, entity in sorted(zip(self.mentions, self.entities, strict=True)):
+            firsts.setdefault(entity, place)
+        pairs = zip(self.mentions, self.entities, strict=True)
+        return {
+            place: entity
+            for place, entity in pairs
+            if self.text[slice(*place)].lower() in PRONOUNS and place != firsts[entity]
+        }
+
+    def entity_of(self, place: Place) -> int | None:
+        """Of that very mention, or the smallest that holds its end. Where few are marked, of one with the same name."""
+        pairs = list(zip(self.mentions, self.entities, strict=True))
+        holding = [
+            ((start, end) != place, end - start, entity) for (start, end), entity in pairs if start < place[1] <= end
+        ]
+        if holding or self.is_complete:
+            return min(holding)[2] if holding else None
+        words = set(self.text[slice(*place)].split())
+        names = ((set(self.text[slice(*own)].split()), entity) for own, entity in pairs[:-1])
+        return next((entity for name, entity in names if name <= words or words <= name), None)
+
+
+def read_resolved(source: Source, options: ReadOptions) -> list[Resolved]:
+    found = [one for part in listed_files(source) or [source] for one in _read_one(part, options)]
+    if not any(one.anaphors() for one in found):
+        raise HanlexError(f"{source_name(source)}: no pronoun in it has an antecedent. Expected {_EXPECTED}.")
+    return found
+
+
+def _read_one(source: Source, options: ReadOptions) -> Iterator[Resolved]:
+    records = [
+        (f"{source_name(source)}, line {line}", one)
+        for batch in stream_records(source, options, ["pronoun-offset"])
+        for line, one in batch
+    ]
+    lines = [one for _, one in records if isinstance(one, str)]
+    if len(lines) < len(records) or find_format(lines) != "conllu":
+        yield from (
+            _of_record(Fields(one, place, _EXPECTED))
+            for place, one in records
+            if not isinstance(one, str) or one.strip()
+        )
+        return
+    skipped, documents = Skipped(), list[list[Block]]()
+    for block in conllu_blocks(lines, skipped):
+        documents += [[]] if block.opens_document or not documents else []
+        documents[-1].append(block)
+    skipped.report(source_name(source), "sentence")
+    yield from (_of_blocks(blocks, source_name(source)) for blocks in documents)
+
+
+def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
+    text, found, pleonastic, waiting = "", [], [], defaultdict[str, list[tuple[int, bool]]](list)
+    for block in blocks:
+        words, relations, misc = (block.columns[at] for at in (1, 7, 9))
+        # A contraction's parts have no SpaceAfter of their own.
+        spaces = [
+            "SpaceAfter=No" not in cell and not re.match(r"n['’]t|['’](s|re|ve|ll|d|m)$", after)
+            for cell, after in zip(misc, [*words[1:], ""], strict=True)
+        ]
+        sentence = sentence_of(words, None, spaces)
+        for word, start, end, relation, cell in zip(
+            words, sentence.starts, sentence.ends, relations, misc, strict=True
+        ):
+            pleonastic += [len(text) + start] * (relation == "expl" and word.lower() == "it")
+            value = next((part.removeprefix("Entity=") for part in cell.split("|") if part.startswith("Entity=")), "")
+            for opened, kind, is_closed, closed in _BRACKET.findall(value):
+                if opened:
+                    waiting[opened].append((len(text) + start, kind in ("person", "animal")))
+                if is_closed or closed:
+                    if not waiting[opened or closed]:
+                        raise HanlexError(f"{name}, line {block.line}: closes a mention of {closed} that is not open.")
+                    first, is_animate = waiting[opened or closed].pop()
+                    found.append(((first, len(text) + end), opened or closed, is_animate))
+        text += f"{sentence.text}\n"
+    numbers = {entity: number for number, entity in enumerate(waiting)}
+    places, entities, animate = zip(*sorted(found), strict=True) if found else ((), (), ())
+    return Resolved(
+        text,
+        places,
+        tuple(map(numbers.__getitem__, entities)),
+        True,
+        animate if any(animate) else (),
+        tuple(pleonastic),
+    )
+
+
+def _of_record(fields: Fields) -> Resolved:
+    text = fields.text("text")
+    if fields.number("pronoun-offset") is None:
+        clusters = [_places(one, text, fields) for one in fields.values("clusters")]
+        if "clusters" not in fields.record:
+            raise fields.refusal('found no "clusters"')
+        pairs = sorted((place, number) for number, own in enumerate(clusters) for place in own)
+        return Resolved(text, tuple(place for place, _ in pairs), tuple(number for _, number in pairs))
+    places = []
+    for name in ("A", "B", "Pronoun"):
+        start, word = fields.number(f"{name}-offset") or 0, fields.text(name)
+        if not (word and text.startswith(word, start)):
+            raise fields.refusal(f"{name} is not at its offset")
+        places.append((start, start + len(word)))
+    entities = [
+        0 if fields.text(f"{name}-coref").upper() in ("TRUE", "1") else number for number, name in enumerate("AB", 1)
+    ]
+    return Resolved(text, tuple(places), (*entities, 0), is_complete=False)
+
+
+def _places(values: Any, text: str, fields: Fields) -> list[Place]:
+    for one in values if isinstance(values, list | tuple) else [None]:
+        is_pair = isinstance(one, list | tuple) and list(map(type, one)) == [int, int]
+        if not (is_pair and 0 <= one[0] < one[1] <= len(text) and (own := text[one[0] : one[1]]) == own.strip()):
+            raise fields.refusal("a mention is no [start, end] of words in the text")
+    return [(start, end) for start, end in values]
+
+
+def texts_with_mentions(items: Sequence[Any]) -> list[tuple[str, list[Place] | None]]:
+    found = []
+    for number, (item, text) in enumerate(zip(items, texts_of(items), strict=True), 1):
+        given = None if isinstance(item, str) else item.get("mentions")
+        found.append(
+            (
+                text,
+                None
+                if given is None
+                else _places(given, text, Fields(item, f"item {number}", 'a "text", and perhaps its "mentions"')),
+            )
+        )
+    return found
+
+
+def describe_resolved(texts: Sequence[Resolved]) -> dict[str, object]:
+    return {"mentions": sum(len(one.mentions) for one in texts), "anaphors": sum(len(one.anaphors()) for one in texts)}

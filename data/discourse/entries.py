@@ -1,0 +1,81 @@
+"""Paragraphs of an encyclopedia, with the entry word and the predicates that leave it out."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hanlex.data.discourse.clauses import NEITHER, OBJECT, SUBJECT
+from hanlex.data.documents.items import texts_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.reading.formats import ReadOptions, Source, source_name
+from hanlex.data.reading.records import Fields, read_records
+from hanlex.data.reading.rows import Skipped
+
+UNLINKED = "unlinked"  # nobody could say what the predicate leaves out
+
+_ENTRY = ("entry_word", "entry", "title")
+_LABELS = {"entry": SUBJECT, "other": NEITHER} | {name: name for name in (SUBJECT, OBJECT, NEITHER, UNLINKED)}
+_EXPECTED = '"entry_word" and "sentences", each with "text" and "predicates" that have "word_index" and "label"'
+
+
+class Paragraph(NamedTuple):
+    text: str
+    entry: str
+    definition: str = ""  # the entry's opening, if this is a later paragraph
+    sense_class: str = ""
+    predicates: tuple[int, ...] | None = None  # starts of the spaced words to decide on
+    labels: tuple[str, ...] = ()
+
+    @property
+    def item(self) -> dict[str, Any]:
+        fields = {"entry_word": self.entry, "definition": self.definition, "class": self.sense_class}
+        return {"text": self.text} | fields | {"predicates": list(self.predicates or ())}
+
+
+def read_paragraphs(source: Source, options: ReadOptions) -> list[Paragraph]:
+    found, skipped = [], Skipped()
+    for place, record in read_records(source, options):
+        fields, text, marked = Fields(record, place, _EXPECTED), "", []
+        for sentence in fields.objects("sentences"):
+            starts = [len(text) + one.start() for one in re.finditer(r"\S+", sentence.text("text"))]
+            text += f"{sentence.text('text')}\n"
+            for predicate in sentence.objects("predicates"):
+                label, at = predicate.text("label"), predicate.number("word_index")
+                if label and (label not in _LABELS or at is None or at < 0):
+                    raise fields.refusal(f"a predicate needs a word_index and one of {', '.join(_LABELS)}")
+                if label and at is not None and starts:
+                    marked.append((starts[min(at, len(starts) - 1)], _LABELS[label]))
+        if fields.text(*_ENTRY) and marked:
+            definition = next((one.text("text") for one in fields.objects("previous")), fields.text("definition"))
+            predicates, labels = zip(*marked, strict=True)
+            found.append(
+                Paragraph(text.rstrip(), fields.text(*_ENTRY), definition, fields.text("class"), predicates, labels)
+            )
+        else:
+            skipped.add("no entry word or no labelled predicate", text)
+    skipped.report(source_name(source), "paragraph")
+    if not found:
+        raise HanlexError(f"{source_name(source)}: holds no labelled predicate. Expected {_EXPECTED}.")
+    return found
+
+
+def as_paragraphs(items: Sequence[Any]) -> list[Paragraph]:
+    found = []
+    for number, (item, text) in enumerate(zip(items, texts_of(items), strict=True), 1):
+        fields = Fields(
+            item if isinstance(item, Mapping) else {}, f"item {number}", 'a "text", and perhaps its "entry_word"'
+        )
+        starts = fields.record.get("predicates")
+        is_listed = isinstance(starts, list) and all(type(one) is int and 0 <= one < len(text) for one in starts)
+        if starts and not is_listed:
+            raise fields.refusal('"predicates" is no list of offsets into the text')
+        entry = fields.text(*_ENTRY).strip()
+        found.append(
+            Paragraph(text, entry, fields.text("definition"), fields.text("class"), tuple(starts) if starts else None)
+        )
+    return found
+
+
+def describe_paragraphs(paragraphs: Sequence[Paragraph]) -> dict[str, object]:
+    return dict(Counter(label for one in paragraphs for label in one.labels))

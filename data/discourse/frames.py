@@ -1,0 +1,148 @@
+"""One turn of a dialogue: filling the frame of a service, asking for what it lacks, and replying once it is full."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from hanlex.data.discourse.services import PLACEHOLDER, Service, Services
+from hanlex.data.documents.terms import folded, is_unspaced
+from hanlex.data.reading.records import Fields
+
+ANY = "*"  # the value of a slot that the user does not care about
+
+
+@dataclass
+class State:
+    """The client keeps it, and sends it back with the next utterance."""
+
+    service: str = ""
+    asked: str = ""
+    slots: dict[str, list[str]] = field(default_factory=dict)
+
+
+def state_of(item: Any, place: str, design: Services) -> State:
+    given = item.get("state") if isinstance(item, Mapping) else None
+    fields = Fields(given or {}, place, 'as "state", that of the result before')
+    slots = Fields(fields.record.get("slots") or {}, place, fields.expected)
+    state = State(
+        fields.text("service"),
+        fields.text("asked"),
+        {name: [*slots.texts(name, separator="\n")] for name in slots.record if isinstance(name, str)},
+    )
+    needs = design.services[state.service].needs if state.service in design.services else None
+    is_open = state.asked in (needs or ()) or not (state.service or state.asked)
+    if not (is_open and state.slots.keys() <= design.slots.keys()):
+        raise fields.refusal("its state is none that this model can be in")
+    return state
+
+
+class Manager:
+    def __init__(self, design: Services) -> None:
+        self.design = design
+        self._spellings = {
+            name: [
+                (folded(one), value) for value, others in slot.values.items() for one in (value, *others) if one.strip()
+            ]
+            for name, slot in design.slots.items()
+        }
+
+    def turn(
+        self, text: str, state: State, intent: str, is_sure: bool, look_up: Callable[[str, str], str]
+    ) -> tuple[str, State, dict[str, list[str]] | None]:
+        """The reply, the next state, and the frame if it is now full. `look_up` answers from a service's FAQ."""
+        design, said = self.design, folded(text)
+        if state.service and self._says(said, "cancel"):
+            return design.sayings["cancelled"], State(slots=self._shared(state.slots)), None
+        # An answer to the question that is open never changes the service.
+        answers = bool(state.asked) and (
+            bool(self._values(text, [state.asked], state.asked)) or self._says(said, "any")
+        )
+        name = state.service if answers or (state.service and not is_sure) else intent
+        if name not in design.services:
+            return design.sayings["unknown"], state, None
+        service = design.services[name]
+        if service.faq or not (service.needs or service.takes or service.rules or service.rows):  # an aside
+            reply = (look_up(name, text) or design.sayings["nothing_found"]) if service.faq else service.reply
+            return f"{reply} {design.slots[state.asked].ask}" if state.asked else reply, state, {}
+        slots = dict(state.slots if name == state.service else self._shared(state.slots))
+        for slot, values in self._values(text, [*service.needs, *service.takes], state.asked * answers).items():
+            slots[slot] = (
+                list(dict.fromkeys([*slots.get(slot, ()), *values])) if design.slots[slot].many else values[:1]
+            )
+        if answers and not slots.get(state.asked):
+            slots[state.asked] = [ANY]
+        slots |= _inferred(service, slots)
+        if missing := next((slot for slot in service.needs if not slots.get(slot)), None):
+            return design.slots[missing].ask, State(name, missing, slots), None
+        return self._completed(service, slots)
+
+    def _completed(
+        self, service: Service, slots: dict[str, list[str]]
+    ) -> tuple[str, State, dict[str, list[str]] | None]:
+        wanted = {slot: set(slots[slot]) - {ANY} for slot in (*service.needs, *service.takes) if slot in slots}
+        columns = {column for row in service.rows for column in row}
+        rows = (
+            row
+            for row in service.rows
+            if all(own <= set(row.get(slot, ())) for slot, own in wanted.items() if slot in columns)
+        )
+        if (row := next(rows, None) if service.rows else {}) is None:
+            return self.design.sayings["nothing_found"], State(slots=self._shared(slots)), None
+        frame = slots | row | {slot: slots[slot] for slot, own in wanted.items() if own}
+        reply = PLACEHOLDER.sub(
+            lambda one: ", ".join(value for value in frame.get(one[1], ()) if value != ANY) or "-", service.reply
+        )
+        return reply, State(slots=self._shared(frame)), frame
+
+    def _values(self, text: str, slots: list[str], asked: str) -> dict[str, list[str]]:
+        """The longest spelling takes its place in the text; of equals, that of the slot asked for, or the earlier."""
+        said, matches = folded(text), []
+        for order, name in enumerate(sorted(slots, key=lambda name: name != asked)):
+            slot = self.design.slots[name]
+            for spelling, value in self._spellings[name]:
+                matches += [(start - end, order, start, name, value) for start, end in _places(spelling, said)]
+            for match in re.finditer(slot.pattern, text, re.IGNORECASE) if slot.pattern else ():
+                matches += [(-len(match[0]), order, match.start(), name, match[match.lastindex or 0].strip())] * bool(
+                    match[0]
+                )
+            if not (slot.values or slot.pattern) and name == asked:  # free text
+                matches.append((0, order, len(text), name, text.strip()))
+        taken, found = set[int](), list[tuple[int, str, str]]()
+        for size, _, start, name, value in sorted(matches):
+            if taken.isdisjoint(own := range(start, start - size)):
+                taken.update(own)
+                found.append((start, name, value))
+        return {name: [value for _, own, value in sorted(found) if own == name] for _, name, _ in sorted(found)}
+
+    def _says(self, said: str, key: str) -> bool:
+        return any(_places(folded(word), said) for word in self.design.words[key])
+
+    def _shared(self, slots: dict[str, list[str]]) -> dict[str, list[str]]:
+        return {
+            name: own
+            for name, own in slots.items()
+            if name in self.design.slots and self.design.slots[name].shared and own != [ANY]
+        }
+
+
+def _places(spelling: str, said: str) -> list[tuple[int, int]]:
+    """Not inside a longer word or number, unless the script has no spaces."""
+    if not spelling or spelling not in said:
+        return []
+    before, after = "(?<![a-z0-9.])" * (not is_unspaced(spelling)), "(?![a-z0-9])" * (not is_unspaced(spelling[-1]))
+    return [one.span() for one in re.finditer(before + re.escape(spelling) + after, said)]
+
+
+def _inferred(service: Service, slots: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """Rules fire until none adds anything. Of two that fill one slot, that with more conditions wins."""
+    found: dict[str, list[str]] = {}
+    rules = sorted(service.rules, key=lambda rule: -sum(map(len, rule.given.values())))
+    while True:
+        known = {**slots, **found}
+        fired = (
+            rule for rule in rules if all(set(own) <= set(known.get(slot, ())) for slot, own in rule.given.items())
+        )
+        if (rule := next((one for one in fired if one.then.keys() - found.keys()), None)) is None:
+            return found
+        found = {slot: [value] for slot, value in rule.then.items()} | found

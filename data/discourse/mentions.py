@@ -1,0 +1,168 @@
+"""The noun phrases and pronouns of an English text, with what agreement and the heuristics need to know of each."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from hanlex.data.discourse.pronoun_rules import FEMALE, MALE, PronounRules, animate_share, gender_in_wordnet
+from hanlex.data.documents.passages import sentence_bounds
+from hanlex.data.grammar.analysis import NO_HEAD, Analysis, analysis_of
+from hanlex.data.grammar.links import OBJECTS, SUBJECTS, with_links
+from hanlex.data.sequence.analyzers import analyze
+from hanlex.data.sequence.sentences import with_offsets
+
+NEUTER, PLURAL = "neuter", "plural"
+PRONOUNS = {
+    word: kind
+    for kind, words in {
+        MALE: "he him his himself",
+        FEMALE: "she her hers herself",
+        NEUTER: "it its itself",
+        PLURAL: "they them their theirs themselves",
+    }.items()
+    for word in words.split()
+}
+
+Place = tuple[int, int]
+
+# The paper's automaton, over a letter for each word: an article, then numbers, participles, adjectives and nouns.
+_BASE_NOUN_PHRASE = re.compile(r"(?:T[MAVN]{0,8}|[MAN]{0,8})N")
+_DEFINITE = frozenset(["the", "this", "that", "these", "those"])
+_NOT_AN_END = re.compile(r"\b(?:Mrs?|Ms|Dr|St|Jr|Sr|Prof|Gen|Col|Rev|Sen|Lt|No|vs?|e\.g|i\.e)\.\s*$")
+
+
+class Mention(NamedTuple):
+    start: int
+    end: int
+    sentence: int
+    first: int  # these three are tokens of the sentence
+    head: int
+    stop: int
+    lemma: str
+    kind: str  # pronoun, name or noun
+    is_plural: bool
+    gender: str  # or "" if unknown
+    noun_share: float | None  # of the head's senses that are animate
+    verb_share: float | None  # the same for the verb whose subject it is
+    role: str  # subject, object, complement, possessor, prepositional or other
+    verb: str
+    is_definite: bool
+
+    def is_animate(self, noun_threshold: float, verb_threshold: float) -> bool | None:
+        """None for a name that nothing is known of."""
+        if self.gender in (MALE, FEMALE) or (self.verb_share or 0) >= verb_threshold:
+            return True
+        if self.gender == NEUTER:
+            return False
+        if self.kind != "noun" and self.noun_share != 0:
+            return None
+        return (self.noun_share or 0) >= noun_threshold
+
+
+class Discourse(NamedTuple):
+    sentences: list[Analysis]  # with offsets into the whole text
+    found: list[Mention]
+
+    def sentence_at(self, offset: int) -> int:
+        return max(bisect_right(self.sentences, offset, key=lambda one: one.starts[0]) - 1, 0)
+
+
+def read_discourse(text: str, rules: PronounRules) -> Discourse:
+    bounds: list[Place] = []
+    for start, end in sentence_bounds(text, 2000):
+        goes_on = bounds and _NOT_AN_END.search(text[max(start - 12, 0) : start]) and end - bounds[-1][0] < 2000
+        bounds.append((bounds.pop()[0] if goes_on else start, end))
+    sentences = []
+    for (start, _), tagged in zip(bounds, analyze("english", [text[start:end] for start, end in bounds]), strict=True):
+        if tagged.words:
+            # A capital says nothing to the tagger at the start of a sentence, so it may take Peter for a verb.
+            first, tags = tagged.words[0], list(tagged.pos or ())
+            tags[0] = "NNP" if first.istitle() and first.lower() in rules.genders else tags[0]
+            one = with_links(analysis_of(with_offsets(tagged)._replace(pos=tags)))
+            sentences.append(
+                one._replace(starts=[start + at for at in one.starts], ends=[start + at for at in one.ends])
+            )
+    found = [
+        _mention(sentence, number, first, stop - 1, stop, rules)
+        for number, sentence in enumerate(sentences)
+        for first, stop in sorted(_phrases(sentence))
+    ]
+    return Discourse(sentences, found)
+
+
+def _phrases(sentence: Analysis) -> Iterator[Place]:
+    letters = []
+    for at, (word, tag, letter) in enumerate(zip(sentence.words, sentence.tags, sentence.categories, strict=True)):
+        if word.lower() in PRONOUNS:
+            yield at, at + 1
+        is_pronoun = tag.startswith("PRP") or word.lower() in PRONOUNS
+        letters.append("_" if is_pronoun or (letter == "V" and tag not in ("VBG", "VBN")) else letter)
+    yield from (match.span() for match in _BASE_NOUN_PHRASE.finditer("".join(letters)))
+
+
+def given_mention(discourse: Discourse, place: Place, rules: PronounRules) -> Mention:
+    """Its head is that of its first base phrase that possesses no other."""
+    sentence = discourse.sentences[number := discourse.sentence_at(place[0])]
+    first = min(bisect_right(sentence.ends, place[0]), len(sentence.words) - 1)
+    stop = max(bisect_left(sentence.starts, place[1]), first + 1)
+    inside = [
+        (first + one.start(), first + one.end()) for one in _BASE_NOUN_PHRASE.finditer(sentence.categories[first:stop])
+    ]
+    end = next(
+        (end for _, end in inside if sentence.categories[end : min(end + 1, stop)] != "G" or end + 1 == stop), stop
+    )
+    mention = _mention(sentence, number, first, end - 1, stop, rules)._replace(start=place[0], end=place[1])
+    is_list = "and" in sentence.lemmas[end : min(end + 1, stop)] or (
+        sentence.words[end:stop][:1] == [","] and "and" in sentence.lemmas[end:stop]
+    )
+    return mention._replace(is_plural=True, gender="") if is_list else mention
+
+
+def _mention(sentence: Analysis, number: int, first: int, head: int, stop: int, rules: PronounRules) -> Mention:
+    word, lemma, tag = sentence.words[head], sentence.lemmas[head], sentence.tags[head]
+    role, governor = _role(sentence, first, head, stop), sentence.heads[head]
+    verb = sentence.lemmas[governor] if governor != NO_HEAD and sentence.categories[governor] == "V" else ""
+    kind = (
+        "pronoun"
+        if tag.startswith("PRP") or lemma in PRONOUNS
+        else "name"
+        if tag.startswith("NNP") and word[0].isupper()
+        else "noun"
+    )
+    if kind == "pronoun":
+        gender, share = PRONOUNS.get(lemma, "other"), None
+    elif kind == "name":
+        known = (rules.genders.get(one.lower()) for one in sentence.words[first : head + 1])
+        gender, share = next(filter(None, known), ""), animate_share(lemma, "n")
+    else:
+        compound = animate_share(f"{sentence.lemmas[head - 1]} {lemma}", "n") if head > first else None
+        share = animate_share(lemma, "n") if compound is None else compound
+        gender = (rules.genders.get(lemma, "") if share else "") or gender_in_wordnet(lemma)
+    is_definite = (
+        kind != "noun" or sentence.lemmas[first] in _DEFINITE or sentence.tags[max(first - 1, 0)] in ("POS", "PRP$")
+    )
+    verb_share = animate_share(verb, "v") if role == "subject" and sentence.relations[head] == SUBJECTS[0] else None
+    is_plural = gender == PLURAL or tag == "NNS" or (tag == "NNPS" and not gender)
+    place = sentence.starts[first], sentence.ends[stop - 1]
+    return Mention(
+        *place, number, first, head, stop, lemma, kind, is_plural, gender, share, verb_share, role, verb, is_definite
+    )
+
+
+def _role(sentence: Analysis, first: int, head: int, stop: int) -> str:
+    relation, governor = sentence.relations[head], sentence.heads[head]
+    if sentence.tags[head] == "PRP$" or "POS" in sentence.tags[head + 1 : head + 2]:
+        return "possessor"
+    opens = not first and sentence.categories[head + 1 : head + 2] == "V"  # the tagger may take a past for a participle
+    if relation in SUBJECTS or opens or sentence.lemmas[head] in ("he", "she", "they"):
+        return "subject"
+    if relation in OBJECTS:
+        return "complement" if sentence.lemmas[governor] == "be" else "object"
+    before = first - 1 - (sentence.tags[max(first - 1, 0)] == "PRP$")
+    return "prepositional" if before >= 0 and sentence.categories[before] == "P" and relation else "other"
+
+
+def are_conjoined(sentence: Analysis, one: Mention, other: Mention) -> bool:
+    between: Sequence[str] = sentence.lemmas[one.stop : other.first]
+    return one.sentence == other.sentence and list(between) in (["and"], ["or"]) and other.role != "possessor"

@@ -1,0 +1,78 @@
+"""The rule file of `anaphora`, and what it and WordNet tell of a word: gender, animacy, an empty "it"."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.lexical.wordnet import lexicographer_file, wordnet
+from hanlex.data.rule_files import checked_pattern, read_rule_file
+
+HEURISTICS = (
+    "syntactic_parallelism",
+    "semantic_parallelism",
+    "definiteness",
+    "frequency",
+    "recency",
+    "non_prepositional",
+    "conjunction",
+)
+MALE, FEMALE = "male", "female"
+
+_ANIMATE_FILES = {"n": (5, 18), "v": (31, 32, 37, 41)}  # animal, person; cognition, communication, emotion, social
+_KEYWORDS = {FEMALE: {"feminine", "female", "woman", "women"}, MALE: {"masculine", "male", "man", "men"}}
+_WINDOW = 16  # tokens on each side of "it"
+
+
+@dataclass(frozen=True)
+class PronounRules:
+    weights: list[float] = field(default_factory=list)  # of `HEURISTICS`
+    pleonastic: list[str] = field(default_factory=list)
+    genders: dict[str, str] = field(default_factory=dict)
+
+    def is_pleonastic(self, words: Sequence[str], at: int) -> bool:
+        before, after = words[max(at - _WINDOW, 0) : at], words[at + 1 : at + _WINDOW]
+        line = "".join(f"{word} " for word in (*map(str.lower, before), "IT", *map(str.lower, after)))
+        return any(re.search(pattern, line) for pattern in self.pleonastic)
+
+
+def read_pronoun_rules(name: str) -> PronounRules:
+    found = read_rule_file("discourse_rules", name)
+    try:
+        lists = found.get("lists", {})
+        patterns = [
+            re.sub(r"\{([a-z_]+)\}", lambda one: f"(?:(?:{lists[one[1]]}) )", own) for own in found["pleonastic"]
+        ]
+        male, female = ({word.lower() for word in found[key].split()} for key in (MALE, FEMALE))
+        genders = {word: MALE if word in male else FEMALE for word in sorted(male ^ female)}
+        weights = [float(found["weights"][key]) for key in HEURISTICS]
+        return PronounRules(weights, [checked_pattern(one, name) for one in patterns], genders)
+    except (AttributeError, KeyError, TypeError, ValueError) as fault:
+        raise HanlexError(
+            f"{name}: not laid out as the rule file anaphora is ({fault}). Start from a copy of that."
+        ) from None
+
+
+@lru_cache(maxsize=2**16)
+def animate_share(lemma: str, pos: str) -> float | None:
+    """Of a noun's or a verb's senses; None if WordNet has none."""
+    senses = wordnet().senses(lemma, pos)
+    return sum(lexicographer_file(one.key) in _ANIMATE_FILES[pos] for one in senses) / len(senses) if senses else None
+
+
+@lru_cache(maxsize=2**16)
+def gender_in_wordnet(lemma: str) -> str:
+    """By the words of the first sense's definition. Empty if they say neither or both."""
+    senses = wordnet().senses(lemma, "n")
+    if not senses or lexicographer_file(senses[0].key) not in _ANIMATE_FILES["n"]:
+        return ""
+    words = wordnet().definition(senses[0].key).split()[:5]
+    found = [gender for gender, keywords in _KEYWORDS.items() if keywords.intersection(words)]
+    return found[0] if len(found) == 1 else ""
+
+
+@lru_cache(maxsize=2**16)
+def noun_class(lemma: str) -> int:
+    """The lexicographer file of its first sense, or -1."""
+    return next((lexicographer_file(one.key) for one in wordnet().senses(lemma, "n")), -1)

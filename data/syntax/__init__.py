@@ -1,0 +1,1 @@
+"""Constituency trees: reading, writing and transforming them."""

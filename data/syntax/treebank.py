@@ -1,0 +1,74 @@
+"""Files of trees, and the sentences that a parser is asked about."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, tee
+from pathlib import Path
+from typing import Any
+
+from hanlex.data.errors import HanlexError
+from hanlex.data.files import PathLike
+from hanlex.data.reading.folders import is_folder
+from hanlex.data.reading.formats import ReadOptions, Source, read_items, source_name
+from hanlex.data.reading.rows import Skipped
+from hanlex.data.reading.several import data_files, listed_files
+from hanlex.data.sequence.items import sentence_items
+from hanlex.data.syntax.notations import Parsed, looks_like_brackets, parse_brackets, written
+from hanlex.data.syntax.trees import brackets_of, cleaned, plain_label
+
+
+def files_of_lines(source: Source, options: ReadOptions) -> list[tuple[str, list[str]]]:
+    """Each with its name: a file, those of a folder, or strings in memory."""
+    if not isinstance(source, str | os.PathLike):
+        return [(source_name(source), [line for tree in source for line in str(tree).splitlines()])]
+    paths: Sequence[PathLike] = data_files(Path(source)) if is_folder(source) else listed_files(source) or [source]
+    return [(source_name(path), list(chain.from_iterable(read_items(path, options.encoding)))) for path in paths]
+
+
+def read_treebank(source: Source, options: ReadOptions) -> list[Parsed]:
+    return treebank_of(files_of_lines(source, options), source_name(source))
+
+
+def treebank_of(files: Sequence[tuple[str, list[str]]], name: str) -> list[Parsed]:
+    """Without empty elements."""
+    kept = []
+    for own, lines in files:
+        skipped = Skipped()
+        for one in parse_brackets(lines, own, skipped=skipped):
+            if (tree := cleaned(one.tree)).children:
+                kept.append(one._replace(tree=tree))
+            else:
+                skipped.add("no words", written(one.tree, one.notation))
+        skipped.report(own, "tree")
+    if not kept:
+        raise HanlexError(f"{name}: holds no trees. Expected Penn or Sejong brackets.")
+    return kept
+
+
+def tagged_item(parsed: Parsed) -> dict[str, Any]:
+    leaves = cleaned(parsed.tree).leaves()
+    item = {"words": [leaf.word for leaf in leaves], "pos": [leaf.label for leaf in leaves]}
+    spaces = [not leaf.glued for leaf in leaves[1:]]
+    return item | {"space": [*spaces, False]} if parsed.notation == "sejong" else item
+
+
+def read_parser_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+    """Raw lines, tagged sentences in any format, or the leaves of trees."""
+    looked_at, batches = tee(read_items(path, options.encoding))
+    has_trees = not options.format and looks_like_brackets(next(looked_at, []))
+    del looked_at  # or it would keep every batch
+    if has_trees:
+        yield list(map(tagged_item, parse_brackets(list(chain.from_iterable(batches)), source_name(path))))
+    else:
+        yield from sentence_items(batches, source_name(path), options, "chunk")
+
+
+def describe_treebank(trees: Sequence[Parsed]) -> dict[str, object]:
+    labels = Counter(plain_label(bracket.label) for one in trees for bracket in brackets_of(one.tree))
+    return {
+        "notation": trees[0].notation,
+        "words": sum(len(one.tree.leaves()) for one in trees),
+        "phrases": labels.total(),
+        "labels": ", ".join(f"{label} {count:,}" for label, count in labels.most_common(12)),
+    }

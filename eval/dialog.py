@@ -1,0 +1,8 @@
+"""Metrics of `dialog`: those of `classify`, for the intent of each utterance by itself."""
+
+from dataclasses import replace
+
+from hanlex.data.discourse.services import describe_designs, read_designs
+from hanlex.eval import classification
+
+TASK = replace(classification.TASK, read_training=read_designs, describe=describe_designs, stream=None)

@@ -1,0 +1,47 @@
+"""Metrics of `ellipsis`: over all labelled predicates, and without those that nobody could link."""
+
+from typing import Any
+
+from hanlex.data.discourse.clauses import NEITHER, OBJECT, SUBJECT
+from hanlex.data.discourse.entries import UNLINKED, Paragraph, describe_paragraphs, read_paragraphs
+from hanlex.data.documents.items import read_text_items
+from hanlex.eval.scores import Counts, f_measure, item_by_item, share
+from hanlex.eval.task import Task
+
+
+def count(paragraph: Paragraph, result: dict[str, Any]) -> list[float]:
+    said = [
+        (label, one["role"])
+        for label, one in zip(paragraph.labels, result["predicates"], strict=True)
+        if one["role"] != NEITHER
+    ]
+    right, wanted = (
+        sum(label == role for label, role in said),
+        sum(label in (SUBJECT, OBJECT) for label in paragraph.labels),
+    )
+    return [right, len(said), sum(label != UNLINKED for label, _ in said), wanted]
+
+
+def summarize(sums: Counts) -> dict[str, float]:
+    right, said, said_of_linked, wanted = sums
+    precision, of_linked, recall = share(right, said), share(right, said_of_linked), share(right, wanted)
+    return {
+        "f1": f_measure(precision, recall),
+        "precision": precision,
+        "recall": recall,
+        "f1_linked": f_measure(of_linked, recall),
+        "precision_linked": of_linked,
+    }
+
+
+TASK = Task(
+    read=read_paragraphs,
+    describe=describe_paragraphs,
+    item=lambda paragraph: paragraph.item,
+    expected=lambda one: [
+        f"{one.text[at:].split()[0]}: {label}" for at, label in zip(one.predicates, one.labels, strict=True)
+    ],
+    judge=item_by_item(count, summarize),
+    read_items=read_text_items,
+    has_fields=True,
+)

@@ -1,0 +1,71 @@
+"""Metrics of `parse`: PARSEVAL's labelled brackets, which leave out parts of speech and Penn's punctuation.
+
+A parser of transformed trees is scored against the test trees transformed alike.
+"""
+
+from collections import Counter
+from itertools import accumulate
+from typing import Any
+
+from hanlex.data.syntax import treebank
+from hanlex.data.syntax.notations import Parsed, parse_brackets, written
+from hanlex.data.syntax.transforms import transformed
+from hanlex.data.syntax.trees import Tree, brackets_of, cleaned
+from hanlex.eval.scores import Counts, f_measure, item_by_item, share
+from hanlex.eval.task import Task
+
+_PUNCTUATION = frozenset([",", ":", "``", "''", "."])
+_LEVELS = (25, 50, 75)  # in hundredths of a tree's height
+_BETA = 0.4
+
+Phrase = tuple[int, int, str]
+
+
+def phrases_by_level(root: Tree, tags: list[str]) -> list[Counter[Phrase]]:
+    """All phrases, and then those at each level or above."""
+    places = list(accumulate((tag not in _PUNCTUATION for tag in tags), initial=0))
+    brackets = [one for one in brackets_of(root) if places[one.start] < places[one.end]]
+    top = max((one.height - 1 for one in brackets), default=0)
+    return [
+        Counter(
+            (places[one.start], places[one.end], one.label) for one in brackets if 100 * (one.height - 1) >= level * top
+        )
+        for level in (0, *_LEVELS)
+    ]
+
+
+def count(parsed: Parsed, result: dict[str, Any]) -> list[float]:
+    form = result["trees"]
+    gold = cleaned(transformed(parsed.tree, form["transform"], form["entities"]), form["function_tags"])
+    (own,) = parse_brackets([result["output"]], "the parse", form["notation"])
+    tags = [leaf.label for leaf in gold.leaves()]
+    wanted, found = phrases_by_level(gold, tags), phrases_by_level(own.tree, tags)
+    # A phrase is right even if the other tree has it at another level.
+    levels = [
+        ((one & wanted[0]).total(), one.total(), (other & found[0]).total(), other.total())
+        for one, other in zip(found, wanted, strict=True)
+    ]
+    return [found[0] == wanted[0], len(own.tree.children) == 1, 1, *(value for level in levels for value in level)]
+
+
+def summarize(sums: Counts) -> dict[str, float]:
+    (precision, recall), *levels = [(share(*row[:2]), share(*row[2:])) for row in sums[3:].reshape(-1, 4)]
+    return {
+        "f1": f_measure(precision, recall),
+        "precision": precision,
+        "recall": recall,
+        f"f_{_BETA}": f_measure(precision, recall, _BETA),
+        "exact": share(sums[0], sums[2]),
+        "one_tree": share(sums[1], sums[2]),
+    } | {f"f1_from_level_{level}": f_measure(*pair) for level, pair in zip(_LEVELS, levels, strict=True)}
+
+
+TASK = Task(
+    read=treebank.read_treebank,
+    describe=treebank.describe_treebank,
+    item=treebank.tagged_item,
+    expected=lambda parsed: written(parsed.tree, parsed.notation),
+    judge=item_by_item(count, summarize),
+    read_items=treebank.read_parser_items,
+    has_fields=True,
+)

@@ -1,0 +1,308 @@
+"""Explanations as paths through HowNet (Choi, Kim, Miyazaki, Goto and Kim), by the algorithm Crossover."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.answers.connectability import Connectability
+from hanlex.data.answers.crossover import CONCEPT, ENTERING, Place, is_event, steps_of
+from hanlex.data.answers.questions import KnowledgeBase, all_asked
+from hanlex.data.documents.query_words import read_dictionary
+from hanlex.data.documents.terms import is_unspaced, stop_words, words_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.lexical.hownet import HowNet, read_converses, read_hownet
+from hanlex.data.results import Rows, ranking
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.layers.shortest_paths import distances_from
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.layers.tables import TableModule
+from hanlex.models.method import Method, require_between
+from hanlex.models.stages import Stage, once
+
+_LONGEST_WORD = 6
+_MOST_SENSES = 8
+_MOST_STEPS = 40
+_TRIED = 200  # places that a path may go through
+_AWAY = 12.0  # the cost of turning on what has nothing to do with the question's verb
+_RELEVANCE = 0.9
+_QUESTION_WORDS = frozenset(["为什么", "为何", "什么", "要", "会", "给", "吗", "呢", "向"])
+_SAYINGS = {"*": "does", "$": "undergoes", "#": "is related to", "@": "is the place of", "%": "is a part of", "": "is"}
+
+
+@dataclass
+class PathSettings:
+    """The search.
+
+    Args:
+        dictionary: Chinese words with their English. Without it, an English question must use the sememes' names.
+        level: How far Crossover may go: 1 features, 2 inverses and hypernyms, 3 sisters.
+    """
+
+    dictionary: str | None
+    level: int
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 3, "level")
+
+
+class CausalPaths(Method, TableModule):
+    Settings = PathSettings
+    settings: PathSettings
+    adjustable = ("level",)
+    steps: Tensor  # [source + target + level, steps]
+    costs: Tensor  # [steps]
+
+    def __init__(self, settings: PathSettings) -> None:
+        super().__init__(settings)
+        self.register_buffer("steps", torch.empty(3, 0, dtype=torch.long))
+        self.register_buffer("costs", torch.empty(0))
+        self._use(HowNet(), {}, {}, [])
+
+    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
+        if not isinstance(train[0], KnowledgeBase):
+            raise HanlexError("answer/causal-paths answers from HowNet. Name its folder with --data.train.")
+        net, converses, english = read_hownet(Path(train[0].folder)), read_converses(Path(train[0].folder)), {}
+        for gloss, word in read_dictionary(self.settings.dictionary, "HAN") if self.settings.dictionary else ():
+            if len(words := words_of(gloss.strip().removeprefix("to "))) == 1 and word in net.glossary:
+                english.setdefault(words[0], []).append(word)
+
+        def build() -> None:
+            steps = list(steps_of(Connectability(net), converses))
+            places = Vocabulary(place for step in steps for place in step[:2])
+            self._use(net, converses, english, places.entries)
+            self.steps = self.tensor(
+                np.array([(places.index[one.source], places.index[one.target], one.level) for one in steps]).T.copy()
+            )
+            self.costs = self.tensor(np.array([one.cost for one in steps], dtype=np.float32))
+
+        yield once("graph", build)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        results = []
+        for item, asked in zip(items, all_asked(items), strict=True):
+            words = self._understood(asked.text)
+            verbs = [word for word in words if self._is_event(word[1])]
+            ends = [word for word in words if word not in verbs][:2]
+            ends += verbs[:1] * (len(ends) == 1)
+            found = self._explained(ends, verbs[0][1] if verbs else None)[:top_k] if len(ends) == 2 else []
+            result: dict[str, Any] = {
+                **ranking(item, [(one["text"], one["score"]) for one in found]),
+                "candidates": found,
+            }
+            if found:
+                first, last = ends[0][1], ends[1][1]
+                result |= {"similarity": self.links.similarities(first, last), "paths": self.path_counts(first, last)}
+            results.append(result)
+        return results
+
+    def _understood(self, question: str) -> list[tuple[str, str]]:
+        """Its first few words that HowNet has, each in the sense that connects best with the others'."""
+        found = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(question) if senses][:4]
+        if len(found) == 2 and len(found[1][0]) == 2 and is_unspaced(found[1][0]):  # a verb with its object, as 付钱
+            parts = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(" ".join(found[1][0])) if senses]
+            found[1:] = parts if len(parts) == 2 else found[1:]
+
+        def fit(chosen: Sequence[tuple[int, str]]) -> float:
+            concepts = [concept for _, concept in chosen]
+            is_clause = [at for at, one in enumerate(concepts) if self._is_event(one)] == [1]
+            connection = sum(self.links.feature_similar(*pair) for pair in pairwise(concepts))
+            return 2 * is_clause + connection / 2 - sum(rank for rank, _ in chosen) / 3
+
+        best = max(product(*(enumerate(senses) for _, senses in found)), key=fit)
+        return [(word, concept) for (word, _), (_, concept) in zip(found, best, strict=True)]
+
+    def _senses(self, question: str) -> Iterator[tuple[str, list[str]]]:
+        net = self.links.net
+        for run in words_of(question)[:50]:
+            if not is_unspaced(run):
+                forms = (run, run.removesuffix("s"), run.removesuffix("es"), re.sub("ies$", "y", run))
+                form = next((one for one in forms if one in self.english or one in self._by_name), None)
+                if form and run not in stop_words():
+                    concepts = Counter(one for word in self.english.get(form, ()) for one in net.definitions(word))
+                    yield run, self._likeliest(concepts, self._by_name.get(form, []))
+                continue
+            while run:
+                sizes = range(min(len(run), _LONGEST_WORD), 1, -1)
+                word = next(
+                    (run[:size] for size in sizes if run[:size] in net.glossary or run[:size] in _QUESTION_WORDS),
+                    run[0],
+                )
+                run = run[len(word) :]
+                if word not in _QUESTION_WORDS and word not in stop_words("chinese"):
+                    yield word, self._likeliest(Counter(net.definitions(word)), [])
+
+    def _likeliest(self, votes: Counter[str], named: list[str]) -> list[str]:
+        """Entities and events only. HowNet has no frequencies, so a concept with more words counts as commoner."""
+        usable = [
+            one for one in votes if self.links.path(one)[0].startswith(("entity", "event")) and "surname" not in one
+        ]
+        ordered = sorted(usable, key=lambda one: (-votes[one], -len(self.links.words[one])))
+        return list(dict.fromkeys([*named, *ordered]))
+
+    def _is_event(self, concept: str) -> bool:
+        return self.links.path(concept)[0].startswith("event")
+
+    def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[dict[str, Any]]:
+        """The level rises until a path fills an event's roles. One that only shares a feature is the weak answer."""
+        first, last = (self.places.index.get(Place(CONCEPT, concept)) for _, concept in ends)
+        if first is None or last is None or first == last:
+            return []
+        sources, targets, levels = self.steps
+        nearness, found = self._nearness(verb), {}
+        # However many concepts share a feature, few of them have to do with the verb as well.
+        is_feature = self.tensor(self._kinds == CONCEPT)[sources]
+        relevance = torch.zeros_like(nearness).scatter_reduce_(
+            0, sources[is_feature], nearness[targets[is_feature]], "amax"
+        )
+        costs, detours = self.costs * (1 - _RELEVANCE * relevance[targets] ** 2), _AWAY * (1 - nearness)
+        is_inverse = self.tensor(self._kinds == CONCEPT)[targets] & (targets != last)
+        for level in range(1, self.settings.level + 1):
+            allowed = (levels <= level) & (~is_inverse | (level > 1)) & (targets != first) & (sources != last)
+            for cost, path in self._paths(first, last, sources[allowed], targets[allowed], costs[allowed], detours):
+                events = [one.name for one in path if one.kind != CONCEPT and is_event(self.links, one.name)]
+                found.setdefault(
+                    tuple(dict.fromkeys(one.name for one in path if one.kind != CONCEPT)),
+                    (not events, cost, level, path),
+                )
+        ordered = sorted(found.values(), key=lambda one: one[:3])
+        return [self._candidate(path, cost + 10 * is_weak, level, ends) for is_weak, cost, level, path in ordered]
+
+    def _nearness(self, verb: str | None) -> Tensor:
+        """[places] from 0 to 1: how like the verb, or the converse of it or its hypernym, each event is."""
+        nearness = np.zeros(len(self.places), dtype=np.float32)
+        own = self.links.features[verb][0].sememe if verb else ""
+        kin = [own, *(self.converses[one] for one in self.links.net.lineage(own)[:2] if one in self.converses)]
+        for sememe, places in self._events.items():
+            nearness[places] = max(self.links.path_similar(sememe, one) for one in kin) ** 2 if verb else 1
+        return self.tensor(nearness)
+
+    def _paths(
+        self, first: int, last: int, sources: Tensor, targets: Tensor, costs: Tensor, detours: Tensor
+    ) -> Iterator[tuple[float, list[Place]]]:
+        """The cheapest through each of the best places."""
+        searches = []
+        for start, edges in ((first, (sources, targets)), (last, (targets, sources))):
+            starts = costs.new_full((len(self.places),), math.inf)
+            starts[start] = 0
+            searches.append(distances_from(starts, *edges, costs, _MOST_STEPS))
+        totals, through = (searches[0][0] + searches[1][0] + detours).sort(stable=True)
+        before, after = (nodes.tolist() for _, nodes in searches)
+        for total, middle in zip(totals[:_TRIED].tolist(), through[:_TRIED].tolist(), strict=True):
+            path = [middle]
+            while before[path[0]] >= 0:
+                path.insert(0, before[path[0]])
+            while after[path[-1]] >= 0:
+                path.append(after[path[-1]])
+            names = [
+                name
+                for name, _ in groupby(
+                    (self.places.entries[one].kind == CONCEPT, self.places.entries[one].name) for one in path
+                )
+            ]
+            if (path[0], path[-1]) == (first, last) and len(set(names)) == len(names):
+                yield total, [self.places.entries[one] for one in path]
+
+    def _candidate(self, path: list[Place], cost: float, level: int, ends: Sequence[tuple[str, str]]) -> dict[str, Any]:
+        named = {concept: word for word, concept in ends}
+
+        def shown(place: Place) -> str:
+            if place.kind != CONCEPT:
+                return f"{place.mark}{'=' * place.mark.isalpha()}{place.name.partition('|')[0]}"
+            return named.get(place.name) or self._word_for(place.name)
+
+        facts = []
+        for one, other in pairwise(path):
+            concept, pointer = (one, other) if one.kind == CONCEPT else (other, one)
+            name = pointer.name.partition("|")[0]
+            if concept.kind == CONCEPT:
+                facts.append(f"{shown(concept)} {_SAYINGS.get(pointer.mark, f'has as {pointer.mark}')} {name}")
+            elif one.name != other.name:
+                lower, upper = (
+                    own.name.partition("|")[0] for own in ((one, other) if one.kind == ENTERING else (other, one))
+                )
+                facts.append(f"{lower} is {'the converse' if one.kind != other.kind else 'a kind'} of {upper}")
+        on_path = {one.name for one in path}
+        facts += [
+            f"{word} {_SAYINGS[mark]} {sememe.partition('|')[0]}"
+            for word, concept in ends
+            for mark, sememe in self.links.features[concept]
+            if mark in ("*", "$") and sememe not in on_path
+        ]
+        text = " ~ ".join(name for name, _ in groupby(map(shown, path)))
+        return {"text": text, "score": round(math.exp(-cost / 10), 6), "evidence": "; ".join(facts), "level": level}
+
+    def _word_for(self, concept: str) -> str:
+        words = self.links.words[concept]
+        return max(
+            words, key=lambda word: (len(self.links.net.glossary[word]) == 1, len(word) == 2, word in self._translated)
+        )
+
+    def path_counts(self, first: str, last: str, longest: int = 3) -> list[int]:
+        """The walks between two concepts that pass one sememe, two, and so on."""
+        walks = self._walks([first], longest)
+        return [int(one[self.places.index[Place(CONCEPT, last)], 0]) for one in walks]
+
+    def table(self) -> Rows:
+        """How many concepts are reached from each concept that is a single sememe."""
+        bare = [concept for concept, features in self.links.features.items() if len(features) == 1]
+        rows = Rows()
+        for first in range(0, len(bare), 128):
+            reached = torch.stack([(one > 0).sum(0) for one in self._walks(bare[first : first + 128], 3)], 1)
+            rows += [
+                {"concept": name} | {f"reached_in_{size}": count for size, count in enumerate(own, 1)}
+                for name, own in zip(bare[first:], reached.tolist(), strict=False)
+            ]
+        return rows
+
+    def _walks(self, concepts: Sequence[str], longest: int) -> Iterator[Tensor]:
+        """[places, concepts] for each length, by products with the sparse matrix of concepts and their sememes."""
+        sources, targets, _ = self.steps
+        is_feature = self.tensor(self._kinds == CONCEPT)[sources]
+        sememes = self.tensor(self._sememes)[targets[is_feature]]
+        ones = sememes.new_ones(len(sememes), dtype=torch.float64)
+        uses = SparseRows.from_entries(sources[is_feature], sememes, ones, len(self.places))
+        users, walks = uses.transposed(int(self._sememes.max()) + 1), ones.new_zeros(len(self.places), len(concepts))
+        for column, concept in enumerate(concepts):
+            walks[self.places.index[Place(CONCEPT, concept)], column] = 1
+        for _ in range(longest):
+            yield (walks := uses.times(users.times(walks)))
+
+    def _use(self, net: HowNet, converses: dict[str, str], english: dict[str, list[str]], places: list[Place]) -> None:
+        self.links, self.converses, self.english, self.places = (
+            Connectability(net),
+            converses,
+            english,
+            Vocabulary(places),
+        )
+        self._kinds, self._translated = (
+            np.array([one.kind for one in places]),
+            {word for own in english.values() for word in own},
+        )
+        names = [one.name if one.kind != CONCEPT else "" for one in places]
+        self._sememes, self._events, self._by_name = Vocabulary(names).encode([names])[0], {}, {}
+        for number, place in enumerate(places):
+            if place.kind == ENTERING and is_event(self.links, place.name):
+                self._events.setdefault(place.name, []).append(number)
+        for concept, features in self.links.features.items():
+            if len(features) == 1:
+                self._by_name.setdefault(concept.partition("|")[0].lower(), []).append(concept)
+
+    def get_extra_state(self) -> dict[str, str]:
+        return {
+            "hownet": self.links.net.packed(),
+            "graph": json.dumps([self.converses, self.english, self.places.entries], ensure_ascii=False),
+        }
+
+    def set_extra_state(self, state: dict[str, str]) -> None:
+        converses, english, places = json.loads(state["graph"])
+        self._use(HowNet.unpacked(state["hownet"]), converses, english, [Place(*one) for one in places])

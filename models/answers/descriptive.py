@@ -1,0 +1,216 @@
+"""Descriptive answers (Oh, Lee, Kim and Jang): sentences become units of ten types, and a question asks for one."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hanlex.data import limits
+from hanlex.data.answers.descriptions import (
+    ARTICLES,
+    Description,
+    analysed_question,
+    descriptions_in,
+    read_description_patterns,
+    stems_of,
+)
+from hanlex.data.answers.pattern_learning import learned_patterns, precisions, read_tagged, united
+from hanlex.data.answers.questions import Entry
+from hanlex.data.documents.terms import plain_terms, words_of
+from hanlex.data.lexical.wordnet import has_wordnet, wordnet
+from hanlex.data.results import Rows
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.answers.sentence_index import Answer, IndexSettings, SentenceAnswerer
+from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import require_between
+from hanlex.models.stages import Stage, once
+
+_COPULAR = ("X be Y", "X be a|an|the Y", "X , a|an Y")
+_GENUS_WITHIN = 7  # words of Y
+_CLUE_WORDS = 8
+
+
+@dataclass
+class DescriptiveSettings(IndexSettings):
+    """Patterns and units.
+
+    Args:
+        patterns: The file of sentence and question patterns.
+        examples: Tagged sentences to learn more patterns from, and to test all against.
+        least_count: How many examples a learned pattern needs.
+        least_precision: The share of a pattern's matches among the examples that must be of its type.
+        is_a: Accept "X is Y" only if WordNet has Y above X, or does not know X.
+        least_match: How much of the question's X a unit's title must match; above 1, no unit ever does.
+        fallback: After the units, give the sentences that plain retrieval finds.
+    """
+
+    patterns: str
+    examples: str | None
+    least_count: int
+    least_precision: float
+    is_a: bool
+    least_match: float
+    fallback: bool
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10**6, "least_count")
+        require_between(self, 0, 1, "least_precision")
+        require_between(self, 0, 2, "least_match")
+
+
+class Unit(NamedTuple):
+    sentence: int
+    pattern: int
+    name: str
+    value: str
+    determiner: str
+
+
+class DescriptiveAnswerer(SentenceAnswerer):
+    Settings = DescriptiveSettings
+    settings: DescriptiveSettings
+    adjustable = ("least_match", "fallback")
+
+    def __init__(self, settings: DescriptiveSettings) -> None:
+        super().__init__(settings)
+        self.names, self.name_terms = InvertedIndex(), Vocabulary[str]()
+        self.patterns, self.questions = list[list[str]](), list[list[str]]()
+        self._hold([])
+
+    def own_stages(self, entries: Sequence[Entry], dev: Sequence[Any]) -> Iterator[Stage]:
+        given, self.questions = read_description_patterns(self.settings.patterns)
+        examples = read_tagged(self.settings.examples) if self.settings.examples else []
+
+        def learn() -> None:
+            found = given + [one for one in learned_patterns(examples, self.settings.least_count) if one not in given]
+            shares = precisions(found, examples, self._accepts)
+            kept = [at for at, share in enumerate(shares) if share is None or share >= self.settings.least_precision]
+            self.patterns = [found[at] for at in kept if at < len(given)] + united(
+                [found[at] for at in kept if at >= len(given)]
+            )
+
+        return iter([once("patterns", learn), once("units", lambda: self._index(entries))])
+
+    def _accepts(self, pattern: Sequence[str], description: Description) -> bool:
+        return not (self.settings.is_a and pattern[1] in _COPULAR) or _is_a(description, pattern[1] != _COPULAR[0])
+
+    def _index(self, entries: Sequence[Entry]) -> None:
+        units = []
+        for number, sentence in enumerate(sentence for one in entries for sentence in one.sentences):
+            kinds: dict[str, Unit] = {}
+            for pattern, found in descriptions_in(stems_of(sentence), self.patterns):
+                if self._accepts(self.patterns[pattern], found):
+                    kinds.setdefault(self.patterns[pattern][0], Unit(number, pattern, *found))
+            units += kinds.values()
+        self._hold(units)
+        # A unit is found by its own X, or by the title of its entry: a row for each.
+        names = [name for one in units for name in (one.name, self.titles[self.document_of(one.sentence)])]
+        terms = [list(dict.fromkeys(own)) for own in self.search.index.cutter(names)]
+        self.name_terms = Vocabulary(term for own in terms for term in own)
+        self.names.hold(self._vectors(terms), len(self.name_terms))
+
+    def _vectors(self, terms: Sequence[Sequence[str]]) -> SparseRows:
+        """Of unit length, by idf. A term that no name has still takes its share."""
+        flat, index = [term for own in terms for term in own], self.search.index
+        known, ids = (self.tensor(one.encode([flat])[0]) for one in (index.vocabulary, self.name_terms))
+        idf = self.search.idf(index.frequencies[known] * (known >= 0))
+        return SparseRows(self.tensor(np.append(0, lengths_of(terms).cumsum())), ids, idf).unit().where(ids >= 0)
+
+    def answers(self, question: str, scope: range) -> list[Answer]:
+        bm25 = self.term_weights(self.terms(question)[: limits.QUESTION_TERMS], scope).sum(0)
+        bm25 /= bm25.max().clamp(min=1e-9)
+        found = self._from_units(question, scope, bm25.cpu().numpy())
+        if self.settings.fallback:
+            scores, places = (part[0].tolist() for part in best_columns(bm25[None], limits.TOP_K))
+            found += [
+                Answer(score / 2, scope[at], self.sentence(scope[at]), "retrieved")
+                for score, at in zip(scores, places, strict=True)
+                if score
+            ]
+        return found
+
+    def _from_units(self, question: str, scope: range, bm25: np.ndarray) -> list[Answer]:
+        """Scores are above 0.5, and so above those of the fallback."""
+        if not (self.units and (analysed := analysed_question(question, self.questions))):
+            return []
+        kind, asked = analysed
+        by_name, by_title = self.names(self._vectors([self.terms(asked.name)])).view(-1, 2).T.cpu().numpy()
+        matches, wanted = np.maximum(by_name, by_title), {stem[:5] for stem in asked.determiner.split()}
+        found = []
+        for at in np.flatnonzero((matches > 0) & (matches >= self.settings.least_match - 1e-6)).tolist():
+            unit = self.units[at]
+            own_kind, pattern = self.patterns[unit.pattern]
+            if own_kind == kind and unit.sentence in scope:
+                # "treat" narrows as "treatment" does.
+                narrowed = not wanted.isdisjoint(
+                    stem[:5] for stem in [*unit.determiner.split(), *plain_terms(unit.name)]
+                )
+                if narrowed or kind != "METHOD" or not wanted:
+                    score = (
+                        0.5
+                        + 0.3 * matches[at]
+                        + 0.1 * by_name[at]
+                        + 0.05 * narrowed
+                        + 0.05 * bm25[unit.sentence - scope.start]
+                    )
+                    found.append(Answer(min(float(score), 1.0), unit.sentence, unit.value, f"{kind}: {pattern}"))
+        return found
+
+    def table(self) -> Rows:
+        rows = Rows()
+        for unit in self.units:
+            title, (kind, pattern) = self.titles[self.document_of(unit.sentence)], self.patterns[unit.pattern]
+            is_entry = bool(title) and title.casefold() in unit.name.casefold()
+            narrowing = plain_terms(unit.name.casefold().replace(title.casefold(), " ")) if is_entry else []
+            rows.append(
+                {
+                    "title": title or unit.name,
+                    "type": kind,
+                    "value": unit.value,
+                    "v_title": "" if is_entry else unit.name,
+                    "pattern_id": unit.pattern,
+                    "pattern": pattern,
+                    "determine_word": " ".join([*narrowing, *unit.determiner.split()]),
+                    "clue_words": " ".join(plain_terms(unit.value)[:_CLUE_WORDS]),
+                    "id": self.candidate(Answer(0, unit.sentence, "", ""))["id"],
+                }
+            )
+        return rows
+
+    def _hold(self, units: list[Unit]) -> None:
+        self.units, self._packed = units, json.dumps(units)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        own = {"patterns": self.patterns, "questions": self.questions, "name_terms": self.name_terms.entries}
+        return super().get_extra_state() | own | {"units": self._packed}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        super().set_extra_state(state)
+        self.patterns, self.questions, self.name_terms = (
+            state["patterns"],
+            state["questions"],
+            Vocabulary(state["name_terms"]),
+        )
+        self._hold([Unit(*one) for one in json.loads(state["units"])])
+
+
+def _is_a(description: Description, has_article: bool) -> bool:
+    """Where WordNet cannot tell, Y must at least be a noun phrase."""
+    name, value = words_of(description.name.partition("(")[0]), words_of(description.value)[:_GENUS_WITHIN]
+    is_nominal = has_article or not ARTICLES.isdisjoint(value[:1])
+    if not (name and has_wordnet()) or (is_nominal and len(name) > 1):
+        return is_nominal
+    own, above = _synsets(name[-1])
+    return any(not above.isdisjoint(_synsets(word)[0]) for word in value) if own else is_nominal
+
+
+@lru_cache(maxsize=2**16)
+def _synsets(word: str) -> tuple[frozenset[str], frozenset[str]]:
+    """A noun's own, and those with all above them."""
+    net = wordnet()
+    own = frozenset(sense.synset for lemma, pos in net.lemmas(word) if pos == "n" for sense in net.senses(lemma, "n"))
+    return own, own.union(*map(net.ancestors, own))

@@ -1,0 +1,139 @@
+"""What the methods that answer from documents share: every sentence in an index, and answers with their evidence."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from hanlex.data.answers.questions import Asked, Entry, KnowledgeBase, all_asked
+from hanlex.data.documents.collection import Document
+from hanlex.data.errors import HanlexError
+from hanlex.data.results import ranking
+from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.models.documents.search.bm25 import Bm25
+from hanlex.models.inner import InnerMethods, built
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import Method
+from hanlex.models.stages import Stage
+
+
+@dataclass
+class IndexSettings:
+    """The documents.
+
+    Args:
+        analyzer: What cuts sentences and questions into terms: plain, auto, a tool or a model.
+        ellipsis: An `ellipsis` model, which puts each document's title back where its sentences leave it out.
+    """
+
+    analyzer: str
+    ellipsis: str | None
+
+
+class Answer(NamedTuple):
+    score: float
+    sentence: int
+    text: str
+    how: str  # the pattern or rule that found it
+
+
+class SentenceAnswerer(Method):
+    settings: IndexSettings
+
+    def __init__(self, settings: IndexSettings) -> None:
+        super().__init__(settings)
+        search = built("search/bm25", {"analyzer": settings.analyzer})
+        assert isinstance(search, Bm25)
+        self.search, self.documents, self.titles, self.firsts = (
+            search,
+            Vocabulary[str](),
+            list[str](),
+            np.zeros(1, np.int64),
+        )
+
+    def own_stages(self, entries: Sequence[Entry], dev: Sequence[Any]) -> Iterator[Stage]:
+        raise NotImplementedError
+
+    def answers(self, question: str, scope: range) -> list[Answer]:
+        """From these sentences, in any order. A sentence may come several times."""
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
+        if isinstance(train[0], KnowledgeBase):
+            raise HanlexError("This method answers from documents. For HowNet, choose answer/causal-paths.")
+        restorer: Any
+        for restorer in InnerMethods.opened(self.settings.ellipsis, "ellipsis"):
+            with restorer.inference():
+                train = [one._replace(sentences=restorer.restored(one.title, one.sentences)) for one in train]
+        self.documents, self.titles = Vocabulary(one.id for one in train), [one.title for one in train]
+        self.firsts = np.append(0, lengths_of([one.sentences for one in train]).cumsum())
+        sentences = [sentence for one in train for sentence in one.sentences]
+        own = self.own_stages(train, dev)
+        # The index numbers its documents by falling id.
+        stages = self.search.stages(
+            [Document(f"{len(sentences) - at:09}", one) for at, one in enumerate(sentences)], ()
+        )
+        yield from (replace(stage, name=f"sentence {stage.name}") for stage in stages)
+        yield from own
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        results = []
+        for item, asked in zip(items, all_asked(items), strict=True):
+            found = self.answers(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
+            candidates = list(map(self.candidate, best_of_each(found)[:top_k]))
+            results.append({**ranking(item, [(one["text"], 0) for one in candidates[:1]]), "candidates": candidates})
+        return results
+
+    def scope(self, asked: Asked) -> range:
+        """Empty for a document that is not in the index."""
+        if not asked.document:
+            return range(self.firsts[-1])
+        number = self.documents.index.get(asked.document)
+        return range(0) if number is None else range(*self.firsts[number : number + 2])
+
+    def candidate(self, answer: Answer) -> dict[str, Any]:
+        document = self.document_of(answer.sentence)
+        return {
+            "text": answer.text,
+            "score": round(answer.score, 6),
+            "id": f"{self.documents.entries[document]}#{answer.sentence - self.firsts[document]}",
+            "evidence": self.sentence(answer.sentence),
+            "pattern": answer.how,
+        }
+
+    def sentence(self, number: int) -> str:
+        return self.search.index.texts.value[number]
+
+    def document_of(self, sentence: int) -> int:
+        return int(self.firsts.searchsorted(sentence, "right")) - 1
+
+    def term_weights(self, terms: Sequence[str], scope: range) -> Tensor:
+        """[terms, sentences of the scope] BM25's, which add up to a query's."""
+        ids = self.search.index.vocabulary.encode([terms])[0]
+        starts, columns = (self.tensor(one) for one in (np.append(0, (ids >= 0).cumsum()), ids[ids >= 0]))
+        rows = SparseRows(starts, columns, torch.ones_like(columns, dtype=torch.float32))
+        return self.search.postings(rows)[:, scope.start : scope.stop]
+
+    def terms(self, text: str) -> list[str]:
+        return list(dict.fromkeys(self.search.index.cutter([text])[0]))
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"documents": self.documents.entries, "titles": self.titles, "firsts": self.firsts.tolist()}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.documents, self.titles, self.firsts = (
+            Vocabulary(state["documents"]),
+            state["titles"],
+            np.array(state["firsts"]),
+        )
+
+
+def best_of_each(answers: Sequence[Answer]) -> list[Answer]:
+    """One for each sentence, the best first."""
+    best: dict[int, Answer] = {}
+    for answer in sorted(answers, key=lambda one: (-one.score, one.sentence)):
+        best.setdefault(answer.sentence, answer)
+    return list(best.values())

@@ -1,0 +1,250 @@
+"""Answers to "why" (Shen, Lin and Chen): find the event that is asked about, and give the reason that goes with it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hanlex.data import limits
+from hanlex.data.answers.causes import Cause, CausePattern, causes_in, read_cause_patterns
+from hanlex.data.answers.questions import Entry, Question
+from hanlex.data.documents.terms import plain_terms, word_terms, words_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.options import Options
+from hanlex.models.answers.sentence_index import Answer, IndexSettings, SentenceAnswerer, best_of_each
+from hanlex.models.layers.inverted_index import best_columns
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import require_between
+from hanlex.models.stages import Stage
+
+_NEAR = (-2, -1, 0, 1, 2)
+_MEASURES = 22
+_ITERATIONS = 60
+_READINGS_KEPT = 2**15
+
+
+@dataclass
+class WhySettings(IndexSettings):
+    """Scores. A pattern's is its event's match with the question, times 0.5 + 0.5 × its precision.
+
+    Args:
+        patterns: The file of cause patterns.
+        retrieved: How many sentences a question retrieves.
+        expanded: How many more it retrieves with each word such as "because" added.
+        own: With no pattern, the factor for the sentence that has the event. The paper has 0.
+        before: That for the sentence before it. The paper has 0.5.
+        after: That for the one after it. The paper has 0.5.
+        context: The worth of a question's word that stands only in a sentence near the event. The paper has 0.
+        variance: Of the prior, when --data.dev has questions to learn the ranking from.
+    """
+
+    patterns: str
+    retrieved: int
+    expanded: int
+    own: float
+    before: float
+    after: float
+    context: float
+    variance: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 1000, "retrieved")
+        require_between(self, 0, 1000, "expanded")
+        require_between(self, 0, 1, "own", "before", "after", "context")
+        require_between(self, 1e-6, 1e6, "variance")
+
+
+class _Match(NamedTuple):
+    """A question against the sentences of its scope."""
+
+    weights: dict[str, float]  # of its content words, adding up to 1
+    bm25: np.ndarray  # [sentences] relative to the best
+    held: np.ndarray  # [words, sentences]
+    first: int
+    retrieved: list[int]
+    readings: dict[int, "_Reading"]  # of those and their neighbours
+
+
+class _Reading(NamedTuple):
+    terms: frozenset[str]
+    causes: list[tuple[Cause, frozenset[str]]]  # with the event's terms
+
+
+class WhyAnswerer(SentenceAnswerer):
+    Settings = WhySettings
+    settings: WhySettings
+    adjustable = ("retrieved", "expanded", "own", "before", "after", "context")
+
+    def __init__(self, settings: WhySettings) -> None:
+        super().__init__(settings)
+        self.ranker, self.is_taught = Ranker(_MEASURES, settings.variance, hidden=4), False
+        self._use([], [])
+
+    def own_stages(self, entries: Sequence[Entry], dev: Sequence[Question]) -> Iterator[Stage]:
+        self._use(*read_cause_patterns(self.settings.patterns))
+        self.is_taught = bool(dev)
+        return ranking_stage("ranking", self.ranker, lambda: [self._taught(dev)], _ITERATIONS) if dev else iter(())
+
+    def answers(self, question: str, scope: range) -> list[Answer]:
+        match = self._match(question, scope)
+        found = self._by_patterns(match)
+        if not (self.is_taught and found):
+            return found
+        best, measures, features = self._described(question, match, found)
+        chances = self.ranker(Options.of([len(best)], measures, features))[0].exp().tolist()
+        return [one._replace(score=chance) for one, chance in zip(best, chances, strict=True)]
+
+    def _match(self, question: str, scope: range) -> _Match:
+        terms, content = self.terms(question)[: limits.QUESTION_TERMS], self._content(question)
+        expansions = [term for word in self.expansions for term in self.terms(word)[:1]]
+        weights = self.term_weights([*terms, *expansions], scope)
+        is_content = self.tensor(np.array([term in content for term in terms], dtype=bool))
+        bm25, held = weights[: len(terms)][is_content].sum(0), weights[: len(terms)][is_content] > 0
+        hits = [
+            *zip(*best_columns(bm25[None], self.settings.retrieved), strict=True),
+            *zip(*best_columns(bm25 * (weights[len(terms) :] > 0), self.settings.expanded), strict=True),
+        ]
+        retrieved = sorted({scope.start + at for scores, own in hits for at in own[scores > 0].tolist()})
+        idf = ((len(scope) + 1) / (held.sum(1) + 0.5)).log()
+        shares = dict(zip((term for term in terms if term in content), (idf / idf.sum()).tolist(), strict=True))
+        return _Match(
+            shares,
+            (bm25 / bm25.max().clamp(min=1e-9)).cpu().numpy(),
+            held.cpu().numpy(),
+            scope.start,
+            retrieved,
+            self._readings({near for one in retrieved for near in self._near(one).values()}),
+        )
+
+    def _by_patterns(self, match: _Match) -> list[Answer]:
+        found, settings = [], self.settings
+        for number in match.retrieved:
+            near = self._near(number)
+            around = frozenset().union(*(match.readings[one].terms for one in near.values()))
+
+            def similarity(event: frozenset[str], around: frozenset[str] = around) -> float:
+                return sum(
+                    weight * (1 if term in event else settings.context * (term in around))
+                    for term, weight in match.weights.items()
+                )
+
+            whole = similarity(match.readings[number].terms)
+            for offset, factor, how in (
+                (0, settings.own, "the event"),
+                (-1, settings.before, "before the event"),
+                (1, settings.after, "after the event"),
+            ):
+                if factor and offset in near:
+                    found.append(Answer(whole * factor, near[offset], self.sentence(near[offset]), how))
+            for cause, event in match.readings[number].causes:
+                if cause.event and (cause.reason or -1 in near) and (own := similarity(event)):
+                    source = number if cause.reason else near[-1]
+                    found.append(
+                        Answer(own * self._trust(cause), source, cause.reason or self.sentence(source), cause.cue)
+                    )
+            for cause, _ in match.readings[near[1]].causes if 1 in near else ():
+                if not cause.event:
+                    found.append(Answer(whole * self._trust(cause), near[1], cause.reason, cause.cue))
+        return found
+
+    def _described(
+        self, question: str, match: _Match, found: list[Answer]
+    ) -> tuple[list[Answer], list[list[float]], list[list[str]]]:
+        """Each sentence's best answer, with its measures and features for the ranker."""
+        best, shares = best_of_each(found), np.array(list(match.weights.values()))
+        ways = defaultdict[int, set[str]](set)
+        for one in found:
+            ways[one.sentence] |= {one.how.lower()} if one.score > best[0].score / 2 else set()
+        covered, words = shares @ match.held, words_of(question)
+        top, pairs = covered.max(), set(pairwise(words))
+        measures, features = [], []
+        for one in best:
+            near, own, text = self._near(one.sentence), one.sentence - match.first, self.sentence(one.sentence)
+            places = [near[offset] - match.first if offset in near else None for offset in _NEAR]
+            written, terms = words_of(text), match.readings[one.sentence].terms
+            window = match.held[:, [at for at in places if at is not None]].any(1) @ shares
+            wide = match.held[:, max(own - 6, 0) : own + 7].any(1) @ shares
+            causes = match.readings[one.sentence].causes
+            measures.append(
+                [
+                    5 * one.score,
+                    one.score / best[0].score,
+                    *(0.0 if at is None else covered[at] for at in places),
+                    *(0.0 if at is None else match.bm25[at] for at in places),
+                    covered[own] / top,
+                    window,
+                    wide,
+                    len(pairs.intersection(pairwise(written))) / max(len(pairs), 1),
+                    math.log1p(len(terms - match.weights.keys())),
+                    len(terms & match.weights.keys()) / max(len(terms), 1),
+                    max((self.patterns[cause.pattern].precision for cause, _ in causes), default=0.0),
+                    *(shares[-last:] @ match.held[-last:, own] / shares[-last:].sum() for last in (1, 3)),
+                    match.held[0, own],
+                ]
+            )
+            opening = f"opens {written[0] if written else ''}"
+            following = words_of(self.sentence(near[1]))[:1] if 1 in near else []
+            cues = (f"has {cause.pattern}" for cause, _ in causes)
+            features.append(
+                [
+                    *sorted(ways[one.sentence]),
+                    *cues,
+                    opening,
+                    f"next opens {following}",
+                    *sorted(f"word {word}" for word in set(written) - set(words)),
+                ]
+            )
+        return best, measures, features
+
+    def _taught(self, questions: Sequence[Question]) -> Taught:
+        sizes, measures, features, right = [], [], [], []
+        for question in questions:
+            scope = self.scope(question.asked)
+            if scope and (found := self._by_patterns(match := self._match(question.asked.text, scope))):
+                best, own, sparse = self._described(question.asked.text, match, found)
+                if any(marks := [question.is_answered_by(self.candidate(one)) for one in best]):
+                    sizes.append(len(best))
+                    measures, features, right = measures + own, features + sparse, right + marks
+        if not sizes:
+            raise HanlexError("No question of --data.dev has its answer in the documents. Index theirs too.")
+        return Options.of(sizes, measures, features), np.array(right)
+
+    def _near(self, number: int) -> dict[int, int]:
+        """By their offsets, the sentences of its document."""
+        first, stop = self.firsts[(document := self.document_of(number)) : document + 2]
+        return {offset: number + offset for offset in _NEAR if first <= number + offset < stop}
+
+    def _trust(self, cause: Cause) -> float:
+        return 0.5 + 0.5 * self.patterns[cause.pattern].precision
+
+    def _content(self, text: str) -> frozenset[str]:
+        cutter = self.search.index.cutter
+        return frozenset(plain_terms(text) if cutter.is_plain else word_terms(cutter.analyzer([text])[0].words))
+
+    def _readings(self, numbers: set[int]) -> dict[int, _Reading]:
+        known = {number: reading for number in numbers if (reading := self._kept.get(number))}
+        new = sorted(numbers - known.keys())
+        texts = list(map(self.sentence, new))
+        for number, text, causes in zip(new, texts, causes_in(texts, self.patterns), strict=True):
+            known[number] = _Reading(self._content(text), [(one, self._content(one.event)) for one in causes])
+        if len(self._kept) > _READINGS_KEPT:
+            self._kept.clear()
+        self._kept.update(known)
+        return known
+
+    def _use(self, patterns: list[CausePattern], expansions: list[str]) -> None:
+        self.patterns, self.expansions, self._kept = patterns, expansions, dict[int, _Reading]()
+
+    def get_extra_state(self) -> dict[str, Any]:
+        own = {"patterns": list(map(list, self.patterns)), "expansions": self.expansions, "is_taught": self.is_taught}
+        return super().get_extra_state() | own
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        super().set_extra_state(state)
+        self._use([CausePattern(*one) for one in state["patterns"]], state["expansions"])
+        self.is_taught = state["is_taught"]

@@ -1,0 +1,1 @@
+"""Anaphora, ellipsis and dialogue."""

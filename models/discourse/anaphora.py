@@ -1,0 +1,233 @@
+"""The antecedents of third-person pronouns in English: by the rules of Liang and Wu, or with trained weights."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from hanlex.data.discourse.antecedents import MEASURES, Case, agreements, cases_of, described, heuristics
+from hanlex.data.discourse.coreference import Resolved, texts_with_mentions
+from hanlex.data.discourse.mentions import Discourse, Mention, Place, given_mention, read_discourse
+from hanlex.data.discourse.pronoun_rules import PronounRules, read_pronoun_rules
+from hanlex.data.errors import HanlexError
+from hanlex.data.options import Options
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import Method, require_between
+from hanlex.models.stages import Stage, once
+
+_PAPERS_THRESHOLDS = 0.8, 0.9
+_THRESHOLDS = [tenths / 10 for tenths in range(1, 11)]
+
+
+@dataclass
+class AnaphoraSettings:
+    """The resolver.
+
+    Args:
+        rules: The file of weights, patterns of an empty "it", and names.
+        window: How many sentences back an antecedent may stand.
+        pronouns: Let an earlier pronoun be the antecedent, so that links form chains.
+        given_mentions: Choose among an item's own "mentions" if it has them, and not among the phrases found.
+    """
+
+    rules: str
+    window: int
+    pronouns: bool
+    given_mentions: bool
+
+    def __post_init__(self) -> None:
+        require_between(self, 0, 100, "window")
+
+
+@dataclass
+class RuleSettings(AnaphoraSettings):
+    """The rules.
+
+    Args:
+        choice: By the seven `heuristics`; or the paper's baselines, the latest `subject` or the most `recent` phrase.
+    """
+
+    choice: Literal["heuristics", "subject", "recent"]
+
+
+@dataclass
+class LearnedSettings(AnaphoraSettings):
+    """The ranker.
+
+    Args:
+        variance: Of the Gaussian prior.
+        hidden: Units that combine the measures.
+        iterations: Of L-BFGS.
+    """
+
+    variance: float
+    hidden: int
+    iterations: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between(self, 1e-6, 1e6, "variance")
+        require_between(self, 1, 10_000, "hidden", "iterations")
+
+
+class Resolver(Method):
+    settings: AnaphoraSettings
+    adjustable: ClassVar[tuple[str, ...]] = ("window", "pronouns", "given_mentions")
+
+    def __init__(self, settings: AnaphoraSettings) -> None:
+        super().__init__(settings)
+        self.rules, self.thresholds = PronounRules(), list(_PAPERS_THRESHOLDS)
+
+    def own_stages(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Iterator[Stage]:
+        return iter(())
+
+    def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
+        """Each case has a candidate."""
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Resolved], dev: Sequence[Resolved]) -> Iterator[Stage]:
+        self.rules = read_pronoun_rules(self.settings.rules)
+        discourses = [read_discourse(one.text, self.rules) for one in train]
+        yield once("animacy", lambda: self._learn_thresholds(train, discourses))
+        yield from self.own_stages(train, discourses)
+
+    def _learn_thresholds(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> None:
+        """The pair that tells the most common nouns right, where the file says which are animate."""
+        rows = [
+            (mention.noun_share or 0, mention.verb_share or 0, is_animate)
+            for one, discourse in zip(train, discourses, strict=True)
+            for place, is_animate in zip(one.mentions, one.animate, strict=False)
+            if (mention := given_mention(discourse, place, self.rules)).kind == "noun"
+        ]
+        if rows:
+            nouns, verbs, wanted = np.array(rows).T
+            pairs = product(reversed(_THRESHOLDS), repeat=2)
+            self.thresholds = list(
+                max(pairs, key=lambda pair: (((nouns >= pair[0]) | (verbs >= pair[1])) == wanted).sum())
+            )
+
+    def cases(self, discourse: Discourse, given: Sequence[Place] | None, pronouns: bool) -> list[Case]:
+        is_given = given is not None and discourse.sentences
+        mentions = (
+            [given_mention(discourse, one, self.rules) for one in sorted(set(given or ()))]
+            if is_given
+            else discourse.found
+        )
+        return list(cases_of(discourse, mentions, self.settings.window, pronouns))
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[dict[str, Any]]:
+        results = []
+        for text, given in texts_with_mentions(items):
+            discourse = read_discourse(text, self.rules)
+            empty = {
+                (one.start, one.end)
+                for one in discourse.found
+                if one.lemma == "it" and self.rules.is_pleonastic(discourse.sentences[one.sentence].words, one.head)
+            }
+            cases = self.cases(discourse, given if self.settings.given_mentions else None, self.settings.pronouns)
+            cases = [one._replace(candidates=[own for own in one.candidates if own[:2] not in empty]) for one in cases]
+            cases = [one for one in cases if one.candidates and one.pronoun[:2] not in empty]
+            chosen = zip(cases, self.choose(discourse, cases) if cases else (), strict=True)
+            results.append(_marking(text, empty, [(case.pronoun, *choice) for case, choice in chosen if choice]))
+        return results
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"rules": vars(self.rules), "thresholds": self.thresholds}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.rules, self.thresholds = PronounRules(**state["rules"]), state["thresholds"]
+
+
+class RuleResolver(Resolver):
+    Settings = RuleSettings
+    settings: RuleSettings
+    adjustable = (*Resolver.adjustable, "choice")
+
+    def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
+        return [self._best(discourse, case) for case in cases]
+
+    def _best(self, discourse: Discourse, case: Case) -> tuple[Mention, float] | None:
+        choice = self.settings.choice
+        checked = 3 if choice == "heuristics" else 2  # the baselines know nothing of animacy
+        agreeing = [one for one in case.candidates if all(agreements(case.pronoun, one, self.thresholds)[:checked])]
+        if not (agreeing := [one for one in agreeing if one.role == "subject" or choice != "subject"]):
+            return None
+        if choice != "heuristics":
+            return agreeing[0], 1 / len(agreeing)
+        scores = np.array([heuristics(discourse, case, one) for one in agreeing]) @ self.rules.weights
+        return agreeing[int(scores.argmax())], float(1 / np.exp(scores - scores.max()).sum())
+
+
+class LearnedResolver(Resolver):
+    Settings = LearnedSettings
+    settings: LearnedSettings
+
+    def __init__(self, settings: LearnedSettings) -> None:
+        super().__init__(settings)
+        self.ranker = Ranker(MEASURES, settings.variance, settings.hidden)
+
+    def own_stages(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Iterator[Stage]:
+        return ranking_stage(
+            "weights", self.ranker, lambda: [self._taught(train, discourses)], self.settings.iterations
+        )
+
+    def _taught(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Taught:
+        """From the marked mentions, and again from the phrases found, which is what raw text will have."""
+        taught, right = [], []
+        for record, discourse in zip(train, discourses, strict=True):
+            anaphors, entity_of = record.anaphors(), cache(record.entity_of)
+            for given in (record.mentions, None):
+                for case in self.cases(discourse, given, self.settings.pronouns and record.is_complete):
+                    entity = anaphors.get((case.pronoun.start, case.pronoun.end))
+                    if entity is not None and any(marks := [entity_of(one[:2]) == entity for one in case.candidates]):
+                        taught.append((discourse, case))
+                        right += marks
+        if not taught:
+            raise HanlexError("No pronoun has its antecedent within reach. Raise --model.window.")
+        return self._options(taught), np.array(right)
+
+    def _options(self, cases: Sequence[tuple[Discourse, Case]]) -> Options:
+        measures, features = zip(*(one for pair in cases for one in described(*pair, self.thresholds)), strict=True)
+        return Options.of([len(case.candidates) for _, case in cases], measures, features)
+
+    def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
+        chances, best = self.ranker(self._options([(discourse, case) for case in cases])).exp().max(1)
+        return [
+            (case.candidates[at], chance)
+            for case, at, chance in zip(cases, best.tolist(), chances.tolist(), strict=True)
+        ]
+
+
+def _marking(text: str, empty: set[Place], links: Sequence[tuple[Mention, Mention, float]]) -> dict[str, Any]:
+    labels = {(one.start, one.end): ("ANTECEDENT", 1.0) for _, one, _ in links}
+    labels |= {(one.start, one.end): ("PRONOUN", round(score, 6)) for one, _, score in links}
+    labels |= dict.fromkeys(empty, ("PLEONASTIC", 1.0))
+    numbers, referents = {place: number for number, place in enumerate(sorted(labels))}, dict[Place, Place]()
+    spans = [
+        {
+            "start": start,
+            "end": end,
+            "text": text[start:end],
+            "label": labels[start, end][0],
+            "score": labels[start, end][1],
+        }
+        for start, end in numbers
+    ]
+    found = []
+    for pronoun, antecedent, score in links:
+        place, target = (pronoun.start, pronoun.end), (antecedent.start, antecedent.end)
+        referents[place] = referents.get(target, target)
+        found.append(
+            {
+                "from": numbers[place],
+                "to": numbers[target],
+                "label": "antecedent",
+                "score": round(score, 6),
+                "referent": numbers[referents[place]],
+            }
+        )
+    return {"input": text, "spans": spans, "links": found}

@@ -1,0 +1,243 @@
+"""Restoring the entry word that a sentence of a Korean encyclopedia leaves out (Lim, Lee and Jang)."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from hanlex.data.discourse.clauses import (
+    NEITHER,
+    OBJECT,
+    SUBJECT,
+    Clause,
+    class_of,
+    clauses_of,
+    for_analysis,
+    genus_of,
+    read_sense_classes,
+    topic_of,
+    with_particle,
+)
+from hanlex.data.discourse.entries import UNLINKED, Paragraph, as_paragraphs
+from hanlex.data.documents.passages import sentence_bounds, sentences_of
+from hanlex.data.grammar.treebanks import read_treebank
+from hanlex.data.options import Options
+from hanlex.data.reading.formats import read_items
+from hanlex.data.results import Rows, ranking
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import Method, require_between
+from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.stages import Stage, once
+
+_ANSWERS = (SUBJECT, OBJECT, NEITHER)
+_ITERATIONS = 50
+_NO_CLAUSE = Clause(0, 0, "", "", "", "", (), "", 0)
+
+
+@dataclass
+class EllipsisSettings:
+    """The three methods, and how they are combined.
+
+    Args:
+        rules: The file of nouns' sense classes.
+        treebank: Korean CoNLL-U to induce case frames from. The training text adds its own, by guessed arcs.
+        combination: Which of the acceptable sense classes, the case frames and maxent decide; or `always` restore.
+        class_precision: A sense class is acceptable if restoring is right so often.
+        negative: Maxent overrules a sense class if it is so sure that nothing is left out.
+        positive: A frame that matches in part needs so much from maxent.
+        variance: Of maxent's prior.
+    """
+
+    rules: str
+    treebank: str | None
+    combination: Literal["all", "classes+maxent", "classes+frames", "classes", "frames", "maxent", "always"]
+    class_precision: float
+    negative: float
+    positive: float
+    variance: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 0, 1, "class_precision", "negative", "positive")
+        require_between(self, 1e-6, 1e6, "variance")
+
+
+class Gap(NamedTuple):
+    """A predicate to decide on."""
+
+    start: int
+    sentence: tuple[int, int]
+    clause: Clause
+    sense_class: str
+    is_named: bool  # the sentence has the entry word
+    has_subject: bool  # some clause of the sentence has
+    is_first: bool  # the sentence opens the entry
+
+
+class Restorer(Method):
+    Settings = EllipsisSettings
+    settings: EllipsisSettings
+    adjustable = ("combination", "class_precision", "negative", "positive")
+
+    def __init__(self, settings: EllipsisSettings) -> None:
+        super().__init__(settings)
+        self.analyzer, self.maxent = SentenceAnalyzer("kiwi"), Ranker(3, settings.variance)
+        self.classes, self.precisions, self.frames = dict[str, str](), dict[str, float](), dict[str, list[str]]()
+
+    def stages(self, train: Sequence[Paragraph], dev: Sequence[Paragraph]) -> Iterator[Stage]:
+        self.classes, path = read_sense_classes(self.settings.rules), self.settings.treebank
+        treebank = read_treebank(list(chain.from_iterable(read_items(path))), path) if path else []
+        self.analyzer.choose()
+        gaps = [gap for one in train for gap in self._gaps(one)]
+        labels = [NEITHER if label == UNLINKED else label for one in train for label in one.labels]
+
+        def count() -> None:
+            texts = [for_analysis(text)[0] for one in train for text in sentences_of(one.text)]
+            arcs = [*treebank, *[None] * len(texts)]
+            frames = defaultdict[str, set[str]](set)
+            for sentence, own in zip(self.analyzer([one.text for one in treebank] + texts), arcs, strict=True):
+                for clause in clauses_of(sentence, self.classes, own):
+                    frames[clause.verb] |= {_frame(clause.arguments)} if clause.arguments else set()
+            self.frames = {verb: sorted(own) for verb, own in frames.items() if own}
+            seen = Counter(gap.sense_class for gap in gaps)
+            right = Counter(gap.sense_class for gap, label in zip(gaps, labels, strict=True) if label == SUBJECT)
+            self.precisions = {name: right[name] / total for name, total in seen.items()}
+
+        def taught() -> list[Taught]:
+            return [(self._options(gaps), np.array([answer == label for label in labels for answer in _ANSWERS]))]
+
+        yield once("frames", count)
+        yield from ranking_stage("maxent", self.maxent, taught, _ITERATIONS)
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        return [self._result(item, paragraph) for item, paragraph in zip(items, as_paragraphs(items), strict=True)]
+
+    def restored(self, entry: str, sentences: Sequence[str]) -> list[str]:
+        """For indexing: as many sentences as were given."""
+        entry = entry or self._topic("".join(sentences[:1]))
+        paragraphs = (Paragraph(text, entry, sentences[0] if at else "") for at, text in enumerate(sentences))
+        return [self._result(one.text, one)["output"] or one.text for one in paragraphs]
+
+    def _result(self, item: Any, paragraph: Paragraph) -> dict[str, Any]:
+        paragraph = paragraph._replace(entry=paragraph.entry or self._topic(paragraph.definition or paragraph.text))
+        gaps = self._gaps(paragraph) if paragraph.entry else []
+        chances = self.maxent(self._options(gaps)).exp().tolist() if gaps else []
+        decided, inserted = [], dict[tuple[int, int], tuple[int, str, float]]()
+        for gap, own in zip(gaps, chances, strict=True):
+            role = self._role(gap, own)
+            decided.append(
+                {
+                    "start": gap.start,
+                    "verb": gap.clause.verb,
+                    "role": role,
+                    "score": round(own[_ANSWERS.index(role)], 6),
+                }
+            )
+            # Once in a sentence, and not for a clause that only modifies a noun or in a sentence that has the word.
+            if role != NEITHER and not (gap.is_named or gap.clause.governor or (role == SUBJECT and gap.has_subject)):
+                place = gap.sentence[0] if role == SUBJECT else gap.start
+                inserted.setdefault(gap.sentence, (place, with_particle(paragraph.entry, role), decided[-1]["score"]))
+        text = paragraph.text
+        for place, word, _ in sorted(inserted.values(), reverse=True):
+            text = f"{text[:place]}{word} {text[place:]}"
+        score = min((score for *_, score in inserted.values()), default=1.0)
+        return {**ranking(item, [(text, score)] if text.strip() else ()), "predicates": decided}
+
+    def _topic(self, text: str) -> str:
+        return topic_of(self.analyzer([for_analysis(text[:500])[0]])[0])
+
+    def _role(self, gap: Gap, chances: Sequence[float]) -> str:
+        uses = {"all": "classes+frames+maxent"}.get(self.settings.combination, self.settings.combination).split("+")
+        if uses in (["always"], ["maxent"]):
+            return SUBJECT if uses == ["always"] else _ANSWERS[int(np.argmax(chances))]
+        is_overruled = "maxent" in uses and chances[-1] > self.settings.negative
+        if "classes" in uses and self._is_acceptable(gap) and not (is_overruled or gap.clause.has(SUBJECT)):
+            return SUBJECT
+        for role, chance in zip((SUBJECT, OBJECT), chances, strict=False):
+            is_exact, is_partial = self._matches(gap, role) if "frames" in uses else (False, False)
+            if (is_exact and not is_overruled) or (is_partial and "maxent" in uses and chance > self.settings.positive):
+                return role
+        return NEITHER
+
+    def _is_acceptable(self, gap: Gap) -> bool:
+        return self.precisions.get(gap.sense_class, 0) >= self.settings.class_precision
+
+    def _matches(self, gap: Gap, role: str) -> tuple[bool, bool]:
+        """Whether the verb has the clause's frame with the entry in this role; and any frame with it there."""
+        frames, argument = [] if gap.clause.has(role) else self.frames.get(gap.clause.verb, []), (role, gap.sense_class)
+        return _frame([*gap.clause.arguments, argument]) in frames, any(
+            _frame([argument]) in one.split() for one in frames
+        )
+
+    def _options(self, gaps: Sequence[Gap]) -> Options:
+        features = []
+        for gap in gaps:
+            clause, own = gap.clause, gap.sense_class
+            place = f"{min(clause.later, 2)} {clause.ending_tag}"
+            values = (
+                *(clause.verb, clause.ending, clause.tag, clause.ending_tag, own, f"{own} {clause.verb}", place),
+                *(self._is_acceptable(gap), self._matches(gap, SUBJECT), self._matches(gap, OBJECT)),
+                *(clause.has(SUBJECT), clause.has(OBJECT), f"{gap.has_subject} {gap.is_named} {clause.ending_tag}"),
+                *(
+                    f"{gap.is_first} {place}",
+                    clause.governor[-1:] == "이",
+                    class_of(clause.governor.removesuffix("이"), self.classes) == own,
+                ),
+            )
+            features += [[f"{answer} {number} {value}" for number, value in enumerate(values)] for answer in _ANSWERS]
+        return Options.of([len(_ANSWERS)] * len(gaps), [[0, 1, 0], [0, 0, 1], [0, 0, 0]] * len(gaps), features)
+
+    def _gaps(self, paragraph: Paragraph) -> list[Gap]:
+        """For its given predicates; or else for each of its own that lacks a subject or an object."""
+        text, bounds = paragraph.text, list(sentence_bounds(paragraph.text, 1000))
+        plain = [for_analysis(text[start:end]) for start, end in bounds]
+        opening = for_analysis(next(iter(sentences_of(paragraph.definition or text)), ""))[0]
+        definition, *sentences = self.analyzer([opening, *(own for own, _ in plain)])
+        sense_class = paragraph.sense_class or class_of(genus_of(definition), self.classes)
+        found, name = [], "".join(paragraph.entry.split())
+        for number, ((start, end), (own, places), sentence) in enumerate(zip(bounds, plain, sentences, strict=True)):
+            clauses = [
+                one._replace(start=start + places[one.start], end=start + places[one.end - 1] + 1)
+                for one in clauses_of(sentence, self.classes)
+            ]
+            facts = (
+                name in "".join(own.split()),
+                any(one.has(SUBJECT) for one in clauses),
+                not (number or paragraph.definition),
+            )
+            found.append(
+                [
+                    Gap(one.start, (start, end), one, sense_class, *facts)
+                    for one in clauses or [_NO_CLAUSE._replace(start=start)]
+                ]
+            )
+        if paragraph.predicates is None:
+            return [
+                gap
+                for gap in chain(*found)
+                if gap.clause.verb and not (gap.clause.has(SUBJECT) and gap.clause.has(OBJECT))
+            ]
+        return [
+            _nearest(found[bisect_right(bounds, at, key=lambda one: one[0]) - 1], at) for at in paragraph.predicates
+        ]
+
+    def table(self) -> Rows:
+        return Rows({"verb": verb, "frame": frame} for verb, own in sorted(self.frames.items()) for frame in own)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"classes": self.classes, "precisions": self.precisions, "frames": self.frames}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.classes, self.precisions, self.frames = state["classes"], state["precisions"], state["frames"]
+
+
+def _frame(arguments: Sequence[tuple[str, str]]) -> str:
+    return " ".join(f"{sense_class}!{case}" for case, sense_class in sorted(arguments))
+
+
+def _nearest(gaps: Sequence[Gap], start: int) -> Gap:
+    return min(gaps, key=lambda one: max(one.clause.start - start, start - one.clause.end + 1, 0))._replace(start=start)

@@ -1,0 +1,62 @@
+"""Lexical contextual constraints: what a context has in common with its nearest neighbours, the rest being free."""
+
+from collections.abc import Iterator
+
+import torch
+from torch import Tensor
+
+from hanlex.models.layers.tables import TableModule
+
+ANY = 0
+
+_CONTEXTS_AT_ONCE = 1024
+_TIES = 3  # of a context's equally near neighbours
+
+
+def join_nearest(contexts: Tensor) -> Tensor:
+    """[constraints, attributes] from [contexts, attributes], of which there are two or more."""
+    matched = (contexts[:, None] == contexts).sum(2).fill_diagonal_(-1)
+    counts, nearest = (part[:, :_TIES] for part in matched.sort(dim=1, descending=True, stable=True))
+    own, rank = (counts == counts[:, :1]).nonzero().T
+    return torch.where(contexts[own] == contexts[nearest[own, rank]], contexts[own], ANY).unique(dim=0)
+
+
+class Constraints(TableModule):
+    owners: Tensor  # [constraints] sorted: the word or word set of each
+    values: Tensor  # [constraints, attributes]
+
+    def __init__(self) -> None:
+        super().__init__()
+        for name in ("owners", "values"):
+            self.register_buffer(name, torch.empty(0, dtype=torch.long))
+
+    def learn(self, owners: Tensor, contexts: Tensor, is_active: Tensor, most: int, least: int) -> None:
+        """Each owner joins up to `most` of its active contexts. A constraint must fit `least` contexts."""
+        parts = [(owners[:0], contexts[:0])]
+        for owner, rows in _by_owner(owners[is_active], is_active.nonzero()[:, 0]):
+            if len(rows) > 1:
+                joined = join_nearest(contexts[rows[:: -(-len(rows) // most)]])
+                parts.append((owners.new_full((len(joined),), owner), joined))
+        self.owners, self.values = map(torch.cat, zip(*parts, strict=True))
+        kept = self(owners, contexts)[1].bincount(minlength=len(self.owners)) >= least
+        self.owners, self.values = self.owners[kept], self.values[kept]
+
+    def forward(self, owners: Tensor, contexts: Tensor) -> tuple[Tensor, Tensor]:
+        """Each context and constraint that are consistent."""
+        rows = torch.isin(owners, self.owners).nonzero()[:, 0]
+        found = [(rows[:0], rows[:0])]
+        for owner, own in _by_owner(owners[rows], rows):
+            numbers = (self.owners == owner).nonzero()[:, 0]
+            for part in own.split(_CONTEXTS_AT_ONCE):
+                fits = part.new_ones(len(part), len(numbers), dtype=torch.bool)
+                for wanted, values in zip(self.values[numbers].T.contiguous(), contexts[part].T, strict=True):
+                    fits &= (wanted == values[:, None]) | (wanted == ANY)
+                context, constraint = fits.nonzero().T
+                found.append((part[context], numbers[constraint]))
+        context, constraint = map(torch.cat, zip(*found, strict=True))
+        return context, constraint
+
+
+def _by_owner(owners: Tensor, rows: Tensor) -> Iterator[tuple[int, Tensor]]:
+    distinct, counts = owners.unique(return_counts=True)
+    return zip(distinct.tolist(), rows[owners.argsort(stable=True)].split(counts.tolist()), strict=False)

@@ -1,0 +1,1 @@
+"""Parsers, and the splitter of long sentences."""

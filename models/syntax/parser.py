@@ -1,0 +1,137 @@
+"""What the parsers share: the form of their trees, and leaves like the treebank's for any text."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from hanlex.data import limits
+from hanlex.data.documents.passages import sentences_of
+from hanlex.data.results import ranking
+from hanlex.data.sequence.analyzers import choose_analyzer
+from hanlex.data.sequence.sentences import Sentence, as_items, with_offsets
+from hanlex.data.sequence.tokens import word_tokens
+from hanlex.data.syntax.notations import Notation, Parsed, written
+from hanlex.data.syntax.rules import SyntaxRules, read_syntax_rules
+from hanlex.data.syntax.transforms import STEPS, joined_entities, transformed
+from hanlex.data.syntax.trees import Tree, cleaned, sentence_under
+from hanlex.data.vocabulary import Vocabulary
+from hanlex.models.analyzer import Analyzer
+from hanlex.models.method import Method, require_between
+from hanlex.models.sequence.markov import MarkovTagger
+from hanlex.models.stages import Stage, once
+
+Leaves = list[Tree]
+Forest = tuple[list[Tree], float]  # and its score
+
+_BATCH_TOKENS = 2**14
+_LONGEST_TAG = 30
+
+
+@dataclass
+class ParserSettings:
+    """The trees.
+
+    Args:
+        analyzer: What cuts raw text into words: auto, a tool, or your own models as SEGMENTER,TAGGER.
+        transform: How many of the six transformations of Korean trees to apply first.
+        function_tags: Keep tags such as SBJ on the phrases.
+        most_tags: Of a larger tag set, the grammar sees only so many first letters as leave this many tags.
+        rules: The file of entity patterns and head rules.
+    """
+
+    analyzer: str
+    transform: int
+    function_tags: bool
+    most_tags: int
+    rules: str
+
+    def __post_init__(self) -> None:
+        require_between(self, 0, STEPS, "transform")
+        require_between(self, 1, 10**6, "most_tags")
+
+
+class Parser(Method):
+    settings: ParserSettings
+    notation: Notation
+
+    def __init__(self, settings: ParserSettings) -> None:
+        super().__init__(settings)
+        self.analyzer = Analyzer()
+        self._use([], "penn", SyntaxRules())
+
+    def own_stages(self, roots: Sequence[Tree]) -> Iterator[Stage]:
+        raise NotImplementedError
+
+    def parse(self, sentences: Sequence[Leaves]) -> list[Forest]:
+        """None is empty."""
+        raise NotImplementedError
+
+    def stages(self, train: Sequence[Parsed], dev: Sequence[Parsed]) -> Iterator[Stage]:
+        sentences = [sentence_under(one.tree.leaves()) for one in train]
+        tags = [tag for one in sentences for tag in one.pos or ()]
+        self._use(sorted(set(tags)), train[0].notation, read_syntax_rules(self.settings.rules))
+        self.analyzer.choose(self.settings.analyzer, choose_analyzer(sentences))
+        of_analyzer = self.analyzer.stages(sentences)
+        roots = [transformed(one.tree, self.settings.transform, self.rules.entities) for one in train]
+        own = self.own_stages([cleaned(root, self.settings.function_tags) for root in roots])
+        yield once("tagger", lambda: self.tagger.count(word_tokens(sentences), self.tags.encode([tags])[0]))
+        yield from own
+        yield from of_analyzer
+
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        given = as_items(items)
+        texts = [sentences_of(item) if isinstance(item, str) else [] for item in given]
+        cut = iter(self.analyzer(list(chain.from_iterable(texts))))
+        owned = [
+            [with_offsets(one) for one in (islice(cut, len(own)) if isinstance(item, str) else [item]) if one.words]
+            for item, own in zip(given, texts, strict=True)
+        ]
+        forests = iter(self.parse(self._leaves(list(chain.from_iterable(owned)))))
+        return [self._result(item, list(islice(forests, len(own)))) for item, own in zip(items, owned, strict=True)]
+
+    def _leaves(self, sentences: Sequence[Sentence]) -> list[Leaves]:
+        """A tag that is missing, or not the treebank's, is guessed."""
+        given = [tag for one in sentences for tag in one.pos or [""] * len(one.words)]
+        numbers = np.array([self.tags.index.get(tag, -1) for tag in given], dtype=np.int64)
+        if (numbers < 0).any():
+            for batch, places in word_tokens(sentences).cut(limits.CHAIN_TOKENS).batches(_BATCH_TOKENS):
+                numbers[places] = self.tagger(batch, numbers[places])[0].cpu().numpy()
+        tags, glues = iter(self.tags.array[numbers].tolist()), self.notation == "sejong"
+        found = [
+            [
+                Tree(next(tags), (), word, glues and start <= before)
+                for word, start, before in zip(one.words, one.starts, [-1, *one.ends], strict=False)
+            ]
+            for one in sentences
+        ]
+        return [joined_entities(one, self.rules.entities) for one in found] if self.settings.transform else found
+
+    def _result(self, item: Any, forests: list[Forest]) -> dict[str, Any]:
+        if not forests:
+            return dict(ranking(item, ()))
+        root = Tree("", tuple(tree for trees, _ in forests for tree in trees))
+        form = {
+            "notation": self.notation,
+            "function_tags": self.settings.function_tags,
+            "transform": self.settings.transform,
+            "entities": self.rules.entities if self.settings.transform else [],
+        }
+        score = min(score for _, score in forests)
+        return {**ranking(item, [(written(root, self.notation), score)]), "trees": form}
+
+    def _use(self, tags: list[str], notation: Notation, rules: SyntaxRules) -> None:
+        self.tags, self.notation, self.rules = Vocabulary(tags), notation, rules
+        sizes = (
+            size for size in range(_LONGEST_TAG, 0, -1) if len({tag[:size] for tag in tags}) <= self.settings.most_tags
+        )
+        self.tag_letters = next(sizes, 1)
+        self.tagger = MarkovTagger(len(tags)).to(self.device)
+
+    def get_extra_state(self) -> dict[str, Any]:
+        return {"tags": self.tags.entries, "notation": self.notation, "rules": vars(self.rules)}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self._use(state["tags"], state["notation"], SyntaxRules(**state["rules"]))

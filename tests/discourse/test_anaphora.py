@@ -1,0 +1,88 @@
+import pytest
+from helpers import example
+
+import hanlex
+from hanlex.data.discourse.coreference import read_resolved
+from hanlex.data.discourse.mentions import read_discourse
+from hanlex.data.discourse.pronoun_rules import read_pronoun_rules
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.eval.anaphora import TASK
+
+RULES = read_pronoun_rules("anaphora")
+
+
+@pytest.fixture(scope="module")
+def model():
+    return hanlex.fit("anaphora/rules", example("anaphora", "train"))
+
+
+def referents(model, text):
+    (result,) = model.predict([text])
+    return [(result["spans"][one["from"]]["text"], result["spans"][one["referent"]]["text"]) for one in result["links"]]
+
+
+def test_the_papers_examples(model):
+    guard = "The security guard took off the uniform after getting off duty. He put it in the bottom of the closet."
+    assert referents(model, guard) == [("He", "The security guard"), ("it", "the uniform")]
+    assert referents(model, "Mr. Brown teaches in a high school. Both Zorblat and he enjoy movies.") == [
+        ("he", "Mr. Brown")
+    ]
+
+
+def test_the_baselines_differ():
+    text, train = "Peter called Henry. He was late.", example("anaphora", "train")
+    for choice, name in (("subject", "Peter"), ("recent", "Henry")):
+        assert referents(hanlex.fit("anaphora/rules", train, model={"choice": choice}), text) == [("He", name)]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_empty"),
+    [
+        ("It is certain that he left", True),
+        ("It would be very difficult for us to go", True),
+        ("It is believed that he left", True),
+        ("It seems that he left", True),
+        ("Rain makes it hard to see", True),
+        ("It is time to go", True),
+        ("It is thanks to you that we won", True),
+        ("It is a good book", False),
+        ("She found it under the bed", False),
+    ],
+)
+def test_pleonastic_it(text, is_empty):
+    assert RULES.is_pleonastic(text.split(), text.lower().split().index("it")) == is_empty
+
+
+def test_noun_phrases_and_their_agreement():
+    text = "The two tired sailors thanked an old woman for the broken compass."
+    found = [
+        (text[one.start : one.end], one.is_plural, one.gender, one.is_animate(0.5, 0.9))
+        for one in read_discourse(text, RULES).found
+    ]
+    assert found == [
+        ("The two tired sailors", True, "", True),
+        ("an old woman", False, "female", True),
+        ("the broken compass", False, "", False),
+    ]
+
+
+def test_nested_mentions_in_conllu():
+    cells = [("Her", "Entity=(1-object(2-person)"), ("bag", "Entity=1)"), ("held", "_"), ("it", "Entity=(1-object)")]
+    lines = [
+        "# newdoc id = a",
+        *(f"{at}\t{word}\t_\t_\t_\t_\t0\tdep\t_\t{misc}" for at, (word, misc) in enumerate(cells, 1)),
+    ]
+    (one,) = read_resolved(lines, ReadOptions())
+    assert [one.text[start:end] for start, end in one.mentions] == ["Her", "Her bag", "it"]
+    assert (one.animate, list(one.anaphors())) == ((True, False, False), [(13, 15)])
+
+
+def test_gap_is_scored_by_pairs(model, tmp_path):
+    header = "ID\tText\tPronoun\tPronoun-offset\tA\tA-offset\tA-coref\tB\tB-offset\tB-coref"
+    rows = [
+        f"1\tMary saw Anna and she left.\tshe\t18\tMary\t0\t{a}\tAnna\t9\t{b}"
+        for a, b in (("TRUE", "FALSE"), ("FALSE", "TRUE"), ("FALSE", "FALSE"))
+    ]
+    (path := tmp_path / "gap.tsv").write_text("\n".join([header, *rows]))
+    metrics = TASK.score(model.predict, model.read(path)).metrics
+    assert (metrics["precision"], metrics["success"]) == (1 / 3, 1 / 2)
