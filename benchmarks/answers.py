@@ -67,7 +67,7 @@ def definitions(fit: Runs) -> Table:
     folder = data_set("definitions-deft")
     test = read_labelled(folder / f"{fit.split}.tsv.gz", ReadOptions())
     texts, wanted = {one.text for one in test}, {f"{at}#0" for at, one in enumerate(test) if one.label == "1"}
-    blocks = "\n".join(read_whole(folder / "train.conll.gz")).split("\n\n")
+    blocks = "\n".join(map(str, read_whole(folder / "train.conll.gz"))).split("\n\n")
     words = (" ".join(line.partition("\t")[0] for line in block.splitlines() if "\t" in line) for block in blocks)
     kept = [
         f"{block}\n"

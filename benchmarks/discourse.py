@@ -3,13 +3,15 @@
 python benchmarks/discourse.py [TABLE...]    # HANLEX_DATA names the folder of data sets
 """
 
+from typing import Any
+
 from measure import data_set, percent
 from runs import Runs, Table, print_tables, scores
 from simulated_user import Simulation
 
 import hanlex
 
-_SETTINGS = ({}, {"given_mentions": False}, {"pronouns": False})
+_SETTINGS: tuple[dict[str, Any], ...] = ({}, {"given_mentions": False}, {"pronouns": False})
 
 
 def anaphora(fit: Runs) -> Table:

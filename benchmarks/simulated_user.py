@@ -75,7 +75,7 @@ class Simulation:
             service, goal = dialogue["goal"][0][1], list(_constraints(one for one in dialogue["goal"] if one[0] == 1))
             if service not in self.rows:
                 continue
-            text, state, turns = dialogue["turns"][0]["text"], None, 0
+            text, state, turns = dialogue["turns"][0]["text"], dict[str, Any](), 0
             while text and (turns := turns + 1) < _MOST_TURNS:
                 (result,) = model.predict([{"text": text, "state": state}])
                 state = result["state"]

@@ -15,7 +15,7 @@ from hanlex.eval.task import Task
 
 def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
     """Terms that the model's taxonomy had already are not scored."""
-    rows, parents = {row["child"]: row for row in table}, defaultdict(set)
+    rows, parents = {row["child"]: row for row in table}, defaultdict[str, set[str]](set)
     for child, parent, *_ in edges:
         parents[child] |= {parent} - {""}
     if not (terms := sorted(rows)):

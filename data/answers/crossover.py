@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hanlex.data.answers.connectability import Connectability
+from hanlex.data.lexical.hownet import Feature
 
 CONCEPT, ENTERING, LEAVING = range(3)
 
@@ -45,7 +46,7 @@ def steps_of(links: Connectability, converses: Mapping[str, str]) -> Iterator[St
                 marks[sememe].add(mark)
                 aside = 0 if mark in _CLOSE else _ASIDE
                 yield Step(Place(CONCEPT, concept), Place(ENTERING, sememe, mark), 0.5 + aside, 1)
-                rarity = math.log(uses[mark, sememe]) / (3 if mark else 1.5) + 1 / len(links.words[concept])
+                rarity = math.log(uses[Feature(mark, sememe)]) / (3 if mark else 1.5) + 1 / len(links.words[concept])
                 rarity += 0 if links.path(concept)[0].startswith(("entity", "event")) else _ASIDE
                 yield Step(Place(LEAVING, sememe, mark), Place(CONCEPT, concept), rarity + aside, 1)
     for sememe in dict.fromkeys([*marks, *links.net.parents, *links.net.parents.values()]):

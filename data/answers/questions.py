@@ -22,7 +22,7 @@ from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, field_of, read_record_items, read_records
 from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import listed_files
+from hanlex.data.reading.several import parts_of
 
 _QUESTION, _DOCUMENT = ("question", "text", "query"), ("document", "story")
 _EXPECTED = '"question" with "answers", "relevant" documents, or a "document" and its "answer_sentences"'
@@ -76,7 +76,7 @@ def read_sources(source: Source, options: ReadOptions) -> list[Any]:
         and file_in(Path(str(source)), "sememes.*", "*.[dD][aA][tT]")
     ):
         return [KnowledgeBase(str(source))]
-    entries = [one for part in listed_files(source) or [source] for one in _entries(part, options)]
+    entries = [one for part in parts_of(source) for one in _entries(part, options)]
     if len(ids := {one.id for one in entries}) < len(entries):
         raise HanlexError(
             f"{source_name(source)}: {len(entries) - len(ids)} ids stand twice. Give each document its own."

@@ -83,7 +83,7 @@ def read_pages(source: Source, options: ReadOptions) -> list[Page]:
     paths = data_files(paths[0]) if is_folder(source) else paths
     if not any(_HTML.search(path.name) or _WARC.search(path.name) for path in paths):
         return [Page(one.id, one.text) for one in read_collection(source, options)]
-    pages, skipped = {}, Skipped()
+    pages, skipped = dict[str, Page](), Skipped()
     for path in paths:
         if _WARC.search(path.name):
             pages |= {page.id: page for page in _archived(path, options.encoding, skipped)}

@@ -107,7 +107,7 @@ def read_parallel_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
         yield [one.item for one in read_parallel(path, options)]
     elif files := listed_files(path):
         yield [one.item for one in _from_two_files(files, options)]
-    elif (content := load(path, options.encoding)) and not isinstance(content, Tables) and looks_like_json(content):
+    elif not isinstance(content := load(path, options.encoding), Tables) and looks_like_json(content):
         yield [record for _, record in json_records(content, source_name(path))]
     elif any(content):
         yield [one.item for one in _from_content(content, source_name(path), options)]
@@ -165,5 +165,5 @@ def describe_parallel(pairs: Sequence[Parallel]) -> dict[str, object]:
         "tokenized": [name for name, side in pairs[0].item.items() if not isinstance(side, str)],
         "links": sum(len(one.possible) for one in pairs),
         "domains": len({one.domain for one in pairs}),
-        "first_pair": " → ".join(side_text(side)[:60] for side in pairs[0][:2]),  # type: ignore[arg-type]
+        "first_pair": " → ".join(side_text(side)[:60] for side in pairs[0][:2]),
     }

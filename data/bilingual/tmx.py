@@ -33,7 +33,7 @@ def tmx_pairs(lines: Sequence[str], name: str, languages: str | None) -> Iterato
 
 
 def _language(variant: Element) -> str:
-    return (variant.get(_LANGUAGE) or variant.get("lang", "")).lower()
+    return (variant.get(_LANGUAGE) or variant.get("lang") or "").lower()
 
 
 def _text(segment: Element | None) -> str:

@@ -11,7 +11,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, stream_records
 from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import listed_files
+from hanlex.data.reading.several import parts_of
 from hanlex.data.sequence.blocks import Block, conllu_blocks, find_format
 from hanlex.data.sequence.sentences import sentence_of
 
@@ -59,7 +59,7 @@ class Resolved(NamedTuple):
 
 
 def read_resolved(source: Source, options: ReadOptions) -> list[Resolved]:
-    found = [one for part in listed_files(source) or [source] for one in _read_one(part, options)]
+    found = [one for part in parts_of(source) for one in _read_one(part, options)]
     if not any(one.anaphors() for one in found):
         raise HanlexError(f"{source_name(source)}: no pronoun in it has an antecedent. Expected {_EXPECTED}.")
     return found
@@ -144,7 +144,7 @@ def _of_record(fields: Fields) -> Resolved:
 
 
 def _places(values: Any, text: str, fields: Fields) -> list[Place]:
-    for one in values if isinstance(values, list | tuple) else [None]:
+    for one in values if isinstance(values, list | tuple) else [()]:
         is_pair = isinstance(one, list | tuple) and list(map(type, one)) == [int, int]
         if not (is_pair and 0 <= one[0] < one[1] <= len(text) and (own := text[one[0] : one[1]]) == own.strip()):
             raise fields.refusal("a mention is no [start, end] of words in the text")

@@ -11,7 +11,7 @@ from hanlex.data.documents.labelled import Labelled, describe_labelled, read_lab
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source
 from hanlex.data.reading.records import Fields, read_records
-from hanlex.data.reading.several import listed_files
+from hanlex.data.reading.several import parts_of
 from hanlex.data.rule_files import checked_pattern, read_rule_file
 
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
@@ -81,7 +81,7 @@ class Design(NamedTuple):
 def read_designs(source: Source, options: ReadOptions) -> list[Design]:
     """One for all the files: their services and slots are merged, and so are their utterances."""
     whole = Design([], Services())
-    for part in listed_files(source) or [source]:
+    for part in parts_of(source):
         if isinstance(part, str | os.PathLike) and Path(part).suffix.lower() in (".yaml", ".yml"):
             _add_services(whole, Path(part))
         else:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ _TAGS = Vocabulary(
 _PADDING = 3
 _WELL_KNOWN = 20  # a word with so many uses in SemCor takes no part of speech that it never had there
 # For each of a rule's arguments: whether it is a word or a tag, and the places at any of which it may stand.
-_CONDITIONS = {
+_CONDITIONS: dict[str, Any] = {
     "CURWD": [("w", 0)],
     "LBIGRAM": [("w", -1), ("w", 0)],
     "NEXT1OR2TAG": [("t", 1, 2)],
@@ -147,7 +148,7 @@ def _lexicon() -> dict[str, str]:
 
 
 @cache
-def _rules() -> list[tuple[int, int, list[tuple[object, Sequence[object], str]]]]:
+def _rules() -> list[tuple[int, int, list[tuple[str, Sequence[int], str]]]]:
     return [
         (
             _TAGS.index[before],

@@ -1,7 +1,9 @@
 """A source that stands for several files."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from hanlex.data.reading.formats import Source
 
@@ -12,6 +14,12 @@ def listed_files(source: Source) -> list[Path]:
         return []
     paths = [Path(part) for part in os.fspath(source).split(",")]
     return paths if len(paths) > 1 and any(map(Path.exists, paths)) else []
+
+
+def parts_of(source: Source) -> Sequence[Any]:
+    """The files that it lists, or else itself."""
+    listed: Sequence[Any] = listed_files(source)
+    return listed or [source]
 
 
 def data_files(folder: Path) -> list[Path]:

@@ -19,7 +19,7 @@ from hanlex.data.vocabulary import ranges
 _FORM, _LEMMA, _TAG, _CLASS, _PARENT_CLASS, _RELATION = range(6)
 _HEAD, _SUBJECT, _OBJECT, _MODIFIER, _LEFT, _RIGHT = ["head", "subject", "object", "modifier", "left", "right"]
 # A template joins columns at offsets from the word, or at words that are linked to it.
-_LOCAL = [
+_LOCAL: Sequence[Sequence[tuple[int, int | str]]] = [
     *([(_FORM, at)] for at in (-1, 0, 1)),
     *([(column, at)] for column in (_LEMMA, _TAG) for at in (-2, -1, 1, 2)),
     [(_TAG, 0)],

@@ -42,7 +42,7 @@ def _marked(instance: Element) -> str:
 
 def _keys_beside(path: Path) -> dict[str, list[str]]:
     """A line is an id and its senses, perhaps after the word or the document. A sense may end in /weight."""
-    stem, keys = re.sub(r"(\.data)?(\.xml)?(\.gz)?$", "", path.name), {}
+    stem, keys = re.sub(r"(\.data)?(\.xml)?(\.gz)?$", "", path.name), dict[str, Any]()
     names = (path.with_name(f"{stem}{suffix}{packed}") for suffix in _KEY_SUFFIXES for packed in ("", ".gz"))
     if found := next(filter(Path.is_file, names), None):
         for cells in (line.partition("!!")[0].split() for lines in read_items(found) for line in lines):

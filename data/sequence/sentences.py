@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from hanlex.data import limits
 from hanlex.data.errors import HanlexError
@@ -50,6 +50,11 @@ class Words(NamedTuple):
 
 
 Item = str | Words | Sentence
+
+
+class HasText(Protocol):
+    @property
+    def text(self) -> str: ...
 
 
 def sentence_of(
@@ -150,7 +155,7 @@ def sentences_with(results: Sequence[Marking]) -> list[Sentence]:
     return sentences
 
 
-def text_of(item: Item) -> str:
+def text_of(item: str | HasText) -> str:
     return item if isinstance(item, str) else item.text
 
 

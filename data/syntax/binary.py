@@ -32,7 +32,7 @@ def binarized(roots: Sequence[Tree], vertical: int, horizontal: int, letters: in
     found = Binarized([], [], [])
 
     def visit(node: Tree, above: tuple[str, ...], tags: Iterator[str]) -> Symbol:
-        context, phrases = "".join(f"^{label}" for label in above[: vertical - 1]), []
+        context, phrases = "".join(f"^{label}" for label in above[: vertical - 1]), list[str]()
         while len(node.children) == 1:
             phrases.insert(0, node.label)
             node = node.children[0]

@@ -56,7 +56,7 @@ def levels_of(root: Tree, join: Joiner, longest: int) -> Iterator[tuple[list[Nod
     found: list[tuple[int, int, int, Node]] = []  # each node's height, first leaf and end, children first
 
     def visit(tree: Tree, start: int) -> tuple[int, int, int, Node]:
-        children = []
+        children: list[tuple[int, int, int, Node]] = []
         for child in tree.children:
             children.append(visit(child, children[-1][2] if children else start))
         if children:

@@ -12,7 +12,7 @@ from hanlex.data.files import PathLike
 from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source, read_items, source_name
 from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import data_files, listed_files
+from hanlex.data.reading.several import data_files, parts_of
 from hanlex.data.sequence.items import sentence_items
 from hanlex.data.syntax.notations import Parsed, looks_like_brackets, parse_brackets, written
 from hanlex.data.syntax.trees import brackets_of, cleaned, plain_label
@@ -22,7 +22,7 @@ def files_of_lines(source: Source, options: ReadOptions) -> list[tuple[str, list
     """Each with its name: a file, those of a folder, or strings in memory."""
     if not isinstance(source, str | os.PathLike):
         return [(source_name(source), [line for tree in source for line in str(tree).splitlines()])]
-    paths: Sequence[PathLike] = data_files(Path(source)) if is_folder(source) else listed_files(source) or [source]
+    paths: Sequence[PathLike] = data_files(Path(source)) if is_folder(source) else parts_of(source)
     return [(source_name(path), list(chain.from_iterable(read_items(path, options.encoding)))) for path in paths]
 
 

@@ -14,7 +14,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields
-from hanlex.data.reading.several import data_files, listed_files, short_name
+from hanlex.data.reading.several import data_files, listed_files, parts_of, short_name
 from hanlex.data.sequence.sentences import Words
 from hanlex.data.terminology.links import read_links
 from hanlex.data.text import comparable
@@ -75,9 +75,7 @@ def read_papers(source: Source, options: ReadOptions) -> list[Paper]:
     else:
         inside = data_files(Path(source)) if is_folder(source) else []
         listed = [path for path in inside if not _TERM_LIST.search(path.name) and _term_list(path)]
-        papers = list(
-            chain.from_iterable(_read_domain(path, options) for path in listed or listed_files(source) or [source])
-        )
+        papers = list(chain.from_iterable(_read_domain(path, options) for path in listed or parts_of(source)))
     if not (papers := [one for one in papers if text_of_paper(one).strip()]):
         raise HanlexError(f"{source_name(source)}: holds no document with any text.")
     return papers

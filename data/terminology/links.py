@@ -9,7 +9,7 @@ from hanlex.data.documents.terms import words_of
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, field_of, read_records, stream_records
-from hanlex.data.reading.several import listed_files
+from hanlex.data.reading.several import listed_files, parts_of
 
 _ARTICLE = ("page", "article")
 _CHILD, _PARENT = ("child", "term", "hyponym", "narrower", *_ARTICLE), ("parent", "hypernym", "broader", "category")
@@ -56,7 +56,7 @@ def terms_of(links: Sequence[Link]) -> list[str]:
 
 def read_links(source: Source, options: ReadOptions) -> list[Link]:
     headings = (*_CHILD, *(options.columns or "").split(",")[:1])
-    records = chain.from_iterable(read_records(one, options, headings) for one in listed_files(source) or [source])
+    records = chain.from_iterable(read_records(one, options, headings) for one in parts_of(source))
     links = [link_of(record, place, options.columns) for place, record in records]
     links = [
         link for link in links[bool(links) and links[0].child.lower() in _CHILD and not links[0].parent :] if link.child

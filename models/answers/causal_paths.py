@@ -2,11 +2,9 @@
 
 import json
 import math
-import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +14,10 @@ from torch import Tensor
 
 from hanlex.data.answers.connectability import Connectability
 from hanlex.data.answers.crossover import CONCEPT, ENTERING, Place, is_event, steps_of
+from hanlex.data.answers.question_concepts import QuestionReader
 from hanlex.data.answers.questions import KnowledgeBase, all_asked
 from hanlex.data.documents.query_words import read_dictionary
-from hanlex.data.documents.terms import is_unspaced, stop_words, words_of
+from hanlex.data.documents.terms import words_of
 from hanlex.data.errors import HanlexError
 from hanlex.data.lexical.hownet import HowNet, read_converses, read_hownet
 from hanlex.data.results import Rows, ranking
@@ -29,13 +28,11 @@ from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
 
-_LONGEST_WORD = 6
-_MOST_SENSES = 8
 _MOST_STEPS = 40
 _TRIED = 200  # places that a path may go through
 _AWAY = 12.0  # the cost of turning on what has nothing to do with the question's verb
-_RELEVANCE = 0.9
-_QUESTION_WORDS = frozenset(["为什么", "为何", "什么", "要", "会", "给", "吗", "呢", "向"])
+_RELEVANCE = 0.9  # how much cheaper a concept is for having the verb among its features
+_WEAK = 10.0  # the cost of a path with no event
 _SAYINGS = {"*": "does", "$": "undergoes", "#": "is related to", "@": "is the place of", "%": "is a part of", "": "is"}
 
 
@@ -71,7 +68,8 @@ class CausalPaths(Method, TableModule):
     def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
         if not isinstance(train[0], KnowledgeBase):
             raise HanlexError("answer/causal-paths answers from HowNet. Name its folder with --data.train.")
-        net, converses, english = read_hownet(Path(train[0].folder)), read_converses(Path(train[0].folder)), {}
+        folder, english = Path(train[0].folder), dict[str, list[str]]()
+        net, converses = read_hownet(folder), read_converses(folder)
         for gloss, word in read_dictionary(self.settings.dictionary, "HAN") if self.settings.dictionary else ():
             if len(words := words_of(gloss.strip().removeprefix("to "))) == 1 and word in net.glossary:
                 english.setdefault(words[0], []).append(word)
@@ -90,8 +88,8 @@ class CausalPaths(Method, TableModule):
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         results = []
         for item, asked in zip(items, all_asked(items), strict=True):
-            words = self._understood(asked.text)
-            verbs = [word for word in words if self._is_event(word[1])]
+            words = self.reader.understood(asked.text)
+            verbs = [word for word in words if self.reader.is_event(word[1])]
             ends = [word for word in words if word not in verbs][:2]
             ends += verbs[:1] * (len(ends) == 1)
             found = self._explained(ends, verbs[0][1] if verbs else None)[:top_k] if len(ends) == 2 else []
@@ -105,60 +103,13 @@ class CausalPaths(Method, TableModule):
             results.append(result)
         return results
 
-    def _understood(self, question: str) -> list[tuple[str, str]]:
-        """Its first few words that HowNet has, each in the sense that connects best with the others'."""
-        found = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(question) if senses][:4]
-        if len(found) == 2 and len(found[1][0]) == 2 and is_unspaced(found[1][0]):  # a verb with its object, as 付钱
-            parts = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(" ".join(found[1][0])) if senses]
-            found[1:] = parts if len(parts) == 2 else found[1:]
-
-        def fit(chosen: Sequence[tuple[int, str]]) -> float:
-            concepts = [concept for _, concept in chosen]
-            is_clause = [at for at, one in enumerate(concepts) if self._is_event(one)] == [1]
-            connection = sum(self.links.feature_similar(*pair) for pair in pairwise(concepts))
-            return 2 * is_clause + connection / 2 - sum(rank for rank, _ in chosen) / 3
-
-        best = max(product(*(enumerate(senses) for _, senses in found)), key=fit)
-        return [(word, concept) for (word, _), (_, concept) in zip(found, best, strict=True)]
-
-    def _senses(self, question: str) -> Iterator[tuple[str, list[str]]]:
-        net = self.links.net
-        for run in words_of(question)[:50]:
-            if not is_unspaced(run):
-                forms = (run, run.removesuffix("s"), run.removesuffix("es"), re.sub("ies$", "y", run))
-                form = next((one for one in forms if one in self.english or one in self._by_name), None)
-                if form and run not in stop_words():
-                    concepts = Counter(one for word in self.english.get(form, ()) for one in net.definitions(word))
-                    yield run, self._likeliest(concepts, self._by_name.get(form, []))
-                continue
-            while run:
-                sizes = range(min(len(run), _LONGEST_WORD), 1, -1)
-                word = next(
-                    (run[:size] for size in sizes if run[:size] in net.glossary or run[:size] in _QUESTION_WORDS),
-                    run[0],
-                )
-                run = run[len(word) :]
-                if word not in _QUESTION_WORDS and word not in stop_words("chinese"):
-                    yield word, self._likeliest(Counter(net.definitions(word)), [])
-
-    def _likeliest(self, votes: Counter[str], named: list[str]) -> list[str]:
-        """Entities and events only. HowNet has no frequencies, so a concept with more words counts as commoner."""
-        usable = [
-            one for one in votes if self.links.path(one)[0].startswith(("entity", "event")) and "surname" not in one
-        ]
-        ordered = sorted(usable, key=lambda one: (-votes[one], -len(self.links.words[one])))
-        return list(dict.fromkeys([*named, *ordered]))
-
-    def _is_event(self, concept: str) -> bool:
-        return self.links.path(concept)[0].startswith("event")
-
     def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[dict[str, Any]]:
         """The level rises until a path fills an event's roles. One that only shares a feature is the weak answer."""
         first, last = (self.places.index.get(Place(CONCEPT, concept)) for _, concept in ends)
         if first is None or last is None or first == last:
             return []
         sources, targets, levels = self.steps
-        nearness, found = self._nearness(verb), {}
+        nearness, found = self._nearness(verb), dict[tuple[str, ...], tuple[bool, float, int, list[Place]]]()
         # However many concepts share a feature, few of them have to do with the verb as well.
         is_feature = self.tensor(self._kinds == CONCEPT)[sources]
         relevance = torch.zeros_like(nearness).scatter_reduce_(
@@ -175,7 +126,7 @@ class CausalPaths(Method, TableModule):
                     (not events, cost, level, path),
                 )
         ordered = sorted(found.values(), key=lambda one: one[:3])
-        return [self._candidate(path, cost + 10 * is_weak, level, ends) for is_weak, cost, level, path in ordered]
+        return [self._candidate(path, cost + _WEAK * is_weak, level, ends) for is_weak, cost, level, path in ordered]
 
     def _nearness(self, verb: str | None) -> Tensor:
         """[places] from 0 to 1: how like the verb, or the converse of it or its hypernym, each event is."""
@@ -289,13 +240,11 @@ class CausalPaths(Method, TableModule):
             {word for own in english.values() for word in own},
         )
         names = [one.name if one.kind != CONCEPT else "" for one in places]
-        self._sememes, self._events, self._by_name = Vocabulary(names).encode([names])[0], {}, {}
+        self._sememes = Vocabulary(names).encode([names])[0]
+        self._events, self.reader = dict[str, list[int]](), QuestionReader(self.links, english)
         for number, place in enumerate(places):
             if place.kind == ENTERING and is_event(self.links, place.name):
                 self._events.setdefault(place.name, []).append(number)
-        for concept, features in self.links.features.items():
-            if len(features) == 1:
-                self._by_name.setdefault(concept.partition("|")[0].lower(), []).append(concept)
 
     def get_extra_state(self) -> dict[str, str]:
         return {

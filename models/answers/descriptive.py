@@ -99,7 +99,7 @@ class DescriptiveAnswerer(SentenceAnswerer):
         return not (self.settings.is_a and pattern[1] in _COPULAR) or _is_a(description, pattern[1] != _COPULAR[0])
 
     def _index(self, entries: Sequence[Entry]) -> None:
-        units = []
+        units: list[Unit] = []
         for number, sentence in enumerate(sentence for one in entries for sentence in one.sentences):
             kinds: dict[str, Unit] = {}
             for pattern, found in descriptions_in(stems_of(sentence), self.patterns):

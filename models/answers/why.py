@@ -202,14 +202,17 @@ class WhyAnswerer(SentenceAnswerer):
         return best, measures, features
 
     def _taught(self, questions: Sequence[Question]) -> Taught:
-        sizes, measures, features, right = [], [], [], []
+        sizes, right = list[int](), list[bool]()
+        measures, features = list[list[float]](), list[list[str]]()
         for question in questions:
             scope = self.scope(question.asked)
             if scope and (found := self._by_patterns(match := self._match(question.asked.text, scope))):
                 best, own, sparse = self._described(question.asked.text, match, found)
                 if any(marks := [question.is_answered_by(self.candidate(one)) for one in best]):
                     sizes.append(len(best))
-                    measures, features, right = measures + own, features + sparse, right + marks
+                    measures += own
+                    features += sparse
+                    right += marks
         if not sizes:
             raise HanlexError("No question of --data.dev has its answer in the documents. Index theirs too.")
         return Options.of(sizes, measures, features), np.array(right)

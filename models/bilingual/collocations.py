@@ -104,9 +104,9 @@ class Collocations(Method):
 
         def learn() -> None:
             self._associate_neighbours(texts)
-            self._link_words(*(text.content_words() for text in texts), len(pairs))
+            self._link_words(texts[0].content_words(), texts[1].content_words(), len(pairs))
             phrases = [self._phrases(text, side) for side, text in enumerate(texts)]
-            keys, ratios = self._ratios(*phrases, len(pairs))[2:]
+            keys, ratios = self._ratios(phrases[0], phrases[1], len(pairs))[2:]
             self.ratios.hold(keys, ratios)
             found = [
                 (row, texts[0].written(*one).lower(), texts[1].written(*other), ratio)

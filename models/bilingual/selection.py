@@ -78,7 +78,7 @@ class Selection(Method, TableModule):
         self.register_buffer("vectors", torch.zeros(1, 1))
 
     def stages(self, train: Sequence[Example], dev: Sequence[Any], unlabelled: Sequence[str] = ()) -> Iterator[Stage]:
-        settings, entries = self.settings, defaultdict(list)
+        settings, entries = self.settings, defaultdict[Any, list[Any]](list)
         self.analyzer.choose()
         for example, (word, kind, argument) in zip(train, self._relations([one.case for one in train]), strict=True):
             entries[word] += [[kind, argument, translation] for translation in example.translations]

@@ -100,7 +100,7 @@ class TermTranslator(Method, TableModule):
                 "score": one["score"],
                 "count": found[result["input"]],
                 "example": one["evidence"],
-            }  # type: ignore[typeddict-item]
+            }
             for result in self.predict([term for term, _ in found.most_common()], 1)
             for one in result["candidates"]
         )
@@ -110,7 +110,7 @@ class TermTranslator(Method, TableModule):
         anchors = Units([self.anchor_texts.value[at] for at in range(len(self.targets))])
         for item, query, hits in zip(items, queries, self.search.predict_for_scoring(queries, _SEARCHED), strict=True):
             texts = [self.search.index.texts.value[self.search.index.ids.index[name]] for name in hits.ids]
-            found = self._translate(query, hits.ids, texts, anchors)[:top_k] if query else []
+            found = self._translate(query, hits.ids.tolist(), texts, anchors)[:top_k] if query else []
             results.append(ranking(item, (one[:2] for one in found)))
             for candidate, (*_, evidence) in zip(results[-1]["candidates"], found, strict=True):
                 candidate["evidence"] = evidence
@@ -164,8 +164,8 @@ class TermTranslator(Method, TableModule):
         chi = (
             correlation(both, both.new_tensor(len(pages)), postings.starts.diff().float(), total).clamp(min=0) ** 2
         )  # equation 3
-        sizes = self.tensor(np.array([_size(self.terms.entries[one]) for one in candidates]) / _size(query)).float()
-        beside = near[chosen] * self.freedom[chosen] * chi**0.25 * (-sizes.log().square()).exp()
+        ratios = self.tensor(np.array([_size(self.terms.entries[one]) for one in candidates]) / _size(query)).float()
+        beside = near[chosen] * self.freedom[chosen] * chi**0.25 * (-ratios.log().square()).exp()
         kept = (
             _inverse_ranks(chi) + _inverse_ranks(by_anchors[chosen]) + bool(settings.nearness) * _inverse_ranks(beside)
         ).argsort(descending=True, stable=True)[:_CANDIDATES]

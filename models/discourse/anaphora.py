@@ -106,9 +106,8 @@ class Resolver(Method):
         if rows:
             nouns, verbs, wanted = np.array(rows).T
             pairs = product(reversed(_THRESHOLDS), repeat=2)
-            self.thresholds = list(
-                max(pairs, key=lambda pair: (((nouns >= pair[0]) | (verbs >= pair[1])) == wanted).sum())
-            )
+            right = {(noun, verb): (((nouns >= noun) | (verbs >= verb)) == wanted).sum() for noun, verb in pairs}
+            self.thresholds = [*max(right, key=right.__getitem__)]
 
     def cases(self, discourse: Discourse, given: Sequence[Place] | None, pronouns: bool) -> list[Case]:
         is_given = given is not None and discourse.sentences

@@ -1,5 +1,7 @@
 """Ways to divide unit vectors into clusters by their cosines. Each gives every vector its cluster's number."""
 
+from typing import Any
+
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -65,7 +67,7 @@ def committees(vectors: Tensor, most: int, neighbours: int = 10, apart: float = 
     """After Pantel and Lin: tight groups of neighbours, the best first, each kept if it is unlike those before."""
     nearest = (vectors @ vectors.T).topk(min(neighbours, len(vectors))).indices
     sums = vectors[nearest].sum(1)
-    tightness, centres, kept = sums.norm(dim=1), functional.normalize(sums), []
+    tightness, centres, kept = sums.norm(dim=1), functional.normalize(sums), list[Any]()
     while len(kept) < most and tightness.max() > -1:
         kept.append(int(tightness.argmax()))
         tightness = tightness.masked_fill(centres @ centres[kept[-1]] >= apart, -1.0)

@@ -41,10 +41,8 @@ class Ranker(TableModule):
         keys, measures = [], []
         for options, right in parts:
             measures.append(self._tensor(options.measures))
-            has_features = options.feature_counts is not None
-            keys.append(
-                options.features[np.repeat(right, options.feature_counts)] if has_features else options.features
-            )
+            counts = options.feature_counts
+            keys.append(options.features if counts is None else options.features[right.repeat(counts)])
         ordered = np.sort(np.concatenate(keys))
         self.index.value = KeyIndex(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
         self.centre, self.spread = torch.cat(measures).mean(0), torch.cat(measures).std(0, correction=0).clamp(min=1e-3)

@@ -50,7 +50,7 @@ def _features(graph: Graph, method: Any) -> Value:
 
 
 def _linear_crf(graph: Graph, method: Any) -> None:
-    chain.decode_crf(graph, method.crf, _sum_of_rows(graph, method.table, _features(graph, method)), _lengths(graph))
+    chain.decode_crf(graph, method.crf, _sum_of_rows(graph, method.dense, _features(graph, method)), _lengths(graph))
 
 
 def _sum_of_rows(graph: Graph, table: Tensor, features: Value) -> Value:

@@ -54,7 +54,7 @@ def locate(analyzer: SentenceAnalyzer, occurrences: Sequence[Occurrence]) -> lis
 
 
 class Disambiguator(Method):
-    Settings = WsdSettings
+    Settings: ClassVar[type] = WsdSettings
     needs_examples: ClassVar[bool] = True
 
     def __init__(self, settings: WsdSettings) -> None:

@@ -195,7 +195,7 @@ class Frames(Method, TableModule):
                 if abs(verb - noun) <= _FARTHEST:
                     first, last = sorted((verb + 1, noun + 1))
                     core = " ".join(tags[first : last + 1])
-                    around = (
+                    around: tuple[tuple[list[str], list[str]], ...] = (
                         (tags[:first], tags[last + 1 :]),
                         (tags[first - 1 : first], tags[last + 1 : last + 2]),
                         ([], tags[last + 1 : last + 2]),

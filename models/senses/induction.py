@@ -143,7 +143,7 @@ class Induction(Method, TableModule):
         found: dict[str, list[Target]] = {word: [] for word in words or map(_lemma, marked)}
         for target in [*marked, *(one for sentence in raw for one in _occurrences(sentence, found))]:
             found.get(_lemma(target), []).append(target)
-        if missing := [word for word, own in found.items() if not own] or not found:
+        if (missing := [word for word, own in found.items() if not own]) or not found:
             raise HanlexError(
                 f"The corpus has no {missing[0] if found else 'noun'}. Give --model.words as lemmas that it holds."
             )

@@ -149,7 +149,7 @@ class SenseMaxent(Disambiguator):
         # Each target's clues stand together, first those for the sense and then those for its class.
         local_owners, local = np.nonzero(clues.local)[0], clues.local[clues.local != 0]
         topical = settings.topic + settings.nearness * clues.closeness
-        parts = [
+        parts: list[tuple[Any, ...]] = [
             (local_owners, local, 1.0, False),
             (np.repeat(np.arange(len(targets)), clues.counts), clues.words, topical, False),
         ]

@@ -93,13 +93,13 @@ class LinearCrf(Labeller):
     Settings = CrfSettings
     settings: CrfSettings
     adjustable = (*Labeller.adjustable, "temperature")
-    table: Tensor  # [features + 1, states] the weights made dense, for prediction
+    dense: Tensor  # [features + 1, states] the weights made dense, for prediction
 
     def __init__(self, settings: CrfSettings) -> None:
         super().__init__(settings)
         self.features = TemplateFeatures()
-        self.register_buffer("table", torch.empty(0), persistent=False)
-        self.register_load_state_dict_post_hook(lambda module, _: module._fill_table())
+        self.register_buffer("dense", torch.empty(0), persistent=False)
+        self.register_load_state_dict_post_hook(lambda module, _: module._fill_dense())
 
     def build(self) -> None:
         self.linear, self.crf = SparseLinear(len(self.scheme)), Crf(self.scheme)
@@ -123,12 +123,12 @@ class LinearCrf(Labeller):
             iterations=self.settings.iterations,
         )
         self.linear.finish()
-        self._fill_table()
+        self._fill_dense()
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
         packing = pack(self.tensor(tokens.lengths))
         features = self.tensor(self.features(tokens, packing.order.cpu().numpy())).contiguous()
-        return self.crf(functional.embedding_bag(features, self.table, mode="sum"), packing, must_open)
+        return self.crf(functional.embedding_bag(features, self.dense, mode="sum"), packing, must_open)
 
     def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
         marked, probabilities = super().mark(tokens, must_open, **options)
@@ -146,9 +146,9 @@ class LinearCrf(Labeller):
             2 * self.settings.variance
         )
 
-    def _fill_table(self) -> None:
+    def _fill_dense(self) -> None:
         if len(self.linear.cells):  # a checkpoint may be from before this model's stage
-            self.table = self.linear.table(self.linear.scaled().detach())
+            self.dense = self.linear.table(self.linear.scaled().detach())
 
 
 class Segmenter(LinearCrf):

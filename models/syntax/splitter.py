@@ -95,7 +95,9 @@ class Splitter(Method):
 
         def join() -> None:
             owners, contexts, rows = self._contexts(sentences, places)
-            self.constraints.learn(*map(self.tensor, (owners, contexts, is_point[rows])), _MOST_JOINED, least)
+            self.constraints.learn(
+                self.tensor(owners), self.tensor(contexts), self.tensor(is_point[rows]), _MOST_JOINED, least
+            )
 
         def taught() -> list[Taught]:
             options, rows = self._options(sentences, places)

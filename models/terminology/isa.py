@@ -166,7 +166,7 @@ class Intrinsic(Method):
     def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:
         parents = defaultdict[str, dict[str, None]](dict)
         for child, parent, *_ in (*self.edges, *links):
-            parents[child][parent] = None
+            parents[str(child)][str(parent)] = None
         uppers = {
             child: _upper_categories(parents, child, self.settings.steps)
             for child in dict.fromkeys(one.child for one in links)

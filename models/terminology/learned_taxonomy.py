@@ -92,7 +92,7 @@ class LearnedTaxonomy(Taxonomist):
             self._options(terms, visible, children[:: len(children) // _MOST_LESSONS + 1]) if len(edges) else ()
         ):
             right = np.isin(rows[:, None] * len(terms) + shortlist, edges[:, 0] * len(terms) + edges[:, 1])
-            if (kept := right.any(1)).any():
+            if (kept := np.asarray(right.any(1))).any():
                 yield options.take(kept), right[kept].ravel()
 
     def _options(

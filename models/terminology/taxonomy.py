@@ -88,10 +88,8 @@ class Taxonomist(CorpusMethod):
 
     def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
         """The new links, and the way up from each."""
-        edges, parents = (
-            {row["child"]: row["parent"] for row in rows if row["parent"]},
-            dict(map(tuple, reversed(self.edges))),
-        )  # type: ignore[arg-type]
+        edges = {row["child"]: row["parent"] for row in rows if row["parent"]}
+        parents = {edge[0]: edge[1] for edge in reversed(self.edges)}
         for term in list(edges.values()) if self.settings.extend else ():
             while term in parents and term not in edges:
                 edges[term] = parents[term]

@@ -99,10 +99,10 @@ class Topics(Method, TableModule):
             if items
             else None
         )
+        if not counts:
+            return []
         results = []
-        scores, order = (
-            counts.times(self.profiles).round(decimals=4).sort(descending=True, stable=True) if counts else ([], [])
-        )
+        scores, order = counts.times(self.profiles).round(decimals=4).sort(descending=True, stable=True)
         for item, own, topics in zip(items, scores, order, strict=True):
             best = [
                 (self.rows[at], score)
