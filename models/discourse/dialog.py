@@ -23,6 +23,7 @@ from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
 
 _SEARCH, _CLASSIFIER = "search/bm25", "classify/linear"
+_FOR_SHORT_TEXTS = {"min_documents": 1, "balance": 0.5, "supervision": 0.0, "cost": 2.0}
 _FEW_UTTERANCES = 300
 
 
@@ -122,10 +123,8 @@ class LinearDialog(Dialog):
         self.classifier = InnerMethods()
 
     def intent_stages(self, utterances: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        # A few examples of each service have few words in common, and none to spare for calibration.
-        classifier = built(
-            _CLASSIFIER, {"min_documents": 1, "held_out": 0.0} if len(utterances) < _FEW_UTTERANCES else {}
-        )
+        can_spare = len(utterances) >= _FEW_UTTERANCES  # some for calibration
+        classifier = built(_CLASSIFIER, _FOR_SHORT_TEXTS | ({} if can_spare else {"held_out": 0.0}))
         self.classifier = InnerMethods({_CLASSIFIER: classifier})
         return classifier.stages(utterances, dev)
 

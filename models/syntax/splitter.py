@@ -12,7 +12,7 @@ from hanlex.data import limits
 from hanlex.data.batching import batch_in_order
 from hanlex.data.errors import HanlexError
 from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.options import Options, keys_of
+from hanlex.data.options import Options, keys_of, paired
 from hanlex.data.sequence.sentences import Sentence, Words, as_items, text_of
 from hanlex.data.syntax.rules import SyntaxRules, read_syntax_rules
 from hanlex.data.syntax.split_contexts import ATTRIBUTES, lexical_contexts, wide_features
@@ -172,7 +172,7 @@ class Splitter(Method):
             owners, contexts, rows = self._contexts(sentences, places)
             context, constraint = (one.cpu().numpy() for one in self.constraints(*map(self.tensor, (owners, contexts))))
             consistent, counts = np.unique(context, return_counts=True)
-            rows, keys = rows[consistent], constraint[context.argsort(kind="stable")]
+            rows, keys = rows[consistent], paired(constraint[context.argsort(kind="stable")], 0)
         bias = np.tile(np.array([0, 1], dtype=np.float32), (len(rows), 1))
         return Options.yes_or_no(bias, counts, keys), rows
 

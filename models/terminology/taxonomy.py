@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from hanlex.data.results import Drawing, Rows
-from hanlex.data.terminology.links import Link, links_of, terms_of
+from hanlex.data.terminology.links import Link, links_of, natural_order, terms_of
 from hanlex.data.terminology.term_corpus import stems_of
 from hanlex.data.text import comparable
 from hanlex.models.stages import Stage
@@ -47,11 +47,9 @@ class Taxonomist(CorpusMethod):
 
     def choices(self, terms: Sequence[str], known: int) -> list[list[Choice]]:
         """The best parents of each term after the `known` ones, which are the taxonomy's."""
-        numbers = {stems_of(term): number for number, term in reversed(list(enumerate(terms)))}
-        endings = (
-            [numbers.get(stems[first:]) for first in range(1, min(len(stems), 100))]
-            for stems in map(stems_of, terms[known:])
-        )
+        spelt = [stems_of(natural_order(term)) for term in terms]
+        numbers = {stems: number for number, stems in reversed(list(enumerate(spelt)))}
+        endings = ([numbers.get(stems[first:]) for first in range(1, min(len(stems), 100))] for stems in spelt[known:])
         return [[Choice(parent, 1.0, "ending") for parent in own if parent is not None] for own in endings]
 
     def known_terms(self) -> list[str]:
