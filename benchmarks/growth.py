@@ -20,18 +20,24 @@ from hanlex.data.reading.formats import read_whole
 from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
 
-_EXAMPLES = Path(__file__).resolve().parent.parent / "tests" / "examples"
+_ROOT = Path(__file__).resolve().parent.parent
+_EXAMPLES = _ROOT / "tests" / "examples"
+_SHARED = {"new-words": "tag", "entity-type": "ner", "senses": "wsd", "collocations": "align", "split": "parse"}
+_TAKE_TEXT = ("parse", "ellipsis")  # beside the items that they are scored on
 _CHARACTERS = 5000
 
 
 def predicting(fit: Runs) -> Table:
-    """With models of the tests' examples. Memory is Python's and NumPy's."""
+    """For the tasks that take texts, with models of the tests' examples. Memory is Python's and NumPy's."""
     yield ["task", *(f"{what}: {cost}" for what in ("items", "one text", "ㅠ") for cost in ("time", "memory"))]
     for name, task in TASKS.items():
-        folder = _EXAMPLES / {"new-words": "tag", "entity-type": "ner", "senses": "wsd"}.get(name, name)
-        model = hanlex.load(fit(name, next(folder.glob("train*")), "--trainer.max_epochs=1"))
+        folder = _EXAMPLES / _SHARED.get(name, name)
+        train = _ROOT / "examples" / "clinic" / "services.yaml" if name == "dialog" else next(folder.glob("train*"))
+        model = hanlex.load(fit(name, train, "--trainer.max_epochs=1"))
         items = [task.item(record) for record in model.read(next(folder.glob("test*")))]
-        items = list(map(text_of, items)) if task.shape == "spans" else items
+        items = list(map(_text, items)) if task.shape == "spans" or name in _TAKE_TEXT else items
+        if not (isinstance(items[0], str) or name == "mine-names"):
+            continue
         row = [name]
         for make in (_many, _long, _run_of_one):
             small, large = (_cost(partial(model.predict, make(items, size * _CHARACTERS))) for size in (1, 10))
@@ -62,6 +68,10 @@ def streaming(fit: Runs) -> Table:
             file.write_text(text * copies * times, encoding="utf-8")
             costs += run(args, 1)[1:]
         yield [name, f"{len(text.encode()) * copies / 2**20:.1f}", *(f"{cost:.0f}" for cost in costs)]
+
+
+def _text(item: Any) -> str:
+    return item.get("text") or " ".join(item["words"]) if isinstance(item, dict) else text_of(item)
 
 
 def _many(items: list[Any], characters: int) -> list[Any]:

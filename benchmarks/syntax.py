@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import torch
-from measure import data_set, percent, use_one_thread
+from measure import data_set, fastest, percent, use_one_thread
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
@@ -94,9 +94,7 @@ def splitting(fit: Runs) -> Table:
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+    return fastest({"": work}, 1)[""]
 
 
 def nltk_speed(fit: Runs) -> Table:

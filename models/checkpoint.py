@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import traceback
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,12 @@ def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
     with whole_file(path) as scratch, scratch.open("wb") as file:
         try:
             torch.save({**checkpoint, "sha256": _digest(checkpoint)}, file)
-        except RuntimeError as error:  # torch goes on to close its archive, and that failure hides the first
-            raise (error.__context__ if isinstance(error.__context__, OSError | KeyboardInterrupt) else error) from None
+        except (RuntimeError, KeyboardInterrupt) as error:
+            # torch goes on to close its archive, and that failure hides the first.
+            first = error.__context__ if isinstance(error.__context__, OSError | KeyboardInterrupt) else error
+            for one in (error, first):  # an archive that outlives the file aborts the process when it is freed
+                traceback.clear_frames(one.__traceback__)
+            raise first from None
 
 
 def read_checkpoint(path: Path) -> dict[str, Any]:

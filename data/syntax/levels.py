@@ -1,12 +1,15 @@
 """A tree level by level, as a partial parser meets it: rows of nodes, and the structures over their stretches."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from hanlex.data.syntax.rules import SyntaxRules
 from hanlex.data.syntax.split_points import is_mark
 from hanlex.data.syntax.trees import Tree, plain_label
+
+EDGE = ("|", "|", "|")  # the description of what lies beyond a sentence
 
 Structure = tuple[tuple[int, int, str], ...]  # starts, ends and labels over a stretch of nodes, children first
 
@@ -90,3 +93,21 @@ def levels_of(root: Tree, join: Joiner, longest: int) -> Iterator[tuple[list[Nod
             for start, end, _ in short
         }
         yield [node for _, node in row.values()], structures
+
+
+def rule_text(symbols: Sequence[str], tests: Mapping[int, str], structure: Structure) -> tuple[str, str]:
+    """What a rule asks for, and what it builds. Features 0 to 5 describe the neighbours, and then each node has two."""
+
+    def tested(first: int, count: int) -> list[str]:
+        return [tests[at] for at in range(first, first + count) if at in tests]
+
+    names = [symbol.replace("/", "", 1) for symbol in symbols]
+    shown = [name + "".join(f"[{value}]" for value in tested(6 + 2 * at, 2)) for at, name in enumerate(names)]
+    left, right = (
+        " ".join("edge" if value in EDGE else re.sub(r"^(\+?)/", r"\1", value) for value in tested(first, 3))
+        for first in (0, 3)
+    )
+    for start, end, phrase in structure:
+        names[start] = f"({phrase} {names[start]}"
+        names[end - 1] += ")"
+    return f"{left} | {' '.join(shown)} | {right}".strip(), " ".join(names) if structure else "nothing"

@@ -28,7 +28,7 @@ def joined_entities(leaves: Sequence[Tree], entities: Sequence[str]) -> list[Tre
     for word in _spaced_words(leaves):
         at = 0
         while at < len(word):
-            rest = "".join(f"{leaf.word}/{leaf.label} " for leaf in word[at : at + 30]) if len(word) > 2 else ""
+            rest = "".join(f"{leaf.word}/{leaf.label} " for leaf in word[at : at + 30])
             size = max((match[0].count(" ") for one in entities if (match := re.match(one, rest))), default=0)
             leaf = word[at]._replace(word="".join(leaf.word for leaf in word[at : at + max(size, 1)]))
             found.append(leaf._replace(label="NNG") if size or leaf.label in _FOREIGN else leaf)

@@ -5,6 +5,7 @@
 entities:
   date or telephone number: '\d+/SN (?:[-./~]/S[A-Z] \d+/SN ){2,}'
   date, as an analyzer may cut it: '\d+\.\d+/SN \./S[A-Z] \d+/SN '
+  date, number or address that Kiwi keeps whole: '(?:\d+(?:[-./]\d+){2,}|\S+@\S+\.\w+)/SW '
   local telephone number: '\d{3,4}/SN -/S[A-Z] \d{4}/SN '
   email address: '(?:\w+/S[LN] (?:[._-]/S[A-Z] )?){1,9}@/S[A-Z] \w+/S[LN] (?:[.-]/S[A-Z] \w+/S[LN] )+'
 

@@ -102,7 +102,7 @@ class DescriptiveAnswerer(SentenceAnswerer):
         units: list[Unit] = []
         for number, sentence in enumerate(sentence for one in entries for sentence in one.sentences):
             kinds: dict[str, Unit] = {}
-            for pattern, found in descriptions_in(stems_of(sentence), self.patterns):
+            for pattern, found in () if _asks(sentence) else descriptions_in(stems_of(sentence), self.patterns):
                 if self._accepts(self.patterns[pattern], found):
                     kinds.setdefault(self.patterns[pattern][0], Unit(number, pattern, *found))
             units += kinds.values()
@@ -129,7 +129,7 @@ class DescriptiveAnswerer(SentenceAnswerer):
             found += [
                 Answer(score / 2, scope[at], self.sentence(scope[at]), "retrieved")
                 for score, at in zip(scores, places, strict=True)
-                if score
+                if score and not _asks(self.sentence(scope[at]))
             ]
         return found
 
@@ -196,6 +196,11 @@ class DescriptiveAnswerer(SentenceAnswerer):
             Vocabulary(state["name_terms"]),
         )
         self._hold([Unit(*one) for one in json.loads(state["units"])])
+
+
+def _asks(sentence: str) -> bool:
+    """A heading such as "What causes it?" fits the patterns, and answers nothing."""
+    return sentence.endswith(("?", "？"))
 
 
 def _is_a(description: Description, has_article: bool) -> bool:

@@ -17,7 +17,7 @@ from torch import Tensor
 from hanlex.data.batching import batch_in_order
 from hanlex.data.errors import HanlexError
 from hanlex.data.results import Rows
-from hanlex.data.syntax.levels import Joiner, Node, Structure, built_over, joiner, leaf_node, levels_of
+from hanlex.data.syntax.levels import EDGE, Joiner, Node, Structure, built_over, joiner, leaf_node, levels_of, rule_text
 from hanlex.data.syntax.trees import Tree
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.layers.maxent import conjunctions
@@ -32,7 +32,6 @@ from hanlex.models.syntax.parser import Forest, Leaves, Parser, ParserSettings
 _STRUCTURES = 6  # the commonest of a group, beside none
 _ROUNDS = 25
 _BATCH_WORDS = 2**15
-_EDGE = ("|", "|", "|")
 
 
 @dataclass
@@ -82,7 +81,7 @@ class PartialParser(Parser, TableModule):
         yield once("rules", lambda: self._learn(roots))
 
     def _learn(self, roots: Sequence[Tree]) -> None:
-        join, described, positives, sentences = self._joiner(), [_EDGE], dict[tuple[int, int], Structure](), [0]
+        join, described, positives, sentences = self._joiner(), [EDGE], dict[tuple[int, int], Structure](), [0]
         for number, root in enumerate(roots):
             known: dict[int, tuple[str, str, str]] = {}
             for nodes, structures in levels_of(root, join, self.settings.longest):
@@ -94,7 +93,7 @@ class PartialParser(Parser, TableModule):
                 described += [
                     known.get(id(node)) or known.setdefault(id(node), node.description(self.tag_letters))
                     for node in nodes
-                ] + [_EDGE]
+                ] + [EDGE]
             sentences += [number] * (len(described) - len(sentences))
         if not positives:
             raise HanlexError(f"No phrase of these trees has at most {self.settings.longest} children.")
@@ -146,7 +145,7 @@ class PartialParser(Parser, TableModule):
         join, rows = self._joiner(), [list(map(leaf_node, leaves)) for leaves in sentences]
         coded = [list(map(self._coded, row)) for row in rows]
         errors, active = [list[float]() for _ in rows], list(range(len(rows)))
-        edge = [self.values.index[value] for value in _EDGE]
+        edge = [self.values.index[value] for value in EDGE]
         for _ in range(_ROUNDS):
             if not active:
                 break
@@ -226,22 +225,12 @@ class PartialParser(Parser, TableModule):
         return rows
 
     def _row(self, symbols: list[int], group: int, tests: dict[int, int], label: int, error: float) -> dict[str, Any]:
-        def tested(first: int, count: int) -> list[str]:
-            return [self.values.entries[tests[at]] for at in range(first, first + count) if at in tests]
-
-        names = [self.values.entries[one].replace("/", "", 1) for one in symbols]
-        shown = [name + "".join(f"[{value}]" for value in tested(6 + 2 * at, 2)) for at, name in enumerate(names)]
-        sides = [
-            " ".join(value.replace("|", "edge").removeprefix("/") for value in tested(first, 3)) for first in (0, 3)
-        ]
-        for start, end, phrase in self.structures[group][label - 1] if label else ():
-            names[start] = f"({phrase} {names[start]}"
-            names[end - 1] += ")"
-        return {
-            "rule": f"{sides[0]} | {' '.join(shown)} | {sides[1]}".strip(),
-            "builds": " ".join(names) if label else "nothing",
-            "error": round(100 * error, 1),
-        }
+        values = self.values.entries
+        structure = self.structures[group][label - 1] if label else ()
+        rule, builds = rule_text(
+            [values[one] for one in symbols], {at: values[one] for at, one in tests.items()}, structure
+        )
+        return {"rule": rule, "builds": builds, "error": round(100 * error, 1)}
 
     def get_extra_state(self) -> dict[str, Any]:
         own = json.dumps([self.values.entries, self.groups, self.structures], ensure_ascii=False)

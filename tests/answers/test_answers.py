@@ -83,6 +83,11 @@ def test_each_of_the_ten_types_is_found():
     assert found >= {(f"{number}#0", kind) for number, kind in enumerate(TYPES, 1)}
 
 
+def test_a_question_in_a_document_is_no_answer():
+    model = hanlex.fit("answer/descriptive", ["What causes rust? Rust is caused by damp air."])
+    assert [one["text"] for one in model.predict(["What causes rust?"])[0]["candidates"]] == ["damp air"]
+
+
 def test_the_is_a_filter():
     sentences = ["Duties are taxes that people pay for importing goods.", "Duties are high this year."]
     assert [row["id"] for row in hanlex.fit("answer/descriptive", sentences).table()] == ["1#0"]
