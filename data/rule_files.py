@@ -14,14 +14,14 @@ def packaged_names(folder: str) -> list[str]:
     return sorted(path.name.removesuffix(".yaml") for path in (files("hanlex.data") / folder).iterdir())
 
 
-def read_rule_file(folder: str, name: str) -> dict[str, Any]:
+def read_rule_file(folder: str, name: str, encoding: str | None = None) -> dict[str, Any]:
     """`name` is a path, or that of a file in the package's `folder`. Every scalar is a string, even 1 and no."""
     if name in packaged_names(folder):
         text = (files("hanlex.data") / folder / f"{name}.yaml").read_text(encoding="utf-8")
     elif name.isalpha():
         raise HanlexError(f"{name}: no such rule file. Give a path, or one of {', '.join(packaged_names(folder))}.")
     else:
-        content = read_whole(name)
+        content = read_whole(name, encoding)
         text = "" if isinstance(content, Tables) else "\n".join(content)
     try:
         # An alias may stand for a tree of any size.

@@ -87,14 +87,9 @@ def _cues(example: Tagged) -> Iterator[tuple[str, ...]]:
         general = [word for word in cue if not _ADVERB.fullmatch(word)]
         general = ["a|an|the" if word in ARTICLES else word for word in general]
         if 0 < len(general) <= _LONGEST_CUE and not {"|", "?", "*"} & set(general):
-            yield (
-                slots[0],
-                *(
-                    f"{word} *" if word == "be" and at + 1 < len(general) and len(cue) > len(general) else word
-                    for at, word in enumerate(general)
-                ),
-                slots[1],
-            )
+            if len(general) < len(cue):  # where one adverb stood, others may
+                general[:-1] = [f"{word} *" if word == "be" else word for word in general[:-1]]
+            yield slots[0], *general, slots[1]
 
 
 def _words(sentence: Stems, start: int, end: int) -> list[str]:

@@ -101,14 +101,18 @@ def read_linked(source: Source, options: ReadOptions) -> list[Parallel]:
     return pairs
 
 
+def _is_json(content: Any) -> bool:
+    return not isinstance(content, Tables) and looks_like_json(content)
+
+
 def read_parallel_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
     """Every pair, in order, since links are matched to them by their place."""
     if is_folder(path):
         yield [one.item for one in read_parallel(path, options)]
     elif files := listed_files(path):
         yield [one.item for one in _from_two_files(files, options)]
-    elif not isinstance(content := load(path, options.encoding), Tables) and looks_like_json(content):
-        yield [record for _, record in json_records(content, source_name(path))]
+    elif (content := load(path, options.encoding)) and _is_json(content):
+        yield [record for _, record in json_records(list(map(str, content)), source_name(path))]
     elif any(content):
         yield [one.item for one in _from_content(content, source_name(path), options)]
     else:

@@ -16,6 +16,7 @@ from hanlex.data.sequence.blocks import Block, conllu_blocks, find_format
 from hanlex.data.sequence.sentences import sentence_of
 
 _EXPECTED = 'CoNLL-U with Entity, the columns of GAP, or "text" with "clusters" of [start, end]'
+_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _BRACKET = re.compile(r"\((\w+)(?:-(\w*))?[^()]*(\))?|(\w+)\)")
 
 
@@ -125,7 +126,7 @@ def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
 
 def _of_record(fields: Fields) -> Resolved:
     text = fields.text("text")
-    if fields.number("pronoun-offset") is None:
+    if not fields.text("pronoun"):
         clusters = [_places(one, text, fields) for one in fields.values("clusters")]
         if "clusters" not in fields.record:
             raise fields.refusal('found no "clusters"')
@@ -133,18 +134,21 @@ def _of_record(fields: Fields) -> Resolved:
         return Resolved(text, tuple(place for place, _ in pairs), tuple(number for _, number in pairs))
     places = []
     for name in ("A", "B", "Pronoun"):
-        start, word = fields.number(f"{name}-offset") or 0, fields.text(name)
+        start, word = fields.number(f"{name}-offset") or 0, fields.text(name).strip()
         if not (word and text.startswith(word, start)):
             raise fields.refusal(f"{name} is not at its offset")
         places.append((start, start + len(word)))
-    entities = [
-        0 if fields.text(f"{name}-coref").upper() in ("TRUE", "1") else number for number, name in enumerate("AB", 1)
-    ]
+    answers = [_TRUTHS.get(fields.text(f"{name}-coref").strip().lower()) for name in "AB"]
+    if None in answers:
+        raise fields.refusal("A-coref and B-coref must be TRUE or FALSE")
+    entities = [0 if is_same else number for number, is_same in enumerate(answers, 1)]
     return Resolved(text, tuple(places), (*entities, 0), is_complete=False)
 
 
 def _places(values: Any, text: str, fields: Fields) -> list[Place]:
-    for one in values if isinstance(values, list | tuple) else [()]:
+    if not isinstance(values, list | tuple):
+        raise fields.refusal("the mentions are no list")
+    for one in values:
         is_pair = isinstance(one, list | tuple) and list(map(type, one)) == [int, int]
         if not (is_pair and 0 <= one[0] < one[1] <= len(text) and (own := text[one[0] : one[1]]) == own.strip()):
             raise fields.refusal("a mention is no [start, end] of words in the text")

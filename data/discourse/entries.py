@@ -11,6 +11,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, read_records
 from hanlex.data.reading.rows import Skipped
+from hanlex.data.text import comparable
 
 UNLINKED = "unlinked"  # nobody could say what the predicate leaves out
 
@@ -41,7 +42,7 @@ def read_paragraphs(source: Source, options: ReadOptions) -> list[Paragraph]:
             starts = [len(text) + one.start() for one in re.finditer(r"\S+", sentence.text("text"))]
             text += f"{sentence.text('text')}\n"
             for predicate in sentence.objects("predicates"):
-                label, at = predicate.text("label"), predicate.number("word_index")
+                label, at = comparable(predicate.text("label")), predicate.number("word_index")
                 if label and (label not in _LABELS or at is None or at < 0):
                     raise fields.refusal(f"a predicate needs a word_index and one of {', '.join(_LABELS)}")
                 if label and at is not None and starts:

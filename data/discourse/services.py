@@ -83,16 +83,18 @@ def read_designs(source: Source, options: ReadOptions) -> list[Design]:
     whole = Design([], Services())
     for part in parts_of(source):
         if isinstance(part, str | os.PathLike) and Path(part).suffix.lower() in (".yaml", ".yml"):
-            _add_services(whole, Path(part))
+            _add_services(whole, Path(part), options.encoding)
         else:
             whole.utterances.extend(read_labelled(part, options))
     _check(whole)
     return [whole]
 
 
-def _add_services(design: Design, path: Path) -> None:
+def _add_services(design: Design, path: Path, encoding: str | None) -> None:
     whole = design.services
-    top = _fields(read_rule_file("discourse_rules", str(path)), str(path), "services", "slots", "sayings", "words")
+    top = _fields(
+        read_rule_file("discourse_rules", str(path), encoding), str(path), "services", "slots", "sayings", "words"
+    )
     whole.sayings |= {
         key: _fields(top.record["sayings"], f"{path}, sayings", *_SAYINGS).text(key) for key in _named(top, "sayings")
     }

@@ -63,14 +63,11 @@ def _described(word: str, tag: str) -> tuple[str, str]:
         return lemma, "." if word in _STOPS else ","
     if letter in "VD" and lemma in _CONTRACTED:
         return _CONTRACTED[lemma], letter
-    if lemma.isascii() and _INFLECTED.fullmatch(tag) and _has_wordnet():
+    if lemma.isascii() and _INFLECTED.fullmatch(tag) and has_wordnet():
         pos = WORDNET_POS.get(letter, "v")
         is_plain = tag in ("VBP", "NOUN") and lemma[-1] != "s" and wordnet().senses(lemma, pos)
         lemma = lemma if is_plain else wordnet().base_form(lemma, pos) or lemma
     return lemma, letter
-
-
-_has_wordnet = cache(has_wordnet)
 
 
 @lru_cache(maxsize=4096)

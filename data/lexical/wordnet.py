@@ -135,6 +135,7 @@ class WordNet:
             ) from None
 
 
+@cache
 def has_wordnet() -> bool:
     return bool(os.environ.get(FOLDER_VARIABLE)) or is_installed("wn")
 

@@ -33,13 +33,10 @@ def c_values(candidates: dict[str, Candidate]) -> np.ndarray:
 @lru_cache(maxsize=2**17)
 def familiarity(lemma: str) -> float:
     """From 0 for a word that general language lacks to 1 for its commonest; a half in any other language."""
-    if lemma.isascii() and _has_wordnet():
+    if lemma.isascii() and has_wordnet():
         uses = [sense.frequency for part in lemma.split("-")[-1:] for sense in wordnet().senses(part)]
         return min((0.7 * bool(uses) + is_listed(lemma) + math.log1p(sum(uses))) / 7, 1.0)
     return min(math.log1p(_chinese_counts().get(simplified(lemma), 0)) / 10, 1.0) if language_of(lemma) == "zh" else 0.5
-
-
-_has_wordnet = cache(has_wordnet)
 
 
 @cache

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from torch import Tensor
 
 from hanlex.data.answers.connectability import Connectability
 from hanlex.data.answers.crossover import CONCEPT, ENTERING, Place, is_event, steps_of
+from hanlex.data.answers.explanations import facts_of, path_text, word_for
 from hanlex.data.answers.question_concepts import QuestionReader
 from hanlex.data.answers.questions import KnowledgeBase, all_asked
 from hanlex.data.documents.query_words import read_dictionary
@@ -33,7 +34,6 @@ _TRIED = 200  # places that a path may go through
 _AWAY = 12.0  # the cost of turning on what has nothing to do with the question's verb
 _RELEVANCE = 0.9  # how much cheaper a concept is for having the verb among its features
 _WEAK = 10.0  # the cost of a path with no event
-_SAYINGS = {"*": "does", "$": "undergoes", "#": "is related to", "@": "is the place of", "%": "is a part of", "": "is"}
 
 
 @dataclass
@@ -104,7 +104,7 @@ class CausalPaths(Method, TableModule):
         return results
 
     def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[dict[str, Any]]:
-        """The level rises until a path fills an event's roles. One that only shares a feature is the weak answer."""
+        """The paths of each level in turn. One that fills no event's roles is the paper's weak answer, and comes last."""
         first, last = (self.places.index.get(Place(CONCEPT, concept)) for _, concept in ends)
         if first is None or last is None or first == last:
             return []
@@ -154,49 +154,20 @@ class CausalPaths(Method, TableModule):
                 path.insert(0, before[path[0]])
             while after[path[-1]] >= 0:
                 path.append(after[path[-1]])
-            names = [
-                name
-                for name, _ in groupby(
-                    (self.places.entries[one].kind == CONCEPT, self.places.entries[one].name) for one in path
-                )
-            ]
-            if (path[0], path[-1]) == (first, last) and len(set(names)) == len(names):
-                yield total, [self.places.entries[one] for one in path]
+            places = [self.places.entries[one] for one in path]
+            visits = [visit for visit, _ in groupby((one.kind == CONCEPT, one.name) for one in places)]
+            if (path[0], path[-1]) == (first, last) and len(set(visits)) == len(visits):
+                yield total, places
 
     def _candidate(self, path: list[Place], cost: float, level: int, ends: Sequence[tuple[str, str]]) -> dict[str, Any]:
-        named = {concept: word for word, concept in ends}
-
-        def shown(place: Place) -> str:
-            if place.kind != CONCEPT:
-                return f"{place.mark}{'=' * place.mark.isalpha()}{place.name.partition('|')[0]}"
-            return named.get(place.name) or self._word_for(place.name)
-
-        facts = []
-        for one, other in pairwise(path):
-            concept, pointer = (one, other) if one.kind == CONCEPT else (other, one)
-            name = pointer.name.partition("|")[0]
-            if concept.kind == CONCEPT:
-                facts.append(f"{shown(concept)} {_SAYINGS.get(pointer.mark, f'has as {pointer.mark}')} {name}")
-            elif one.name != other.name:
-                lower, upper = (
-                    own.name.partition("|")[0] for own in ((one, other) if one.kind == ENTERING else (other, one))
-                )
-                facts.append(f"{lower} is {'the converse' if one.kind != other.kind else 'a kind'} of {upper}")
-        on_path = {one.name for one in path}
-        facts += [
-            f"{word} {_SAYINGS[mark]} {sememe.partition('|')[0]}"
-            for word, concept in ends
-            for mark, sememe in self.links.features[concept]
-            if mark in ("*", "$") and sememe not in on_path
-        ]
-        text = " ~ ".join(name for name, _ in groupby(map(shown, path)))
-        return {"text": text, "score": round(math.exp(-cost / 10), 6), "evidence": "; ".join(facts), "level": level}
-
-    def _word_for(self, concept: str) -> str:
-        words = self.links.words[concept]
-        return max(
-            words, key=lambda word: (len(self.links.net.glossary[word]) == 1, len(word) == 2, word in self._translated)
-        )
+        words = {one.name: word_for(one.name, self.links, self._translated) for one in path if one.kind == CONCEPT}
+        words |= {concept: word for word, concept in ends}
+        return {
+            "text": path_text(path, words),
+            "score": round(math.exp(-cost / 10), 6),
+            "evidence": "; ".join(facts_of(path, words, self.links)),
+            "level": level,
+        }
 
     def path_counts(self, first: str, last: str, longest: int = 3) -> list[int]:
         """The walks between two concepts that pass one sememe, two, and so on."""
@@ -229,16 +200,10 @@ class CausalPaths(Method, TableModule):
             yield (walks := uses.times(users.times(walks)))
 
     def _use(self, net: HowNet, converses: dict[str, str], english: dict[str, list[str]], places: list[Place]) -> None:
-        self.links, self.converses, self.english, self.places = (
-            Connectability(net),
-            converses,
-            english,
-            Vocabulary(places),
-        )
-        self._kinds, self._translated = (
-            np.array([one.kind for one in places]),
-            {word for own in english.values() for word in own},
-        )
+        self.links, self.places = Connectability(net), Vocabulary(places)
+        self.converses, self.english = converses, english
+        self._kinds = np.array([one.kind for one in places])
+        self._translated = {word for own in english.values() for word in own}
         names = [one.name if one.kind != CONCEPT else "" for one in places]
         self._sememes = Vocabulary(names).encode([names])[0]
         self._events, self.reader = dict[str, list[int]](), QuestionReader(self.links, english)

@@ -89,9 +89,8 @@ class DescriptiveAnswerer(SentenceAnswerer):
             found = given + [one for one in learned_patterns(examples, self.settings.least_count) if one not in given]
             shares = precisions(found, examples, self._accepts)
             kept = [at for at, share in enumerate(shares) if share is None or share >= self.settings.least_precision]
-            self.patterns = [found[at] for at in kept if at < len(given)] + united(
-                [found[at] for at in kept if at >= len(given)]
-            )
+            learned = united([found[at] for at in kept if at >= len(given)])
+            self.patterns = [found[at] for at in kept if at < len(given)] + learned
 
         return iter([once("patterns", learn), once("units", lambda: self._index(entries))])
 
@@ -190,11 +189,8 @@ class DescriptiveAnswerer(SentenceAnswerer):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        self.patterns, self.questions, self.name_terms = (
-            state["patterns"],
-            state["questions"],
-            Vocabulary(state["name_terms"]),
-        )
+        self.patterns, self.questions = state["patterns"], state["questions"]
+        self.name_terms = Vocabulary(state["name_terms"])
         self._hold([Unit(*one) for one in json.loads(state["units"])])
 
 

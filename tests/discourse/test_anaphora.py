@@ -86,3 +86,6 @@ def test_gap_is_scored_by_pairs(model, tmp_path):
     (path := tmp_path / "gap.tsv").write_text("\n".join([header, *rows]))
     metrics = TASK.score(model.predict, model.read(path)).metrics
     assert (metrics["precision"], metrics["success"]) == (1 / 3, 1 / 2)
+    path.write_text(path.read_text().replace("FALSE", "#N/A"))
+    with pytest.raises(hanlex.HanlexError, match="TRUE or FALSE"):
+        model.read(path)
