@@ -104,7 +104,7 @@ class CausalPaths(Method, TableModule):
         return results
 
     def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[dict[str, Any]]:
-        """The paths of each level in turn. One that fills no event's roles is the paper's weak answer, and comes last."""
+        """The paths of each level in turn. One that fills no event's roles is the weak answer, and comes last."""
         first, last = (self.places.index.get(Place(CONCEPT, concept)) for _, concept in ends)
         if first is None or last is None or first == last:
             return []
