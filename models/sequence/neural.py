@@ -14,8 +14,9 @@ from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.tokens import Tokens
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.crf import Crf, Decoded
-from hanlex.models.layers.text_encoder import EncoderBatch, EncoderSettings, OwnEncoder, PretrainedEncoder, text_encoder
+from hanlex.models.layers.text_encoder import EncoderBatch, OwnEncoder, PretrainedEncoder, text_encoder
 from hanlex.models.method import require_between
+from hanlex.models.network_settings import NetworkSettings
 from hanlex.models.sequence.crf import TemplateSettings
 from hanlex.models.sequence.features import TemplateFeatures
 from hanlex.models.sequence.labeller import Corpus, Labeller
@@ -27,32 +28,19 @@ _PRETRAINED_GAIN = 10.0  # the new layers must learn faster than the encoder may
 
 
 @dataclass
-class NeuralSettings(TemplateSettings, EncoderSettings):
-    """Training.
+class NeuralSettings(TemplateSettings, NetworkSettings):
+    """The input.
 
     Args:
         feature_dropout: The share of the templates' features that training hides.
-        epochs: At most.
-        patience: Epochs without a better dev score before training stops.
-        batch_tokens: In a training batch, padding included.
-        learning_rate: At its peak.
-        pretrained_learning_rate: The same, with a pretrained encoder.
-        weight_decay: Of AdamW.
     """
 
     feature_dropout: float
-    epochs: int
-    patience: int
-    batch_tokens: int
-    learning_rate: float
-    pretrained_learning_rate: float
-    weight_decay: float
 
     def __post_init__(self) -> None:
         TemplateSettings.__post_init__(self)
-        EncoderSettings.__post_init__(self)
-        require_between(self, 1, 10**6, "epochs", "patience", "batch_tokens")
-        require_between(self, 0, 0.9, "feature_dropout", "learning_rate", "pretrained_learning_rate", "weight_decay")
+        NetworkSettings.__post_init__(self)
+        require_between(self, 0, 0.9, "feature_dropout")
 
 
 class NeuralBatch(NamedTuple):

@@ -154,3 +154,9 @@ def test_each_method_names_the_source_that_it_needs(tmp_path):
         assert remedy in refusal(
             "fit", "--config", f"answer/{method}", "--data.train", source, "--out", tmp_path / method
         )
+
+
+def test_why_beats_bm25_on_the_stories(data_sets):
+    folder = data_sets("why-fairytaleqa")
+    model = hanlex.fit("answer/why", folder / "test.stories.jsonl.gz")
+    assert model.evaluate(folder / "test.questions.jsonl.gz")["metrics"]["mrr"] > 0.598

@@ -89,3 +89,7 @@ def test_gap_is_scored_by_pairs(model, tmp_path):
     path.write_text(path.read_text().replace("FALSE", "#N/A"))
     with pytest.raises(hanlex.HanlexError, match="TRUE or FALSE"):
         model.read(path)
+
+
+def test_the_rules_on_real_documents(model, data_sets):
+    assert model.evaluate(data_sets("coref-gum") / "dev.conllu.gz")["metrics"]["success"] > 0.7

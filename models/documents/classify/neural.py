@@ -14,8 +14,9 @@ from hanlex.data.batching import batch_by_size
 from hanlex.data.documents.terms import first_tokens
 from hanlex.data.vocabulary import lengths_of
 from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
-from hanlex.models.layers.text_encoder import EncoderBatch, EncoderSettings, text_encoder
+from hanlex.models.layers.text_encoder import EncoderBatch, text_encoder
 from hanlex.models.method import require_between
+from hanlex.models.network_settings import NetworkSettings
 from hanlex.models.stages import Descent, Stage
 
 Batch = tuple[EncoderBatch, Tensor]  # with [documents] their lengths in tokens
@@ -26,32 +27,19 @@ _PRETRAINED_GAIN = 10.0  # the new layer must learn faster than the encoder may
 
 
 @dataclass
-class NeuralSettings(ClassifierSettings, EncoderSettings):
-    """Training.
+class NeuralSettings(ClassifierSettings, NetworkSettings):
+    """The input.
 
     Args:
         max_tokens: How much of a document is read. Each Han character is a token; for the own encoder, each syllable.
-        epochs: At most.
-        patience: Epochs without a better dev score before training stops.
-        batch_tokens: In a training batch, padding included.
-        learning_rate: At its peak.
-        pretrained_learning_rate: The same, with a pretrained encoder.
-        weight_decay: Of AdamW.
     """
 
     max_tokens: int
-    epochs: int
-    patience: int
-    batch_tokens: int
-    learning_rate: float
-    pretrained_learning_rate: float
-    weight_decay: float
 
     def __post_init__(self) -> None:
         ClassifierSettings.__post_init__(self)
-        EncoderSettings.__post_init__(self)
-        require_between(self, 1, 10**6, "max_tokens", "epochs", "patience", "batch_tokens")
-        require_between(self, 0, 0.9, "learning_rate", "pretrained_learning_rate", "weight_decay")
+        NetworkSettings.__post_init__(self)
+        require_between(self, 1, 10**6, "max_tokens")
 
 
 class Network(nn.Module):
