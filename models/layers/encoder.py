@@ -1,5 +1,7 @@
 """The neural encoder: a residual stack of bidirectional LSTMs."""
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 
@@ -22,6 +24,14 @@ class SequenceDropout(nn.Dropout):
         return input * super().forward(torch.ones_like(input[:, :1])) if self.training else input
 
 
+class Lstm(nn.LSTM):
+    """On a CPU it keeps full precision under autocast, since many have no kernel for less."""
+
+    def forward(self, input: Any, hx: Any = None) -> Any:
+        with torch.autocast("cpu", enabled=False):
+            return super().forward(input.to(self.weight_ih_l0.dtype), hx)
+
+
 class Encoder(nn.Module):
     """Each direction is an LSTM of its own, so padding never reaches a real position and nothing is packed."""
 
@@ -29,8 +39,8 @@ class Encoder(nn.Module):
         super().__init__()
         self.output_size = 2 * hidden_size
         sizes = [input_size] + [self.output_size] * (layers - 1)
-        self.rightward = nn.ModuleList(nn.LSTM(size, hidden_size, batch_first=True) for size in sizes)
-        self.leftward = nn.ModuleList(nn.LSTM(size, hidden_size, batch_first=True) for size in sizes)
+        self.rightward = nn.ModuleList(Lstm(size, hidden_size, batch_first=True) for size in sizes)
+        self.leftward = nn.ModuleList(Lstm(size, hidden_size, batch_first=True) for size in sizes)
         self.dropout = SequenceDropout(dropout)
 
     def forward(self, inputs: Tensor, lengths: Tensor) -> Tensor:

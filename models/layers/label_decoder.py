@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.models.layers.encoder import SequenceDropout, reverse_within
+from hanlex.models.layers.encoder import Lstm, SequenceDropout, reverse_within
 from hanlex.models.layers.paths import BLANK, Paths
 
 
@@ -20,7 +20,7 @@ class LabelDecoder(nn.Module):
         super().__init__()
         self.first = labels  # stands for the label before the first
         self.embedding = nn.Embedding(labels + 1, size)
-        self.lstm = nn.LSTM(size, size, batch_first=True)
+        self.lstm = Lstm(size, size, batch_first=True)
         self.output = nn.Linear(size, labels)
         self.dropout = SequenceDropout(dropout)
         nn.init.normal_(self.embedding.weight, std=0.5)

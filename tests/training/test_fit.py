@@ -140,3 +140,10 @@ def test_nothing_is_overwritten_unasked(tmp_path):
 def test_a_mistake_gets_one_message_and_leaves_nothing(tmp_path, args, message):
     assert message in refusal("fit", *args, "--out", tmp_path / "run")
     assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("task", ["transliterate", "ner", "classify"])
+def test_mixed_precision_trains_on_a_cpu(task, tmp_path):
+    options = "--trainer.precision", "bf16-mixed", "--trainer.max_epochs", 1, "--out", tmp_path / "run"
+    hanlex("fit", "--config", f"{task}/neural", "--data.train", example(task, "train"), *options)
+    assert hanlex("predict", tmp_path / "run", "--text", "Anna").out.strip()
