@@ -16,7 +16,7 @@ import yaml
 from fastapi.testclient import TestClient
 from helpers import ROOT, approximately, example, hanlex, same_state
 
-from hanlex import load
+from hanlex import HanlexError, load
 from hanlex.cli import main
 from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
@@ -152,6 +152,13 @@ def test_results_have_the_tasks_shape(trained):
             assert text[span["start"] : span["end"]] == span["text"] == span["text"].strip() != ""
             assert isinstance(span["label"], str)
             assert 0 <= span["score"] <= 1
+
+
+def test_show_gives_a_table_or_says_that_there_is_none(trained):
+    try:
+        assert len({tuple(row) for row in trained.model.table()}) <= 1
+    except HanlexError as error:
+        assert "table" in str(error)
 
 
 def test_batched_equals_one_by_one(trained):

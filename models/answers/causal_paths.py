@@ -176,7 +176,7 @@ class CausalPaths(Method, TableModule):
 
     def table(self) -> Rows:
         """How many concepts are reached from each concept that is a single sememe."""
-        bare = [concept for concept, features in self.links.features.items() if len(features) == 1]
+        bare = [one.name for one in self.places.entries if one.kind == CONCEPT and "," not in one.name]
         rows = Rows()
         for first in range(0, len(bare), 128):
             reached = torch.stack([(one > 0).sum(0) for one in self._walks(bare[first : first + 128], 3)], 1)

@@ -134,13 +134,26 @@ class WhyAnswerer(SentenceAnswerer):
                 )
 
             whole = similarity(match.readings[number].terms)
+            # A weak pattern that leaves the whole event on one side still says where the reason is.
+            own_text = next(
+                (
+                    cause.reason
+                    for cause, event in match.readings[number].causes
+                    if cause.reason and similarity(event) == whole
+                ),
+                "",
+            )
             for offset, factor, how in (
                 (0, settings.own, "the event"),
                 (-1, settings.before, "before the event"),
                 (1, settings.after, "after the event"),
             ):
                 if factor and offset in near:
-                    found.append(Answer(whole * factor, near[offset], self.sentence(near[offset]), how))
+                    found.append(
+                        Answer(
+                            whole * factor, near[offset], (not offset and own_text) or self.sentence(near[offset]), how
+                        )
+                    )
             for cause, event in match.readings[number].causes:
                 if cause.event and (cause.reason or -1 in near) and (own := similarity(event)):
                     source = number if cause.reason else near[-1]

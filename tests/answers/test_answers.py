@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 import torch
@@ -135,6 +136,10 @@ def test_the_papers_questions_on_the_real_glossary(data_sets):
     paid, read = (one["output"] for one in model.predict(["病人为什么付钱？", "研究员为什么读教科书？"]))
     assert all(step in paid for step in ("医生", "#occupation", "earn"))
     assert "$study" in read
+    reached = {row["concept"]: row["reached_in_1"] for row in model.table()}
+    assert reached["cure|医治"] == sum(
+        bool(re.search(r"(?<![\w^])[*$#@%?]?cure\|", one)) for one in model.module.links.words
+    )
 
 
 def test_shortest_paths_agree_with_floyd_and_warshall():
