@@ -50,7 +50,7 @@ def partial_parsing(fit: Runs) -> Table:
         model = hanlex.load(fit("parse/partial", train))
         records = model.read(_test(fit, name))
         for verify in ("groups", "rules"):
-            for theta in _THETAS if name == _KOREAN else (11, 26):
+            for theta in _THETAS if name == _KOREAN else (6, 11, 26):
                 row = _parseval(model, records, verify=verify, theta=theta)
                 yield [name, verify, theta, sum(one["builds"] != "nothing" for one in model.table()), *row]
         yield [name, "baseline", "", "", *_parseval(model, records, verify="nothing")]
