@@ -8,8 +8,8 @@ import numpy as np
 from hanlex.data.errors import HanlexError
 from hanlex.data.terminology import links
 from hanlex.eval import spans
+from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Scores
-from hanlex.eval.task import Task
 
 
 def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
@@ -26,13 +26,4 @@ def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Score
     )
 
 
-TASK = Task(
-    read=links.read_edges,
-    describe=links.describe_links,
-    item=lambda link: link.item,
-    judge=judge,
-    shape="table",
-    read_items=links.read_link_items,
-    has_fields=True,
-    needs_no_labels=True,
-)
+TASK = link_task(describe=links.describe_links, judge=judge)

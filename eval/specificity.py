@@ -10,8 +10,8 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source
 from hanlex.data.terminology import links
+from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Counts, Scores, share
-from hanlex.eval.task import Task
 
 
 def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
@@ -44,15 +44,9 @@ def read_terms_or_texts(source: Source, options: ReadOptions) -> list[Any]:
         return read_texts(source, options)
 
 
-TASK = Task(
-    read=links.read_edges,
+TASK = link_task(
     read_training=read_terms_or_texts,
     read_unlabelled=read_texts,
     describe=lambda records: (describe_texts if isinstance(records[0], str) else links.describe_links)(records),
-    item=lambda link: link.item,
     judge=judge,
-    shape="table",
-    read_items=links.read_link_items,
-    has_fields=True,
-    needs_no_labels=True,
 )

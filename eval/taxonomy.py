@@ -9,8 +9,8 @@ import numpy as np
 from hanlex.data.documents.corpus import read_texts
 from hanlex.data.errors import HanlexError
 from hanlex.data.terminology import links
-from hanlex.eval.scores import Counts, Scores, share
-from hanlex.eval.task import Task
+from hanlex.eval.link_task import link_task
+from hanlex.eval.scores import Counts, Scores, f_measure, share
 
 
 def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
@@ -62,19 +62,13 @@ def _summarize(sums: Counts) -> dict[str, float]:
         "edge_precision": share(right, found),
         "lexical_recall": recall,
         "overlap": precision,
-        "overlap_f1": share(2 * recall * precision, recall + precision),
+        "overlap_f1": f_measure(precision, recall),
     }
 
 
-TASK = Task(
-    read=links.read_edges,
+TASK = link_task(
     read_training=links.read_links,
     read_unlabelled=read_texts,
     describe=links.describe_links,
-    item=lambda link: link.item,
     judge=judge,
-    shape="table",
-    read_items=links.read_link_items,
-    has_fields=True,
-    needs_no_labels=True,
 )

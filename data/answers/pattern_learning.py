@@ -3,13 +3,12 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from hanlex.data.answers.descriptions import ARTICLES, TYPES, Description, Stems, descriptions_in, stems_of
 from hanlex.data.documents.terms import stop_words
 from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, read_items
+from hanlex.data.reading.formats import ReadOptions, all_items
 from hanlex.data.reading.records import Fields, read_records
 from hanlex.data.reading.rows import Skipped
 from hanlex.data.sequence.blocks import column_blocks, cut_rows, find_format
@@ -29,7 +28,7 @@ class Tagged(NamedTuple):
 
 
 def read_tagged(path: str) -> list[Tagged]:
-    lines = list(chain.from_iterable(read_items(path)))
+    lines = all_items(path)
     if any(_SLOT.search(line) for line in lines) or find_format(lines) != "conll":
         return [
             _of_record(Fields(record, place, _EXPECTED))

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.pairs import read_pair_rows
 from hanlex.data.reading.columns import has_fields
 from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, read_items, source_name
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, all_items, as_tables, source_name
 from hanlex.data.reading.json_rows import json_records, looks_like_json
 from hanlex.data.reading.records import Fields, field_of, table_records
 from hanlex.data.reading.rows import Skipped
@@ -144,7 +143,7 @@ def _from_content(content: Any, name: str, options: ReadOptions) -> list[Paralle
 
 
 def _from_two_files(files: Sequence[os.PathLike[str]], options: ReadOptions) -> list[Parallel]:
-    sides = [list(chain.from_iterable(read_items(path, options.encoding))) for path in files]
+    sides = [all_items(path, options.encoding) for path in files]
     if len(sides) != 2 or len(sides[0]) != len(sides[1]):
         sizes = " and ".join(f"{path} has {len(lines):,} lines" for path, lines in zip(files, sides, strict=True))
         raise HanlexError(f"{sizes}. Give two files whose lines translate each other, or a folder of tables.")

@@ -43,6 +43,11 @@ class Collection(list[Document]):
     concepts: Path | None = None  # the concept network that lies beside a BEIR corpus
 
 
+def in_order(texts: Sequence[str]) -> list[Document]:
+    """With ids that keep each text at its position in an index, which numbers its documents by falling id."""
+    return [Document(f"{len(texts) - at:09}", text) for at, text in enumerate(texts)]
+
+
 def beir_file(folder: Path, stem: str) -> Path | None:
     names = (f"{stem}.{suffix}{packed}" for suffix in ("jsonl", "tsv") for packed in ("", ".gz"))
     return next((folder / name for name in names if (folder / name).is_file()), None)

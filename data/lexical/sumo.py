@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.lexical.resources import file_in
-from hanlex.data.reading.formats import ReadOptions, read_items
+from hanlex.data.reading.formats import ReadOptions, all_items
 from hanlex.data.reading.records import Fields, read_records
 
 DATA_SET = "ontology-sumo"
@@ -59,7 +58,7 @@ def read_sumo(folder: Path) -> Sumo:
     if not paths:
         raise HanlexError(f"{folder}: expected SUMO's .kif files in this folder.")
     for path in paths:
-        for tokens in kif_formulas("\n".join(chain.from_iterable(read_items(path))), str(path)):
+        for tokens in kif_formulas("\n".join(all_items(path)), str(path)):
             if len(tokens) == 5 and tokens[1] in _UPWARD:
                 sumo.parents.setdefault(tokens[2], []).append(tokens[3])
             elif len(tokens) == 6 and tokens[1:3] == ["termFormat", "EnglishLanguage"]:

@@ -77,6 +77,10 @@ def stream_tables(content: Tables | Iterator[list[str]], name: str) -> Iterator[
         yield as_tables(list(chain(first, *content)), name)
 
 
+def all_items(path: PathLike, encoding: str | None = None) -> list[str]:
+    return list(chain.from_iterable(read_items(path, encoding)))
+
+
 def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
     """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
     content = open_content(path, encoding)

@@ -1,12 +1,11 @@
 """A corpus in which to look for words: raw text, or text that is cut into words already."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, read_items, source_name
+from hanlex.data.reading.formats import ReadOptions, Source, Tables, all_items, source_name
 from hanlex.data.reading.json_rows import looks_like_json
 from hanlex.data.sequence.annotated import load, read_annotated
 from hanlex.data.sequence.blocks import find_format
@@ -29,7 +28,7 @@ def read_corpus(source: Source, options: ReadOptions) -> list[Sentence]:
 
 def read_texts(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """All in one batch. The spaces and tags of an annotated file are taken out."""
-    lines = list(chain.from_iterable(read_items(path, options.encoding)))
+    lines = all_items(path, options.encoding)
     yield (
         [one.text for one in read_annotated(lines, source_name(path), options, "segment").sentences]
         if _is_annotated(lines)

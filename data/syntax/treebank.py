@@ -10,7 +10,7 @@ from typing import Any
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
 from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, read_items, source_name
+from hanlex.data.reading.formats import ReadOptions, Source, all_items, read_items, source_name
 from hanlex.data.reading.rows import Skipped
 from hanlex.data.reading.several import data_files, parts_of
 from hanlex.data.sequence.items import sentence_items
@@ -23,7 +23,7 @@ def files_of_lines(source: Source, options: ReadOptions) -> list[tuple[str, list
     if not isinstance(source, str | os.PathLike):
         return [(source_name(source), [line for tree in source for line in str(tree).splitlines()])]
     paths: Sequence[PathLike] = data_files(Path(source)) if is_folder(source) else parts_of(source)
-    return [(source_name(path), list(chain.from_iterable(read_items(path, options.encoding)))) for path in paths]
+    return [(source_name(path), all_items(path, options.encoding)) for path in paths]
 
 
 def read_treebank(source: Source, options: ReadOptions) -> list[Parsed]:

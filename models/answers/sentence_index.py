@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from hanlex.data.answers.questions import Asked, Entry, KnowledgeBase, all_asked
-from hanlex.data.documents.collection import Document
+from hanlex.data.documents.collection import in_order
 from hanlex.data.errors import HanlexError
 from hanlex.data.results import ranking
 from hanlex.data.vocabulary import Vocabulary, lengths_of
@@ -72,10 +72,7 @@ class SentenceAnswerer(Method):
         self.firsts = np.append(0, lengths_of([one.sentences for one in train]).cumsum())
         sentences = [sentence for one in train for sentence in one.sentences]
         own = self.own_stages(train, dev)
-        # The index numbers its documents by falling id.
-        stages = self.search.stages(
-            [Document(f"{len(sentences) - at:09}", one) for at, one in enumerate(sentences)], ()
-        )
+        stages = self.search.stages(in_order(sentences), ())
         yield from (replace(stage, name=f"sentence {stage.name}") for stage in stages)
         yield from own
 

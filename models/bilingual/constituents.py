@@ -23,7 +23,7 @@ from hanlex.models.layers.constituent_links import LONGEST_CROSSED, best_monoton
 from hanlex.models.layers.tables import TableModule, find_sorted
 from hanlex.models.method import Method, require_between
 from hanlex.models.sentence_analyzer import SentenceAnalyzer
-from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.stages import Counting, Stage, once, one_batch
 
 Spans = list[list[int]]  # for each target part: the places of its source words
 
@@ -89,7 +89,7 @@ class Constituents(Method, TableModule):
         yield once("seeds", lambda: self._estimate(terms, seeds))
         yield Counting(
             name="em",
-            batches=lambda: [0],
+            batches=one_batch,
             accumulate=lambda _: None,
             update=lambda: self._estimate(terms, self._align(terms)[0]),
             passes=self.settings.passes,

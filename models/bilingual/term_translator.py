@@ -16,7 +16,7 @@ from torch.nn import functional
 
 from hanlex.data import limits
 from hanlex.data.bilingual.pages import Page
-from hanlex.data.documents.collection import Document
+from hanlex.data.documents.collection import in_order
 from hanlex.data.documents.items import texts_of
 from hanlex.data.documents.passages import passages_of
 from hanlex.data.documents.stored_texts import StoredTexts
@@ -83,7 +83,7 @@ class TermTranslator(Method, TableModule):
         texts = [part for page in train for part in passages_of(page.text, _PAGE_CHARACTERS)]
         listed = [one.text for one in read_word_list(self.settings.vocabulary)] if self.settings.vocabulary else None
         anchors = [anchor for page in train for anchor in page.anchors]
-        yield from self.search.stages([Document(f"{len(texts) - at:09}", text) for at, text in enumerate(texts)], ())
+        yield from self.search.stages(in_order(texts), ())
         yield once("terms", lambda: self._index(Units(texts), anchors, listed))
 
     def table(self) -> Rows:

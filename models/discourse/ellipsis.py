@@ -26,7 +26,7 @@ from hanlex.data.discourse.entries import UNLINKED, Paragraph, as_paragraphs
 from hanlex.data.documents.passages import sentence_bounds, sentences_of
 from hanlex.data.grammar.treebanks import read_treebank
 from hanlex.data.options import Options
-from hanlex.data.reading.formats import read_items
+from hanlex.data.reading.formats import all_items
 from hanlex.data.results import Rows, ranking
 from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.learners import ranking_stage
@@ -90,7 +90,7 @@ class Restorer(Method):
 
     def stages(self, train: Sequence[Paragraph], dev: Sequence[Paragraph]) -> Iterator[Stage]:
         self.classes, path = read_sense_classes(self.settings.rules), self.settings.treebank
-        treebank = read_treebank(list(chain.from_iterable(read_items(path))), path) if path else []
+        treebank = read_treebank(all_items(path), path) if path else []
         self.analyzer.choose()
         gaps = [gap for one in train for gap in self._gaps(one)]
         labels = [NEITHER if label == UNLINKED else label for one in train for label in one.labels]

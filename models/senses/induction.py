@@ -193,11 +193,12 @@ class Induction(Method, TableModule):
             clusters = consensus([cluster(objects, algorithm, counts) for algorithm in settings.algorithms])
             own = centres_of(objects, clusters, int(clusters.max()) + 1)  # equation 6
             cosines = vectors @ own.T
-            sizes = cosines.argmax(1).bincount(minlength=len(own))
+            nearest = cosines.argmax(1)
+            sizes = nearest.bincount(minlength=len(own))
             for number, sense in enumerate(
                 sizes.argsort(descending=True, stable=True)[: int(sizes.count_nonzero())].tolist(), 1
             ):
-                typical = self._typical(bags, cosines.argmax(1) == sense)
+                typical = self._typical(bags, nearest == sense)
                 row = {
                     "word": word,
                     "sense": f"{word}#{number}",
