@@ -1,16 +1,20 @@
 """Inner products of sparse queries with many sparse documents, and the best of them."""
 
+import warnings
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule
 
 _LONG_LIST = 2000  # from here on, a call for each term is cheaper than gathering its documents
 _BATCH_CELLS = 2**19
+_BLOCK = 32  # columns
 
 
 class InvertedIndex(TableModule):
@@ -53,6 +57,12 @@ class InvertedIndex(TableModule):
 
     def forward(self, queries: SparseRows) -> Tensor:
         """[queries, documents]."""
+        if self.weights.device.type == "cpu" and 0 < len(self.weights) < 2**31 and _has_sparse_product():
+            return _sparse_product(queries, self.postings, int(self.size))
+        return self.scattered(queries)
+
+    def scattered(self, queries: SparseRows) -> Tensor:
+        """The same on any device, at a tenth of the speed of MKL's kernel."""
         size, owners = int(self.size), queries.owners()
         firsts, stops = self.starts[queries.columns], self.starts[queries.columns + 1]
         is_long = stops - firsts >= _LONG_LIST
@@ -66,10 +76,47 @@ class InvertedIndex(TableModule):
         return scores
 
 
+def _sparse_product(left: SparseRows, right: SparseRows, width: int) -> Tensor:
+    first, second = (
+        torch.sparse_csr_tensor(
+            one.starts.int(),
+            one.columns.int(),
+            one.values.float(),
+            (one.rows, columns),
+            device="cpu",
+            check_invariants=False,
+        )
+        for one, columns in ((left, right.rows), (right, width))
+    )
+    return right.values.new_zeros(left.rows, width).addmm_(first, second)
+
+
+@cache
+def _has_sparse_product() -> bool:
+    """Builds of torch without MKL, as for ARM, may lack it."""
+    one = SparseRows.of([np.arange(2), np.arange(1), np.ones(1, dtype=np.float32)], torch.device("cpu"))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # torch says once that its sparse tensors are in beta
+            return torch.backends.mkl.is_available() and bool(_sparse_product(one, one, 1) == 1)
+    except RuntimeError:
+        return False
+
+
 def best_columns(scores: Tensor, count: int) -> tuple[Tensor, Tensor]:
     """The highest of float32 [rows, columns], none of them negative, and their columns. Of equals the first wins."""
     rows, width = scores.shape
-    count = min(count, width)
+    if not rows or 4 * count * _BLOCK > width:
+        return _best_of_all(scores, min(count, width))
+    # The best columns lie in the blocks with the best maxima, and those are quick to find.
+    blocks = functional.pad(scores, (0, -width % _BLOCK)).view(rows, -1, _BLOCK)
+    chosen = best_columns(blocks.amax(2), count)[1].sort().values
+    best, places = _best_of_all(blocks.take_along_dim(chosen[..., None], 1).flatten(1), count)
+    return best, chosen.gather(1, places // _BLOCK) * _BLOCK + places % _BLOCK
+
+
+def _best_of_all(scores: Tensor, count: int) -> tuple[Tensor, Tensor]:
+    rows, width = scores.shape
     # A score's bits above its column make one integer that sorts as the pair does.
     keys = scores.new_empty(rows, width, 2, dtype=torch.int32)
     keys[..., 0] = torch.arange(width, dtype=torch.int32, device=scores.device)

@@ -29,11 +29,11 @@ class SparseRows(NamedTuple):
 
     def owners(self) -> Tensor:
         """[entries] the row of each."""
-        return torch.repeat_interleave(self.starts.diff())
+        return self.each(torch.arange(self.rows, device=self.starts.device))
 
     def each(self, per_row: Tensor) -> Tensor:
         """[entries] from [rows]."""
-        return per_row.repeat_interleave(self.starts.diff(), 0)
+        return _repeated(per_row, self.starts.diff())
 
     def with_values(self, values: Tensor) -> "SparseRows":
         return SparseRows(self.starts, self.columns, values)
@@ -51,7 +51,7 @@ class SparseRows(NamedTuple):
         firsts = self.starts.index_select(0, rows)
         sizes = self.starts.index_select(0, rows + 1) - firsts
         starts = starts_of(sizes)
-        shifts = (firsts - starts[:-1]).repeat_interleave(sizes)
+        shifts = _repeated(firsts - starts[:-1], sizes)
         return starts, shifts.add_(torch.arange(len(shifts), device=rows.device))
 
     def take(self, rows: Tensor) -> "SparseRows":
@@ -91,6 +91,12 @@ class SparseRows(NamedTuple):
 
 def starts_of(sizes: Tensor) -> Tensor:
     return functional.pad(sizes.cumsum(0), (1, 0))
+
+
+def _repeated(values: Tensor, times: Tensor) -> Tensor:
+    if values.device.type != "cpu" or values.requires_grad or values.dtype == torch.bfloat16:
+        return values.repeat_interleave(times, 0)
+    return torch.from_numpy(values.numpy().repeat(times.numpy(), 0))  # four times as fast
 
 
 def in_order(values: Tensor) -> Tensor:

@@ -55,11 +55,19 @@ def test_an_index_built_in_parts_gives_the_inner_products(long_list, monkeypatch
     documents, queries, index = scattered(12, 8), scattered(5, 8, seed=1), InvertedIndex()
     index.build([sparse(part) for part in documents.split(5)], documents.count_nonzero(0))
     assert torch.allclose(index(sparse(queries)), queries @ documents.T)
+    assert torch.allclose(index.scattered(sparse(queries)), queries @ documents.T)
+
+    # Terms out of order, one of them twice, and an empty query.
+    odd = SparseRows(torch.tensor([0, 3, 3]), torch.tensor([5, 2, 5]), torch.tensor([1.0, 2.0, 4.0]))
+    assert torch.allclose(index(odd), odd.dense(8) @ documents.T)
+    assert index(odd.between(1, 2)).tolist() == [[0] * 12]
+    assert index(odd.between(0, 0)).shape == (0, 12)
 
 
 @pytest.mark.parametrize("count", [1, 5, 30, 99])
-def test_the_best_columns_are_those_of_a_stable_sort(count):
-    scores = scattered(6, 40, share=0.6).round(decimals=1)
+@pytest.mark.parametrize(("width", "share"), [(40, 0.6), (5001, 0.6), (5001, 0.002)])
+def test_the_best_columns_are_those_of_a_stable_sort(count, width, share):
+    scores = scattered(6, width, share=share).round(decimals=1)
     expected = scores.sort(dim=1, descending=True, stable=True)
     assert [part.tolist() for part in best_columns(scores, count)] == [part[:, :count].tolist() for part in expected]
 

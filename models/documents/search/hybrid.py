@@ -99,13 +99,14 @@ class Hybrid(Bm25, TableModule):
         idf = self.idf(self.index.frequencies[terms.columns])
         scores = _to_one(self.postings(terms.with_values(terms.values * idf**rarity)))
         if topic_weight:
-            scores = _to_one(scores + topic_weight * self._near(scores @ self.projection))
+            scores = _to_one(_add(scores, self._near(scores @ self.projection), topic_weight))
         if feedback or topic_weight:
             best, documents = best_columns(scores, self.settings.feedback_documents)
             shares = functional.normalize(best**_SHARPNESS, p=1)
-            scores += topic_weight * self._near((shares[..., None] * self.places[documents]).sum(1))
+            if topic_weight:
+                _add(scores, self._near((shares[..., None] * self.places[documents]).sum(1)), topic_weight)
             if feedback:
-                scores += feedback * _to_one(self.postings(self._feedback_terms(documents, shares)))
+                _add(scores, self.postings(self._feedback_terms(documents, shares)), feedback)
         if cluster_weight:
             scores *= (
                 cluster_preferences(queries, scores, self._vectors, _CLUSTERED, _CLUSTER_THRESHOLD) ** cluster_weight
@@ -116,7 +117,7 @@ class Hybrid(Bm25, TableModule):
         return self.weigh(documents).unit()
 
     def _near(self, places: Tensor) -> Tensor:
-        return _to_one((functional.normalize(places) @ self.places.T).sub_(_UNRELATED).relu_())
+        return (functional.normalize(places) @ self.places.T).sub_(_UNRELATED).relu_()
 
     def _feedback_terms(self, documents: Tensor, shares: Tensor) -> SparseRows:
         """The heaviest in the weighted mean of each query's documents."""
@@ -179,5 +180,14 @@ class Hybrid(Bm25, TableModule):
         self.tuned = state["tuned"]
 
 
+def _highest(scores: Tensor) -> Tensor:
+    return scores.amax(1, keepdim=True).clamp(min=1e-20)
+
+
 def _to_one(scores: Tensor) -> Tensor:
-    return scores.div_(scores.amax(1, keepdim=True).clamp(min=1e-20))
+    return scores.mul_(1 / _highest(scores))
+
+
+def _add(scores: Tensor, others: Tensor, weight: float) -> Tensor:
+    """In place, with the best of the others worth `weight`."""
+    return scores.addcmul_(others, weight / _highest(others))
