@@ -72,10 +72,9 @@ class Run:
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
                 self._progress = {**self._progress, "stage": number + 1}
-                if not self.rank:
-                    write_checkpoint(
-                        self.folder / PROGRESS_NAME, {**self.header(), "state_dict": self.method.state_dict()}
-                    )
+                if not self.rank and self.trainer_options.get("enable_checkpointing", True):
+                    unfinished = {**self.header(), "state_dict": self.method.state_dict()}
+                    write_checkpoint(self.folder / PROGRESS_NAME, unfinished)
         self.method.eval()
         if self.rank:
             return

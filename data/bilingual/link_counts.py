@@ -9,13 +9,18 @@ from hanlex.data.bilingual.parallel import Parallel, side_text
 _SHOWN = 5
 
 
-def lexicon_rows(links: Iterable[tuple[str, str, Parallel]], by_domain: bool, least: int = 1) -> list[dict[str, Any]]:
-    """Synonyms are the source's other translations in the domain, and homonyms the target's other sources."""
+def lexicon_rows(
+    linked: Iterable[tuple[Parallel, Iterable[tuple[str, str]]]], by_domain: bool, least: int = 1
+) -> list[dict[str, Any]]:
+    """From each pair with its linked words. The example is the shortest pair.
+
+    Synonyms are the source's other translations in the domain, and homonyms the target's other sources.
+    """
     counts, examples = Counter[tuple[str, str, str]](), dict[tuple[str, str, str], Parallel]()
-    for source, target, pair in links:
-        counts[key := (pair.domain if by_domain else "", source, target)] += 1
-        if key not in examples or len(side_text(pair.source)) < len(side_text(examples[key].source)):
-            examples[key] = pair
+    for pair, links in sorted(linked, key=lambda one: len(side_text(one[0].source))):
+        for source, target in links:
+            counts[key := (pair.domain if by_domain else "", source, target)] += 1
+            examples.setdefault(key, pair)
     targets, sources, totals = defaultdict(list), defaultdict(list), Counter[tuple[str, str]]()
     for (domain, source, target), count in counts.most_common():
         totals[domain, source] += count

@@ -48,7 +48,8 @@ def side_text(side: Side) -> str:
 def parallel_of(item: Any, place: str) -> Parallel:
     """A text with no separator is a source with no target."""
     if isinstance(item, str):
-        item = [*_SEPARATOR.split(item, 2), ""][:2]
+        source, target, *_ = *_SEPARATOR.split(item, 2), ""
+        return Parallel(source, target)
     if isinstance(item, list | tuple) and len(item) == 2:
         item = {"source": item[0], "target": item[1]}
     fields = Fields(item, place, _EXPECTED)

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -88,8 +89,14 @@ def field_of(record: Mapping[Any, Any], headings: Sequence[str]) -> Any:
     """The value under the first of these headings that it has, in any case; or None."""
     if headings[0] in record:
         return record[headings[0]]
-    keys = {plain_heading(str(key)): key for key in record}
-    return next((record[keys[name]] for name in map(plain_heading, headings) if name in keys), None)
+    key = _key_for(tuple(record), tuple(headings))
+    return None if key is None else record[key]
+
+
+@lru_cache(maxsize=256)  # a file's records have the same keys
+def _key_for(keys: tuple[Any, ...], headings: tuple[str, ...]) -> Any:
+    plain = {plain_heading(str(key)): key for key in keys}
+    return next((plain[name] for name in map(plain_heading, headings) if name in plain), None)
 
 
 class Fields:

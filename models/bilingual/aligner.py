@@ -6,7 +6,8 @@ With `agreement` the directions are trained on the product of their posteriors, 
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -36,7 +37,9 @@ Model = Literal["ibm1", "ibm2", "hmm"]
 Words = tuple[Sequence[str], Sequence[str]]
 
 _BATCH_CELLS = 2**17
+_VIEWS = 3  # a word, and two parts of it
 _STEM = 4  # letters
+_FEW_PAIRS = 1000  # up to here the lexicon also lists what was linked once
 
 
 @dataclass
@@ -90,7 +93,7 @@ class Aligner(Method):
 
     def __init__(self, settings: AlignerSettings) -> None:
         super().__init__(settings)
-        self.views = [TranslationTable() for _ in range(3 if settings.back_off else 1)]
+        self.views = [TranslationTable() for _ in range(_VIEWS if settings.back_off else 1)]
         self.tables, self.rows = nn.ModuleList(self.views), list[dict[str, Any]]()
         self.register_buffer("jumps", (-0.3 * (torch.arange(-JUMPS, JUMPS + 1) - 1).abs()).exp().repeat(2, 1))
         self.register_buffer("distances", torch.ones(2, DISTANCES))
@@ -133,19 +136,14 @@ class Aligner(Method):
             )
 
         def finish() -> None:
-            found = (
-                (row, own)
-                for rows, batch in zip(groups, batches(), strict=True)
-                for row, own in zip(rows, self._links(batch), strict=True)
-            )
-            links = (
-                (folded(words[row][0][i]), folded(words[row][1][j]), pairs[row]) for row, own in found for i, j in own
-            )
-            self.rows = lexicon_rows(
-                (one for one in links if one[0][:1].isalpha() and one[0] not in stop_words()),
-                False,
-                2 if len(pairs) > 1000 else 1,
-            )
+            fold = cache(folded)
+            is_listed = cache(lambda word: word[:1].isalpha() and word not in stop_words())
+            linked = []
+            for rows, batch in zip(groups, batches(), strict=True):
+                for row, links in zip(rows, self._links(batch), strict=True):
+                    sources, targets = (list(map(fold, side)) for side in words[row])
+                    linked.append((pairs[row], [(sources[i], targets[j]) for i, j in links if is_listed(sources[i])]))
+            self.rows = lexicon_rows(linked, by_domain=False, least=2 if len(pairs) > _FEW_PAIRS else 1)
             for table in self.views:
                 table.prune()
 
@@ -160,20 +158,18 @@ class Aligner(Method):
         words = _words(parallels_of(items))
         links: list[dict[Link, float]] = [{} for _ in items]
         for rows in _groups(words):
-            for row, own in zip(
-                rows, self._links(self._sentences(self._keys([words[row] for row in rows]))), strict=True
-            ):
+            batch = self._sentences(self._keys([words[row] for row in rows]))
+            for row, own in zip(rows, self._links(batch), strict=True):
                 links[row] = own
         return [alignment(item, *own, found) for item, own, found in zip(items, words, links, strict=True)]
 
     def _keys(self, words: Sequence[Words]) -> list[np.ndarray]:
         """For each side, [views, sentences, longest], with -1 as padding."""
-        keys, views = cache(_view_keys), len(self.views)
-        flat = ([keys(word) for own in side for word in own] for side in zip(*words, strict=True))
-        return [
-            np.moveaxis(pad(np.array(own), lengths_of(side)), 2, 0)[:views]
-            for own, side in zip(flat, zip(*words, strict=True), strict=True)
-        ]
+        keys = []
+        for side in zip(*words, strict=True):
+            flat = np.fromiter(chain.from_iterable(map(_view_keys, chain.from_iterable(side))), dtype=np.int64)
+            keys.append(np.moveaxis(pad(flat.reshape(-1, _VIEWS), lengths_of(side)), 2, 0)[: len(self.views)])
+        return keys
 
     def _sentences(self, keys: Sequence[np.ndarray]) -> Sentences:
         sources, targets = keys
@@ -181,61 +177,54 @@ class Aligner(Method):
         places = [table.places(sources[view], targets[view]) for view, table in enumerate(self.views)]
         return Sentences(lengths, self.tensor(sources[0][:, :, None] == targets[0][:, None]), places)
 
-    def _emissions(self, batch: Sentences, direction: int) -> tuple[Tensor, Tensor]:
-        """Of the words given the other side's, and given none."""
-        (whole, *parts), smoothing = zip(self.views, batch.views, strict=True), self.settings.smoothing
-        frequencies = whole[0].made_frequencies(whole[1], direction)
-        total = whole[0].frequencies.sum() / 2
-        fallback = frequencies / total if parts else torch.full_like(frequencies, 2 / len(whole[0].frequencies))
-        empty = frequencies / total
-        if parts:
-            shares = [table.made_frequencies(places, direction) for table, places in parts]
-            own = (
-                table(places, direction, share / total, smoothing).mul_(frequencies / share)
-                for (table, places), share in zip(parts, shares, strict=True)
-            )
-            fallback = torch.add(*own).div_(2)
-        fallback = fallback + batch.is_alike * (self.settings.same_spelling / smoothing)
-        return whole[0](whole[1], direction, fallback, smoothing), empty.flatten(1)
+    def _emissions(self, batch: Sentences, counts: Sequence[Tensor], direction: int) -> tuple[Tensor, Tensor]:
+        """Of the words given the other side's, and given none. `counts` has each view's."""
+        (table, places, seen), *parts = zip(self.views, batch.views, counts, strict=True)
+        smoothing, total = self.settings.smoothing, table.frequencies.sum() / 2
+        frequencies = table.made_frequencies(places, direction)
+        fallback = batch.is_alike * (self.settings.same_spelling / smoothing)
+        if not parts:
+            fallback += 2 / len(table.frequencies)
+        for part, own_places, own_seen in parts:
+            made = part.made_frequencies(own_places, direction)
+            chances = part(own_places, own_seen, direction, made / total, smoothing)
+            fallback.addcmul_(chances, frequencies / made, value=1 / len(parts))
+        return table(places, seen, direction, fallback, smoothing), (frequencies / total).flatten(1)
 
     def _posteriors(self, model: Model, batch: Sentences) -> tuple[list[Tensor], Tensor, Tensor]:
         """Of each direction; the log likelihood; and the counts of jumps or distances."""
         masks = [length_mask(own, size) for own, size in zip(batch.lengths, batch.is_alike.shape[1:], strict=True)]
-        filled, found = masks[0][:, :, None] & masks[1][:, None], []
+        filled, found = (masks[0][:, :, None] & masks[1][:, None]).float(), []
+        counts = [table.counts_at(places) for table, places in zip(self.views, batch.views, strict=True)]
         for direction in (0, 1):
-            emissions, empty = self._emissions(batch, direction)
+            emissions, empty = self._emissions(batch, [own[direction] for own in counts], direction)
             emissions = emissions.clamp_(min=1e-12).mul_(filled)
-            own = emissions.mT if direction else emissions, empty.masked_fill(~masks[1 - direction], 1.0)
-            if model == "hmm":
-                posteriors, likelihood, moves = word_alignment.chained_links(
-                    *own, self.jumps[direction], self.settings.null_share
-                )
-            elif model == "ibm1":
-                posteriors, likelihood = word_alignment.independent_links(
-                    *own, empty.new_ones(()), self.settings.null_share
-                )
-                moves = empty.new_zeros(0)
-            else:
-                bins = word_alignment.diagonal_bins(
-                    batch.lengths[direction], batch.lengths[1 - direction], own[0].shape
-                )
-                posteriors, likelihood = word_alignment.independent_links(
-                    *own, self.distances[direction][bins], self.settings.null_share
-                )
-                # A bin's weight is its expected links over those that chance would put there.
-                chance = (own[0] > 0) / batch.lengths[direction][:, None, None]
-                moves = torch.stack([bins.flatten().bincount(one.flatten(), DISTANCES) for one in (posteriors, chance)])
-            found.append((posteriors.mT if direction else posteriors, likelihood, moves))
-        return [one[0] for one in found], found[0][1] + found[1][1], torch.stack([one[2] for one in found])
+            empty = empty.masked_fill(~masks[1 - direction], 1.0)
+            found.append(self._one_way(model, batch, direction, emissions.mT if direction else emissions, empty))
+        (forward, backward), likelihoods, moves = zip(*found, strict=True)
+        return [forward, backward.mT], torch.add(*likelihoods), torch.stack(moves)
+
+    def _one_way(
+        self, model: Model, batch: Sentences, direction: int, emissions: Tensor, empty: Tensor
+    ) -> tuple[Tensor, Tensor, Tensor]:
+        null = self.settings.null_share
+        if model == "hmm":
+            return word_alignment.chained_links(emissions, empty, self.jumps[direction], null)
+        if model == "ibm1":
+            return *word_alignment.independent_links(emissions, empty, empty.new_ones(()), null), empty.new_zeros(0)
+        bins = word_alignment.diagonal_bins(batch.lengths[direction], batch.lengths[1 - direction], emissions.shape)
+        posteriors, likelihood = word_alignment.independent_links(
+            emissions, empty, self.distances[direction][bins], null
+        )
+        # A bin's weight is its expected links over those that chance would put there.
+        chance = (emissions > 0) / batch.lengths[direction][:, None, None]
+        moves = [bins.flatten().bincount(one.flatten(), DISTANCES) for one in (posteriors, chance)]
+        return posteriors, likelihood, torch.stack(moves)
 
     def _expect(self, model: Model, batch: Sentences) -> Any:
         (forward, backward), likelihood, moves = self._posteriors(model, batch)
-        return (
-            batch.views,
-            (forward * backward)[None] if self.settings.agreement else torch.stack([forward, backward]),
-            moves,
-            likelihood,
-        )
+        posteriors = (forward * backward)[None] if self.settings.agreement else torch.stack([forward, backward])
+        return batch.views, posteriors, moves, likelihood
 
     def _add(self, counted: Any) -> Tensor:
         views, posteriors, moves, likelihood = counted
@@ -289,6 +278,7 @@ def _groups(words: Sequence[Words]) -> list[list[int]]:
     return batch_by_size([max(map(len, own)) ** 2 for own in words], _BATCH_CELLS, rows)
 
 
+@lru_cache(maxsize=2**17)
 def _view_keys(word: str) -> tuple[int, int, int]:
     word = folded(word)
     first, last = (word[0], word[-1]) if is_unspaced(word) else (word[:_STEM], word[: _STEM + 2])

@@ -113,7 +113,7 @@ class Collocations(Method):
                 for row, one, other, ratio in self._link(texts)
             ]
             ratio_of = {(source, target): round(ratio, 1) for _, source, target, ratio in found}
-            rows = lexicon_rows(((source, target, pairs[row]) for row, source, target, _ in found), by_domain=False)
+            rows = lexicon_rows(((pairs[row], [(source, target)]) for row, source, target, _ in found), by_domain=False)
             rows = [
                 {**row, "ratio": ratio_of[row["source"], row["target"]], "example": row.pop("example")} for row in rows
             ]

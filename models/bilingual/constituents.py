@@ -96,11 +96,12 @@ class Constituents(Method, TableModule):
         )
 
         def gather() -> None:
-            links = (
-                (term.unit(places), term.written([at for _, at in own]), pair)
-                for pair, term, spans in zip(train, terms, self._align(terms)[0], strict=True)
-                for places, own in groupby(zip(spans, term.parts, strict=False), lambda link: link[0])
-            )
+            links = []
+            for pair, term, spans in zip(train, terms, self._align(terms)[0], strict=True):
+                units = groupby(zip(spans, term.parts, strict=False), lambda link: link[0])
+                links.append(
+                    (pair, [(term.unit(places), term.written([at for _, at in own])) for places, own in units])
+                )
             self.rows = lexicon_rows(links, by_domain=True)
 
         yield once("lexicon", gather)

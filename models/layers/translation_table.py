@@ -22,7 +22,7 @@ class Places(NamedTuple):
 class TranslationTable(TableModule):
     """Words are 64-bit keys. Each table's last place is for the unknown. Direction 0 is target given source."""
 
-    counts: Tensor  # [2, pairs + 1]
+    counts: Tensor  # [directions, pairs + 1], where one direction stands for both
     totals: Tensor  # [2, words + 1] of each word as the given one
     frequencies: Tensor  # [words + 1]
 
@@ -40,10 +40,8 @@ class TranslationTable(TableModule):
         keys, frequencies = np.unique(words, return_counts=True)
         self.words.value = KeyIndex(keys)
         self.frequencies = self.counts.new_tensor(np.append(frequencies, 0.5))
-        self.counts, self.totals = (
-            self.counts.new_zeros(2, len(self.pairs.value) + 1),
-            self.counts.new_zeros(2, len(keys) + 1),
-        )
+        self.counts = self.counts.new_zeros(1, len(self.pairs.value) + 1)
+        self.totals = self.counts.new_zeros(2, len(keys) + 1)
 
     def places(self, sources: Integers, targets: Integers) -> Places:
         cells = paired(sources[:, :, None], targets[:, None])
@@ -55,26 +53,31 @@ class TranslationTable(TableModule):
             *(torch.as_tensor(one, device=self.counts.device) for one in (found[0].astype(np.int32), *found[1:]))
         )
 
-    def forward(self, places: Places, direction: int, fallback: Tensor, smoothing: float) -> Tensor:
-        """[sentences, sources, targets], drawn toward `fallback` as by so many counts."""
-        counts = self.counts[direction].index_select(0, places.pairs.flatten()).view(places.pairs.shape)
+    def counts_at(self, places: Places) -> list[Tensor]:
+        """[sentences, sources, targets] for each direction."""
+        found = [own.index_select(0, places.pairs.flatten()).view(places.pairs.shape) for own in self.counts]
+        return [found[0], found[-1]]
+
+    def forward(self, places: Places, counts: Tensor, direction: int, fallback: Tensor, smoothing: float) -> Tensor:
+        """This direction's `counts_at` as probabilities, drawn toward `fallback` as by so many counts."""
         totals = self.totals[direction][places.targets[:, None] if direction else places.sources[:, :, None]]
-        return counts.add_(fallback, alpha=smoothing).div_(totals + smoothing)
+        return counts.add(fallback, alpha=smoothing).div_(totals + smoothing)
 
     def made_frequencies(self, places: Places, direction: int) -> Tensor:
         """Of the words that are generated in this direction, shaped to broadcast."""
         return self.frequencies[places.sources[:, :, None] if direction else places.targets[:, None]]
 
     def accumulate(self, places: Places, posteriors: Tensor) -> None:
-        """`posteriors` is [directions, sentences, sources, targets], where one direction stands for both."""
-        self._new = self._new or [torch.zeros_like(self.counts[: len(posteriors)]), torch.zeros_like(self.totals)]
+        """`posteriors` is [directions, sentences, sources, targets]."""
+        if not self._new:
+            self._new = [self.counts.new_zeros(len(posteriors), self.counts.shape[1]), torch.zeros_like(self.totals)]
         for counts, own in zip(self._new[0], posteriors, strict=True):
             counts.scatter_add_(0, places.pairs.flatten().long(), own.flatten())
         self._new[1][0].index_add_(0, places.sources.flatten(), posteriors[0].sum(2).flatten())
         self._new[1][1].index_add_(0, places.targets.flatten(), posteriors[-1].sum(1).flatten())
 
     def update(self) -> None:
-        self.counts, self.totals, self._new = self._new[0].expand(2, -1).contiguous(), self._new[1], []
+        (self.counts, self.totals), self._new = self._new, []
 
     def prune(self) -> None:
         kept = (self.counts[:, :-1].amax(0) > _NEGLIGIBLE).cpu().numpy()

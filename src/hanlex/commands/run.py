@@ -45,10 +45,12 @@ def main(args: Sequence[str]) -> None:
             corpus = Path(scratch, "input")
             with corpus.open("wb") as copy:
                 copy.writelines(read_blocks(given.file))
-        encoding = [f"--encoding={given.encoding}"] if given.encoding else []
-        run = fit(
-            [f"--config={given.config}", f"--data.train={corpus}", f"--out={Path(scratch, 'run')}", *encoding, *others]
-        )
+        flags = [f"--config={given.config}", f"--data.train={corpus}"]
+        if given.encoding:
+            flags.append(f"--encoding={given.encoding}")
+        if not any(other.partition("=")[0] == "--out" for other in others):  # so there is no run to resume
+            flags += [f"--out={Path(scratch, 'run')}", "--trainer.enable_checkpointing=false"]
+        run = fit([*flags, *others])
         model = Model(run.card, run.method)
         task = TASKS[name]
         items = task.read_items(corpus, ReadOptions(given.encoding, run.card.columns))
