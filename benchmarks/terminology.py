@@ -101,10 +101,12 @@ def topics(fit: Runs) -> Table:
     yield ["set", "system", "topics", "coherence", "keyword recall"]
     for name, suffix in (("abstracts-inspec", "jsonl"), ("zh-csl-abstracts", "tsv")):
         train, test = (_papers(data_set(name) / f"{split}.{suffix}.gz") for split in ("train", fit.split))
-        model = hanlex.load(fit("topics", fit.written(name, [" ".join(text_of_paper(one).split()) for one in train])))
-        count = len(model.table())
-        yield [name, "cliques", count, *percent(*list(model.score(test).metrics.values())[:2])]
-        yield [name, "NMF", count, *percent(*list(judge(test, _nmf(train, test, count)).metrics.values())[:2])]
+        corpus = fit.written(name, [" ".join(text_of_paper(one).split()) for one in train])
+        for method in ("factors", "cliques"):
+            model = hanlex.load(fit(f"topics/{method}", corpus))
+            count = len(model.table())
+            yield [name, method, count, *percent(*list(model.score(test).metrics.values())[:2])]
+            yield [name, "NMF", count, *percent(*list(judge(test, _nmf(train, test, count)).metrics.values())[:2])]
 
 
 def _papers(path: Path) -> list[Paper]:

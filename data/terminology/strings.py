@@ -41,6 +41,11 @@ class Strings(NamedTuple):
     places: Integers
     groups: Integers  # which string each is, from 0
 
+    def one_place_each(self) -> Integers:
+        places = np.zeros(self.groups.max() + 1, dtype=np.int64)
+        places[self.groups] = self.places
+        return places
+
 
 class Units:
     """Texts end to end. No string spans a mark, a change of script or two texts."""
@@ -72,6 +77,18 @@ class Units:
             places, keys = (own[self.joins[places + size - 1]] for own in (places, keys))
             keys = paired(keys, self.keys[places + size])
 
+    def by_text(self, strings: Strings) -> tuple[Integers, Integers]:
+        """For each string in each text that has it: the string, and its count there."""
+        cells, counts = np.unique(strings.groups * self.texts + self.owners[strings.places], return_counts=True)
+        return cells // self.texts, counts
+
+    def written(self, strings: Strings, is_kept: np.ndarray) -> Iterator[tuple[int, str]]:
+        """The kept strings with their numbers, but for single letters."""
+        places = strings.one_place_each()
+        for number in np.flatnonzero(is_kept).tolist():
+            if len(text := self.text(places[number], strings.size)) > 1:
+                yield number, text
+
     def entropies(self, strings: Strings) -> np.ndarray:
         """[2, strings] of the unit before and the unit after. At a clause's edge each is a new one."""
         found = []
@@ -97,9 +114,14 @@ class Units:
             keys = paired(keys, self.keys[places + size])
         return tuple(map(np.concatenate, zip(*found, strict=True)))  # type: ignore[return-value]
 
-    def counts(self, terms: "TermKeys") -> Counted:
-        """Of each text."""
-        numbers, places, _ = self.find(terms)
+    def counts(self, terms: "TermKeys", nested: bool = True) -> Counted:
+        """Of each text. Unless `nested`, a term does not count inside a longer one."""
+        numbers, places, sizes = self.find(terms)
+        if not nested:
+            order = np.lexsort((-sizes, places))
+            ends = (places + sizes)[order]
+            kept = order[ends > np.maximum.accumulate(np.append(0, ends))[:-1]]
+            numbers, places = numbers[kept], places[kept]
         return count_ids(numbers, self.owners[places], self.texts, len(terms))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import torch
 from scipy.stats import chi2_contingency
+from sklearn.decomposition import NMF
 from sklearn.metrics import mutual_info_score
 from sklearn.naive_bayes import BernoulliNB
 from sklearn.svm import SVC
@@ -18,6 +19,7 @@ from hanlex.models.layers.bag_linear import BagLinear, Cases, rounded_hinge
 from hanlex.models.layers.calibration import Calibration
 from hanlex.models.layers.clustering import incremental_clusters, inner_products
 from hanlex.models.layers.cooccurrence import Cooccurrence
+from hanlex.models.layers.factorisation import factorise
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.lsa import leading_directions
 from hanlex.models.layers.naive_bayes import LimitedDependence, NaiveBayes, NoisyOr, counts_by_label, rank_features
@@ -175,3 +177,11 @@ def test_the_leading_directions_are_those_of_the_svd():
     expected = torch.linalg.svd(matrix)
     assert torch.allclose(strengths, expected.S[:4], rtol=1e-3)
     assert torch.allclose((directions.T @ expected.U[:, :4]).abs(), torch.eye(4), atol=1e-2)
+
+
+def test_factors_fit_as_well_as_scikit_learns():
+    dense = scattered(40, 4, share=0.5) @ scattered(4, 30, seed=1, share=0.5) + scattered(40, 30, seed=2, share=0.1)
+    torch.manual_seed(0)
+    left, right = factorise(sparse(dense), 30, 4, passes=100)
+    assert min(left.min(), right.min()) >= 0
+    assert (dense - left @ right.T).norm() < 1.02 * NMF(4, max_iter=1000).fit(dense.numpy()).reconstruction_err_

@@ -10,8 +10,8 @@ from hanlex import fit
 from hanlex.data.terminology.candidates import is_abbreviation
 from hanlex.data.terminology.strings import TermKeys, Units
 from hanlex.models.layers.agglomeration import agglomerate
+from hanlex.models.terminology.clique_topics import merge_cliques
 from hanlex.models.terminology.hierarchy import domain_similarity
-from hanlex.models.terminology.topics import merge_cliques
 
 
 def column(model, texts, name="score"):
@@ -111,11 +111,17 @@ def test_cliques_merge_as_in_the_papers_figure():
     assert merge_cliques([{*"ABCD"}, {*"ABCEF"}, {*"DGH"}], 0.5) == [{*"ABCDEF"}, {*"DGH"}]
 
 
-def test_topics_have_their_papers_and_years(tmp_path):
-    rows = hanlex(
-        "run", "topics", example("topics", "train"), "--format", "jsonl", "--report", tmp_path / "report.html"
-    ).records()
+@pytest.mark.parametrize("method", ["cliques", "factors"])
+def test_topics_have_their_papers_and_years(method, tmp_path):
+    options = "--format", "jsonl", "--report", tmp_path / "report.html"
+    rows = hanlex("run", f"topics/{method}", example("topics", "train"), *options).records()
     (speech,) = (row for row in rows if "speech" in row["terms"])
     assert set(speech["terms"].split(", ")) == {"speech", "acoustic", "phoneme", "microphone"}
     assert (len(rows), speech["papers"], speech["years"]) == (3, 4, "1990: 2, 1991: 1, 1992: 1")
     assert "<svg" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_term_inside_a_longer_one_can_be_left_uncounted():
+    terms, units = TermKeys(["neural", "neural network", "network"]), Units(["a neural network", "network, neural"])
+    assert units.counts(terms).ids.tolist() == [0, 1, 2, 0, 2]
+    assert units.counts(terms, nested=False).ids.tolist() == [1, 0, 2]
