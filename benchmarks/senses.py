@@ -98,11 +98,12 @@ def induction(fit: Runs) -> Table:
 
 def frames(fit: Runs) -> Table:
     train, test = (data_set("zh-gsd") / f"{name}.conllu.gz" for name in ("train", fit.split))
-    yield ["system", "precision", "coverage", "recall"]
-    yield ["nearest", *scores(fit("frames/nearest", train), test)]
-    yield ["noun-verb", *scores(model := fit("frames", train), test)]
+    yield ["system", "F1", "precision", "recall", "coverage"]
+    for method in ("learned", "nearest"):
+        yield [method, *scores(fit(f"frames/{method}", train), test)]
+    yield ["noun-verb", *scores(model := fit("frames/noun-verb", train), test)]
     yield ["least_support 3", *scores(model, test, least_support=3)]
-    yield ["own_counts", *scores(fit("frames", train, own_counts=True), test)]
+    yield ["own_counts", *scores(fit("frames/noun-verb", train, own_counts=True), test)]
 
 
 def metaphor(fit: Runs) -> Table:

@@ -93,7 +93,7 @@ def isa(fit: Runs) -> Table:
         yield [rule, *scores(fit("isa/rules", train, rule=rule), test)]
     plain = dict.fromkeys(("impact", "dummy", "distance", "normalise"), False)
     for name, settings in (("counting", plain | {"scorer": "counting"}), ("HITS", plain), ("HITS, IDCW", {})):
-        yield [f"{name}, head", *scores(fit("isa", train, **settings), test)]
+        yield [f"{name}, head", *scores(fit("isa/intrinsic", train, **settings), test)]
 
 
 def topics(fit: Runs) -> Table:

@@ -2,6 +2,7 @@
 
 import importlib
 import warnings
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ def import_extra(module: str, extra: str, purpose: str) -> Any:
         raise _missing(module.partition(".")[0], extra, purpose) from None
 
 
+@cache
 def is_installed(package: str) -> bool:
     return any(metadata.distributions(name=package))
 

@@ -40,7 +40,7 @@ class NameFormat:
             word = hangul.to_jamo(name.lower())
             if self._symbols.issuperset(word):
                 return [Piece("", word)]
-        parts = split_words(name, lambda character: self._read(character) is not None)
+        parts = split_words(acronyms.with_titles_in_full(name), lambda character: self._read(character) is not None)
         pieces = [Piece(parts[0])]
         for index in range(1, len(parts), 2):
             word, gap, is_last = parts[index], parts[index + 1], index + 2 == len(parts)

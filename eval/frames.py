@@ -5,6 +5,7 @@ from typing import Any
 from hanlex.data.documents.items import read_text_items
 from hanlex.data.grammar.analysis import Analysis
 from hanlex.data.senses.frames import noun_verb_arcs, read_dependencies
+from hanlex.eval import spans
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task
 
@@ -17,8 +18,7 @@ def count(sentence: Analysis, result: dict[str, Any]) -> list[float]:
 
 
 def summarize(sums: Counts) -> dict[str, float]:
-    right, found, gold, covered, sentences = sums
-    return {"precision": share(right, found), "coverage": share(covered, sentences), "recall": share(right, gold)}
+    return spans.summarize(sums[:3]) | {"coverage": share(*sums[3:])}
 
 
 TASK = Task(

@@ -30,3 +30,8 @@ class SentenceAnalyzer(nn.Module):
         tagged = tag_by_language(raw) if self.setting == AUTO else self.analyzer(list(map(text_of, raw)))
         analyses = map(analysis_of, map(with_offsets, tagged))
         return [item if isinstance(item, Analysis) else next(analyses) for item in items]
+
+    def documents(self, documents: Sequence[Sequence[str | Words]]) -> list[list[Analysis]]:
+        """Each one's sentences, analysed in one batch."""
+        analyses = iter(self([sentence for own in documents for sentence in own]))
+        return [[next(analyses) for _ in own] for own in documents]

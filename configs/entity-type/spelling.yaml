@@ -8,7 +8,7 @@ model:
   learners: [memory, winnow, maxent]
   voting: mixed
   step: 100
-  rounds: 60
+  rounds: 0
   documents: null
   loop_examples: 2500
   one_sense: true

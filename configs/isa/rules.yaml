@@ -8,6 +8,6 @@ model:
   distance: false
   normalise: false
   roles: false
-  rule: auto
+  rule: ponzetto
   low: 0.0
   high: 0.0

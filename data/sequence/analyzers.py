@@ -171,6 +171,12 @@ def kiwi_morphemes(text: str) -> Iterator[Token]:
             yield piece.start() + token.start, piece.start() + token.end, token.form, token.tag.partition("-")[0]
 
 
+def kiwi_log_probability(word: str) -> float:
+    """Of the word alone, under Kiwi's model of general Korean."""
+    with _LOCK:
+        return sum(token.score for token in _kiwi().tokenize(word))
+
+
 def _kiwi_tokens(text: str) -> Iterator[Token]:
     """Spelt and tagged as in the Sejong corpus. An elided morpheme lies on the character before it."""
     for token in _kiwi().tokenize(text):

@@ -32,6 +32,11 @@ class Candidate:
     before: set[str] = field(default_factory=set)
     after: set[str] = field(default_factory=set)
 
+    @property
+    def base(self) -> str:
+        """What it shares with its plural, and with its spellings that differ in spaces or hyphens."""
+        return "".join(self.lemmas).replace("-", "").removesuffix("들")
+
 
 def find_candidates(documents: Sequence[Sequence[Analysis]], loose: bool) -> dict[str, Candidate]:
     """Noun phrases; with `loose` also single words of other kinds, and phrases that the tagger may have misread."""

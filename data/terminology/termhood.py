@@ -9,13 +9,16 @@ from functools import cache, lru_cache
 import numpy as np
 
 from hanlex.data.chinese import simplified
+from hanlex.data.extras import is_installed
 from hanlex.data.grammar.brill import is_listed
 from hanlex.data.grammar.languages import language_of
 from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.sequence.analyzers import jieba_dictionary
+from hanlex.data.sequence.analyzers import jieba_dictionary, kiwi_log_probability
 from hanlex.data.terminology.candidates import Candidate, nesting
 
 MEASURES = 32
+
+_RAREST_KOREAN = -14.0  # a log probability; the commonest nouns have about -6.5
 
 
 def c_values(candidates: dict[str, Candidate]) -> np.ndarray:
@@ -36,7 +39,12 @@ def familiarity(lemma: str) -> float:
     if lemma.isascii() and has_wordnet():
         uses = [sense.frequency for part in lemma.split("-")[-1:] for sense in wordnet().senses(part)]
         return min((0.7 * bool(uses) + is_listed(lemma) + math.log1p(sum(uses))) / 7, 1.0)
-    return min(math.log1p(_chinese_counts().get(simplified(lemma), 0)) / 10, 1.0) if language_of(lemma) == "zh" else 0.5
+    language = language_of(lemma)
+    if language == "zh" and is_installed("jieba"):
+        return min(math.log1p(_chinese_counts().get(simplified(lemma), 0)) / 10, 1.0)
+    if language == "ko" and is_installed("kiwipiepy"):
+        return min(max((kiwi_log_probability(lemma) - _RAREST_KOREAN) / 7.5, 0.0), 1.0)
+    return 0.5
 
 
 @cache

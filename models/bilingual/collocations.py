@@ -114,9 +114,9 @@ class Collocations(Method):
             ]
             ratio_of = {(source, target): round(ratio, 1) for _, source, target, ratio in found}
             rows = lexicon_rows(((pairs[row], [(source, target)]) for row, source, target, _ in found), by_domain=False)
-            rows = [
-                {**row, "ratio": ratio_of[row["source"], row["target"]], "example": row.pop("example")} for row in rows
-            ]
+            for row in rows:  # the example stays last
+                row["ratio"] = ratio_of[row["source"], row["target"]]
+                row["example"] = row.pop("example")
             self.rows = sorted(rows, key=lambda row: (-row["count"], -row["ratio"]))
 
         yield once("linking", learn)

@@ -179,7 +179,7 @@ class Selection(Method, TableModule):
             candidate["evidence"] = ", ".join(
                 dict.fromkeys(argument for _, argument, own in voters if own == candidate["text"])
             )
-        return result | {"relation": relation.kind, "argument": relation.argument}
+        return result | {"word": relation.word, "relation": relation.kind, "argument": relation.argument}
 
     def _vectors(self, words: Sequence[str]) -> Tensor:
         return self.vectors[

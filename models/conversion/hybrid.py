@@ -34,14 +34,17 @@ class HybridSettings(NgramSettings, NeuralSettings):
 
     Args:
         rescoring_margin: The decoders score the candidates that the search puts within this of the best.
+        networks: How many are trained and averaged. Each costs as much time as the first.
     """
 
     rescoring_margin: float
+    networks: int
 
     def __post_init__(self) -> None:
         NgramSettings.__post_init__(self)
         NeuralSettings.__post_init__(self)
         require_between(self, 0, 1000, "rescoring_margin")
+        require_between(self, 1, 32, "networks")
 
 
 class Hybrid(Transliterator):
@@ -52,7 +55,7 @@ class Hybrid(Transliterator):
 
     def __init__(self, settings: HybridSettings) -> None:
         super().__init__(settings)
-        self.joint, self.neural = JointModel(settings), NeuralModel(settings)
+        self.joint, self.neural = JointModel(settings), NeuralModel(settings, settings.networks)
         self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
 
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
@@ -73,15 +76,16 @@ class Hybrid(Transliterator):
 
     def _candidates(self, words: Sequence[str], beam: int, rescoring_margin: float) -> tuple[Tensor, Tensor, Tensor]:
         """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
-        network = self.neural.network
-        encoded = network.encode(*self.neural.inputs(words))
-        paths = self.joint(words, beam, guide=encoded.direct)
-        live, direct = paths.scores.isfinite(), network.direct_scores(encoded, paths.labels)[..., None]
+        inputs = self.neural.inputs(words)
+        encoded = [(network, network.encode(*inputs)) for network in self.neural.networks]
+        paths = self.joint(words, beam, guide=_mean([own.direct for _, own in encoded]))
+        live = paths.scores.isfinite()
+        direct = _mean([network.direct_scores(own, paths.labels) for network, own in encoded])[..., None]
 
         # The decoders are the costly part, so they score only the paths that could still win.
         close = paths.scores > paths.scores.amax(1, keepdim=True) - rescoring_margin
         close &= close.sum(1, keepdim=True) > 1
-        gains = network.decoder_scores(encoded, paths.labels, close) - direct
+        gains = _mean([network.decoder_scores(own, paths.labels, close) for network, own in encoded]) - direct
         # The other paths are taken to gain as little over their direct score as the least of those did.
         least = gains.masked_fill(~close[..., None], math.inf).amin(1, keepdim=True).nan_to_num(posinf=0.0)
         decoders = direct + torch.where(close[..., None], gains, least)
@@ -110,3 +114,7 @@ class Hybrid(Transliterator):
             right = live.new_tensor(matches).view_as(live) & live
             batches.append(tuple(part[right.any(1)] for part in (features, live, right)))
         return batches
+
+
+def _mean(scores: list[Tensor]) -> Tensor:
+    return torch.stack(scores).mean(0) if len(scores) > 1 else scores[0]

@@ -68,11 +68,11 @@ class NeuralSettings(TransliteratorSettings):
 
 
 class NeuralModel(nn.Module):
-    """The network, with what turns words into its inputs."""
+    """One network or several, with what turns words into their inputs."""
 
-    def __init__(self, settings: NeuralSettings) -> None:
+    def __init__(self, settings: NeuralSettings, count: int = 1) -> None:
         super().__init__()
-        self.settings = settings
+        self.settings, self.count = settings, count
         self.pronouncer = Pronouncer()
         self._built: dict[str, Any] | None = None
 
@@ -84,22 +84,26 @@ class NeuralModel(nn.Module):
         symbols = sum(len(unit.source) for units in corpus.train for unit in units)
         budget = min(settings.batch_symbols, max(symbols // _FEWEST_BATCHES, _SMALLEST_BATCH))
         built = {"alphabet": alphabet, "sounds": self.pronouncer.sounds, "labels": len(labels)}
-        yield Descent(
-            name="network",
-            start=lambda: self.set_extra_state(built),
-            batches=lambda: _batches(train(), budget, shuffle=True),
-            module=lambda: self.network,
-            loss=lambda batch: self.network.loss(*batch),
-            dev_batches=lambda: _batches(dev(), _DEV_BATCH, shuffle=False),
-            dev_score=lambda batch: self.network.right_labels(*batch),
-            epochs=min(settings.epochs, math.ceil(settings.symbol_budget / symbols)),
-            patience=settings.patience,
-            learning_rate=settings.learning_rate,
-            weight_decay=settings.weight_decay,
-        )
+
+        def descent(number: int) -> Descent:
+            return Descent(
+                name=f"network {number + 1}" if number else "network",
+                start=lambda: None if number else self.set_extra_state(built),
+                batches=lambda: _batches(train(), budget, shuffle=True),
+                module=lambda: self.networks[number],
+                loss=lambda batch: self.networks[number].loss(*batch),
+                dev_batches=lambda: _batches(dev(), _DEV_BATCH, shuffle=False),
+                dev_score=lambda batch: self.networks[number].right_labels(*batch),
+                epochs=min(settings.epochs, math.ceil(settings.symbol_budget / symbols)),
+                patience=settings.patience,
+                learning_rate=settings.learning_rate,
+                weight_decay=settings.weight_decay,
+            )
+
+        yield from map(descent, range(self.count))
 
     def inputs(self, words: Sequence[str]) -> tuple[Tensor, Tensor, Tensor]:
-        device = self.network.symbols.weight.device
+        device = self.networks[0].symbols.weight.device
         symbols, hints, lengths = (torch.as_tensor(array, device=device) for array in self._arrays(words))
         return symbols, hints, lengths
 
@@ -122,7 +126,9 @@ class NeuralModel(nn.Module):
             self._alphabet = Vocabulary(state["alphabet"])
             widths = settings.embedding_size, settings.hidden_size, settings.layers, settings.decoder_size
             sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths)
-            self.network = Network(sizes, settings.dropout, settings.phoneme_dropout, settings.label_smoothing)
+            rates = settings.dropout, settings.phoneme_dropout, settings.label_smoothing
+            self.networks = [Network(sizes, *rates) for _ in range(self.count)]
+            self.members = nn.ModuleList(self.networks)
 
 
 def _batches(examples: tuple[np.ndarray, ...], budget: int, shuffle: bool) -> list[tuple[Tensor, ...]]:
@@ -148,4 +154,4 @@ class Neural(Transliterator):
         return self.neural.stages(corpus, self.name_format.alphabet, self.labels)
 
     def search(self, words: Sequence[str], beam: int) -> Paths:
-        return self.neural.network(*self.neural.inputs(words), beam)
+        return self.neural.networks[0](*self.neural.inputs(words), beam)

@@ -32,7 +32,7 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
         "sequence.neural": _neural_crf,
         "documents.classify.linear": _linear_classifier,
         "documents.classify.neural": _neural_classifier,
-        "conversion.neural": lambda graph, method: write_network(graph, method.neural.network),
+        "conversion.neural": lambda graph, method: write_network(graph, method.neural.networks[0]),
     }
     home = type(module).__module__.removeprefix("hanlex.models.")
     if home == "sequence.tokenizer":

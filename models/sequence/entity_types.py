@@ -40,6 +40,7 @@ _LAST_SHARE = {
     "mixed": 1 / 2,
     "majority": 0.0,
 }  # of the examples, at which probability voting ends
+_ENOUGH_EXAMPLES, _ENOUGH_NAMES = 3000, 30
 _MAXENT_ITERATIONS = 15
 _WINNOW_CYCLES, _WINNOW_BATCH = 2, 32
 
@@ -55,11 +56,11 @@ class EntityTypeSettings:
             With null, co-occurrence changes no label.
         context: The five syntactic slots, or two words on each side.
         spelling: Beyond the paper: the learners also see a name's first and last characters and its length, and
-            learn from each name of the dictionary once.
+            learn as much from a rare name of the dictionary as from a common one.
         learners: Any of memory, winnow and maxent.
         voting: How the learners' answers are combined. With dictionary or refined, nothing is learnt.
         step: How many more examples each round of probability voting accepts.
-        rounds: At most.
+        rounds: Of the loop, at most.
         documents: A file of the texts to be labelled, on which the loop then runs, as in the paper.
         loop_examples: Without `documents`, how many of the corpus's unlabelled names the loop runs on.
         one_sense: Give an unlabelled name the type that it has elsewhere in its item.
@@ -79,7 +80,8 @@ class EntityTypeSettings:
     one_sense: bool
 
     def __post_init__(self) -> None:
-        require_between(self, 1, 10**9, "entries", "rule_count", "step", "rounds", "loop_examples")
+        require_between(self, 1, 10**9, "entries", "rule_count", "step", "loop_examples")
+        require_between(self, 0, 10**9, "rounds")
         if not self.learners:
             raise HanlexError("--model.learners is empty. Name any of memory, winnow and maxent.")
 
@@ -101,6 +103,11 @@ class EntityTypes(Method):
         settings, seeds = self.settings, SeedLabels.draw(train, self.settings.entries)
         if not seeds.dictionary:
             raise HanlexError("The training data hold no names with one type. Check the label column.")
+        sizes = Counter(seeds.dictionary.values())
+        if scarce := [name for at, name in enumerate(seeds.types) if sizes[at] < _ENOUGH_NAMES]:
+            logger.warning(
+                "%s: fewer than %s names. Unlisted names will often be mistyped.", ", ".join(scarce), _ENOUGH_NAMES
+            )
         # Annotated sentences serve as text too, but their labels reach the learners only through the dictionary.
         texts = [*(one._replace(spans=None) for one in train if len(one.words) > 1), *unlabelled]
         self.analyzer.choose(
@@ -113,8 +120,10 @@ class EntityTypes(Method):
         labelled = [one for one in corpus if seeds.label(one) != UNLABELLED]
         logger.info("Labelled %s of the %s names in the text.", f"{len(labelled):,}", f"{len(corpus):,}")
         if settings.spelling:
-            labelled = _once_each([*labelled, *(bare_mention(name, settings.context) for name in seeds.dictionary)])
-        if settings.documents:
+            labelled = _evenly([*labelled, *(bare_mention(name, settings.context) for name in seeds.dictionary)])
+        if not settings.rounds:
+            examples = []
+        elif settings.documents:
             items = chain.from_iterable(read_sentence_items(settings.documents, ReadOptions(), "ner"))
             examples = self._mentions(list(items))[1]
         else:
@@ -268,9 +277,13 @@ class EntityTypes(Method):
         self.accepted = state["accepted"]
 
 
-def _once_each(mentions: Sequence[Mention]) -> list[Mention]:
-    """A few common places would otherwise outweigh all the people."""
-    return list({mention.name: mention for mention in reversed(mentions)}.values())
+def _evenly(mentions: Sequence[Mention]) -> list[Mention]:
+    """A few common places would otherwise outweigh all the people. With fewer names, each keeps more mentions."""
+    by_name = defaultdict(list)
+    for mention in mentions:
+        by_name[mention.name].append(mention)
+    each = max(_ENOUGH_EXAMPLES // len(by_name), 1)
+    return [mention for own in by_name.values() for mention in own[:each]]
 
 
 def _keys(cases: Tensor) -> Tensor:

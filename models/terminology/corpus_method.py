@@ -1,7 +1,6 @@
 """What specificity and taxonomy share: a corpus that is kept, and the terms' contexts in it as sparse rows."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -28,9 +27,7 @@ class CorpusMethod(Method):
         self.analyzer.choose()
 
         def read() -> None:
-            sentences = list(map(sentences_of, texts))
-            analyses = iter(self.analyzer(list(chain.from_iterable(sentences))))
-            self.corpus.value = TermCorpus.of([[next(analyses) for _ in own] for own in sentences])
+            self.corpus.value = TermCorpus.of(self.analyzer.documents(list(map(sentences_of, texts))))
 
         return once("corpus", read)
 

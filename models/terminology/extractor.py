@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, ClassVar
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from hanlex.data.grammar.analysis import Analysis
@@ -56,28 +58,46 @@ class Extractor(Method):
         yield once("terms", lambda: None)
 
     def analysed(self, papers: Sequence[Paper]) -> Documents:
-        sentences = list(map(sentences_of_paper, papers))
-        analyses = iter(self.analyzer([one for own in sentences for one in own]))
-        return [[next(analyses) for _ in own] for own in sentences]
+        return self.analyzer.documents(list(map(sentences_of_paper, papers)))
 
     def columns(self, candidates: dict[str, Candidate], documents: Documents) -> dict[str, Tensor]:
         """The score, and then any of its parts."""
         return {"score": self.tensor(c_values(candidates))}
 
     def predict(self, items: Sequence[Any], top_k: int) -> Rows:
+        """The forms of a term share the row of the one that scores best."""
+        forms: dict[str, list[Candidate]] = {}
+        scores: dict[str, dict[str, float]] = {}
+        for candidate, own in self._ranked(items):
+            forms.setdefault(candidate.base, []).append(candidate)
+            scores.setdefault(candidate.base, own)
+        return Rows(_row(forms[base], scores[base]) for base in islice(forms, self.settings.most))
+
+    def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> Rows:
+        """Lists of true terms have each form by itself."""
+        return Rows(_row([candidate], scores) for candidate, scores in self._ranked(items)[: self.settings.most])
+
+    def _ranked(self, items: Sequence[Any]) -> list[tuple[Candidate, dict[str, float]]]:
         documents = self.analysed(papers_of(items))
         if not (candidates := find_candidates(documents, self.is_loose)):
-            return Rows()
-        columns = {
-            name: values.double().round(decimals=4) for name, values in self.columns(candidates, documents).items()
-        }
-        order = columns["score"].argsort(descending=True, stable=True)[: self.settings.most]
-        chosen = map(list(candidates.values()).__getitem__, order.tolist())
-        return Rows(
-            {"term": one.written.most_common(1)[0][0], **dict(zip(columns, values, strict=True))}
-            | {"count": one.count, "documents": len(one.documents), "example": one.example[:300]}
-            for one, *values in zip(chosen, *(own[order].tolist() for own in columns.values()), strict=True)
-        )
+            return []
+        columns = self.columns(candidates, documents)
+        table = torch.stack([values.double() for values in columns.values()], 1).round(decimals=4).tolist()
+        scores = (dict(zip(columns, row, strict=True)) for row in table)
+        return sorted(zip(candidates.values(), scores, strict=True), key=lambda pair: -pair[1]["score"])
+
+
+def _row(forms: Sequence[Candidate], scores: dict[str, float]) -> dict[str, Any]:
+    """The term is its commonest form."""
+    term, *variants = (one.written.most_common(1)[0][0] for one in sorted(forms, key=lambda one: -one.count))
+    return {
+        "term": term,
+        **scores,
+        "count": sum(one.count for one in forms),
+        "documents": len(set().union(*(one.documents for one in forms))),
+        "variants": ", ".join(variants),
+        "example": forms[0].example[:300],
+    }
 
 
 @dataclass

@@ -217,7 +217,10 @@ class Intrinsic(Method):
             (row, node(one.child, token)) for row, one in enumerate(links) for token in names[one.parent].modifiers
         ]
         rows, modifying = self.tensor(np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy())
-        impacts = [np.mean([len(names[category].modifiers) for category in uppers[one.child]] or [1]) for one in links]
+        impacts = [
+            np.mean([len(names[category].modifiers) or settings.dummy for category in uppers[one.child]] or [1])
+            for one in links
+        ]
         if settings.scorer == "counting":
             authorities = hubs = self.tensor(np.bincount(tokens, minlength=len(nodes))).float()
         else:

@@ -70,6 +70,22 @@ def test_a_name_of_several_words_ranks_the_products_of_their_scores(model):
     assert [one["score"] for one in candidates] == pytest.approx(products[:5], abs=1e-4)
 
 
+def test_titles_are_read_in_full(model):
+    assert best(model, "St. Maria Jr.") == best(model, "Saint Maria Junior")
+    assert best(model, "Maria St.") != best(model, "Maria Saint")
+
+
+def test_several_networks_are_trained_apart_and_saved(tmp_path):
+    settings = {"networks": 2, "pronunciations": None, "epochs": 2}
+    trained = hanlex.fit(
+        "transliterate/hybrid", example("transliterate", "train"), out=tmp_path / "run", model=settings
+    )
+    first, second = (network.direct.weight for network in trained.module.neural.networks)
+    assert not first.equal(second)
+    assert {"network", "network 2"} <= {path.name for path in (tmp_path / "run" / "logs").iterdir()}
+    assert hanlex.load(tmp_path / "run").predict(["marina"]) == trained.predict(["marina"])
+
+
 def test_very_long_items_are_answered_whole(model):
     assert best(model, "ㅠ" * 10_000) == "ㅠ" * 10_000
     assert best(model, "anna (" * 20_000) == "안나 (" * 20_000

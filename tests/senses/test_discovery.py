@@ -92,7 +92,9 @@ def test_the_knowledge_tree_marks_subclasses_as_in_the_paper():
 
 def test_frames_are_discovered_in_raw_text_and_choose_senses():
     settings = {"hownet": EXAMPLES / "hownet", "least_precision": 0.0}
-    model = fit("frames", example("frames", "train"), unlabelled=["医生购买课本。", "医生出售钱。"], model=settings)
+    model = fit(
+        "frames/noun-verb", example("frames", "train"), unlabelled=["医生购买课本。", "医生出售钱。"], model=settings
+    )
     pairs = {pair for row in model.table() for pair in row["word_pairs"].split()}
     assert "医生-购买" in pairs  # people buy
     assert "医生-出售" not in pairs  # the treebank says nothing of selling
@@ -135,3 +137,16 @@ def test_metaphors_are_counted_explained_and_compared(tmp_path):
     ] == [2, 3, "weak 1", "grow 2", "grow", 1]
     assert person["axioms"].startswith("(=> (and (instance ?G Growth)")
     assert "--model.target" in refusal("run", "metaphor", tmp_path / "en.txt")
+
+
+def test_learned_frames_link_a_noun_to_its_verb_and_keep_what_raw_text_shows():
+    model = fit(
+        "frames", example("frames", "train"), unlabelled=["医生购买课本。"], model={"hownet": EXAMPLES / "hownet"}
+    )
+    (result,) = model.predict(["医生购买课本。"])
+    pairs = [(result["spans"][link["from"]], result["spans"][link["to"]]) for link in result["links"]]
+    assert [(noun["text"], verb["text"]) for noun, verb in pairs] == [("医生", "购买"), ("课本", "购买")]
+    assert pairs[0][0]["label"].startswith("human|人")
+    assert any("医生-购买" in row["word_pairs"] for row in model.table())
+    model.module.adjust({"threshold": 1})
+    assert model.predict(["医生购买课本。"])[0]["links"] == []

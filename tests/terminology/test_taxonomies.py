@@ -125,7 +125,7 @@ def test_pioneer_11_is_a_spacecraft_by_hits_and_not_by_counting():
     def ranked(**settings):
         return [
             row["parent"]
-            for row in sorted(fit("isa", graph, model=settings).predict(links), key=lambda row: -row["score"])
+            for row in sorted(fit("isa/intrinsic", graph, model=settings).predict(links), key=lambda row: -row["score"])
         ]
 
     assert ranked(scorer="counting", impact=False)[0] == "1973 in space exploration"

@@ -9,6 +9,7 @@ from scipy.cluster.hierarchy import linkage
 from hanlex import fit
 from hanlex.data.terminology.candidates import is_abbreviation
 from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.data.terminology.termhood import familiarity
 from hanlex.models.layers.agglomeration import agglomerate
 from hanlex.models.terminology.clique_topics import merge_cliques
 from hanlex.models.terminology.hierarchy import domain_similarity
@@ -37,6 +38,18 @@ def test_c_value_discounts_a_nested_phrase():
 )
 def test_terms_of_korean_and_chinese_need_no_training(text, term):
     assert hanlex("run", "terms", "-", "--format", "jsonl", stdin=text.encode()).records()[0]["term"] == term
+
+
+def test_the_forms_of_a_term_share_a_row():
+    text = "A rotor blade broke. The rotor blades were new. Two rotor blades fell."
+    rows = hanlex("run", "terms", "-", "--format", "jsonl", stdin=text.encode()).records()
+    (row,) = (row for row in rows if row["term"] in ("rotor blade", "rotor blades"))
+    assert (row["term"], row["variants"], row["count"]) == ("rotor blades", "rotor blade", 3)
+
+
+@pytest.mark.parametrize(("common", "technical"), [("people", "transistor"), ("사람", "항체"), ("时间", "晶体管")])
+def test_general_words_are_more_familiar_than_technical_ones(common, technical):
+    assert familiarity(common) > familiarity(technical) + 0.3
 
 
 def test_wards_merges_are_scipys():

@@ -7,6 +7,7 @@ from typing import Any
 from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
 from hanlex.data.documents.items import ID_HEADINGS
 from hanlex.data.documents.judgements import as_trec_id
+from hanlex.data.documents.terms import folded
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.records import field_of
 from hanlex.data.results import Marking, Ranking, Rows
@@ -16,6 +17,8 @@ from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 
 FORMATS = (*TABLE_FORMATS, "conllu", "trec", "pharaoh")
+
+_ENDS_OF_LINKS = ("PRONOUN", "ANTECEDENT")
 
 
 def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
@@ -84,7 +87,13 @@ def _ranking_as_text(result: Ranking) -> str:
 
 
 def _links_as_text(result: Marking) -> str:
-    named = [f"{span['text']} [{span['label']}]" for span in result["spans"]]
+    """A label is left out where the arrow says the same, or where it only repeats the word."""
+    named = [
+        span["text"]
+        if span["label"] in (*_ENDS_OF_LINKS, folded(span["text"]))
+        else f"{span['text']} [{span['label']}]"
+        for span in result["spans"]
+    ]
     return "\t".join(
         one_cell(f"{named[link['from']]} → {named[link.get('referent', link['to'])]}") for link in result["links"]
     )

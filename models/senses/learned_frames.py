@@ -1,0 +1,127 @@
+"""Noun-verb frames by a tagger and a ranker that both learn from the treebank. Each noun picks a verb, or none."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from hanlex.data.documents.items import texts_of
+from hanlex.data.errors import HanlexError
+from hanlex.data.grammar.analysis import Analysis, analysis_of
+from hanlex.data.options import Options
+from hanlex.data.senses.arguments import NO_VERB, Choice, argument_choices
+from hanlex.data.senses.frames import NOUN, Word, noun_verb_arcs
+from hanlex.data.sequence.sentences import Sentence, Spans, with_offsets
+from hanlex.models.inner import InnerMethods, built
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import require_between
+from hanlex.models.senses.frames import Frame, Frames, FrameSettings, main_sememe
+from hanlex.models.stages import Stage, once
+
+_TAGGER = "tag/crf"
+_BATCH_SENTENCES = 1000
+
+
+@dataclass
+class LearnedFrameSettings(FrameSettings):
+    """The ranker.
+
+    Args:
+        variance: Of the Gaussian prior.
+        iterations: Of L-BFGS.
+        threshold: The least probability of a pair. Raise it for precision.
+    """
+
+    variance: float
+    iterations: int
+    threshold: float
+
+    def __post_init__(self) -> None:
+        require_between(self, 1e-6, 1e6, "variance", "iterations")
+        require_between(self, 0, 1, "threshold")
+
+
+class LearnedFrames(Frames):
+    Settings = LearnedFrameSettings
+    settings: LearnedFrameSettings
+    adjustable = ("threshold",)
+
+    def __init__(self, settings: LearnedFrameSettings) -> None:
+        super().__init__(settings)
+        self.tagger, self.ranker = InnerMethods({_TAGGER: built(_TAGGER, {})}), Ranker(1, settings.variance)
+
+    def stages(self, train: Sequence[Analysis], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
+        if not any(map(noun_verb_arcs, train)):
+            raise HanlexError("The treebank has no noun as a verb's subject or object. Check its tags and relations.")
+        self.find_hownet()
+        tagger: Any = self.tagger[0]
+        tagged = [
+            Sentence(one.text, one.words, one.starts, one.ends, spans=Spans(one.starts, one.ends, one.tags))
+            for one in train
+        ]
+        yield from (replace(stage, name=f"tagger {stage.name}") for stage in tagger.stages(tagged, ()))
+
+        def parts() -> list[Taught]:
+            batches = (train[first : first + _BATCH_SENTENCES] for first in range(0, len(train), _BATCH_SENTENCES))
+            return [part for part in map(self._taught, batches) if len(part[1])]
+
+        yield from ranking_stage("arguments", self.ranker, parts, self.settings.iterations)
+        yield once("senses", lambda: self.learn_senses(train))
+        if unlabelled:
+            yield once("discovery", lambda: self.keep_frames(texts_of(unlabelled)))
+
+    def frames(self, texts: Sequence[str]) -> list[list[Frame]]:
+        tagger: Any = self.tagger.eval()[0]
+        found: list[list[Frame]] = []
+        for first in range(0, len(texts), _BATCH_SENTENCES):
+            tagged = tagger.annotate(texts[first : first + _BATCH_SENTENCES])
+            found += self._frames_of([analysis_of(with_offsets(one)) for one in tagged])
+        return found
+
+    def _frames_of(self, sentences: Sequence[Analysis]) -> list[list[Frame]]:
+        found: list[list[Frame]] = [[] for _ in sentences]
+        if not (choices := self._choices(sentences)):
+            return found
+        chances, best = self.ranker(_options(choices))[:, 1:].exp().max(1)
+        pairs = [
+            (row, _word(sentences[row], choice.noun), _word(sentences[row], choice.verbs[1 + at]), round(chance, 4))
+            for (row, choice), chance, at in zip(choices, chances.tolist(), best.tolist(), strict=True)
+            if chance >= self.settings.threshold
+        ]
+        senses = self.best_senses([(noun.text, verb.text) for _, noun, verb, _ in pairs])
+        for (row, noun, verb, chance), (own, _) in zip(pairs, senses, strict=True):
+            found[row].append(Frame(noun, verb, own, "argument", chance))
+        return found
+
+    def _taught(self, sentences: Sequence[Analysis]) -> Taught:
+        verbs = [{noun: verb for noun, _, verb, _ in noun_verb_arcs(one)} for one in sentences]
+        choices, right = self._choices(sentences), []
+        for row, choice in choices:
+            starts = sentences[row].starts
+            is_right = [
+                verb != NO_VERB and starts[verb] == verbs[row].get(starts[choice.noun]) for verb in choice.verbs
+            ]
+            right += [not any(is_right), *is_right[1:]]
+        return _options(choices), np.array(right, dtype=bool)
+
+    def _choices(self, sentences: Sequence[Analysis]) -> list[tuple[int, Choice]]:
+        class_of: Callable[[str, str], str] = cache(self._class_of)
+        return [(row, choice) for row, one in enumerate(sentences) for choice in argument_choices(one, class_of)]
+
+    def _class_of(self, lemma: str, category: str) -> str:
+        """By its first sense."""
+        if not (senses := self.hownet.definitions(lemma, category)):
+            return ""
+        return str(self.noun_class(senses[0])) if category == NOUN else main_sememe(senses[0])
+
+
+def _options(choices: Sequence[tuple[int, Choice]]) -> Options:
+    features = [own for _, choice in choices for own in choice.features]
+    return Options.of([len(choice.verbs) for _, choice in choices], [[0.0]] * len(features), features)
+
+
+def _word(sentence: Analysis, at: int) -> Word:
+    return Word(sentence.lemmas[at], sentence.starts[at], sentence.ends[at], sentence.categories[at])
