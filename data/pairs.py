@@ -8,7 +8,9 @@ from hanlex.data.reading.formats import ReadOptions, Source
 from hanlex.data.reading.rows import Row
 from hanlex.data.text import comparable, main_script
 
-_FIELDS = {"source": ("source", "src", "input"), "target": ("target", "targets", "tgt", "trg", "output")}
+SOURCE_HEADINGS = ("source", "src", "input")
+
+_FIELDS = {"source": SOURCE_HEADINGS, "target": ("target", "targets", "tgt", "trg", "output")}
 _COMMON_HEADINGS = frozenset(
     """
     name names word term original foreign latin roman romanized spelling transliteration translation

@@ -5,19 +5,13 @@ from typing import Any
 from hanlex.data import limits
 from hanlex.data.answers import questions
 from hanlex.data.answers.questions import Question
-from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.scores import means, share
 from hanlex.eval.task import Task
 
 
 def count(question: Question, result: dict[str, Any]) -> list[float]:
     rank = next((rank for rank, one in enumerate(result["candidates"], 1) if question.is_answered_by(one)), 0)
-    return [share(1, rank), rank == 1, 0 < rank <= 5, bool(result["candidates"]), 1]
-
-
-def summarize(sums: Counts) -> dict[str, float]:
-    return {
-        name: share(total, sums[-1]) for name, total in zip(("mrr", "top1", "top5", "answered"), sums, strict=False)
-    }
+    return [share(1, rank), rank == 1, 0 < rank <= 5, bool(result["candidates"])]
 
 
 TASK = Task(
@@ -26,7 +20,7 @@ TASK = Task(
     describe=questions.describe_sources,
     item=lambda question: question.item,
     expected=lambda question: list(question.sentences or question.relevant or question.answers),
-    judge=item_by_item(count, summarize),
+    judge=means(count, "mrr", "top1", "top5", "answered"),
     top_k=limits.TOP_K,
     read_items=questions.read_question_items,
     has_fields=True,

@@ -7,6 +7,7 @@ import numpy as np
 
 from hanlex.data.documents.items import read_text_items
 from hanlex.data.documents.labelled import Labelled, describe_labelled, read_labelled, stream_labelled
+from hanlex.data.reading.spellings import Spellings
 from hanlex.data.results import Ranking
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.eval.scores import Counts, Scores, share
@@ -16,7 +17,9 @@ _BINS = 10  # of confidence
 
 
 def judge(records: Sequence[Labelled], results: Sequence[Ranking]) -> Scores:
-    pairs = [(record.label, result["output"] or "") for record, result in zip(records, results, strict=True)]
+    spelt = Spellings(outputs := [result["output"] or "" for result in results])
+    spelt.learn(record.label for record in records)
+    pairs = [(spelt[record.label], output) for record, output in zip(records, outputs, strict=True)]
     labels = Vocabulary(sorted({label for pair in pairs for label in pair if label}))
     gold, found = labels.encode(pairs).T
     sure = np.array([result["candidates"][0]["score"] if result["candidates"] else 0.0 for result in results])

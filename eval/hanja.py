@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from hanlex.data.documents.items import read_sources
 from hanlex.data.hanja import HAN_RUN, Entry, read_entries
 from hanlex.data.pairs import describe_pairs
 from hanlex.data.results import Ranking
@@ -49,5 +50,9 @@ def summarize(sums: Counts) -> dict[str, float]:
 
 
 TASK = Task(
-    read=read_entries, describe=describe_pairs, item=lambda entry: entry.source, judge=item_by_item(count, summarize)
+    read=read_entries,
+    describe=describe_pairs,
+    item=lambda entry: entry.source,
+    judge=item_by_item(count, summarize),
+    read_items=read_sources,
 )

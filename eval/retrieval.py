@@ -6,7 +6,7 @@ from hanlex.data.documents.collection import describe_collection, read_collectio
 from hanlex.data.documents.items import read_text_items
 from hanlex.data.documents.judgements import Judged, as_trec_id, read_judged
 from hanlex.data.results import Hits
-from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.scores import means, share
 from hanlex.eval.task import Task
 
 DEPTH = 1000
@@ -32,12 +32,7 @@ def count(query: Judged, hits: Hits) -> list[float]:
         1 / ranks[0] if len(ranks) else 0.0,
         (ranks <= 10).sum() / 10,
         share((ranks <= 100).sum(), len(ideal)),
-        1.0,
     ]
-
-
-def summarize(sums: Counts) -> dict[str, float]:
-    return {name: float(total / sums[-1]) for name, total in zip(_METRICS, sums[:-1], strict=True)}
 
 
 def _discounted(gains: np.ndarray) -> float:
@@ -49,7 +44,7 @@ TASK = Task(
     read_training=read_collection,
     describe=describe_collection,
     item=lambda query: query.text,
-    judge=item_by_item(count, summarize),
+    judge=means(count, *_METRICS),
     top_k=DEPTH,
     read_items=read_text_items,
     has_fields=True,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,15 @@ def item_by_item(
         return Scores(np.array(counts, dtype=np.float64), summarize)
 
     return judge
+
+
+def means(count: Callable[[Any, Any], Sequence[float]], *names: str) -> Judge:
+    """For metrics that are each the mean of one of an item's counts."""
+    return item_by_item(lambda record, result: [*count(record, result), 1.0], partial(shares_of_last, names))
+
+
+def shares_of_last(names: Sequence[str], sums: Counts) -> dict[str, float]:
+    return {name: share(total, sums[-1]) for name, total in zip(names, sums[:-1], strict=True)}
 
 
 def share(part: float, whole: float) -> float:

@@ -1,6 +1,7 @@
 """Metrics of `terms`. As many candidates count as there are true terms, so F1, precision and recall are one figure."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ import numpy as np
 from hanlex.data.errors import HanlexError
 from hanlex.data.terminology import documents
 from hanlex.data.text import comparable
-from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.scores import Scores, shares_of_last
 from hanlex.eval.task import Task
+
+_METRICS = ("f1", "average_precision", "coverage")
 
 
 def judge(papers: Sequence[documents.Paper], table: Sequence[dict[str, Any]]) -> Scores:
@@ -26,13 +29,12 @@ def judge(papers: Sequence[documents.Paper], table: Sequence[dict[str, Any]]) ->
         {"term": term, "rank": ranks.get(term), "score": table[ranks[term] - 1]["score"] if term in ranks else 0.0}
         for term in terms
     ]
-    return Scores(counts, _summarize, records=[f"among the first {len(terms):,}"] * len(terms), results=results)
-
-
-def _summarize(sums: Counts) -> dict[str, float]:
-    return {
-        name: share(total, sums[-1]) for name, total in zip(("f1", "average_precision", "coverage"), sums, strict=False)
-    }
+    return Scores(
+        counts,
+        partial(shares_of_last, _METRICS),
+        records=[f"among the first {len(terms):,}"] * len(terms),
+        results=results,
+    )
 
 
 TASK = Task(

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Indel, LCSseq, Levenshtein
 
+from hanlex.data.documents.items import read_sources
 from hanlex.data.pairs import Pair, describe_pairs, read_pairs
 from hanlex.data.results import Ranking
 from hanlex.data.text import comparable
-from hanlex.eval.scores import Counts, item_by_item
+from hanlex.eval.scores import means
 from hanlex.eval.task import Task
 
 CANDIDATES = 5
@@ -25,12 +26,7 @@ def count(pair: Pair, result: Ranking) -> list[float]:
         _character_accuracy(best, references),
         _f_score(best, references),
         1 / rank if rank else 0.0,
-        1.0,
     ]
-
-
-def summarize(sums: Counts) -> dict[str, float]:
-    return {name: float(total / sums[-1]) for name, total in zip(_METRICS, sums[:-1], strict=True)}
 
 
 def _character_accuracy(output: str, references: Sequence[str]) -> float:
@@ -48,6 +44,7 @@ TASK = Task(
     read=read_pairs,
     describe=describe_pairs,
     item=lambda pair: pair.source,
-    judge=item_by_item(count, summarize),
+    judge=means(count, *_METRICS),
     top_k=CANDIDATES,
+    read_items=read_sources,
 )

@@ -9,7 +9,9 @@ from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, field_of, read_record_items, read_records
 from hanlex.data.reading.rows import Skipped
+from hanlex.data.reading.spellings import Spellings
 from hanlex.data.senses.occurrences import Occurrence, occurrence_of
+from hanlex.data.text import usual_spelling
 
 VERB_OBJECT, SUBJECT_VERB, ADJECTIVE_NOUN = RELATIONS = ("verb_object", "subject_verb", "adjective_noun")
 
@@ -36,11 +38,8 @@ def case_of(item: Any, place: str) -> Relation | Occurrence | str:
     if not isinstance(item, Mapping) or field_of(item, ("verb", "adjective")) is None:
         return occurrence_of(item, place)
     fields = Fields(item, place, _EXPECTED)
-    found = (
-        Relation(fields.text(word).strip(), kind, fields.text(other).strip())
-        for kind, (word, other) in _COLUMNS.items()
-    )
-    return next((one for one in found if one.word and one.argument), Relation(fields.text("verb", "adjective").strip()))
+    found = (Relation(fields.name(word), kind, fields.name(other)) for kind, (word, other) in _COLUMNS.items())
+    return next((one for one in found if one.word and one.argument), Relation(fields.name("verb", "adjective")))
 
 
 def relation_at(sentence: Analysis, at: int, word: str) -> Relation:
@@ -64,7 +63,7 @@ def read_examples(source: Source, options: ReadOptions) -> list[Example]:
     examples, skipped = [], Skipped()
     for place, record in read_records(source, options, _HEADINGS):
         fields = Fields(record, place, _EXPECTED)
-        case, translations = case_of(record, place), fields.texts(*_LABELS, separator="|")
+        case, translations = case_of(record, place), list(map(usual_spelling, fields.texts(*_LABELS, separator="|")))
         if isinstance(case, str) or not translations or not case[0]:
             skipped.add("no word or no translation", str(record))
         else:
@@ -78,7 +77,9 @@ def read_examples(source: Source, options: ReadOptions) -> list[Example]:
     if not examples:
         raise HanlexError(f'{source_name(source)}: no usable rows. Expected {_EXPECTED}; and a "translation".')
     skipped.report(source_name(source))
-    return examples
+    spelt = Spellings(one for example in examples for one in example.translations)
+    spelt.report(source_name(source))
+    return [example._replace(translations=[spelt[one] for one in example.translations]) for example in examples]
 
 
 def read_cases(path: Any, options: ReadOptions) -> Iterator[list[Any]]:

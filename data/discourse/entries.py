@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 from hanlex.data.discourse.clauses import NEITHER, OBJECT, SUBJECT
@@ -63,7 +64,7 @@ def read_paragraphs(source: Source, options: ReadOptions) -> list[Paragraph]:
 
 def as_paragraphs(items: Sequence[Any]) -> list[Paragraph]:
     found = []
-    for number, (item, text) in enumerate(zip(items, texts_of(items), strict=True), 1):
+    for number, (item, text) in enumerate(zip(items, texts_of(list(map(_joined, items, count(1)))), strict=True), 1):
         fields = Fields(
             item if isinstance(item, Mapping) else {}, f"item {number}", 'a "text", and perhaps its "entry_word"'
         )
@@ -76,6 +77,13 @@ def as_paragraphs(items: Sequence[Any]) -> list[Paragraph]:
             Paragraph(text, entry, fields.text("definition"), fields.text("class"), tuple(starts) if starts else None)
         )
     return found
+
+
+def _joined(item: Any, number: int) -> Any:
+    """A line of a training file is an item too."""
+    if not (isinstance(item, Mapping) and "sentences" in item and "text" not in item):
+        return item
+    return "\n".join(one.text("text") for one in Fields(item, f"item {number}", _EXPECTED).objects("sentences"))
 
 
 def describe_paragraphs(paragraphs: Sequence[Paragraph]) -> dict[str, object]:

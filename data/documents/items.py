@@ -11,31 +11,19 @@ from hanlex.data import limits
 from hanlex.data.batching import batch_in_order
 from hanlex.data.errors import HanlexError
 from hanlex.data.files import PathLike
+from hanlex.data.pairs import SOURCE_HEADINGS
 from hanlex.data.reading.columns import named_columns
 from hanlex.data.reading.folders import is_folder, read_folder
 from hanlex.data.reading.formats import ReadOptions, Tables, open_content, source_name, stream_tables
 from hanlex.data.reading.json_rows import looks_like_json
-from hanlex.data.reading.records import field_of, is_header, stream_json_records
+from hanlex.data.reading.records import HEADER_LINES, field_of, is_header, stream_json_records
 from hanlex.data.results import Ranking, rankings
 from hanlex.data.vocabulary import Vocabulary
 
 TEXT_HEADINGS = (
     *("text", "contents", "content", "body", "document", "sentence", "review", "query", "question", "abstract"),
-    *(
-        "comment",
-        "message",
-        "utterance",
-        "본문",
-        "내용",
-        "텍스트",
-        "문장",
-        "리뷰",
-        "文本",
-        "内容",
-        "內容",
-        "正文",
-        "评论",
-    ),
+    *("comment", "message", "utterance"),
+    *("본문", "내용", "텍스트", "문장", "리뷰", "文本", "内容", "內容", "正文", "评论"),
 )
 ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
 
@@ -68,7 +56,7 @@ def _text_of(item: Any, number: int) -> str:
     return text
 
 
-def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+def read_text_items(path: PathLike, options: ReadOptions, known: Sequence[str] = TEXT_HEADINGS) -> Iterator[list[Any]]:
     """Lines, JSON Lines, a table with a header or with `--columns`, or the files of a folder."""
     if is_folder(path):
         files = [{"id": name, "text": text} for name, text in read_folder(Path(path), options.encoding)]
@@ -76,18 +64,28 @@ def read_text_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]
         return
     name, content = source_name(path), open_content(path, options.encoding)
     if isinstance(content, Tables):
-        yield from _table_items(iter([content]), options)
+        yield from _table_items(iter([content]), options, known)
         return
     first = next(content, [])
-    headings = [*TEXT_HEADINGS, *(options.columns_if_present or "").split(",")[:1]]
+    headings = [*known, *(options.columns_if_present or "").split(",")[:1]]
     batches = chain([first], content)
     if looks_like_json(first):
         for records in stream_json_records(first, content, name):
             yield [_renamed(record, options) for _, record in records]
-    elif options.columns or any(is_header(line, headings) for line in first[:3]):
-        yield from _table_items(stream_tables(batches, name), options)
+    elif options.columns or any(is_header(line, headings) for line in first[:HEADER_LINES]):
+        yield from _table_items(stream_tables(batches, name), options, known)
     else:
         yield from batches
+
+
+def read_sources(path: PathLike, options: ReadOptions) -> Iterator[list[str]]:
+    """For the tasks that learn from pairs: lines, or the first of the pair's columns."""
+    for items in read_text_items(path, options, SOURCE_HEADINGS):
+        yield texts_of([_source_of(item) for item in items])
+
+
+def _source_of(item: Any) -> Any:
+    return field_of(item, ("text", *SOURCE_HEADINGS)) if isinstance(item, Mapping) else item
 
 
 def _renamed(record: Any, options: ReadOptions) -> Any:
@@ -96,11 +94,11 @@ def _renamed(record: Any, options: ReadOptions) -> Any:
     return {**record, "text": record[key]} if isinstance(record, Mapping) and key in record else record
 
 
-def _table_items(parts: Iterator[Tables], options: ReadOptions) -> Iterator[list[Any]]:
+def _table_items(parts: Iterator[Tables], options: ReadOptions, known: Sequence[str]) -> Iterator[list[Any]]:
     table = next(parts)[0]
     asked = (options.columns or "").partition(",")[0]
     trained = (options.columns_if_present or "").partition(",")[0]
-    headings = {"text": [asked] if asked else [*filter(None, [trained]), *TEXT_HEADINGS], "id": ID_HEADINGS}
+    headings = {"text": [asked] if asked else [*filter(None, [trained]), *known], "id": ID_HEADINGS}
     columns, rows = named_columns(table, headings)
     if "text" not in columns:
         if asked and not (asked.isdecimal() and int(asked)):

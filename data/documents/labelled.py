@@ -24,6 +24,7 @@ from hanlex.data.reading.formats import (
 )
 from hanlex.data.reading.lines import whole_records
 from hanlex.data.reading.rows import Row, Skipped, Table
+from hanlex.data.reading.spellings import Spellings
 from hanlex.data.text import main_script, usual_spelling
 
 _LABEL_HEADINGS = (
@@ -61,8 +62,11 @@ def stream_labelled(source: Source, options: ReadOptions) -> Iterator[list[Label
             if is_fasttext
             else stream_tables(lines, name)
         )
+    labels = Spellings()
     for rows in stream_fields(parts, _FIELDS, options, _is_header, guess=_guess_columns):
-        yield [Labelled(*row.cells) for row in rows]
+        labels.learn(row.cells[1] for row in rows)
+        yield [Labelled(text, labels[label]) for _, (text, label) in rows]
+    labels.report(name)
 
 
 def describe_labelled(records: Sequence[Labelled]) -> dict[str, object]:

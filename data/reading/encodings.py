@@ -1,6 +1,7 @@
 """Recognising the Unicode encodings."""
 
 import codecs
+import re
 
 from hanlex.data.errors import HanlexError
 
@@ -11,6 +12,8 @@ _MARKS = {  # UTF-32 comes first, because its little-endian mark starts with UTF
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "big5": "cp950"}
 
 
 def checked_encoding(name: str) -> str:
@@ -32,6 +35,17 @@ def marked_encoding(head: bytes) -> str | None:
     encoding = "utf-16-le" if odd > even else "utf-16-be"
     text = head.decode(encoding, "replace")
     return encoding if "\n" in text or "\r" in text or 2 * max(even, odd) == len(head) else None
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """The code page that an XML file names, as the superset that programs write under that name."""
+    if not (declaration := _XML_DECLARATION.match(head)):
+        return None
+    try:
+        name = codecs.lookup(checked_encoding(declaration[1].decode())).name
+    except HanlexError:
+        return None
+    return None if name.startswith("utf") else _SUPERSETS.get(name, name)
 
 
 def looks_like_utf8(sample: bytes) -> bool:

@@ -68,11 +68,14 @@ class _Decoder:
         marked = encodings.marked_encoding(block)
         # A byte-order mark outranks the option, which may have been meant for another file of the command.
         encoding = marked if marked in ("utf-8", "utf-16", "utf-32") else self.encoding or marked
+        declared = encodings.declared_encoding(block)
         while not encoding and block and block.isascii():
             yield block.decode("ascii")
             block = next(self.blocks, b"")
         if not block:
             return
+        if not encoding and declared and not encodings.looks_like_utf8(block):  # an editor may have saved it anew
+            encoding = declared
         if not encoding:
             block, encoding = self._guess(block)
         decoder = codecs.getincrementaldecoder(encoding)()

@@ -16,11 +16,13 @@ from hanlex.data.reading.columns import plain_heading
 from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, open_content, source_name
 from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
 from hanlex.data.reading.rows import Table
+from hanlex.data.text import usual_spelling
 
 Numbered = list[tuple[int, Any]]  # with their lines
 
-_HEADER_LINES = 5
+HEADER_LINES = 5
 _LONGEST_HEADING = 30
+_NO_RECORD = re.compile(r"\s*(```\w*)?")  # blank, or the fence round a table pasted from Markdown
 
 
 def stream_records(source: Source, options: ReadOptions, headings: Sequence[str] = ()) -> Iterator[Numbered]:
@@ -36,7 +38,7 @@ def stream_records(source: Source, options: ReadOptions, headings: Sequence[str]
     batches = chain([first], content)
     if looks_like_json(first):
         yield from stream_json_records(first, content, name)
-    elif any(is_header(line, headings) for line in first[:_HEADER_LINES]):
+    elif any(is_header(line, headings) for line in first[:HEADER_LINES]):
         yield table_records(as_tables(list(chain.from_iterable(batches)), name)[0], headings)
     else:
         done = 0
@@ -76,8 +78,9 @@ def is_header(line: str, headings: Sequence[str]) -> bool:
 
 
 def table_records(table: Table, headings: Sequence[str]) -> Numbered:
-    wanted, rows = set(map(plain_heading, headings)), [row for row in table.rows if any(map(str.strip, row.cells))]
-    for index, (_, header) in enumerate(rows[:_HEADER_LINES]):
+    wanted = set(map(plain_heading, headings)) - {""}
+    rows = [row for row in table.rows if not _NO_RECORD.fullmatch("".join(row.cells))]
+    for index, (_, header) in enumerate(rows[:HEADER_LINES]):
         if wanted & set(map(plain_heading, header)):
             return [
                 (line, dict(zip(header, cells, strict=False))) for line, cells in rows[index + 1 :] if cells != header
@@ -118,6 +121,10 @@ class Fields:
         if len(text := "" if value is None else str(value)) > limits.ITEM_CHARACTERS:
             raise limits.item_too_long(self.place)
         return text
+
+    def name(self, *names: str) -> str:
+        """For a label or a term, into which no offset points: in the usual spelling, and singly spaced."""
+        return " ".join(usual_spelling(self.text(*names)).split())
 
     def number(self, *names: str) -> int | None:
         text = self.text(*names).strip()

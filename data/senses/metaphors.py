@@ -13,6 +13,7 @@ from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, field_of, read_record_items, stream_records
 from hanlex.data.reading.rows import Skipped
+from hanlex.data.reading.spellings import Spellings
 
 KINDS = {"N": "entities", "A": "qualities", "V": "functions"}
 
@@ -35,7 +36,7 @@ def metaphor_of(item: Any, place: str) -> Metaphor:
     fields = Fields(item, place, _EXPECTED)
     if field_of(item, _WORD) is None:
         raise fields.refusal("it has no source word")
-    return Metaphor(*(fields.text(*names).strip() for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
+    return Metaphor(*(fields.name(*names) for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
 
 
 def read_examples(source: Source, options: ReadOptions) -> list[Any]:
@@ -56,7 +57,9 @@ def read_examples(source: Source, options: ReadOptions) -> list[Any]:
     if not metaphors:
         raise HanlexError(f'{name}: no row has both a "source_word" and its domain, as "source".')
     skipped.report(name)
-    return metaphors
+    domains = Spellings(one.domain for one in metaphors)
+    domains.report(name)
+    return [one._replace(domain=domains[one.domain]) for one in metaphors]
 
 
 def read_metaphors(source: Source, options: ReadOptions) -> list[Metaphor]:

@@ -10,6 +10,7 @@ from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.records import Fields, field_of, read_records, stream_records
 from hanlex.data.reading.several import listed_files, parts_of
+from hanlex.data.reading.spellings import Spellings
 
 _ARTICLE = ("page", "article")
 _CHILD, _PARENT = ("child", "term", "hyponym", "narrower", *_ARTICLE), ("parent", "hypernym", "broader", "category")
@@ -40,14 +41,21 @@ def link_of(item: Any, place: str, columns: str | None = None) -> Link:
     if field_of(item, child) is None:
         raise fields.refusal(f"it has no {child[0]}")
     label = field_of(item, ("is_a", "label"))
-    texts = [" ".join(fields.text(*own).split()) for own in (child, parent)]
-    if max(map(len, texts)) > limits.QUERY_CHARACTERS:
+    lower, upper = fields.name(*child), fields.name(*parent)
+    if max(len(lower), len(upper)) > limits.QUERY_CHARACTERS:
         raise fields.refusal(f"a term is longer than the limit of {limits.QUERY_CHARACTERS:,} characters")
-    return Link(*texts, _LABELS.get(str(label).strip().lower()), field_of(item, _ARTICLE) is not None)  # type: ignore[call-arg, arg-type]
+    return Link(lower, upper, _LABELS.get(str(label).strip().lower()), field_of(item, _ARTICLE) is not None)
 
 
 def links_of(items: Sequence[Any]) -> list[Link]:
-    return [link_of(item, f"item {number}") for number, item in enumerate(items, 1)]
+    return _spelt_alike([link_of(item, f"item {number}") for number, item in enumerate(items, 1)], "the items")
+
+
+def _spelt_alike(links: Sequence[Link], source: str) -> list[Link]:
+    """Or a term that is spelt in two ways would be two nodes."""
+    terms = Spellings(term for link in links for term in (link.child, link.parent))
+    terms.report(source)
+    return [link._replace(child=terms[link.child], parent=terms[link.parent]) for link in links]
 
 
 def terms_of(links: Sequence[Link]) -> list[str]:
@@ -58,12 +66,10 @@ def read_links(source: Source, options: ReadOptions) -> list[Link]:
     headings = (*_CHILD, *(options.columns or "").split(",")[:1])
     records = chain.from_iterable(read_records(one, options, headings) for one in parts_of(source))
     links = [link_of(record, place, options.columns) for place, record in records]
-    links = [
-        link for link in links[bool(links) and links[0].child.lower() in _CHILD and not links[0].parent :] if link.child
-    ]
-    if not links:
+    has_lone_heading = bool(links) and links[0].child.lower() in _CHILD and not links[0].parent
+    if not (links := [link for link in links[has_lone_heading:] if link.child]):
         raise HanlexError(f"{source_name(source)}: holds no terms. Expected {_EXPECTED} on each line.")
-    return links
+    return _spelt_alike(links, source_name(source))
 
 
 def read_edges(source: Source, options: ReadOptions) -> list[Link]:
