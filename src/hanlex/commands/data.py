@@ -1,6 +1,7 @@
 """`hanlex data check`, `get` and `transform`."""
 
 import argparse
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
@@ -8,15 +9,17 @@ from typing import get_args
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
-from hanlex.data.catalogue import CATALOGUE
-from hanlex.data.download import UPSTREAM, get_data_set
 from hanlex.data.lexical.resources import data_folder
+from hanlex.data.public.catalogue import CATALOGUE
+from hanlex.data.public.download import UPSTREAM, get_data_set
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.syntax.notations import Notation, parse_brackets
 from hanlex.data.syntax.rules import PACKAGED, read_syntax_rules
 from hanlex.data.syntax.transforms import STEPS, transformed
 from hanlex.data.syntax.treebank import files_of_lines
 from hanlex.eval.tasks import task_named
+
+logger = logging.getLogger(__name__)
 
 
 def main(args: Sequence[str]) -> None:
@@ -31,7 +34,7 @@ def main(args: Sequence[str]) -> None:
     check.set_defaults(action=_check)
 
     get = actions.add_parser("get", help="Download a public data set and prepare its splits.")
-    get.add_argument("name", choices=list(CATALOGUE))
+    get.add_argument("name", nargs="?", choices=list(CATALOGUE), help="(default: list the sets and their tasks)")
     get.add_argument(
         "--out",
         default=data_folder(),
@@ -73,6 +76,10 @@ def _transform(given: argparse.Namespace) -> None:
 
 
 def _get(given: argparse.Namespace) -> None:
-    folder = Path(given.out) / given.name
-    rows = get_data_set(CATALOGUE[given.name], folder, given.mirror, given.overwrite)
-    print_table([(folder / name, f"{count:,} rows") for name, count in rows.items()])
+    if not given.name:
+        print_table([(name, ", ".join(data_set.tasks)) for name, data_set in CATALOGUE.items()])
+        return
+    folder, data_set = Path(given.out) / given.name, CATALOGUE[given.name]
+    lines = get_data_set(data_set, folder, given.mirror, given.overwrite)
+    print_table([(folder / name, f"{count:,} lines") for name, count in lines.items()])
+    logger.info("%s", data_set.credit)

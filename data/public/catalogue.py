@@ -1,0 +1,173 @@
+"""Where each set comes from, who made it, and which tasks can train on it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from hanlex.data.public import documents, lexicons, sentences
+from hanlex.data.public.files import SPLITS, Prepared, Upstream
+
+
+class Checksum(NamedTuple):
+    size: int  # of all the files
+    sha256: str  # of their own SHA-256 digests, end to end
+
+
+class Listed(NamedTuple):
+    """More files, which the first ones name."""
+
+    paths: Callable[[Upstream], Sequence[str]]
+    checksum: Checksum
+
+
+class DataSet(NamedTuple):
+    tasks: Mapping[str, str]  # each with the file that it trains on
+    credit: str
+    repository: str
+    commit: str
+    paths: Sequence[str]
+    checksum: Checksum
+    prepare: Callable[[Upstream], Prepared]
+    listed: Listed | None = None
+
+
+_BOOK_CHAPTERS = (
+    *("linear-networks", "multilayer-perceptrons", "convolutional-neural-networks", "convolutional-modern"),
+    *("recurrent-neural-networks", "recurrent-modern", "attention-mechanisms", "optimization", "computer-vision"),
+)
+
+CATALOGUE = {
+    "translit-en-ko": DataSet(
+        {"transliterate": "train.tsv", "mine-names": "train.tsv"},
+        "Loanwords and foreign names in their official Hangul spellings, from the National Institute of "
+        "Korean Language. The repository is under Apache-2.0, and the list's header points to Korea's open "
+        "government data portal. Check the Institute's own terms before commercial use.",
+        "muik/transliteration",
+        "55539265f4ba8eb4c008cdda74b62c8571b87c52",
+        ["data/source/korean-go.txt"],
+        Checksum(692_810, "3cca28235b51aa76564f4c42a6ee0364a18dbfbfb760f24299f74cf0783031b8"),
+        lexicons.loanwords,
+    ),
+    "hanja-libhangul": DataSet(
+        {"hanja": "train.tsv"},
+        "libhangul's Hanja dictionary, copyright 2005, 2006 Choe Hwanjin, under the 3-clause BSD licence.",
+        "libhangul/libhangul",
+        "e0620262d604ffb1b912d1e57ceb9c534693b798",
+        [f"data/hanja/{name}.txt" for name in ("hanja", "freq-hanja", "freq-hanjaeo")],
+        Checksum(10_586_407, "1f8ccf514a2f1df192f83d7e025d0ffb13b0522ee797633f8e67b59f4a16353d"),
+        lexicons.hanja,
+    ),
+    "zh-uner": DataSet(
+        {"segment": "train.seg.txt", "new-words": "train.seg.txt", "ner": "train.conll", "entity-type": "train.conll"},
+        "Chinese Wikipedia sentences, with words from Universal Dependencies and names from Universal NER "
+        "(Mayhew and others), under CC BY-SA 4.0.",
+        "UniversalNER/UNER_Chinese-GSDSIMP",
+        "1f0307599dece7b83f4cba90ce9b63ef37a7b162",
+        [f"zh_gsdsimp-ud-{split}.iob2" for split in SPLITS],
+        Checksum(2_611_290, "baf054af9420a355a61d7faf8a00556aae03247d9f0639b17ee3be87a6dd1644"),
+        sentences.universal_entities,
+    ),
+    "zh-pud": DataSet(
+        {"tag": "train.conllu", "frames": "train.conllu"},
+        "The Chinese PUD treebank, by DFKI, Google and the Universal Dependencies community, under CC BY-SA 3.0.",
+        "UniversalDependencies/UD_Chinese-PUD",
+        "2849afd946a8c01b3e9acdf3e7afa8670cf2777d",
+        ["zh_pud-ud-test.conllu"],
+        Checksum(2_199_911, "9bc3dc65b6e76be9f91a95007eb4be31b242b6b7eb8a15afd10bee415df93154"),
+        sentences.dependencies,
+    ),
+    "en-craft": DataSet(
+        {"parse": "train.mrg", "split": "train.mrg", "chunk": "train.conll"},
+        "The CRAFT treebank of biomedical articles, from the University of Colorado, under CC BY 3.0. "
+        "The chunks are derived by rule: they are the phrases that hold only words.",
+        "UCDenver-ccp/CRAFT",
+        "2abe82b8bb8089448b84937d5f61d8c218011322",
+        [f"articles/ids/craft-ids-{split}.txt" for split in SPLITS],
+        Checksum(873, "146345f0d7bc1fe28e33904562a2c4efad4d0736090ec80e6d41e50a949acb96"),
+        sentences.craft_trees,
+        Listed(
+            sentences.craft_articles,
+            Checksum(12_999_795, "fdc54d74acfce11fd6c2c2962d85a0da492e679e73fcc3e56b6bfe29b0d81bcc"),
+        ),
+    ),
+    "zh-csl": DataSet(
+        {"classify": "train.tsv", "terms": "train.jsonl", "topics": "train.jsonl"},
+        "Titles with their field, and abstracts with keywords, from CSL (Li and others), under Apache-2.0.",
+        "ydli-ai/CSL",
+        "0f1ac0626d584cd3c72f8be26d329eb4f967cfd0",
+        [f"benchmark/{name}.tsv" for name in ("kg/dev", "kg/test", *(f"cls_ctg/{split}" for split in SPLITS))],
+        Checksum(2_127_979, "06b478ca6464436c4d5de05045b7566e3c30b2983b7d3880e88d4c404543066d"),
+        documents.abstracts,
+    ),
+    "en-fairytaleqa": DataSet(
+        {"search": "corpus.jsonl", "answer": "corpus.jsonl"},
+        "The dev and test stories of FairytaleQA (Xu and others) with their questions, under Apache-2.0.",
+        "uci-soe/FairytaleQAData",
+        "a24ddc17364666b7c13a425b9970c87368b03417",
+        ["story_meta.csv"],
+        Checksum(15_603, "f3fcba98ae51a05c1ed4ca0bed61b4b22e0d3eb8e0f87a2d946d1398d96ab83a"),
+        documents.stories,
+        Listed(
+            documents.story_files, Checksum(970_032, "6b7a020a345baa51cd9c2238c0dd01e10b6ee93a3ee5a2ae9a808635dc3ffb2a")
+        ),
+    ),
+    "en-semcor": DataSet(
+        {"wsd": "train.jsonl", "senses": "train.jsonl"},
+        "Forty documents of SemCor with WordNet 3.0's senses, copyright Princeton University, under WordNet's licence.",
+        "rubenIzquierdo/wsd_corpora",
+        "c31b9b8eb6d6ca726b6868f19123aaf7e5eb1d88",
+        [f"semcor3.0/brown1/br-{genre}{number:02}.naf" for genre in "jk" for number in range(1, 21)],
+        Checksum(30_833_898, "eb9e516537c8c9eaefc85fead06fbd72825e2a0daf18596a74745da9b9d92923"),
+        sentences.semcor,
+    ),
+    "ntrex": DataSet(
+        {"align": "en-ko.tsv", "collocations": "en-zh.tsv", "metaphor": "english.jsonl"},
+        "English news in Korean and Chinese, from NTREX-128 (Federmann, Kocmi and Xin), under CC BY-SA 4.0.",
+        "MicrosoftTranslator/NTREX",
+        "8561f6a622db9edad1217683e5c83daefd8bb2bf",
+        ["DOCUMENT_IDS.tsv", *(f"NTREX-128/newstest2019-{name}.txt" for name in ("src.eng", "ref.kor", "ref.zho-CN"))],
+        Checksum(844_873, "7e7110bebef0be013f3b644350ee4aae6cde37e53865550f032455f1ca591966"),
+        documents.news_translations,
+    ),
+    "zh-d2l": DataSet(
+        {"translate-term": "corpus.jsonl"},
+        "Nine chapters of the Chinese Dive into Deep Learning (Zhang, Lipton, Li and Smola), under Apache-2.0.",
+        "d2l-ai/d2l-zh",
+        "e6b18ccea71451a55fcd861d7b96fddf2587b09a",
+        [f"chapter_{name}/index.md" for name in _BOOK_CHAPTERS],
+        Checksum(15_143, "05771180859a9c10cd48d49fcc551ff46a99c1c72241cf31f2436eb70af79b36"),
+        documents.book_paragraphs,
+        Listed(
+            documents.book_sections,
+            Checksum(1_406_983, "7575287c61a4162d21958e59d80fd28079068dfa58955949f81563d8ea6602ae"),
+        ),
+    ),
+    "mesh-diseases": DataSet(
+        {"taxonomy": "train.tsv", "specificity": "train.tsv"},
+        "The diseases of Medical Subject Headings, courtesy of the U.S. National Library of Medicine, which asks for "
+        "this acknowledgement. This is the version of 2017, and not the current one.",
+        "jzsh2000/pubmed",
+        "85950f69240e6de441cbb38b0b0d4faf58baf25a",
+        ["data/mesh/2017MeshTree.txt"],
+        Checksum(2_814_069, "ecf217e9d1a057cb2828d277ea38059a3b97c0dacef7232cacd1fd04fb6b9b32"),
+        lexicons.mesh_diseases,
+    ),
+    "en-gap": DataSet(
+        {"anaphora": "train.tsv"},
+        "GAP's pronouns in Wikipedia (Webster, Recasens, Axelrod and Baldridge), under Apache-2.0. "
+        "Its development set is train here, and its validation set dev.",
+        "google-research-datasets/gap-coreference",
+        "83135f26025cdd705c04f77e940d0c9201116b80",
+        [f"gap-{name}.tsv" for name in ("development", "validation", "test")],
+        Checksum(2_401_971, "c65310c3316bd462a856e9054c6e76bbfc27a85e31db63f118f7e63423250b30"),
+        documents.unchanged_tables,
+    ),
+    "zh-crosswoz": DataSet(
+        {"dialog": "train.tsv"},
+        "The users' turns in CrossWOZ's validation and test dialogues (Zhu and others), under Apache-2.0.",
+        "thu-coai/CrossWOZ",
+        "df82c9fdff91b9b130f2d6b89110d3870ba6260e",
+        [f"data/crosswoz/{name}.json.zip" for name in ("val", "test")],
+        Checksum(2_735_665, "0616b7f63e4fc0ea2b9928200d957d81c4fc379a1952b4957cac8e84d74127dc"),
+        documents.service_requests,
+    ),
+}
