@@ -1,11 +1,14 @@
 """Tables and records as lines of text."""
 
 import json
+import logging
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from hanlex.data.errors import HanlexError
+
+logger = logging.getLogger(__name__)
 
 TABLE_FORMATS = ("text", "tsv", "jsonl", "tbx", "skos")
 
@@ -15,6 +18,8 @@ _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def write_table(rows: Sequence[dict[str, Any]], format_name: str) -> None:
+    if not rows:
+        logger.warning("Found nothing: the table has no rows.")
     sys.stdout.writelines(f"{line}\n" for line in formatted_table(rows, format_name))
 
 
@@ -31,15 +36,12 @@ def formatted_table(rows: Sequence[dict[str, Any]], format_name: str) -> Iterabl
 def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
     for row in [rows[0], *(row.values() for row in rows)] if rows else ():
-        cells = (
-            f" {cell}"
-            if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS)
-            else ""
-            if cell is None
-            else str(cell)
-            for cell in row
-        )
-        yield "\t".join(map(one_cell, cells))
+        yield "\t".join(map(_table_cell, row))
+
+
+def _table_cell(value: object) -> str:
+    is_formula = isinstance(value, str) and value.startswith(_FORMULA_SIGNS)
+    return " " * is_formula + one_cell("" if value is None else str(value))
 
 
 def as_json(result: object) -> str:
