@@ -4,11 +4,11 @@ model:
   max_target: null
   size_penalty: 0.3
   alignment_passes: 10
-  beam: 10
+  beam: 16
   order: 7
   discount_scale: 1.1
   branching: 8
-  margin: 12.0
+  margin: 14.0
   pronunciations: cmudict
   embedding_size: 64
   hidden_size: 96
@@ -23,5 +23,5 @@ model:
   batch_symbols: 768
   learning_rate: 0.012
   weight_decay: 0.15
-  rescoring_margin: 4.0
+  rescoring_margin: 5.0
   networks: 1

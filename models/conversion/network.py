@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.data.lexicon import NO_HINT, REACHES
-from hanlex.models.layers.encoder import Encoder, SequenceDropout
+from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.tables import length_mask
@@ -83,12 +83,11 @@ class Network(nn.Module):
         rows, slots = wanted.nonzero(as_tuple=True)
         if not len(rows):
             return scores
-        chosen = Encoded(*(part.index_select(0, rows) for part in encoded))
-        in_word = length_mask(chosen.lengths, labels.shape[2])
-        targets = labels[rows, slots]
+        lengths, paths = encoded.lengths, labels[rows, slots]
+        context, direct = (reverse_within(part, lengths) for part in (encoded.leftward, encoded.direct))
         sums = [
-            (logits.log_softmax(2).gather(2, targets[..., None])[..., 0] * in_word).sum(1)
-            for logits in self._decode(chosen, targets)
+            self.rightward.path_scores(encoded.rightward, encoded.direct, lengths, rows, paths),
+            self.leftward.path_scores(context, direct, lengths, rows, reverse_within(paths, lengths[rows])),
         ]
         return scores.index_put_((rows, slots), torch.stack(sums, 1))
 

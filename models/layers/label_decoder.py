@@ -8,6 +8,7 @@ from torch.nn import functional
 
 from hanlex.models.layers.encoder import Lstm, SequenceDropout, reverse_within
 from hanlex.models.layers.paths import BLANK, Paths
+from hanlex.models.layers.tables import length_mask
 
 
 class LabelDecoder(nn.Module):
@@ -37,6 +38,34 @@ class LabelDecoder(nn.Module):
         if leftward_from is not None:
             hidden = reverse_within(hidden, leftward_from)
         return self.output(self.dropout(hidden)).add_(direct)
+
+    def path_scores(self, context: Tensor, direct: Tensor, lengths: Tensor, rows: Tensor, labels: Tensor) -> Tensor:
+        """[paths]: the log probability of each of [paths, position], which labels the sequence in `rows`.
+
+        A sequence's paths mostly start alike, so the LSTM steps once for each distinct beginning.
+        """
+        from_input, from_hidden, *biases = self.lstm.parameters()
+        by_position, by_label = (
+            functional.linear(context, from_input, torch.add(*biases)),
+            self.embedding.weight @ from_input.T,
+        )
+        owners, nodes = rows.unique(return_inverse=True)
+        previous, totals = torch.full_like(owners, self.first), direct.new_zeros(labels.shape)
+        hidden = cell = context.new_zeros(len(owners), context.shape[2])
+        for position, own in enumerate(labels.T):
+            gates = by_position[:, position].index_select(0, owners).add_(by_label.index_select(0, previous))
+            gates = torch.addmm(gates, hidden, from_hidden.T)
+            new = gates.chunk(4, 1)[2].tanh()
+            entering, kept, _, leaving = gates.sigmoid_().chunk(4, 1)
+            cell = (kept * cell).addcmul_(entering, new)
+            hidden = cell.tanh().mul_(leaving)
+            log_probs = self.output(hidden).add_(direct[:, position].index_select(0, owners)).log_softmax(1)
+            steps = nodes * self.first + own
+            totals[:, position] = log_probs.take(steps)
+            steps, nodes = steps.unique(return_inverse=True)
+            previous, parents = steps % self.first, steps // self.first
+            owners, hidden, cell = (one.index_select(0, parents) for one in (owners, hidden, cell))
+        return (totals * length_mask(lengths[rows], labels.shape[1])).sum(1)
 
     def search(self, context: Tensor, direct: Tensor, lengths: Tensor, beam: int) -> Paths:
         batch, longest, label_count = direct.shape

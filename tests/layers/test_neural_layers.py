@@ -39,3 +39,14 @@ def test_a_wide_beam_scores_every_labelling_as_training_does():
         live = paths.scores[row].isfinite()
         labellings = map(tuple, paths.labels[row, live, :length].tolist())
         assert dict(zip(labellings, paths.scores[row, live].tolist(), strict=True)) == pytest.approx(expected, abs=1e-5)
+
+
+def test_paths_that_share_their_steps_score_as_each_does_alone():
+    torch.manual_seed(0)
+    decoder = LabelDecoder(labels=3, size=4, dropout=0.5).eval()
+    context, direct, lengths = torch.randn(3, 4, 4), torch.randn(3, 4, 3), torch.tensor([4, 1, 2])
+    rows, labels = torch.tensor([0, 2]).repeat_interleave(20), torch.randint(3, (40, 4))
+    alone = decoder(context[rows], direct[rows], labels).log_softmax(2).gather(2, labels[..., None])[..., 0]
+    expected = torch.stack([own[:length].sum() for own, length in zip(alone, lengths[rows], strict=True)])
+    with torch.no_grad():
+        torch.testing.assert_close(decoder.path_scores(context, direct, lengths, rows, labels), expected)
