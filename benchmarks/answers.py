@@ -4,6 +4,7 @@ python benchmarks/answers.py [TABLE...]    # HANLEX_DATA names the folder of dat
 """
 
 import json
+from pathlib import Path
 
 from measure import data_set, json_lines, percent
 from runs import Runs, Table, print_tables, scores
@@ -23,13 +24,16 @@ _QUESTIONS = (
 )
 
 
-def why(fit: Runs) -> Table:
-    """Each question is put to the sentences of its own story."""
+def _stories(split: str) -> tuple[Path, Path]:
+    folder = data_set("why-fairytaleqa")
+    return folder / f"{split}.stories.jsonl.gz", folder / f"{split}.questions.jsonl.gz"
+
+
+def bm25s_by_story(split: str) -> dict[str, float]:
     import bm25s
     import Stemmer
 
-    folder = data_set("why-fairytaleqa")
-    stories, test = folder / f"{fit.split}.stories.jsonl.gz", folder / f"{fit.split}.questions.jsonl.gz"
+    stories, test = _stories(split)
     questions, ranks = [one for one in json_lines(test) if one["answer_sentences"]], []
     for story in json_lines(stories):
         index, cut = bm25s.BM25(), {"stopwords": "en", "stemmer": Stemmer.Stemmer("english"), "show_progress": False}
@@ -38,17 +42,19 @@ def why(fit: Runs) -> Table:
             count = min(len(story["sentences"]), limits.TOP_K)
             found = index.retrieve(bm25s.tokenize(one["question"], **cut), k=count, show_progress=False)[0][0]
             ranks.append(next((rank for rank, at in enumerate(found, 1) if at in one["answer_sentences"]), 0))
-    yield ["system", "MRR", "top-1", "top-5"]
     totals = sum(share(1, one) for one in ranks), ranks.count(1), sum(0 < one <= 5 for one in ranks)
-    yield ["bm25s", *percent(*(total / len(ranks) for total in totals))]
+    return {name: total / len(ranks) for name, total in zip(("mrr", "top1", "top5"), totals, strict=True)}
+
+
+def why(fit: Runs) -> Table:
+    """Each question is put to the sentences of its own story."""
+    (stories, test), (more, answered) = _stories(fit.split), _stories("train")
+    yield ["system", "MRR", "top-1", "top-5"]
+    yield ["bm25s", *percent(*bm25s_by_story(fit.split).values())]
     model = fit("answer/why", stories)
     yield ["the paper's scores", *scores(model, test, own=0, before=0.5, after=0.5, context=0)[:3]]
     yield ["default", *scores(model, test)[:3]]
-    taught = fit(
-        "answer/why",
-        f"{folder / 'train.stories.jsonl.gz'},{stories}",
-        f"--data.dev={folder / 'train.questions.jsonl.gz'}",
-    )
+    taught = fit("answer/why", f"{more},{stories}", f"--data.dev={answered}")
     yield ["taught by the training questions", *scores(taught, test)[:3]]
 
 

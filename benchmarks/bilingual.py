@@ -4,14 +4,16 @@ python benchmarks/bilingual.py [TABLE...]    # HANLEX_DATA names the folder of d
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from measure import data_set, json_lines, percent, run
+from measure import Measured, data_set, json_lines, percent, run, write_lines
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data.bilingual.parallel import read_parallel
+from hanlex.data.bilingual.parallel import Parallel, read_parallel
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.eval.alignment import count_links, summarize_links
 
@@ -20,25 +22,33 @@ def _files() -> tuple[Path, str]:
     return data_set("align-en-zh") / "test.tsv.gz", f"--data.unlabelled={data_set('parallel-en-zh')}"
 
 
+def write_tokens(model: hanlex.Model, pairs: Sequence[Parallel], folder: Path) -> Path:
+    cut = model.predict([one.item for one in pairs])
+    lines = (f"{' '.join(one['source_words'])} ||| {' '.join(one['target_words'])}".lower() for one in cut)
+    return write_lines(folder / "tokens", lines)
+
+
+def run_eflomal(tokens: Path) -> tuple[Measured, list[str]]:
+    """Also the links of its two directions."""
+    forward, reverse = tokens.with_name("forward"), tokens.with_name("reverse")
+    measured = run([Path(sys.executable).with_name("eflomal-align"), "-i", tokens, "-f", forward, "-r", reverse], 1)
+    return measured, [forward.read_text(), reverse.read_text()]
+
+
 def eflomal(fit: Runs) -> Table:
     """Each is one command on one thread, from the same tokens to the links of all pairs."""
-    test, more = _files()
-    gold, tokens, links = read_parallel(test, ReadOptions()), fit.folder / "tokens", fit.folder / "links"
-    items = [one.item for one in (*gold, *read_parallel(more.partition("=")[2], ReadOptions()))]
-    cut = hanlex.load(fit("align/ibm1", test)).predict(items)
-    tokens.write_text(
-        "".join(f"{' '.join(one['source_words'])} ||| {' '.join(one['target_words'])}\n".lower() for one in cut),
-        "utf-8",
-    )
+    test, _ = _files()
+    gold, more = (read_parallel(one, ReadOptions()) for one in (test, data_set("parallel-en-zh")))
+    tokens = write_tokens(hanlex.load(fit("align/ibm1", test)), [*gold, *more], fit.folder)
 
     def errors(lines: str) -> list[str]:
         counts = [count_links(pair, {"output": line}) for pair, line in zip(gold, lines.splitlines(), strict=False)]
         return percent(*list(summarize_links(np.sum(counts, 0)).values())[1:])
 
     yield ["system", "error rate", "precision", "recall", "s", "peak MB"]
-    peer = run([Path(sys.executable).with_name("eflomal-align"), "-i", tokens, "-f", links, "-r", f"{links}.back"], 1)
-    for name, path in (("eflomal, forward", links), ("eflomal, reverse", Path(f"{links}.back"))):
-        yield [name, *errors(path.read_text()), f"{peer.seconds:.0f}", f"{peer.peak_megabytes:.0f}"]
+    peer, directions = run_eflomal(tokens)
+    for name, links in zip(("eflomal, forward", "eflomal, reverse"), directions, strict=True):
+        yield [name, *errors(links), f"{peer.seconds:.0f}", f"{peer.peak_megabytes:.0f}"]
     ours = run([sys.executable, "-m", "hanlex", "run", "align", tokens, "--format=pharaoh"], 1)
     yield ["hmm", *errors(ours.output), f"{ours.seconds:.0f}", f"{ours.peak_megabytes:.0f}"]
 
@@ -73,19 +83,19 @@ def term_translation(fit: Runs) -> Table:
     yield ["nearby", *scores(fit("translate-term", folder / "corpus.jsonl.gz"), test)]
 
 
+def senses_as_translations(split: str) -> list[dict[str, Any]]:
+    """Of the verbs and adjectives of both Senseval samples."""
+    return [
+        row | {"lemma": f"{row['lemma']}{at}"}
+        for at, number in enumerate((2, 3))
+        for row in json_lines(data_set(f"wsd-senseval{number}-lexical-sample") / f"{split}.jsonl.gz")
+        if row["pos"] in "va"
+    ]
+
+
 def selection(fit: Runs) -> Table:
-    """On Senseval's verbs and adjectives, a sense stands for a translation."""
     korean, corpus = data_set("verb-translation-en-ko"), json_lines(data_set("raw-english-oanc") / "corpus.jsonl.gz")
-    folders = [data_set(f"wsd-senseval{number}-lexical-sample") for number in (2, 3)]
-    train, test = (
-        [
-            row | {"lemma": f"{row['lemma']}{at}"}
-            for at, folder in enumerate(folders)
-            for row in json_lines(folder / f"{name}.jsonl.gz")
-            if row["pos"] in "va"
-        ]
-        for name in ("train", "test")
-    )
+    train, test = map(senses_as_translations, ("train", "test"))
     yield ["space", "k", "Senseval", "verb-object", "subject-verb", "adjective-noun", "Korean"]
     for method in ("dictionary", "lsa", "plsa"):
         examples = [*train, *hanlex.fit("select-translation/dictionary", train[:1]).read(korean / "train.tsv.gz")]

@@ -9,8 +9,12 @@ from statistics import fmean
 
 from measure import data_set, fastest, percent, use_one_thread
 from runs import Runs, Table, print_tables, scores
+from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.svm import LinearSVC
 
 import hanlex
+from hanlex.data.documents.labelled import Labelled
 
 SETS = ("zh-pchome-news", "zh-pchome-webdes", "zh-hotel-reviews", "zh-csl-abstracts", "ko-nsmc", "ko-ynat")
 
@@ -44,19 +48,19 @@ def neural(fit: Runs) -> Table:
         yield [name, *scores(fit("classify/neural", data_set(name) / "train.tsv.gz"), data_set(name) / "test.tsv.gz")]
 
 
+def linear_svc(train: Sequence[Labelled]) -> Pipeline:
+    pipeline = make_pipeline(TfidfVectorizer(analyzer="char", ngram_range=(1, 2)), LinearSVC())
+    return pipeline.fit(*zip(*train, strict=True))
+
+
 def _against_peers(fit: Runs, name: str) -> tuple[list[float], list[str]]:
     """The peers have the characters and their pairs as features, and otherwise their defaults."""
     import fasttext
-    from sklearn.feature_extraction.text import TfidfVectorizer
-    from sklearn.pipeline import make_pipeline
-    from sklearn.svm import LinearSVC
 
     model = hanlex.load(fit("classify", data_set(name) / "train.tsv.gz"))
     train, test = (model.read(data_set(name) / f"{split}.tsv.gz") for split in ("train", fit.split))
     texts, labels = zip(*test, strict=True)
-    svc = make_pipeline(TfidfVectorizer(analyzer="char", ngram_range=(1, 2)), LinearSVC()).fit(
-        *zip(*train, strict=True)
-    )
+    svc = linear_svc(train)
     lines = (f"__label__{label.replace(' ', '_')} {_units(text)}\n" for text, label in train)
     (fit.folder / "fasttext.txt").write_text("".join(lines), encoding="utf-8")
     # With fewer than ten threads, fastText 0.9.3 can fail with NaN. Its prediction uses one.

@@ -86,7 +86,12 @@ def open_tagger(template: str, model: Path) -> Callable[[Sequence[Sentence]], li
     return lambda sentences: [tagger.tag(TEMPLATES[template](sentence)) for sentence in sentences]
 
 
-def as_spans(task: str, sentence: Sentence, tags: Sequence[str]) -> Spans:
+def as_result(task: str, sentence: Sentence, tags: Sequence[str]) -> dict[str, object]:
+    spans = zip(*_spans(task, sentence, tags), strict=True)
+    return {"spans": [{"start": start, "end": end, "label": label, "score": 1} for start, end, label in spans]}
+
+
+def _spans(task: str, sentence: Sentence, tags: Sequence[str]) -> Spans:
     if task == "tag":
         return Spans(sentence.starts, sentence.ends, tags)
     found = list(tagged_ranges(tags))

@@ -54,7 +54,7 @@ def expansion(fit: Runs) -> Table:
     for name, sizes, least in (("zh-pchome-news", (10, 20, 30), 1), ("zh-pchome-webdes", (40, 60, 80), 2)):
         train, test = (read_labelled(data_set(name) / f"{split}.tsv.gz", ReadOptions()) for split in ("train", "test"))
         for share in (0.05, 0.1, 0.2, 0.4, 1):
-            row, sample = [name, f"{share:.0%}"], _part_of_each_class(train, share)
+            row, sample = [name, f"{share:.0%}"], part_of_each_class(train, share)
             own: dict[str, Any]
             for method, own in (("knn", {"min_documents": least}), ("svm", {})):
                 for kind in ("none", "summary", "terms"):
@@ -79,7 +79,7 @@ def sampling(fit: Runs) -> Table:
         for share in (0.05, 0.1, 0.2):
             row = [name, f"{share:.0%}"]
             for method, settings in (("knn", {"min_documents": least}), ("svm", {})):
-                samples = (_part_of_each_class(train, share, part) for part in range(5))
+                samples = (part_of_each_class(train, share, part) for part in range(5))
                 models = (
                     hanlex.fit(
                         f"classify/{method}",
@@ -101,7 +101,7 @@ def rounding(fit: Runs) -> Table:
         read_labelled(data_set("zh-pchome-news") / f"{split}.tsv.gz", ReadOptions()) for split in ("train", "test")
     )
     for share in (0.05, 0.1, 0.2):
-        sample = _part_of_each_class(train, share, rounded=math.ceil)
+        sample = part_of_each_class(train, share, rounded=math.ceil)
         models = (
             hanlex.fit(f"classify/{one}", sample, model={"held_out": 0}, trainer={"enable_progress_bar": False})
             for one in ("knn", "svm")
@@ -159,7 +159,7 @@ def _module(model: hanlex.Model) -> Any:
     return model.module
 
 
-def _part_of_each_class(
+def part_of_each_class(
     records: list[Labelled], share: float, part: int = 0, rounded: Callable[[float], int] = int
 ) -> list[Labelled]:
     classes = defaultdict(list)

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,6 +71,11 @@ def percent(*shares: float) -> list[str]:
     return [f"{100 * share:.1f}" for share in shares]
 
 
+def write_lines(path: Path, lines: Iterable[object]) -> Path:
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    return path
+
+
 def json_lines(path: Path) -> list[Any]:
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        return list(map(json.loads, lines))
+    content = path.read_bytes()
+    return list(map(json.loads, (gzip.decompress(content) if path.suffix == ".gz" else content).splitlines()))

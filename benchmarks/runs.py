@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from measure import percent
+from measure import percent, write_lines
 
 import hanlex
 from hanlex.cli import main as command_line
@@ -25,17 +25,19 @@ class Runs:
         self.folder, self.split, self._numbers = folder, split, count()
 
     def written(self, name: str, lines: Iterable[object]) -> Path:
-        (self.folder / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
-        return self.folder / name
+        return write_lines(self.folder / name, lines)
 
-    def __call__(self, config: str, train: Path | str, *flags: object, **settings: object) -> Path:
-        out = self.folder / str(next(self._numbers))
+    def __call__(self, config: str, source: Path | str, *flags: object, **settings: object) -> Path:
         options = [f"--model.{name}={value}" for name, value in settings.items()]
-        args = ["fit", f"--config={config}", f"--data.train={train}", f"--out={out}", *map(str, flags), *options]
-        with redirect_stdout(StringIO()):
-            if command_line([*args, "--trainer.enable_progress_bar=false"]):
-                raise SystemExit(f"hanlex {' '.join(args)} failed")
-        return out
+        return train(config, source, self.folder / str(next(self._numbers)), *flags, *options)
+
+
+def train(config: str, source: Path | str, out: Path, *flags: object) -> Path:
+    args = ["fit", f"--config={config}", f"--data.train={source}", f"--out={out}", *map(str, flags)]
+    with redirect_stdout(StringIO()):
+        if command_line([*args, "--trainer.enable_progress_bar=false"]):
+            raise RuntimeError(f"hanlex {' '.join(args)} failed")
+    return out
 
 
 def scores(run: Path, test: Any, columns: str | None = None, **settings: Any) -> list[str]:

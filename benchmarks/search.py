@@ -92,7 +92,7 @@ def scale(fit: Runs) -> Table:
 
 def _against_bm25s(fit: Runs, name: str) -> Table:
     models = {method: hanlex.load(fit(f"search/{method}", data_set(name))) for method in ("bm25", "hybrid")}
-    queries, search = models["bm25"].read(judgements(name, fit.split)), _bm25s(data_set(name))
+    queries, search = models["bm25"].read(judgements(name, fit.split)), bm25s_search(data_set(name))
     texts = [query.text for query in queries[:500]]
     works: dict[str, Callable[[], object]] = {
         "bm25s": lambda: search(texts, 1000),
@@ -115,7 +115,7 @@ def _against_bm25s(fit: Runs, name: str) -> Table:
         ]
 
 
-def _bm25s(folder: Path) -> Callable[[Sequence[str], int], Any]:
+def bm25s_search(folder: Path) -> Callable[[Sequence[str], int], Any]:
     import bm25s
     import Stemmer
 

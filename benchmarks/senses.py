@@ -6,6 +6,7 @@ python benchmarks/senses.py [TABLE...]    # HANLEX_DATA names the folder of data
 import json
 import sys
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 
 import hanlex
+from hanlex.data.senses.metaphors import Metaphor
 
 _SAMPLES = ("wsd-senseval2-lexical-sample", "wsd-senseval3-lexical-sample", "wsd-line-hard-serve-interest")
 _COLLOCATIONS = ((-1, -1), (1, 1), (-2, -2), (2, 2), (-2, -1), (-1, 1), (1, 2), (-3, -1), (-2, 1), (-1, 2), (1, 3))
@@ -23,7 +25,7 @@ _COLLOCATIONS = ((-1, -1), (1, 1), (-2, -2), (2, 2), (-2, -1), (-1, 1), (1, 2), 
 def lexical_samples(fit: Runs) -> Table:
     yield ["system", *_SAMPLES]
     files = [(data_set(name) / "train.jsonl.gz", data_set(name) / "test.jsonl.gz") for name in _SAMPLES]
-    yield ["logistic regression", *percent(*(_logistic_regression(*own) for own in files))]
+    yield ["logistic regression", *percent(*(logistic_regression(train, json_lines(test)) for train, test in files))]
     for name, method, settings in (
         ("maxent", "maxent", {}),
         ("most-frequent", "most-frequent", {}),
@@ -63,20 +65,19 @@ def relatives(fit: Runs) -> Table:
     yield ["fit s, words/s", f"{trained.seconds:.0f}", f"{len(rows) / (busy.seconds - idle.seconds):.0f}"]
 
 
+def labelled_share(share: int) -> list[list[str]]:
+    """So many in a hundred of the four words' training examples, and the others."""
+    rows = json_lines(data_set(_SAMPLES[2]) / "train.jsonl.gz")
+    return [[json.dumps(row) for at, row in enumerate(rows) if (at % 100 < share) == side] for side in (True, False)]
+
+
 def committee(fit: Runs) -> Table:
-    folder = data_set(_SAMPLES[2])
-    rows, test = json_lines(folder / "train.jsonl.gz"), folder / f"{fit.split}.jsonl.gz"
+    test = data_set(_SAMPLES[2]) / f"{fit.split}.jsonl.gz"
     yield ["labelled %", "one tree", "committee", "with the rest unlabelled"]
     for share in (1, 5, 20, 50):
-        labelled, rest = ([row for at, row in enumerate(rows) if (at % 100 < share) == side] for side in (True, False))
-        train, pool = (
-            fit.written("labelled.jsonl", map(json.dumps, labelled)),
-            f"--data.unlabelled={fit.written('rest.jsonl', map(json.dumps, rest))}",
-        )
-        yield [
-            share,
-            *(scores(fit("wsd/committee", train, *flags), test)[0] for flags in (["--model.members=1"], [], [pool])),
-        ]
+        train, rest = map(fit.written, ("labelled.jsonl", "rest.jsonl"), labelled_share(share))
+        variants = ["--model.members=1"], [], [f"--data.unlabelled={rest}"]
+        yield [share, *(scores(fit("wsd/committee", train, *flags), test)[0] for flags in variants)]
 
 
 def induction(fit: Runs) -> Table:
@@ -111,18 +112,18 @@ def metaphor(fit: Runs) -> Table:
     yield ["system", "accuracy", "partly right"]
     yield ["mapping", *scores(fit("metaphor", train), test)]
     yield ["without SUMO", *scores(fit("metaphor", train, sumo="none"), test)]
+
+
+def looked_up(train: Sequence[Metaphor], test: Sequence[Metaphor]) -> list[str]:
+    """The commonest domain of each source word, or else of all."""
     counts = defaultdict[str, Counter[str]](Counter)
-    for row in json_lines(train):
-        for key in (row["source_word"].lower(), ""):
-            counts[key][row["source"]] += 1
-    right = [
-        counts.get(row["source_word"].lower(), counts[""]).most_common(1)[0][0] == row["source"]
-        for row in json_lines(test)
-    ]
-    yield ["word look-up", *percent(sum(right) / len(right)), ""]
+    for one in train:
+        for key in (one.source_word.lower(), ""):
+            counts[key][one.domain] += 1
+    return [counts.get(one.source_word.lower(), counts[""]).most_common(1)[0][0] for one in test]
 
 
-def _logistic_regression(train: Path, test: Path) -> float:
+def logistic_regression(train: Path, test: Sequence[dict[str, Any]]) -> float:
     """One for each lemma, on the context's words and eleven local collocations."""
 
     def features(row: dict[str, Any]) -> dict[str, int]:
@@ -131,8 +132,8 @@ def _logistic_regression(train: Path, test: Path) -> float:
         return dict.fromkeys([*words, *local], 1)
 
     by_lemma: dict[str, list[list[Any]]] = defaultdict(lambda: [[], []])
-    for side, path in enumerate((train, test)):
-        for row in json_lines(path):
+    for side, rows in enumerate((json_lines(train), test)):
+        for row in rows:
             by_lemma[row["lemma"] + row["pos"]][side].append(row)
     right = []
     for taught, asked in (own for own in by_lemma.values() if own[1]):

@@ -9,7 +9,7 @@ import logging
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,7 +124,7 @@ def _tag(benchmark: Benchmark, folder: Path) -> dict[str, dict[str, float]]:
         taggers["jieba"] = lambda: [jieba.lcut(text) for text in items]
     seconds = fastest(taggers)
     tags = peer(test)
-    results = [_as_result(crfsuite_peer.as_spans(benchmark.task, *pair)) for pair in zip(test, tags, strict=True)]
+    results = [crfsuite_peer.as_result(benchmark.task, *pair) for pair in zip(test, tags, strict=True)]
     scores = {"hanlex": model.score(test), "crfsuite": task.score(lambda *_: results, test)}
     return {
         "scores": {name: next(iter(one.metrics.values())) for name, one in scores.items()},
@@ -137,14 +137,6 @@ def _as_strings(sentence: Sentence, template: str) -> str | dict[str, Any]:
         return sentence.text if template == "C" else " ".join(sentence.words)
     spaces = [end < start for end, start in zip(sentence.ends, [*sentence.starts[1:], 0], strict=True)]
     return {"words": sentence.words, "pos": sentence.pos, "space": spaces}
-
-
-def _as_result(spans: Sequence[Sequence[Any]]) -> dict[str, Any]:
-    return {
-        "spans": [
-            {"start": start, "end": end, "label": label, "score": 1} for start, end, label in zip(*spans, strict=True)
-        ]
-    }
 
 
 _STEPS: dict[str, Callable[[Benchmark, Path], object]] = {

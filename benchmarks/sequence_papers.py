@@ -120,16 +120,25 @@ def co_training(fit: Runs) -> Table:
         ]
 
 
+def typed_names(split: str) -> list[Sentence]:
+    sentences = TASKS["ner"].read(data_set("ko-ner-klp2016") / f"{split}.conll.gz", ReadOptions())
+    return [_only(sentence, _NAME_TYPES) for sentence in sentences]
+
+
+def listed_names() -> list[str]:
+    marked = ((one.text, zip(*one.spans or (), strict=True)) for one in typed_names("train"))
+    return [f"{text[start:end]}\t{label}" for text, spans in marked for start, end, label in spans]
+
+
+def tagged_columns(sentence: Sentence) -> str:
+    return "".join(f"{word}\t{pos}\n" for word, pos in zip(sentence.words, sentence.pos or (), strict=True))
+
+
 def entity_types(fit: Runs) -> Table:
     """As in the paper there are three types, and the loop runs on the text to be labelled, without its labels."""
     yield ["ko-ner-klp2016", "F1", "precision", "recall", "F1 with the test text as one discourse"]
-    folder, seeds, documents = data_set("ko-ner-klp2016"), fit.folder / "seeds.tsv", fit.folder / "documents.conll"
-    train, test = (TASKS["ner"].read(folder / f"{split}.conll.gz", ReadOptions()) for split in ("train", fit.split))
-    test = [_only(sentence, _NAME_TYPES) for sentence in test]
-    names = ((one.text[start:end], label) for one in train for start, end, label in zip(*one.spans, strict=True))
-    seeds.write_text("".join(f"{name}\t{label}\n" for name, label in names if label in _NAME_TYPES), encoding="utf-8")
-    rows = ("".join(f"{word}\t{pos}\n" for word, pos in zip(one.words, one.pos, strict=True)) for one in test)
-    documents.write_text("\n".join(rows), encoding="utf-8")
+    folder, test = data_set("ko-ner-klp2016"), typed_names(fit.split)
+    seeds, documents = fit.written("seeds.tsv", listed_names()), fit.written("text.conll", map(tagged_columns, test))
     variants: dict[str, dict[str, str]] = {
         voting: {"voting": voting} for voting in ("dictionary", "refined", "majority", "probability", "mixed")
     }

@@ -27,10 +27,14 @@ def _trees(name: str, split: str) -> Path:
     return data_set(name) / f"{split}.{'derived-trees.txt' if name == _KOREAN else 'mrg'}.gz"
 
 
-def _sample(fit: Runs, split: str, count: int) -> Path:
+def craft_sample(split: str, count: int) -> Sequence[object]:
     """So many of CRAFT's trees, evenly spread."""
     lines = read_whole(_trees(_CRAFT, split))
-    return fit.written(f"{split}{count}.mrg", lines[:: len(lines) // count][:count])
+    return lines[:: len(lines) // count][:count]
+
+
+def _sample(fit: Runs, split: str, count: int) -> Path:
+    return fit.written(f"{split}{count}.mrg", craft_sample(split, count))
 
 
 def _test(fit: Runs, name: str) -> Path:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from measure import data_set, percent
+from measure import data_set, percent, write_lines
 from runs import Runs, Table, print_tables, scores
 from sklearn.decomposition import NMF
 from sklearn.feature_extraction.text import TfidfVectorizer
@@ -24,21 +24,28 @@ from hanlex.eval.topics import judge
 _ABSTRACTS = "--data.unlabelled={}/train.jsonl.gz"
 
 
-def terms(fit: Runs) -> Table:
-    """MeSH's sixteen branches and TExEval's lists stand in as the dictionaries."""
-    folder, lists = data_set("terms-acter-en"), defaultdict(list)
-    names = ("corp", "wind", "equi", "htfl") if fit.split == "test" else ("corp", "wind", "equi")
-    *train, test = (folder / f"{name}.docs.jsonl.gz" for name in names)
+def write_dictionaries(folder: Path) -> Path:
+    """MeSH's sixteen branches and TExEval's lists stand in for them."""
+    lists = defaultdict(list)
     for _, row in read_records(data_set("taxonomy-mesh") / "tree.tsv.gz", ReadOptions(), ["term"]):
         lists[f"mesh-{row['tree_number'][0]}"].append(natural_order(row["term"]))
     for name in ("science", "environment_eurovoc"):
         lists[name] = terms_of(read_links(data_set("taxonomy-texeval") / f"{name}.tsv.gz", ReadOptions()))
-    (fit.folder / "lists").mkdir()
+    folder.mkdir()
     for name, own in lists.items():
-        fit.written(f"lists/{name}.txt", [term for term in own if len(term) <= 64])
+        write_lines(folder / f"{name}.txt", [term for term in own if len(term) <= 64])
+    return folder
+
+
+def terms(fit: Runs) -> Table:
+    names = ("corp", "wind", "equi", "htfl") if fit.split == "test" else ("corp", "wind", "equi")
+    *train, test = (data_set("terms-acter-en") / f"{name}.docs.jsonl.gz" for name in names)
     yield ["system", "F1", "average precision", "coverage"]
     yield ["c-value", *scores(fit("terms/c-value", test), test)]
-    yield ["hierarchy", *scores(fit("terms/hierarchy", test, dictionaries=fit.folder / "lists"), test)]
+    yield [
+        "hierarchy",
+        *scores(fit("terms/hierarchy", test, dictionaries=write_dictionaries(fit.folder / "lists")), test),
+    ]
     yield ["learned, untrained", *scores(fit("terms", fit.written("raw.txt", ["No terms."])), test)]
     yield ["learned", *scores(fit("terms", Path(",".join(map(str, train)))), test)]
 
@@ -106,7 +113,7 @@ def topics(fit: Runs) -> Table:
             model = hanlex.load(fit(f"topics/{method}", corpus))
             count = len(model.table())
             yield [name, method, count, *percent(*list(model.score(test).metrics.values())[:2])]
-            yield [name, "NMF", count, *percent(*list(judge(test, _nmf(train, test, count)).metrics.values())[:2])]
+            yield [name, "NMF", count, *percent(*list(judge(test, nmf(train, test, count)).metrics.values())[:2])]
 
 
 def _papers(path: Path) -> list[Paper]:
@@ -118,7 +125,7 @@ def _papers(path: Path) -> list[Paper]:
     return [Paper(text_of_paper(one).partition("\n")[2], terms=own) for one, own in zip(papers, nouns, strict=True)]
 
 
-def _nmf(train: list[Paper], test: list[Paper], count: int) -> list[Any]:
+def nmf(train: list[Paper], test: list[Paper], count: int) -> list[Any]:
     def words(paper: Paper) -> list[str]:
         cut = cut_by_language([text_of_paper(paper).lower()])[0].words
         return [word for word in cut if len(word) > 1 and word.isalpha() and word not in stop_words()]

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import phonetisaurus
-from measure import Measured, data_set, percent, run
+from measure import Measured, data_set, percent, run, write_lines
 
 from hanlex.commands.printing import print_table
 from hanlex.data import hangul
@@ -79,11 +79,6 @@ class Phonetisaurus:
 
 
 System = Hanlex | Phonetisaurus
-
-
-def write_lines(path: Path, lines: Sequence[str]) -> Path:
-    path.write_text("".join(line + "\n" for line in lines), encoding="utf-8")
-    return path
 
 
 def score(system: System, test: Sequence[Pair], folder: Path) -> dict[str, float]:

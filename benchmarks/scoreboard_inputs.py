@@ -1,0 +1,61 @@
+"""The files that the scoreboard's rows name: data sets, and what is made from them."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+from bilingual import senses_as_translations
+from document_papers import part_of_each_class
+from measure import data_set, write_lines
+from senses import labelled_share
+from sequence_papers import listed_names, tagged_columns, typed_names
+from syntax import craft_sample
+from terminology import write_dictionaries
+
+from hanlex.data.documents.labelled import read_labelled
+from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.sequence.sentences import Sentence
+
+
+def _few_news() -> Iterable[str]:
+    records = part_of_each_class(read_labelled(data_set("zh-pchome-news") / "train.tsv.gz", ReadOptions()), 0.1)
+    return (json.dumps(one._asdict()) for one in records)
+
+
+def _columns(sentence: Sentence) -> str:
+    """With whether a space follows each word, and its label."""
+    labels = ["O"] * len(sentence.words)
+    for start, end, label in zip(*sentence.spans or (), strict=True):
+        inside = [at for at, first in enumerate(sentence.starts) if start <= first < end]
+        labels[inside[0] : inside[-1] + 1] = [f"{'I' if at else 'B'}-{label}" for at in range(len(inside))]
+    spaces = [int(end < start) for end, start in zip(sentence.ends, [*sentence.starts[1:], 0], strict=True)]
+    return json.dumps({"words": sentence.words, "pos": sentence.pos, "space": spaces, "labels": labels})
+
+
+_LINES: dict[str, Callable[[], Iterable[object]]] = {
+    "listed-names": listed_names,
+    "typed-names": lambda: map(_columns, typed_names("test")),
+    "untyped-names": lambda: map(tagged_columns, typed_names("test")),
+    "few-news": _few_news,
+    "few-senses": lambda: labelled_share(5)[0],
+    "other-senses": lambda: labelled_share(5)[1],
+    "translated-words": lambda: map(json.dumps, senses_as_translations("train")),
+    "words-to-translate": lambda: map(json.dumps, senses_as_translations("test")),
+    "craft-sample": partial(craft_sample, "train", 4000),
+}
+
+
+def located(value: object, folder: Path) -> str:
+    """With a path for each $NAME. What has to be made goes into `folder`."""
+    return re.sub(r"\$([\w-]+)", lambda match: str(_path(match[1], folder)), str(value))
+
+
+def _path(name: str, folder: Path) -> Path:
+    path = folder / name
+    if name == "dictionaries":
+        return path if path.exists() else write_dictionaries(path)
+    if name in _LINES:
+        return path if path.exists() else write_lines(path, list(_LINES[name]()))
+    return data_set(name)
