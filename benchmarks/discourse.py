@@ -47,10 +47,10 @@ def ellipsis(fit: Runs) -> Table:
 
 
 def intents(fit: Runs) -> Table:
-    yield ["set", "patterns, unweighted", "patterns", "linear"]
+    yield ["set", "ontology, unweighted", "ontology", "linear"]
     for name, suffix in (("dialog-smp2019", "jsonl"), ("dialog-crosswoz", "tsv")):
         train, test = (data_set(name) / f"{split}.{suffix}.gz" for split in ("train", fit.split))
-        patterns = fit("dialog/patterns", train, contrast=data_set("zh-hotel-reviews") / "dev.tsv.gz")
+        patterns = fit("dialog/ontology", train, contrast=data_set("zh-hotel-reviews") / "dev.tsv.gz")
         yield [
             name,
             scores(patterns, test, weighted=False)[0],

@@ -12,8 +12,8 @@ from measure import data_set, percent
 import hanlex
 from hanlex.commands.printing import print_table
 from hanlex.data.chinese import simplified
+from hanlex.data.lexical.places import place_names
 from hanlex.data.pairs import read_pairs
-from hanlex.data.places import place_names
 from hanlex.data.reading.formats import ReadOptions
 
 NAMES = 1000

@@ -415,7 +415,7 @@
   metrics: [f1, precision]
   train: $ko-zero-subjects/train.jsonl.gz
   test: $ko-zero-subjects/test.jsonl.gz
-  ours: {config: ellipsis/combined, fit: &treebank {model.treebank: $ko-klue-dp/train.conllu.gz}}
+  ours: {config: ellipsis/hybrid, fit: &treebank {model.treebank: $ko-klue-dp/train.conllu.gz}}
   baseline: {name: always, set: {combination: always}}
   recommended: {config: ellipsis, fit: *treebank}
   note: This set lists only predicates that lack a subject.
@@ -426,6 +426,6 @@
   metrics: [accuracy]
   train: $dialog-smp2019/train.jsonl.gz
   test: $dialog-smp2019/test.jsonl.gz
-  ours: {config: dialog/patterns, fit: {model.contrast: $zh-hotel-reviews/dev.tsv.gz}, set: {weighted: false}}
+  ours: {config: dialog/ontology, fit: {model.contrast: $zh-hotel-reviews/dev.tsv.gz}, set: {weighted: false}}
   recommended: {config: dialog}
   peer: LinearSVC

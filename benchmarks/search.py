@@ -15,8 +15,8 @@ from measure import data_set, fastest, run, use_one_thread
 from runs import Runs, Table, print_tables
 
 import hanlex
-from hanlex.data.cmudict import plain_words
 from hanlex.data.documents.collection import read_collection
+from hanlex.data.lexical.cmudict import plain_words
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Hits
 from hanlex.eval.tasks import TASKS

@@ -20,7 +20,7 @@ from measure import Measured, data_set, percent, run, write_lines
 
 from hanlex.commands.printing import print_table
 from hanlex.data import hangul
-from hanlex.data.cmudict import cmudict
+from hanlex.data.lexical.cmudict import cmudict
 from hanlex.data.pairs import Pair, read_pairs
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Ranking, ranking

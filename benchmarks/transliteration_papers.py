@@ -9,7 +9,7 @@ from measure import data_set, percent
 
 import hanlex
 from hanlex.commands.printing import print_table
-from hanlex.data.cmudict import cmudict
+from hanlex.data.lexical.cmudict import cmudict
 from hanlex.data.pairs import Pair, reversed_pairs
 
 QUIET = {"enable_progress_bar": False}

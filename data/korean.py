@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
 from typing import NamedTuple
 
-from hanlex.data.hanja import HANGUL_RUN
+from hanlex.data.conversion.hanja import HANGUL_RUN
+from hanlex.data.rule_files import packaged_text
 from hanlex.data.sequence.analyzers import kiwi_morphemes
 
 NOUNS = frozenset({"NNG", "NNP", "NNB", "NR"})
@@ -56,5 +56,5 @@ def one_syllable_words() -> dict[str, str]:
 
 
 def _listed(name: str) -> list[str]:
-    lines = (files("hanlex.data") / name).read_text(encoding="utf-8").splitlines()
+    lines = packaged_text(f"conversion/{name}").splitlines()
     return [word for line in lines if not line.startswith("#") for word in line.split()]

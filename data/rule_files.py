@@ -9,15 +9,27 @@ import yaml
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import Tables, read_whole
 
+_RULES = files("hanlex.data") / "rules"
+
+
+def packaged_text(path: str) -> str:
+    """Of a file under `data/`."""
+    return files("hanlex.data").joinpath(path).read_text(encoding="utf-8")
+
+
+def packaged_table(path: str) -> Any:
+    """Every scalar is a string, even 1 and no."""
+    return yaml.load(packaged_text(path), yaml.BaseLoader)
+
 
 def packaged_names(folder: str) -> list[str]:
-    return sorted(path.name.removesuffix(".yaml") for path in (files("hanlex.data") / folder).iterdir())
+    return sorted(path.name.removesuffix(".yaml") for path in (_RULES / folder).iterdir())
 
 
 def read_rule_file(folder: str, name: str, encoding: str | None = None) -> dict[str, Any]:
-    """`name` is a path, or that of a file in the package's `folder`. Every scalar is a string, even 1 and no."""
+    """`name` is a path, or that of a file in `data/rules/FOLDER`. Every scalar is a string."""
     if name in packaged_names(folder):
-        text = (files("hanlex.data") / folder / f"{name}.yaml").read_text(encoding="utf-8")
+        text = packaged_text(f"rules/{folder}/{name}.yaml")
     elif name.isalpha():
         raise HanlexError(f"{name}: no such rule file. Give a path, or one of {', '.join(packaged_names(folder))}.")
     else:
@@ -33,7 +45,7 @@ def read_rule_file(folder: str, name: str, encoding: str | None = None) -> dict[
         place = f"{name}, line {mark.line + 1}" if mark else name
         raise HanlexError(f"{place}: not valid YAML ({getattr(error, 'problem', 'nested too deeply')}).") from None
     if not isinstance(rules, dict):
-        raise HanlexError(f"{name}: not a rule file. Start from a copy of one in {files('hanlex.data') / folder}.")
+        raise HanlexError(f"{name}: not a rule file. Start from a copy of one in {_RULES / folder}.")
     return rules
 
 

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
+from hanlex.data.conversion.hanja import HAN_RUN, Entry, read_entries
 from hanlex.data.documents.items import read_sources
-from hanlex.data.hanja import HAN_RUN, Entry, read_entries
 from hanlex.data.pairs import describe_pairs
 from hanlex.data.results import Ranking
 from hanlex.data.text import usual_spelling

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from hanlex.data.name_contexts import NameInContext, describe_records, query_for, read_queries, read_records
+from hanlex.data.bilingual.name_contexts import NameInContext, describe_records, query_for, read_queries, read_records
 from hanlex.data.text import comparable
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task

@@ -101,8 +101,8 @@ METHODS = {
     "answer/causal-paths": "answers.causal_paths:CausalPaths",
     "anaphora/rules": "discourse.anaphora:RuleResolver",
     "anaphora/learned": "discourse.anaphora:LearnedResolver",
-    "ellipsis/combined": "discourse.ellipsis:Restorer",
-    "dialog/patterns": "discourse.dialog:PatternDialog",
+    "ellipsis/hybrid": "discourse.ellipsis:Restorer",
+    "dialog/ontology": "discourse.dialog:PatternDialog",
     "dialog/linear": "discourse.dialog:LinearDialog",
 }
 RECOMMENDED = {
@@ -134,7 +134,7 @@ RECOMMENDED = {
     "split": "maxent",
     "answer": "why",
     "anaphora": "learned",
-    "ellipsis": "combined",
+    "ellipsis": "hybrid",
     "dialog": "linear",
 }
 

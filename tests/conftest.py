@@ -1,14 +1,18 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
 import torch
 from helpers import example, hanlex
+from lightning_fabric.utilities import registry
 
-from hanlex.data.cmudict import cmudict
+from hanlex.data.lexical.cmudict import cmudict
 
 torch.set_num_threads(1)  # the tests run in several processes, on models too small to gain from threads
 os.environ["OMP_NUM_THREADS"] = "1"
+# Each Trainer looks through all installed packages for plug-ins, which is a sixth of a tiny run's time.
+registry.entry_points = cache(registry.entry_points)
 
 
 @pytest.fixture(scope="session")

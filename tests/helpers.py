@@ -11,6 +11,8 @@ import pytest
 import torch
 
 from hanlex.cli import main
+from hanlex.data.sequence.sentences import text_of
+from hanlex.eval.tasks import TASKS
 
 ROOT = Path(__file__).resolve().parent.parent
 # These tasks read the same files.
@@ -48,6 +50,15 @@ def example(name, split):
     task = SHARED_EXAMPLES.get(task, task)
     (path,) = (ROOT / "tests" / "examples" / task).glob(f"{split}*")
     return path
+
+
+def example_items(model):
+    """The test examples of its task, as `predict` is given them. Those of the span tasks are raw text."""
+    task = TASKS[model.task]
+    items = [task.item(record) for record in model.read(example(model.card.name, "test"))]
+    if task.shape == "spans":
+        return [item["text"] if isinstance(item, dict) else text_of(item) for item in items]
+    return items
 
 
 def hanlex(*args, stdin=b"", expect=0):

@@ -14,11 +14,10 @@ import pytest
 import torch
 import yaml
 from fastapi.testclient import TestClient
-from helpers import ROOT, approximately, example, hanlex, same_state
+from helpers import ROOT, approximately, example, example_items, hanlex, same_state
 
 from hanlex import HanlexError, load
 from hanlex.cli import main
-from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
 from hanlex.models.onnx.runtime import has_runner
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
@@ -80,9 +79,7 @@ def trained(request, tmp_path_factory, small_dictionary):
     run = (folder / "first").rename(folder / "moved")
     hanlex("export", run, "--out", folder / "bundle")
     model, test = load(run), example(name, "test")
-    items = [TASKS[task].item(record) for record in model.read(test)]
-    if TASKS[task].shape == "spans":
-        items = [item["text"] if isinstance(item, dict) else text_of(item) for item in items]
+    items = example_items(model)
     items += [odd_item(items[0], odd) for odd in ODD_ITEMS]
     again = "fit", *options, "--data.train", source
     return SimpleNamespace(

@@ -14,8 +14,8 @@ from pytorch_lightning import LightningDataModule
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import ReadOptions, Source, source_name
 from hanlex.data.reading.source import STANDARD_INPUT
+from hanlex.data.reading.streams import Stream
 from hanlex.data.splits import set_aside
-from hanlex.data.streams import Stream
 from hanlex.eval.task import Task
 
 logger = logging.getLogger(__name__)

@@ -1,7 +1,7 @@
 method: transliterate/rules
 model:
   pronunciations: cmudict
-  rule_file: null
+  rules: null
   compounds: true
   greek: true
   contextual: true

@@ -33,7 +33,7 @@ class Cause(NamedTuple):
 
 def read_cause_patterns(name: str) -> tuple[list[CausePattern], list[str]]:
     """And the words that a query is expanded with."""
-    found = read_rule_file("answer_rules", name)
+    found = read_rule_file("answers", name)
     try:
         return [_pattern(one, name) for one in found["patterns"]], found.get("expansions", "").split()
     except (AttributeError, KeyError, TypeError, ValueError):

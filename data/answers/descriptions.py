@@ -84,7 +84,7 @@ def _stem(token: str) -> str:
 
 def read_description_patterns(name: str) -> tuple[list[list[str]], list[list[str]]]:
     """Those of sentences and those of questions, each as its type and its text."""
-    found: Any = read_rule_file("answer_rules", name)
+    found: Any = read_rule_file("answers", name)
     try:
         both = [
             [[kind, " ".join(one.split())] for kind, own in found.get(key, {}).items() for one in own]

@@ -37,7 +37,7 @@ class Clause(NamedTuple):
 
 def read_sense_classes(name: str) -> dict[str, str]:
     try:
-        return {word: own for own, words in read_rule_file("discourse_rules", name).items() for word in words.split()}
+        return {word: own for own, words in read_rule_file("discourse", name).items() for word in words.split()}
     except AttributeError:
         raise HanlexError(f"{name}: expected each sense class, and after it its nouns with spaces between.") from None
 

@@ -38,7 +38,7 @@ class PronounRules:
 
 
 def read_pronoun_rules(name: str) -> PronounRules:
-    found = read_rule_file("discourse_rules", name)
+    found = read_rule_file("discourse", name)
     try:
         lists = found.get("lists", {})
         patterns = [

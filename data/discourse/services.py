@@ -92,9 +92,7 @@ def read_designs(source: Source, options: ReadOptions) -> list[Design]:
 
 def _add_services(design: Design, path: Path, encoding: str | None) -> None:
     whole = design.services
-    top = _fields(
-        read_rule_file("discourse_rules", str(path), encoding), str(path), "services", "slots", "sayings", "words"
-    )
+    top = _fields(read_rule_file("discourse", str(path), encoding), str(path), "services", "slots", "sayings", "words")
     whole.sayings |= {
         key: _fields(top.record["sayings"], f"{path}, sayings", *_SAYINGS).text(key) for key in _named(top, "sayings")
     }

@@ -13,10 +13,10 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from hanlex.data import limits
+from hanlex.data.conversion.hanja import HANGUL_RUN
 from hanlex.data.documents.sounds import english_keys, hangul_key
 from hanlex.data.documents.terms import folded, is_unspaced, word_terms, words_of
 from hanlex.data.errors import HanlexError
-from hanlex.data.hanja import HANGUL_RUN
 from hanlex.data.key_index import Integers
 from hanlex.data.longest_match import longest_matches
 from hanlex.data.pairs import read_pairs, reversed_pairs

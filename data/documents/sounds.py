@@ -3,12 +3,10 @@
 import re
 import unicodedata
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
-import yaml
-
-from hanlex.data.cmudict import cmudict
+from hanlex.data.lexical.cmudict import cmudict
+from hanlex.data.rule_files import packaged_table
 
 _DOUBLED = re.compile(r"(.)\1+")
 _SILENT_R = re.compile("r(?![aeiou])")
@@ -34,7 +32,7 @@ def _key(sounds: str) -> str:
 
 @cache
 def _table() -> dict[str, Any]:
-    table = yaml.load((files("hanlex.data.documents") / "sounds.yaml").read_bytes(), yaml.BaseLoader)
+    table = packaged_table("documents/sounds.yaml")
     firsts = {"initials": 0x1100, "vowels": 0x1161, "finals": 0x11A8}
     return {
         "spelling": [(re.compile(pattern), replacement) for pattern, replacement in table["spelling"]],

@@ -5,15 +5,14 @@ import threading
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from importlib.resources import files
 from itertools import chain, islice, repeat
 from operator import add
 from typing import Literal
 
 import Stemmer
-import yaml
 
 from hanlex.data.chinese import simplified
+from hanlex.data.rule_files import packaged_table
 from hanlex.data.text import script_of, usual_spelling
 from hanlex.data.words import plain_letters
 
@@ -97,6 +96,4 @@ def stem_of(word: str) -> str:
 
 @cache
 def stop_words(stop_list: StopList | Literal["chinese"] = "long") -> frozenset[str]:
-    return frozenset(
-        yaml.safe_load((files("hanlex.data.documents") / "stop_words.yaml").read_bytes())[stop_list].split()
-    )
+    return frozenset(packaged_table("documents/stop_words.yaml")[stop_list].split())

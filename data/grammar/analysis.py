@@ -4,13 +4,11 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import NamedTuple
-
-import yaml
 
 from hanlex.data.documents.terms import folded
 from hanlex.data.lexical.wordnet import has_wordnet, wordnet
+from hanlex.data.rule_files import packaged_table
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.word_classes import word_class
 
@@ -79,4 +77,4 @@ def category(tag: str) -> str:
 
 @cache
 def _patterns() -> dict[str, str]:
-    return yaml.load((files("hanlex.data.grammar") / "categories.yaml").read_bytes(), yaml.BaseLoader)
+    return packaged_table("grammar/categories.yaml")

@@ -2,12 +2,11 @@
 
 import re
 from functools import cache, lru_cache
-from importlib.resources import files
 
 import numpy as np
-import yaml
 
 from hanlex.data.key_index import Integers
+from hanlex.data.rule_files import packaged_table
 from hanlex.data.sequence.phrases import Matches
 from hanlex.data.sequence.seen import GRADES
 from hanlex.data.sequence.tokens import Tokens, name_hashes
@@ -47,5 +46,5 @@ def _feature(form: str) -> str:
 
 @cache
 def _clues() -> dict[str, str]:
-    classes = yaml.safe_load((files("hanlex.data.sequence") / "korean_clues.yaml").read_bytes())
+    classes = packaged_table("sequence/korean_clues.yaml")
     return {word: name for name, words in reversed(classes.items()) for word in words.split()}

@@ -8,13 +8,13 @@ import numpy as np
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.key_index import Integers
+from hanlex.data.lexical.word_lists import Entry, entries_of
 from hanlex.data.reading.formats import ReadOptions, Source, Tables, source_name
 from hanlex.data.sequence.annotated import load, read_annotated
 from hanlex.data.sequence.blocks import find_format
 from hanlex.data.sequence.sentences import Sentence, Spans, as_item, is_position_tag
 from hanlex.data.sequence.tokens import Tokens
 from hanlex.data.sequence.word_classes import word_class
-from hanlex.data.word_lists import Entry, entries_of
 
 Context = Literal["syntactic", "window"]
 

@@ -2,9 +2,8 @@
 
 import re
 from functools import cache, lru_cache
-from importlib.resources import files
 
-import yaml
+from hanlex.data.rule_files import packaged_table
 
 
 @lru_cache(maxsize=4096)
@@ -16,4 +15,4 @@ def word_class(tag: str) -> str:
 
 @cache
 def _patterns() -> dict[str, str]:
-    return yaml.safe_load((files("hanlex.data.sequence") / "word_classes.yaml").read_bytes())
+    return packaged_table("sequence/word_classes.yaml")

@@ -22,7 +22,7 @@ class SyntaxRules:
 
 
 def read_syntax_rules(name: str = PACKAGED) -> SyntaxRules:
-    found = read_rule_file("syntax_rules", name)
+    found = read_rule_file("syntax", name)
     try:
         return SyntaxRules(
             [checked_pattern(one, name) for one in found.get("entities", {}).values()],

@@ -12,15 +12,15 @@ from anyascii import anyascii
 
 from hanlex.data import hangul, limits
 from hanlex.data.batching import batch_by_size
+from hanlex.data.bilingual.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
 from hanlex.data.chinese import simplified
+from hanlex.data.conversion.word_pairs import learn_format
 from hanlex.data.errors import HanlexError
-from hanlex.data.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
+from hanlex.data.lexical.places import PLACE_SCRIPTS, place_names
 from hanlex.data.pairs import Pair
-from hanlex.data.places import PLACE_SCRIPTS, place_names
 from hanlex.data.results import Rows, ranking
 from hanlex.data.text import main_script, script_of, usual_spelling
 from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.data.word_pairs import learn_format
 from hanlex.data.words import SPACES
 from hanlex.models.bilingual.match_scores import channel_scores, paper_scores
 from hanlex.models.conversion.unit_model import NOTHING, UnitModel, UnitSettings

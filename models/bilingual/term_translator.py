@@ -21,9 +21,9 @@ from hanlex.data.documents.items import texts_of
 from hanlex.data.documents.passages import passages_of
 from hanlex.data.documents.stored_texts import StoredTexts
 from hanlex.data.documents.terms import is_unspaced, stop_words
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.results import Ranking, Rows, ranking
 from hanlex.data.terminology.strings import LONGEST, TermKeys, Units, joined_units, units_of
-from hanlex.data.word_lists import read_word_list
 from hanlex.models import registry
 from hanlex.models.documents.search.bm25 import Bm25
 from hanlex.models.layers.association import correlation

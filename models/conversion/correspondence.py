@@ -14,7 +14,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.data.batching import read_distinct
-from hanlex.data.english import english_sounds
+from hanlex.data.conversion.english import english_sounds
 from hanlex.data.splits import set_aside
 from hanlex.data.vocabulary import Vocabulary, code_points, lengths_of, pad
 from hanlex.models.conversion.spelt_dictionary import LETTERS, SpeltDictionary

@@ -14,7 +14,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.data.batching import batch_words
-from hanlex.data.word_pairs import WordPair
+from hanlex.data.conversion.word_pairs import WordPair
 from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
 from hanlex.models.conversion.neural import NeuralModel, NeuralSettings
 from hanlex.models.conversion.transliterator import Corpus, Transliterator

@@ -11,7 +11,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.lexicon import NO_HINT, REACHES
+from hanlex.data.conversion.lexicon import NO_HINT, REACHES
 from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.paths import Paths

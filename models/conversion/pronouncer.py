@@ -6,8 +6,8 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.cmudict import plain_words
-from hanlex.data.lexicon import Lexicon, pack_entries, unpack_entries
+from hanlex.data.conversion.lexicon import Lexicon, pack_entries, unpack_entries
+from hanlex.data.lexical.cmudict import plain_words
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.conversion.word_lattices import WordLattices, unit_shapes
 from hanlex.models.layers.alignment import UnitAligner

@@ -11,14 +11,14 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.english import is_greek
+from hanlex.data.conversion.english import is_greek
+from hanlex.data.conversion.names import NameFormat
+from hanlex.data.conversion.sound_rules import Sound, SoundRules, read_rules
+from hanlex.data.conversion.word_pairs import learn_format
 from hanlex.data.errors import HanlexError
-from hanlex.data.names import NameFormat
 from hanlex.data.pairs import Pair
 from hanlex.data.results import Ranking, Scored
-from hanlex.data.sound_rules import Sound, SoundRules, read_rules
 from hanlex.data.text import main_script
-from hanlex.data.word_pairs import learn_format
 from hanlex.models.conversion.estimator import Estimator, unit_spans
 from hanlex.models.conversion.spelt_dictionary import SpeltDictionary
 from hanlex.models.method import Method
@@ -37,14 +37,14 @@ class RulesSettings:
 
     Args:
         pronunciations: "cmudict", or a file in its format.
-        rule_file: Rules of your own, in place of those that come with hanlex.
+        rules: Rules of your own, in place of those that come with hanlex.
         compounds: Look an unlisted word up as two listed ones.
         greek: Treat words with Greek affixes apart.
         contextual: Apply the contextual rules before the standard ones.
     """
 
     pronunciations: str
-    rule_file: str | None
+    rules: str | None
     compounds: bool
     greek: bool
     contextual: bool
@@ -66,8 +66,8 @@ class Rules(Method):
         if (main_script(name_format.alphabet), name_format.target_script) != ("LATIN", "HANGUL"):
             raise HanlexError("transliterate/rules writes English in Hangul only. For other pairs use transliterate.")
         self.name_format = replace(name_format, alphabet=ascii_lowercase)
-        self._rule_text = read_rules(self.settings.rule_file)
-        self.rules = SoundRules(self._rule_text, self.settings.rule_file or "the built-in rules")
+        self._rule_text = read_rules(self.settings.rules)
+        self.rules = SoundRules(self._rule_text, self.settings.rules or "the built-in rules")
         self.dictionary.fill(self.settings.pronunciations, self.device)
         for origin, estimator in self._estimators.items():
             listed = self.dictionary.entries

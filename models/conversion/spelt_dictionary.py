@@ -13,10 +13,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.data.batching import batch_by_size
-from hanlex.data.cmudict import plain_words
-from hanlex.data.english import english_sounds
+from hanlex.data.conversion.english import english_sounds
+from hanlex.data.conversion.lexicon import pack_entries, unpack_entries
 from hanlex.data.errors import HanlexError
-from hanlex.data.lexicon import pack_entries, unpack_entries
+from hanlex.data.lexical.cmudict import plain_words
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.layers.alignment import best_shapes, unit_marginals
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from hanlex.data.label_table import LabelTable
-from hanlex.data.names import NameFormat
+from hanlex.data.conversion.label_table import LabelTable
+from hanlex.data.conversion.names import NameFormat
+from hanlex.data.conversion.word_pairs import WordPair, dev_words, growth, learn_format
 from hanlex.data.pairs import Pair
 from hanlex.data.results import Ranking, Scored
-from hanlex.data.word_pairs import WordPair, dev_words, growth, learn_format
 from hanlex.models.conversion.word_lattices import Unit, WordLattices, unit_shapes
 from hanlex.models.layers.alignment import UnitAligner
 from hanlex.models.layers.paths import Paths

@@ -20,7 +20,7 @@ from torch.nn import functional
 
 from hanlex.data.batching import batch_by_size
 from hanlex.data.chinese import romanized
-from hanlex.data.english import english_sounds
+from hanlex.data.conversion.english import english_sounds
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.word_lattices import Unit, cut_into_units
 from hanlex.models.layers.alignment import best_shapes, unit_marginals

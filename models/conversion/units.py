@@ -15,13 +15,13 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.data import hangul
-from hanlex.data.label_table import LabelTable
-from hanlex.data.names import NameFormat
+from hanlex.data.conversion.label_table import LabelTable
+from hanlex.data.conversion.names import NameFormat
+from hanlex.data.conversion.word_pairs import learn_format
 from hanlex.data.pairs import Pair, latin_first, reversed_pairs
 from hanlex.data.results import Ranking, Scored
 from hanlex.data.text import main_script
 from hanlex.data.vocabulary import lengths_of
-from hanlex.data.word_pairs import learn_format
 from hanlex.models.conversion.unit_model import UnitModel, UnitSettings
 from hanlex.models.conversion.word_lattices import Unit
 from hanlex.models.layers.lattice import ArcTable, Step, best_paths

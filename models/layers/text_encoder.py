@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
 from hanlex.data.key_index import Integers
-from hanlex.data.pieces import WindowCutter, cut_words, open_tokenizer, train_tokenizer
+from hanlex.data.sequence.pieces import WindowCutter, cut_words, open_tokenizer, train_tokenizer
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.pieces import WindowCutter, cut_words, open_tokenizer
+from hanlex.data.sequence.pieces import WindowCutter, cut_words, open_tokenizer
 from hanlex.data.vocabulary import pad
 from hanlex.models.onnx.runtime import Padded
 

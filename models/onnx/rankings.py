@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from hanlex.data.conversion.label_table import LabelTable
+from hanlex.data.conversion.lexicon import Lexicon, unpack_entries
+from hanlex.data.conversion.names import NameFormat
 from hanlex.data.documents.grams import GramIndex
 from hanlex.data.documents.items import rank_texts
-from hanlex.data.label_table import LabelTable
-from hanlex.data.lexicon import Lexicon, unpack_entries
-from hanlex.data.names import NameFormat
 from hanlex.data.results import Ranking, Scored
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.onnx.pieces import PieceInputs

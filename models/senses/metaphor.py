@@ -22,13 +22,13 @@ from hanlex.data.grammar.analysis import WORDNET_POS
 from hanlex.data.lexical import sumo
 from hanlex.data.lexical.resources import find_resource
 from hanlex.data.lexical.sumo import Sumo, read_sumo
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Ranking, Rows, Scored, ranking
 from hanlex.data.rule_files import read_rule_file
 from hanlex.data.senses.meanings import concept_of, meaning_of
 from hanlex.data.senses.metaphors import KINDS, Metaphor, expressions, metaphor_of
 from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.data.word_lists import read_word_list
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule
@@ -224,7 +224,7 @@ class MetaphorMapping(Method, TableModule):
 
 
 def _read_domains(name: str) -> tuple[list[Metaphor], dict[str, str]]:
-    domains = read_rule_file("source_domains", name)
+    domains = read_rule_file("metaphors", name)
     for domain, own in domains.items():
         if not (
             isinstance(own, dict) and isinstance(own.get("concept", ""), str) and str(own.get("words", "")).strip()

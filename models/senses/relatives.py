@@ -16,10 +16,10 @@ from torch import Tensor
 from hanlex.data.documents.corpus import all_sentences
 from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
 from hanlex.data.lexical.wordnet import wordnet
+from hanlex.data.reading.streams import Chunk
 from hanlex.data.senses.inventory import Target
 from hanlex.data.senses.relatives import relatives_of
 from hanlex.data.sequence.sentences import text_of
-from hanlex.data.streams import Chunk
 from hanlex.data.vocabulary import lengths_of, ranges
 from hanlex.models.layers.cooccurrence import Cooccurrence
 from hanlex.models.layers.divergence import divergence_to_the_mean

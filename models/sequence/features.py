@@ -10,13 +10,13 @@ from torch import nn
 
 from hanlex.data.errors import HanlexError
 from hanlex.data.key_index import Integers
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.phrases import Phrases
 from hanlex.data.sequence.seen import GRADES, list_spans
 from hanlex.data.sequence.templates import FeatureIndex, Template, parse_templates
 from hanlex.data.sequence.tokens import Tokens
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.data.word_lists import read_word_list
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.sequence.labeller import Corpus
 from hanlex.models.sequence.tokenizer import Tokenizer

@@ -9,12 +9,12 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from hanlex.data import limits
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.longest_match import cut_longest
+from hanlex.data.reading.streams import Chunk
 from hanlex.data.results import Marking, Span
 from hanlex.data.sequence.sentences import WORD, Sentence, sentences_with
 from hanlex.data.sequence.tokens import Tokens, character_tokens, folded_words
-from hanlex.data.streams import Chunk
-from hanlex.data.word_lists import read_word_list
 from hanlex.models.method import Method
 from hanlex.models.stages import Counting, Stage
 

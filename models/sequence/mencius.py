@@ -79,7 +79,7 @@ class Mencius(Labeller):
         self.maxent, self.constraints = Maxent(len(self.scheme), 1, self.settings.variance), Constraints(self.scheme)
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
-        self._use(read_rule_file("entity_knowledge", self.settings.knowledge))
+        self._use(read_rule_file("entities", self.settings.knowledge))
         tokens, marked, states = corpus
         self.names.value, held_out = list_spans(tokens, *marked)
         if self.settings.system == "lists":

@@ -14,11 +14,11 @@ from torch.nn import functional
 
 from hanlex.data import limits
 from hanlex.data.key_index import Integers
+from hanlex.data.reading.streams import Chunk
 from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.templates import feature_keys, parse_templates
 from hanlex.data.sequence.tokens import Tokens
-from hanlex.data.streams import Chunk
 from hanlex.models.layers.counts import CountTable
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import require_between

@@ -128,8 +128,8 @@ class RulesMemory(Labeller):
     def _choose_rules(self, tokens: Tokens, states: Integers) -> ChunkRules:
         if self.settings.system == "learner":
             return self._rules
-        names = packaged_names("chunk_rules") if self.settings.rules == AUTO else [self.settings.rules]
-        options = {f"the rules in {name}": ChunkRules(read_rule_file("chunk_rules", name), name) for name in names}
+        names = packaged_names("chunks") if self.settings.rules == AUTO else [self.settings.rules]
+        options = {f"the rules in {name}": ChunkRules(read_rule_file("chunks", name), name) for name in names}
         if self.settings.rules == AUTO:
             tags = [self.scheme.states[state] for state in states.tolist()]
             options["each part of speech's commonest tag"] = ChunkRules.commonest_by_pos(tokens.pos or (), tags)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from hanlex.data.errors import HanlexError
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.sequence.phrases import Phrases
 from hanlex.data.sequence.sentences import WORD
 from hanlex.data.sequence.user_spans import UserSpans
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.data.word_lists import read_word_list
 from hanlex.models.layers.tables import Hosted
 
 

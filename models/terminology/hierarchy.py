@@ -15,13 +15,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from hanlex.data.conversion.hanja import HANGUL_RUN
 from hanlex.data.documents.counting import count_terms
 from hanlex.data.documents.labelled import read_labelled
 from hanlex.data.documents.terms import word_terms, words_of
 from hanlex.data.errors import HanlexError
 from hanlex.data.grammar.languages import language_of
-from hanlex.data.hanja import HANGUL_RUN
-from hanlex.data.places import korean_place_names
+from hanlex.data.lexical.places import korean_place_names
+from hanlex.data.lexical.word_lists import read_word_list
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.reading.several import data_files, short_name
 from hanlex.data.results import Drawing
@@ -29,7 +30,6 @@ from hanlex.data.terminology.candidates import Candidate, bracketed_pairs, is_ab
 from hanlex.data.terminology.documents import Paper, text_of_paper
 from hanlex.data.text import comparable
 from hanlex.data.vocabulary import Vocabulary
-from hanlex.data.word_lists import read_word_list
 from hanlex.models.layers.agglomeration import Merges, agglomerate, merge_tree
 from hanlex.models.layers.clustering import inner_products
 from hanlex.models.layers.sparse_rows import SparseRows

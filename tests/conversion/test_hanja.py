@@ -4,8 +4,8 @@ import pytest
 from helpers import example, hanlex, refusal
 
 from hanlex import fit, load
-from hanlex.data.hanja import Entry
-from hanlex.data.hanja_readings import _COMPATIBILITY_READINGS
+from hanlex.data.conversion.hanja import Entry
+from hanlex.data.conversion.hanja_readings import _COMPATIBILITY_READINGS
 from hanlex.data.results import ranking
 from hanlex.eval.tasks import TASKS
 

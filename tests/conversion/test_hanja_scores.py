@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 import torch
 
-from hanlex.data.hanja import Spelling
+from hanlex.data.conversion.hanja import Spelling
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.hanja.company import Company
 from hanlex.models.conversion.hanja.compounds import Compounds

@@ -8,9 +8,9 @@ from helpers import example
 
 import hanlex
 from hanlex.data import hangul
-from hanlex.data.cmudict import cmudict
-from hanlex.data.english import is_greek
-from hanlex.data.sound_rules import Sound, SoundRules, read_rules
+from hanlex.data.conversion.english import is_greek
+from hanlex.data.conversion.sound_rules import Sound, SoundRules, read_rules
+from hanlex.data.lexical.cmudict import cmudict
 from hanlex.models.conversion.spelt_dictionary import align_by_penalties, penalties
 
 pytestmark = pytest.mark.xdist_group("rules")

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hanlex.data import hangul
-from hanlex.data.acronyms import is_spelt_out
-from hanlex.data.lexicon import FARTHEST, Lexicon
+from hanlex.data.conversion.acronyms import is_spelt_out
+from hanlex.data.conversion.lexicon import FARTHEST, Lexicon
 from hanlex.data.text import usual_spelling
 
 SYLLABLES = "".join(map(chr, range(ord("가"), ord("힣") + 1)))

@@ -27,11 +27,11 @@ TALK = [
 ]
 
 
-@pytest.fixture(scope="module", params=["linear", "patterns"])
+@pytest.fixture(scope="module", params=["linear", "ontology"])
 def run(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dialog") / "run"
     fit(
-        f"dialog/{request.param}", SERVICES, out=folder, model={"hownet": "none"} if request.param == "patterns" else {}
+        f"dialog/{request.param}", SERVICES, out=folder, model={"hownet": "none"} if request.param == "ontology" else {}
     )
     return folder
 

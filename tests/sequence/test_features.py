@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from hanlex import HanlexError
 from hanlex.data.characters import read_characters
+from hanlex.data.documents.repeats import Clauses, find_repeats
 from hanlex.data.key_index import MIXER, KeyIndex
-from hanlex.data.repeats import Clauses, find_repeats
 from hanlex.data.sequence.attributes import Attributes
 from hanlex.data.sequence.phrases import Phrases
 from hanlex.data.sequence.seen import GRADES, list_spans

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.data.batching import batch_words
-from hanlex.data.hanja import Spelling
+from hanlex.data.conversion.hanja import Spelling
 from hanlex.data.vocabulary import HASH_BASE, Vocabulary, lengths_of
 from hanlex.models.layers.tables import MISSING, TableModule, find_sorted, length_mask
 

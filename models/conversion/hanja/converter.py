@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from hanlex.data.hanja import HAN_RUN, Entry, Spelling, read_entries, spellings
-from hanlex.data.hanja_readings import Readings
+from hanlex.data.conversion.hanja import HAN_RUN, Entry, Spelling, read_entries, spellings
+from hanlex.data.conversion.hanja_readings import Readings
 from hanlex.data.longest_match import longest_matches
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Ranking, Scored, best_concatenations, ranking

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from hanlex.data.hanja import HANGUL_RUN
+from hanlex.data.conversion.hanja import HANGUL_RUN
 from hanlex.data.longest_match import longest_matches
 from hanlex.models.conversion.hanja.converter import Choice, Converter, ConverterSettings
 

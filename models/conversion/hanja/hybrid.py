@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from hanlex.data import korean
 from hanlex.data.batching import read_distinct
-from hanlex.data.hanja import HAN_RUN, Entry, Spelling, spellings
+from hanlex.data.conversion.hanja import HAN_RUN, Entry, Spelling, spellings
 from hanlex.data.results import Scored
 from hanlex.data.splits import set_aside
 from hanlex.models.conversion.hanja.converter import Choice, Converter, ConverterSettings

@@ -16,8 +16,8 @@ from torch import Tensor
 
 from hanlex.data import korean
 from hanlex.data.batching import read_distinct
+from hanlex.data.conversion.hanja import HANGUL_RUN, Entry, Spelling, read_entries, spellings
 from hanlex.data.errors import HanlexError
-from hanlex.data.hanja import HANGUL_RUN, Entry, Spelling, read_entries, spellings
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Scored
 from hanlex.data.vocabulary import code_points, lengths_of, pad

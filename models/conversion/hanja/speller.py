@@ -14,7 +14,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.data.batching import batch_words
-from hanlex.data.hanja import HAN_RUN, Spelling
+from hanlex.data.conversion.hanja import HAN_RUN, Spelling
 from hanlex.data.results import Scored
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.conversion.hanja.company import Company

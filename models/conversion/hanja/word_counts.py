@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise, product
 
 from hanlex.data.chinese import simplified
-from hanlex.data.hanja import HAN_RUN, Spelling
+from hanlex.data.conversion.hanja import HAN_RUN, Spelling
 from hanlex.data.longest_match import longest_matches
 from hanlex.data.reading.formats import read_items
 

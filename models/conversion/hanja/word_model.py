@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.hanja import Spelling
+from hanlex.data.conversion.hanja import Spelling
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.conversion.hanja.word_counts import WordCounts
 from hanlex.models.layers.lattice import ArcTable

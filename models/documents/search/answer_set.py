@@ -108,9 +108,7 @@ class AnswerSets(Bm25, TableModule):
             *(Concept(one.concept) for one in train if one.concept),
         ]
         labels = sorted({document.attribute for document in train} - {""})
-        self._use(
-            {"concepts": concepts, "rules": read_rule_file("attribute_rules", self.settings.rules), "labels": labels}
-        )
+        self._use({"concepts": concepts, "rules": read_rule_file("attributes", self.settings.rules), "labels": labels})
         if not concepts:
             logger.warning("There are no concepts, so keywords stand in for them. Name a file with --model.concepts.")
         return super().stages(train, dev)

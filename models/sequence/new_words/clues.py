@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from hanlex.data.repeats import Repeat
+from hanlex.data.documents.repeats import Repeat
 from hanlex.models.sequence.new_words.confirm import confirm
 from hanlex.models.sequence.new_words.evidence import Evidence
 

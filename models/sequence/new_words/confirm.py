@@ -6,12 +6,10 @@ A code that starts with K confirms a word, and one with D denies it. docs/new-wo
 import re
 from collections.abc import Container
 from functools import cache
-from importlib.resources import files
-
-import yaml
 
 from hanlex.data.characters import HAN_NUMERALS
-from hanlex.data.repeats import Repeat
+from hanlex.data.documents.repeats import Repeat
+from hanlex.data.rule_files import packaged_table
 from hanlex.data.text import script_of
 from hanlex.models.sequence.new_words.evidence import Evidence
 
@@ -62,5 +60,5 @@ def _has_stop_word(parts: list[str]) -> bool:
 
 @cache
 def _stop_words() -> dict[str, frozenset[str]]:
-    lists = yaml.safe_load((files("hanlex.data") / "stop_words.yaml").read_bytes())
+    lists = packaged_table("sequence/word_edges.yaml")
     return {place: frozenset(words.split()) for place, words in lists.items()}

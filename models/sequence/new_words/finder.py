@@ -10,13 +10,13 @@ from typing import Any, Literal
 import numpy as np
 from torch import Tensor
 
+from hanlex.data.documents.repeats import Clauses, Repeat, find_repeats
 from hanlex.data.errors import HanlexError
-from hanlex.data.repeats import Clauses, Repeat, find_repeats
+from hanlex.data.lexical.word_lists import JIEBA, Entry, read_word_list
 from hanlex.data.results import Rows
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.tokens import folded_words, name_hashes
 from hanlex.data.sequence.word_classes import word_class
-from hanlex.data.word_lists import JIEBA, Entry, read_word_list
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.method import Method, require_between
 from hanlex.models.sequence.new_words.clues import NAMES, TEMPLATES, clues

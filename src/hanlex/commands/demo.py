@@ -12,8 +12,8 @@ from hanlex.cli import command_parser
 from hanlex.commands.compare import compare, print_comparison
 from hanlex.commands.printing import print_table
 from hanlex.data.files import check_destination, whole_file
+from hanlex.data.lexical.places import place_names
 from hanlex.data.pairs import Pair
-from hanlex.data.places import place_names
 from hanlex.data.splits import set_aside
 
 _METHODS = {"joint-ngram": {}, "hybrid": {"epochs": 10, "hidden_size": 96}}  # a small network, to be quick

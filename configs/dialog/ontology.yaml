@@ -1,4 +1,4 @@
-method: dialog/patterns
+method: dialog/ontology
 model:
   switch: 0.4
   hownet: auto

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from hanlex.data import acronyms, hangul, limits
+from hanlex.data import hangul, limits
 from hanlex.data.batching import read_distinct
+from hanlex.data.conversion import acronyms
 from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
 from hanlex.data.text import usual_spelling
 from hanlex.data.words import SPACES, is_letter, plain_letters, split_words

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from hanlex.data.conversion.names import NameFormat
 from hanlex.data.hangul import SyllableState
-from hanlex.data.names import NameFormat
 from hanlex.data.results import Scored
 from hanlex.data.vocabulary import Vocabulary, polynomial_hashes
 

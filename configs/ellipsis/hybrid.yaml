@@ -1,4 +1,4 @@
-method: ellipsis/combined
+method: ellipsis/hybrid
 model:
   rules: ellipsis
   treebank: null

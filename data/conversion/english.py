@@ -1,10 +1,9 @@
 """Classes of English letters, phonemes and words."""
 
 from functools import cache
-from importlib.resources import files
 from typing import NamedTuple
 
-import yaml
+from hanlex.data.rule_files import packaged_table
 
 
 class EnglishSounds(NamedTuple):
@@ -20,7 +19,7 @@ class EnglishSounds(NamedTuple):
 
 @cache
 def english_sounds() -> EnglishSounds:
-    table = yaml.safe_load((files("hanlex.data") / "english_sounds.yaml").read_bytes())
+    table = packaged_table("conversion/english_sounds.yaml")
     return EnglishSounds(
         table["vowel_letters"],
         table["semivowel_letters"],

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data import acronyms, hangul, limits
+from hanlex.data import hangul, limits
+from hanlex.data.conversion import acronyms
+from hanlex.data.conversion.names import NameFormat
 from hanlex.data.errors import HanlexError
-from hanlex.data.names import NameFormat
 from hanlex.data.pairs import Pair
 from hanlex.data.reading.rows import Skipped
 from hanlex.data.text import main_script

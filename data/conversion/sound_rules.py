@@ -5,12 +5,12 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from importlib.resources import files
 from typing import NamedTuple
 
 from hanlex.data import hangul
 from hanlex.data.errors import HanlexError
 from hanlex.data.reading.formats import read_items
+from hanlex.data.rule_files import packaged_text
 
 SECTIONS = ("greek", "contextual", "standard")
 _RULE = re.compile(r"(?P<target>.+?)->(?P<output>.+?)(/(?P<left>[^_]*)_(?P<right>[^_]*?))?(?P<unless>unless greek)?")
@@ -116,7 +116,7 @@ class SoundRules:
 def read_rules(path: str | None) -> str:
     """The text of a user's rule file, or of the one that comes with hanlex."""
     if path is None:
-        return (files("hanlex.data") / "english_korean.rules").read_text(encoding="utf-8")
+        return packaged_text("conversion/english_korean.rules")
     return "\n".join(line for lines in read_items(path) for line in lines)
 
 

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
 from string import ascii_uppercase
 
-import yaml
-
-from hanlex.data.cmudict import cmudict
+from hanlex.data.lexical.cmudict import cmudict
+from hanlex.data.rule_files import packaged_table
 
 LONGEST_WITH_A_VOWEL = 5
 _ALWAYS_SPELT = 3  # an unknown word of capitals up to this length
@@ -43,7 +41,7 @@ def is_spelt_out(capitals: str) -> bool:
 
 @cache
 def _letter_names() -> dict[str, dict[int, str]]:
-    names = yaml.safe_load((files("hanlex.data") / "letter_names.yaml").read_bytes())
+    names = packaged_table("conversion/letter_names.yaml")
     return {script: dict(zip(map(ord, ascii_uppercase), row.split(), strict=True)) for script, row in names.items()}
 
 

@@ -1,0 +1,1 @@
+"""Transliteration and Hanja: names, sounds, readings and the rules between them."""
