@@ -1,6 +1,6 @@
 """Many texts in one array of UTF-8."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,6 +28,9 @@ class StoredTexts:
 
     def __getitem__(self, number: int) -> str:
         return str(self.content.data[self.starts[number] : self.starts[number + 1]], "utf-8")
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.__getitem__, range(len(self.starts) - 1))
 
     def excerpts(self, numbers: Integers, offsets: Integers, size: int) -> list[str]:
         """Up to `size` bytes from each offset, on one line. One that is cut short ends in a whole word and …"""

@@ -12,51 +12,52 @@ from hanlex.data.terminology.term_corpus import stems_of
 CLUES = ("ending", "inside", "spelling", "same head", "WordNet", "WordNet's head", "definition")
 
 _LONGEST = 8  # stems of a parent
+_LONGEST_TERM = 100  # stems or letters
 _PREPOSITIONS = frozenset(("of", "for", "in", "to", "with", "on"))
 
 
 def parent_clues(terms: Sequence[str]) -> list[dict[int, list[float]]]:
     """For each term: the others that some clue speaks for, with a strength from 0 to 1 for each of `CLUES`."""
-    cores = [_core(natural_order(term)) for term in terms]
-    by_stems, by_letters = defaultdict(list), defaultdict(list)
-    for number, term in enumerate(terms):
-        for stems in dict.fromkeys(map(stems_of, (term, natural_order(term)))):
+    naturals = list(map(natural_order, terms))
+    cores, by_stems, by_letters = list(map(_core, naturals)), defaultdict(list), defaultdict(list)
+    for number, (term, natural) in enumerate(zip(terms, naturals, strict=True)):
+        for stems in dict.fromkeys(map(stems_of, (term, natural))):
             by_stems[stems].append(number)
-        by_letters[folded(natural_order(term)).removesuffix("s")].append(number)
-    with_wordnet, found = has_wordnet(), []
-    for number, term in enumerate(terms):
-        own: dict[int, list[float]] = defaultdict(lambda: [0.0] * len(CLUES))
-
-        def note(clue: str, parents: Sequence[int], strength: float, own: dict[int, list[float]] = own) -> None:
+        by_letters[folded(natural).removesuffix("s")].append(number)
+    found = []
+    for number, (term, natural) in enumerate(zip(terms, naturals, strict=True)):
+        core, own = cores[number][-_LONGEST_TERM:], defaultdict[int, list[float]](lambda: [0.0] * len(CLUES))
+        noted = [(clue, by_stems.get(stems, ()), strength) for clue, stems, strength in _by_stems(term, natural, core)]
+        noted += [("spelling", by_letters.get(ending, ()), strength) for ending, strength in _word_endings(natural)]
+        for clue, parents, strength in noted:
             for parent in parents:
                 own[parent][CLUES.index(clue)] = max(own[parent][CLUES.index(clue)], strength)
-
-        core, letters = cores[number][-100:], folded(natural_order(term)).removesuffix("s")[-100:]
-        for first in range(len(core)):
-            note("ending", by_stems.get(core[first:], ()), 1 - 0.5 / (len(core) - first + 1))
-        for stems in map(stems_of, (term, natural_order(term))):
-            for _, part in _parts(stems):
-                note("inside", by_stems.get(part, ()), len(part) / len(stems))
-        for first in range(2, len(letters) - 4):
-            note(
-                "spelling",
-                by_letters.get(letters[first:], ()) if letters[first - 1] != " " else (),
-                1 - first / len(letters),
-            )
-        for clue, name in (
-            ("WordNet", natural_order(term)),
-            ("WordNet's head", natural_order(term).rpartition(" ")[2]),
-        ) * with_wordnet:
-            for stems, strength in _hypernyms(folded(name)):
-                note(clue, by_stems.get(stems, ()), strength)
-        for sense in _senses(folded(natural_order(term)))[:3] if with_wordnet else ():
-            for first, part in _parts(stems_of(wordnet().synset(sense).definition)):
-                note("definition", by_stems.get(part, ()), 1 / (1 + first / 5))
-        for parent in own:
-            note("same head", [parent], float(cores[parent][-1:] == core[-1:]))
+        for parent, strengths in own.items():
+            strengths[CLUES.index("same head")] = float(cores[parent][-1:] == core[-1:])
         own.pop(number, None)
         found.append(dict(own))
     return found
+
+
+def _by_stems(term: str, natural: str, core: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...], float]]:
+    """Each clue, the stems of the parent that it names, and its strength."""
+    yield from (("ending", core[first:], 1 - 0.5 / (len(core) - first + 1)) for first in range(len(core)))
+    for stems in map(stems_of, (term, natural)):
+        yield from (("inside", part, len(part) / len(stems)) for _, part in _parts(stems))
+    if not has_wordnet():
+        return
+    for clue, name in (("WordNet", natural), ("WordNet's head", natural.rpartition(" ")[2])):
+        yield from ((clue, *hypernym) for hypernym in _hypernyms(folded(name)))
+    for sense in _senses(folded(natural))[:3]:
+        defining = _parts(stems_of(wordnet().synset(sense).definition))
+        yield from (("definition", part, 1 / (1 + first / 5)) for first, part in defining)
+
+
+def _word_endings(natural: str) -> Iterator[tuple[str, float]]:
+    """Those that start inside a word, as chemistry does in biochemistry."""
+    letters = folded(natural).removesuffix("s")[-_LONGEST_TERM:]
+    starts = (first for first in range(2, len(letters) - 4) if letters[first - 1] != " ")
+    return ((letters[first:], 1 - first / len(letters)) for first in starts)
 
 
 def _core(term: str) -> tuple[str, ...]:
@@ -66,7 +67,7 @@ def _core(term: str) -> tuple[str, ...]:
 
 
 def _parts(stems: tuple[str, ...]) -> Iterator[tuple[int, tuple[str, ...]]]:
-    for first in range(min(len(stems), 100)):
+    for first in range(min(len(stems), _LONGEST_TERM)):
         yield from ((first, stems[first:stop]) for stop in range(first + 1, min(first + _LONGEST, len(stems)) + 1))
 
 

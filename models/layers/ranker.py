@@ -45,7 +45,8 @@ class Ranker(TableModule):
             keys.append(options.features if counts is None else options.features[right.repeat(counts)])
         ordered = np.sort(np.concatenate(keys))
         self.index.value = KeyIndex(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
-        self.centre, self.spread = torch.cat(measures).mean(0), torch.cat(measures).std(0, correction=0).clamp(min=1e-3)
+        every = torch.cat(measures)
+        self.centre, self.spread = every.mean(0), every.std(0, correction=0).clamp(min=1e-3)
         nn.init.normal_(self.inner, std=len(self.inner) ** -0.5)
 
     def prepare(self, batches: Sequence[RankerBatch]) -> None:

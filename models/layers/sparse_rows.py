@@ -35,6 +35,13 @@ class SparseRows(NamedTuple):
         """[entries] from [rows]."""
         return _repeated(per_row, self.starts.diff())
 
+    def ranks(self) -> Tensor:
+        """[entries] the place of each in its row."""
+        return torch.arange(len(self.columns), device=self.starts.device) - self.each(self.starts[:-1])
+
+    def binary(self) -> "SparseRows":
+        return self.with_values(torch.ones_like(self.values))
+
     def with_values(self, values: Tensor) -> "SparseRows":
         return SparseRows(self.starts, self.columns, values)
 

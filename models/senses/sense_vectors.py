@@ -90,7 +90,7 @@ class _ContextMethod(Disambiguator):
         gaps = np.array([abs(at - one.at) for one, own in zip(targets, places, strict=True) for at in own], np.float32)
         width, ids = len(self.terms.value), self.tensor(self.terms.value.find(keys))
         rows = SparseRows(starts_of(self.tensor(lengths_of(places))), ids, self.tensor(gaps)).where(ids < width)
-        counts = rows.with_values(torch.ones_like(rows.values)).merged(width + 1)
+        counts = rows.binary().merged(width + 1)
         firsts = [self.inventory.firsts[self.inventory.numbers[target.word]] for target in targets]
         return Contexts(counts, rows.merged(width + 1).values / counts.values, self.tensor(np.array(firsts)))
 
@@ -126,7 +126,7 @@ class SenseSpace(TableModule):
 
     def forward(self, contexts: Contexts, width: int, samples: Sequence[int]) -> Tensor:
         """[1 + samples, contexts, width]: cosines with the static vectors, and the dynamic ones for each N."""
-        queries = contexts.counts.with_values(torch.ones_like(contexts.counts.values)).unit()
+        queries = contexts.counts.binary().unit()
         static = _own_columns(self.centroids(queries), contexts.firsts, width)
         if not samples:
             return static[None]

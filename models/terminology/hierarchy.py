@@ -22,7 +22,7 @@ from hanlex.data.documents.terms import word_terms, words_of
 from hanlex.data.errors import HanlexError
 from hanlex.data.grammar.languages import language_of
 from hanlex.data.lexical.places import korean_place_names
-from hanlex.data.lexical.word_lists import read_word_list
+from hanlex.data.lexical.word_lists import Entry, read_word_list
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.reading.several import data_files, short_name
 from hanlex.data.results import Drawing
@@ -87,45 +87,26 @@ class Hierarchy(Extractor):
 
     def stages(self, train: Sequence[Paper], dev: Sequence[Any]) -> Iterator[Stage]:
         self.analyzer.choose()
-        folder = Path(self.settings.dictionaries or "")
-        if not self.settings.dictionaries:
-            logger.warning("Without --model.dictionaries, only frequency and loanwords count.")
-        elif not (folder.is_dir() and data_files(folder)):
-            raise HanlexError(f"{folder}: expected a folder with a list of terms for each domain.")
-        lists = (
-            {short_name(path): read_word_list(path) for path in data_files(folder)}
-            if self.settings.dictionaries
-            else {}
+        lists = _read_dictionaries(self.settings.dictionaries)
+        yield once("hierarchy", lambda: self._learn(lists, train))
+
+    def _learn(self, lists: dict[str, list[Entry]], papers: Sequence[Paper]) -> None:
+        terms = {name: [text for one in own for text in (one.text, one.label) if text] for name, own in lists.items()}
+        listed, texts = defaultdict(list), defaultdict(list)
+        for name, own in terms.items():
+            for key in dict.fromkeys(map(_key, own)):
+                listed[key].append(name)
+        for one in read_labelled(self.settings.documents, ReadOptions()) if self.settings.documents else ():
+            texts[one.label].append(one.text)
+        self.listed = dict(listed)
+        self.spread = dict(
+            Counter(word for own in (texts or terms).values() for word in dict.fromkeys(words_of(" ".join(own))))
         )
-
-        def learn() -> None:
-            terms = {
-                name: [text for one in own for text in (one.text, one.label) if text] for name, own in lists.items()
-            }
-            listed, texts = defaultdict(list), defaultdict(list)
-            for name, own in terms.items():
-                for key in dict.fromkeys(map(_key, own)):
-                    listed[key].append(name)
-            for one in read_labelled(self.settings.documents, ReadOptions()) if self.settings.documents else ():
-                texts[one.label].append(one.text)
-            spread = Counter(
-                word for own in (texts or terms).values() for word in dict.fromkeys(words_of(" ".join(own)))
-            )
-            pairs = sorted(
-                {
-                    f"{comparable(one.text)}\t{comparable(one.label)}"
-                    for own in lists.values()
-                    for one in own
-                    if one.label
-                }
-            )
-            self.set_extra_state(
-                {"listed": dict(listed), "translations": pairs, "spread": dict(spread), "tree": self._cluster(terms)}
-            )
-            if language_of(" ".join(text_of_paper(one)[:200] for one in train[:10])) == "ko":
-                self.loanwords.fit(*korean_place_names())
-
-        yield once("hierarchy", learn)
+        translated = (one for own in lists.values() for one in own if one.label)
+        self.translations = {f"{comparable(one.text)}\t{comparable(one.label)}" for one in translated}
+        self.parents, self.heights = self._cluster(terms)
+        if language_of(" ".join(text_of_paper(one)[:200] for one in papers[:10])) == "ko":
+            self.loanwords.fit(*korean_place_names())
 
     def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
         return (
@@ -190,24 +171,12 @@ class Hierarchy(Extractor):
 
     def _loanword_weights(self, candidates: dict[str, Candidate]) -> Tensor:
         """Formula 3.3. In Korean text, a word in Latin letters is foreign too."""
-        words = [
-            word
-            for word in dict.fromkeys(word for one in candidates.values() for word in one.words)
-            if HANGUL_RUN.fullmatch(word)
-        ]
-        shares = (
-            dict(zip(words, self.loanwords(words).tolist(), strict=True))
-            if words and self.loanwords.emissions.any()
-            else {}
-        )
-        return self.tensor(
-            np.array(
-                [
-                    fmean(shares.get(word, bool(shares) and word.isascii()) > 0.5 for word in one.words)
-                    for one in candidates.values()
-                ]
-            )
-        )
+        distinct = dict.fromkeys(word for one in candidates.values() for word in one.words)
+        shares = {}
+        if (korean := list(filter(HANGUL_RUN.fullmatch, distinct))) and self.loanwords.emissions.any():
+            shares = dict(zip(korean, self.loanwords(korean).tolist(), strict=True))
+        is_foreign = {word: shares.get(word, bool(shares) and word.isascii()) > 0.5 for word in distinct}
+        return self.tensor(np.array([fmean(is_foreign[word] for word in one.words) for one in candidates.values()]))
 
     def get_extra_state(self) -> dict[str, Any]:
         return {
@@ -220,6 +189,15 @@ class Hierarchy(Extractor):
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.listed, self.translations, self.spread = state["listed"], set(state["translations"]), state["spread"]
         self.parents, self.heights = state["tree"]
+
+
+def _read_dictionaries(folder: str | None) -> dict[str, list[Entry]]:
+    if not folder:
+        logger.warning("Without --model.dictionaries, only frequency and loanwords count.")
+        return {}
+    if not (paths := data_files(Path(folder))):
+        raise HanlexError(f"{folder}: expected a folder with a list of terms for each domain.")
+    return {short_name(path): read_word_list(path) for path in paths}
 
 
 def _key(term: str) -> str:

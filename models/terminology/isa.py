@@ -7,14 +7,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.grammar.analysis import Analysis
 from hanlex.data.results import Drawing, Rows
+from hanlex.data.terminology.category_names import Name, name_of
 from hanlex.data.terminology.links import Link, links_of
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.layers.hits import hits
@@ -59,43 +59,6 @@ class IsaSettings:
 
     def __post_init__(self) -> None:
         require_between(self, 1, 10, "steps")
-
-
-class Name(NamedTuple):
-    head: str
-    modifiers: list[str]
-    is_plural: bool
-
-
-def name_of(sentence: Analysis) -> Name:
-    """The head ends the first noun phrase; in Chinese and Korean, the name."""
-    words = [at for at, letter in enumerate(sentence.categories) if letter in "NAVM"] or list(
-        range(len(sentence.words))
-    )
-    if not words:
-        return Name("", [], False)
-    ends = (
-        at
-        for at, (letter, word) in enumerate(zip(sentence.categories, sentence.words, strict=True))
-        if at > words[0]
-        and (
-            letter in "PW"
-            or word == "("
-            or (word.islower() and word.endswith(("ing", "ed")) and sentence.categories[at + 1 : at + 2] in "TP")
-        )
-    )
-    stop = (
-        next(ends, len(sentence.words))
-        if sentence.text.isascii() or (" " in sentence.text and sentence.text[-1].isascii())
-        else len(sentence.words)
-    )
-    head = max(at for at in words if at < stop)
-    word, lemma = sentence.words[head].lower(), sentence.lemmas[head]
-    return Name(
-        lemma,
-        [sentence.lemmas[at] for at in words if at != head],
-        word != lemma and sentence.tags[head] in ("NNS", "VBZ"),
-    )
 
 
 class Intrinsic(Method):
@@ -146,21 +109,14 @@ class Intrinsic(Method):
         if len({one.is_a for one in links}) < 2 or self.settings.scorer == "none":
             return
         scores, by_rule, is_role, _ = self._judge(links)
-        levels = torch.cat(
-            [scores.new_tensor([-1.0]), scores.quantile(torch.linspace(0, 1, _STEPS, device=self.device))]
-        )
-        low, high = torch.combinations(levels, with_replacement=True).T
-        found, truth = (
-            self._decide(scores, by_rule, is_role, low[:, None], high[:, None]),
-            self.tensor(np.array([one.is_a for one in links])),
-        )
+        quantiles = scores.quantile(torch.linspace(0, 1, _STEPS, device=self.device))
+        low, high = torch.combinations(torch.cat([scores.new_tensor([-1.0]), quantiles]), with_replacement=True).T
+        found = self._decide(scores, by_rule, is_role, low[:, None], high[:, None])  # [pairs of thresholds, links]
+        truth = self.tensor(np.array([one.is_a for one in links]))
         right = (found & truth).sum(1)
-        recall = right / truth.sum()
-        best = (
-            right / found.sum(1).clamp(min=1)
-            + 1e-3 * recall
-            + 2 * recall.clamp(max=_LEAST_RECALL) / _LEAST_RECALL * 100
-        ).argmax()
+        precision, recall = right / found.sum(1).clamp(min=1), right / truth.sum()
+        # Reaching the least recall outweighs all else, and more of it only breaks ties.
+        best = (precision + 1e-3 * recall + 200 * recall.clamp(max=_LEAST_RECALL) / _LEAST_RECALL).argmax()
         self.thresholds = torch.stack([low[best], high[best]])
 
     def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:

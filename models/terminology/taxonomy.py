@@ -52,12 +52,12 @@ class Taxonomist(CorpusMethod):
         endings = ([numbers.get(stems[first:]) for first in range(1, min(len(stems), 100))] for stems in spelt[known:])
         return [[Choice(parent, 1.0, "ending") for parent in own if parent is not None] for own in endings]
 
-    def known_terms(self) -> list[str]:
-        return terms_of([Link(*edge) for edge in self.edges]) if self.settings.extend else []  # type: ignore[arg-type]
+    def own_terms(self) -> list[str]:
+        return list(dict.fromkeys(term for edge in self.edges for term in edge))
 
     def predict(self, items: Sequence[Any], top_k: int) -> Rows:
         """A row for each term that is new. The surest links are made first, and none that would close a circle."""
-        known = self.known_terms()
+        known = self.own_terms() if self.settings.extend else []
         taken = set(map(comparable, known))
         terms = known + [term for term in terms_of(links_of(items)) if comparable(term) not in taken]
         choices = (
@@ -71,17 +71,11 @@ class Taxonomist(CorpusMethod):
                 above = chosen[above].parent
             if child not in chosen and above != child:
                 chosen[child] = one
-        rows = [
-            {"child": terms[at], "parent": terms[one.parent], "score": round(one.score, 4), "evidence": one.evidence}
-            for at, one in chosen.items()
-        ]
+        links = [(at, terms[one.parent], round(one.score, 4), one.evidence) for at, one in chosen.items()]
+        links += [(at, "", 0.0, "") for at in range(len(known), len(terms)) if at not in chosen]
         return Rows(
-            rows
-            + [
-                {"child": terms[at], "parent": "", "score": 0.0, "evidence": ""}
-                for at in range(len(known), len(terms))
-                if at not in chosen
-            ]
+            {"child": terms[at], "parent": parent, "score": score, "evidence": evidence}
+            for at, parent, score, evidence in links
         )
 
     def drawings(self, rows: Sequence[Any]) -> list[Drawing]:

@@ -10,7 +10,7 @@ from hanlex import fit
 from hanlex.data.terminology.links import Link
 from hanlex.eval.taxonomy import judge
 from hanlex.models.layers.hits import hits
-from hanlex.models.terminology.insertion import TermMeasures
+from hanlex.models.terminology.term_measures import TermMeasures
 
 CORPUS = [
     "Doctors treat the chronic disease. A rare disease is here. "

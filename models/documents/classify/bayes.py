@@ -117,7 +117,7 @@ class Step(nn.Module):
 
     def present(self, documents: Sequence[Features]) -> SparseRows:
         rows = SparseRows.of(count_terms(list(map(self._terms_of, documents)), self.terms), self.bayes.sizes.device)
-        return rows.with_values(torch.ones_like(rows.values))
+        return rows.binary()
 
     def forward(self, documents: Sequence[Features]) -> Tensor:
         present = self.present(documents)

@@ -124,8 +124,7 @@ class Hybrid(Bm25, TableModule):
         rows = self._vectors(documents.flatten())
         pooled = SparseRows(rows.starts[:: documents.shape[1]], rows.columns, rows.values * rows.each(shares.flatten()))
         pooled = pooled.merged(len(self.index.vocabulary))
-        ranks = torch.arange(len(pooled.values), device=self.device) - pooled.each(pooled.starts[:-1])
-        table = pooled._replace(columns=ranks).dense(max(int(pooled.starts.diff().max()), 1))
+        table = pooled._replace(columns=pooled.ranks()).dense(max(int(pooled.starts.diff().max()), 1))
         return pooled.where(pooled.values >= pooled.each(best_columns(table, self.settings.feedback_terms)[0][:, -1]))
 
     def _find_topics(self) -> None:

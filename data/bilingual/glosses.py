@@ -1,0 +1,84 @@
+"""In pages that mix two scripts: the strings that may translate a term, and how near to it they stand."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from hanlex.data.documents.terms import is_unspaced, stop_words
+from hanlex.data.key_index import Integers
+from hanlex.data.terminology.strings import LONGEST, TermKeys, Units, joined_units, units_of
+
+_SNIPPET = 40  # units on each side of the term
+_LEAST_ENTROPY = 0.3
+
+
+def plain_term(text: str) -> str:
+    return joined_units(units_of(text))
+
+
+def candidate_terms(pages: Units, anchors: Sequence[str]) -> dict[str, float]:
+    """Each with its freedom, from 0 to 1: how varied the neighbours on its less varied side are."""
+    freedom = {}
+    for strings in pages.repeats(2):
+        least = pages.entropies(strings).min(0)
+        freedom |= {text: 1 - float(np.exp(-least[at])) for at, text in pages.written(strings, least > _LEAST_ENTROPY)}
+    freedom |= {text: max(own, freedom.get(text, 0)) for text, own in _glossed(pages)}
+    freedom |= {text: 0.05 for text in freedom if text.startswith(tuple(stop_words("chinese")))}
+    return freedom | {text: 1.0 for anchor in anchors for text in _runs(units_of(anchor))}
+
+
+def bracketed_terms(text: str) -> Iterator[str]:
+    """In Latin letters, in a bracket right after Han or Hangul."""
+    units = units_of(text)
+    for at, (before, bracket, first) in enumerate(zip(units, units[1:], units[2:], strict=False), 2):
+        if bracket == "(" and is_unspaced(before) and first.isascii() and first.isalpha():
+            term = next(_runs(units[at : at + 1 + LONGEST]), "")
+            yield from [term] if len(term) > 2 else []
+
+
+class Snippets:
+    """What stands round a query's occurrences, which are at `places` and `size` units long."""
+
+    def __init__(self, pages: Units, terms: TermKeys, places: Integers, size: int) -> None:
+        self._pages, self._size = pages, size
+        numbers, starts, sizes = pages.find(terms) if len(places) else [places] * 3
+        after = places.searchsorted(starts)
+        following, preceding = places[after.clip(max=len(places) - 1)], places[(after - 1).clip(min=0)]
+        is_ahead = np.abs(following - starts - sizes) <= np.abs(starts - preceding - size)
+        nearest = np.where(is_ahead, following, preceding)
+        gaps = np.maximum(nearest - starts - sizes, starts - nearest - size + 1)
+        kept = np.flatnonzero((gaps >= 0) & (gaps <= _SNIPPET) & (pages.owners[nearest] == pages.owners[starts]))
+        kept = kept[np.argsort(-gaps[kept], kind="stable")]
+        is_alone = ~(pages.joins[nearest - 1] | pages.joins[nearest + size - 1])  # and not part of a longer term
+        weights = gaps[kept].clip(min=1.0) ** -2 * np.where(is_alone[kept], 1, 0.1)
+        self.closeness = np.bincount(numbers[kept], weights, len(terms))  # [terms]
+        self._closest = dict(zip(numbers[kept].tolist(), nearest[kept].tolist(), strict=True))
+
+    def of(self, term: int) -> str:
+        """The one where this term stands nearest."""
+        if (place := self._closest.get(term)) is None:
+            return ""
+        pages = self._pages
+        around = range(max(place - 2 * LONGEST, 0), min(place + self._size + LONGEST, len(pages.units)))
+        units = [pages.units[at] for at in around if pages.owners[at] == pages.owners[place]]
+        return " ".join(joined_units(units).split())
+
+
+def _glossed(pages: Units) -> Iterator[tuple[str, float]]:
+    """The strings that end at a bracket with a foreign word. One after a mark or a function word is likelier."""
+    function_words = tuple(stop_words("chinese"))
+    for stop in (at for at, unit in enumerate(pages.units[:-1]) if unit == "(" and pages.units[at + 1].isascii()):
+        for first in range(stop - 1, max(stop - LONGEST, 0) - 1, -1):
+            if not pages.is_unspaced[first] or pages.is_edge[first]:
+                break
+            before = "".join(pages.units[max(first - 2, 0) : first])
+            is_bound = not pages.joins[first - 1] or before.endswith(function_words)
+            yield from [(pages.text(first, stop - first), 1.0 if is_bound else 0.3)] if stop - first > 1 else []
+
+
+def _runs(units: Sequence[str]) -> Iterator[str]:
+    """Of one script, between marks."""
+    for kind, run in groupby(units, lambda unit: unit[0].isalnum() and 1 + is_unspaced(unit)):
+        if kind and len(own := list(run)) <= LONGEST:
+            yield joined_units(own)
