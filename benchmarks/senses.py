@@ -76,7 +76,7 @@ def committee(fit: Runs) -> Table:
     yield ["labelled %", "one tree", "committee", "with the rest unlabelled"]
     for share in (1, 5, 20, 50):
         train, rest = map(fit.written, ("labelled.jsonl", "rest.jsonl"), labelled_share(share))
-        variants = ["--model.members=1"], [], [f"--data.unlabelled={rest}"]
+        variants: list[list[str]] = [["--model.members=1"], [], [f"--data.unlabelled={rest}"]]
         yield [share, *(scores(fit("wsd/committee", train, *flags), test)[0] for flags in variants)]
 
 
@@ -90,10 +90,8 @@ def induction(fit: Runs) -> Table:
         *((one, "clusters", {"algorithms": f"[{one}]"}) for one in single),
     ):
         model = hanlex.load(fit(f"senses/{method}", folder / "train.jsonl.gz", **settings))
-        metrics, senses = (
-            model.evaluate(folder / f"{fit.split}.jsonl.gz")["metrics"],
-            [row["word"] for row in model.table()],
-        )
+        metrics = model.evaluate(folder / f"{fit.split}.jsonl.gz")["metrics"]
+        senses = [row["word"] for row in model.table()]
         yield [name, *(f"{value:.3f}" for value in metrics.values()), f"{len(senses) / len(set(senses)):.1f}"]
 
 

@@ -118,16 +118,12 @@ def nltk_speed(fit: Runs) -> Table:
         ),
         *(ProbabilisticProduction(start, [Nonterminal(at)], prob=p) for at, p in tops if p),
     ]
-    peer, items = (
-        ViterbiParser(PCFG(start, productions), max_time=None),
-        map(tagged_item, model.read(_test(fit, _CRAFT))),
-    )
+    peer = ViterbiParser(PCFG(start, productions), max_time=None)
+    items = map(tagged_item, model.read(_test(fit, _CRAFT)))
     short = [one for one in items if 10 <= len(one["words"]) <= 15 and set(one["pos"]) <= set(pcfg.tags.entries)][:10]
     model.predict(short)
-    ours, theirs = (
-        _seconds(lambda: model.predict(short)),
-        _seconds(lambda: [list(peer.parse(one["pos"])) for one in short]),
-    )
+    ours = _seconds(lambda: model.predict(short))
+    theirs = _seconds(lambda: [list(peer.parse(one["pos"])) for one in short])
     yield ["rules", "sentences", "NLTK: s", "hanlex: s", "ratio"]
     yield [len(pcfg.grammar.rules), len(short), f"{theirs:.1f}", f"{ours:.3f}", f"{theirs / ours:.0f}x"]
 

@@ -15,10 +15,8 @@ def count(paragraph: Paragraph, result: dict[str, Any]) -> list[float]:
         for label, one in zip(paragraph.labels, result["predicates"], strict=True)
         if one["role"] != NEITHER
     ]
-    right, wanted = (
-        sum(label == role for label, role in said),
-        sum(label in (SUBJECT, OBJECT) for label in paragraph.labels),
-    )
+    right = sum(label == role for label, role in said)
+    wanted = sum(label in (SUBJECT, OBJECT) for label in paragraph.labels)
     return [right, len(said), sum(label != UNLINKED for label, _ in said), wanted]
 
 

@@ -13,10 +13,8 @@ from hanlex.eval.scores import Scores
 
 
 def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
-    rows, judged = (
-        {(row["child"], row["parent"]): row for row in table},
-        [one for one in edges if one.is_a is not None and one.parent],
-    )
+    rows = {(row["child"], row["parent"]): row for row in table}
+    judged = [one for one in edges if one.is_a is not None and one.parent]
     if not judged:
         raise HanlexError('Scoring needs a column "label" with true or false for some links.')
     results = [rows[one.child, one.parent] for one in judged]

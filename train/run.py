@@ -97,10 +97,8 @@ class Run:
         if self._within_stage is None:
             module.reseed("start")
             stage.start()
-        trainer, handlers = (
-            self._trainer(module.train()),
-            {one: signal.getsignal(one) for one in (signal.SIGINT, signal.SIGTERM)},
-        )
+        trainer = self._trainer(module.train())
+        handlers = {one: signal.getsignal(one) for one in (signal.SIGINT, signal.SIGTERM)}
         try:
             trainer.fit(module, ckpt_path=self._within_stage)
         except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well

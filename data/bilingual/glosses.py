@@ -19,7 +19,7 @@ def plain_term(text: str) -> str:
 
 def candidate_terms(pages: Units, anchors: Sequence[str]) -> dict[str, float]:
     """Each with its freedom, from 0 to 1: how varied the neighbours on its less varied side are."""
-    freedom = {}
+    freedom: dict[str, float] = {}
     for strings in pages.repeats(2):
         least = pages.entropies(strings).min(0)
         freedom |= {text: 1 - float(np.exp(-least[at])) for at, text in pages.written(strings, least > _LEAST_ENTROPY)}

@@ -20,10 +20,8 @@ def operative_words(domain: Sequence[Sequence[str]], contrast: Sequence[Sequence
     """Those whose tf-idf is higher in the domain. Frequencies are relative, since the corpora differ in size."""
 
     def weights(texts: Sequence[Sequence[str]]) -> dict[str, float]:
-        counts, spread = (
-            Counter(word for one in texts for word in one),
-            Counter(word for one in texts for word in set(one)),
-        )
+        counts = Counter(word for one in texts for word in one)
+        spread = Counter(word for one in texts for word in set(one))
         total = counts.total()
         return {
             word: count / total * math.log((len(domain) + len(contrast) + 1) / spread[word])

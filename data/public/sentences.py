@@ -80,7 +80,7 @@ def semcor(upstream: Upstream) -> Prepared:
 
 def _sense_examples(content: bytes) -> Iterator[dict[str, Any]]:
     """From NAF. A proper name stands there as "person", "group" or "location", and is left out."""
-    document, places = ElementTree.fromstring(content), {}
+    document, places = ElementTree.fromstring(content), dict[str | None, tuple[list[str], int]]()
     for _, group in groupby(document.iter("wf"), lambda word: word.get("sent")):
         words = list(group)
         tokens = [word.text or "_" for word in words]

@@ -41,10 +41,10 @@ def stream_delimited(first: list[str], rest: Iterator[list[str]], name: str) -> 
         yield read_delimited(list(chain(first, *rest)), name)
         return
     # Among tabs a quote is mostly text, and then says nothing of where a row ends.
-    has_quotes, quotes = (
-        delimiter != "\t" or any("\n" in "".join(row.cells) for row in cut_at_tabs(first[:_SAMPLE_LINES], name)),
-        0,
+    has_quotes = delimiter != "\t" or any(
+        "\n" in "".join(row.cells) for row in cut_at_tabs(first[:_SAMPLE_LINES], name)
     )
+    quotes = 0
 
     def last_end(lines: list[str]) -> int:
         nonlocal quotes

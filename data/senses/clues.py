@@ -87,10 +87,8 @@ def clues_of(targets: Sequence[Target], with_wordnet: bool) -> Clues:
 
 def _columns(sentences: Sequence[Analysis], with_wordnet: bool) -> Integers:
     """[columns, words]."""
-    lemmas, letters = (
-        list(chain.from_iterable(one.lemmas for one in sentences)),
-        "".join(one.categories for one in sentences),
-    )
+    lemmas = list(chain.from_iterable(one.lemmas for one in sentences))
+    letters = "".join(one.categories for one in sentences)
     classes = np.array(list(map(_classes, lemmas, letters)) if with_wordnet else [(0, 0)] * len(lemmas)).T
     forms = keys_of(map(str.lower, chain.from_iterable(one.words for one in sentences)))
     tags, relations = (

@@ -104,11 +104,9 @@ class ClauseReader:
     def clauses(self, text: str) -> Iterator[list[Word]]:
         """Those that pass both processes."""
         characters = read_characters(text)
-        plain, starts, ends = (
-            "".join(map(chr, characters.codes.tolist())),
-            characters.starts.tolist(),
-            characters.ends.tolist(),
-        )
+        plain = "".join(map(chr, characters.codes.tolist()))
+        starts = characters.starts.tolist()
+        ends = characters.ends.tolist()
         for clause in _CLAUSE.finditer(plain):
             texts, done, words = self.segmented(clause[0]), clause.start(), []
             for word, pos in zip(texts, self.tagged(texts), strict=False):

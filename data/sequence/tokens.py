@@ -126,10 +126,8 @@ class Tokens:
         words, pos = (
             None if names is None else [names[index] for index in chosen.tolist()] for names in (self.words, self.pos)
         )
-        texts, characters = (
-            [self.texts[row] for row in rows.tolist()],
-            Characters(*(part[inner] for part in self.characters)),
-        )
+        texts = [self.texts[row] for row in rows.tolist()]
+        characters = Characters(*(part[inner] for part in self.characters))
         bounds = np.concatenate([[0], sizes.cumsum()])
         return Tokens(texts, lengths, self.starts[chosen], self.ends[chosen], characters, bounds, words, pos), chosen
 

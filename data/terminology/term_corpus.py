@@ -107,10 +107,8 @@ class TermCorpus:
         firsts = np.concatenate(found)
         lasts, (dependents, heads) = firsts + sizes - 1, self._by_head
         low, high = heads.searchsorted(lasts), heads.searchsorted(lasts, "right")
-        rows, below = (
-            np.repeat(np.arange(len(lasts)), high - low),
-            dependents[np.repeat(low, high - low) + ranges(high - low)],
-        )
+        rows = np.repeat(np.arange(len(lasts)), high - low)
+        below = dependents[np.repeat(low, high - low) + ranges(high - low)]
         is_outside = (below < firsts[rows]) | (below > lasts[rows])
         modifiers = np.stack([owners[rows], self.words[below]], 1)
         is_argument = (self.kinds[lasts] >= SUBJECT) & (self.heads[lasts] >= 0)

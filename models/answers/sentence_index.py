@@ -47,12 +47,10 @@ class SentenceAnswerer(Method):
         super().__init__(settings)
         search = built("search/bm25", {"analyzer": settings.analyzer})
         assert isinstance(search, Bm25)
-        self.search, self.documents, self.titles, self.firsts = (
-            search,
-            Vocabulary[str](),
-            list[str](),
-            np.zeros(1, np.int64),
-        )
+        self.search = search
+        self.documents = Vocabulary[str]()
+        self.titles = list[str]()
+        self.firsts = np.zeros(1, np.int64)
 
     def own_stages(self, entries: Sequence[Entry], dev: Sequence[Any]) -> Iterator[Stage]:
         raise NotImplementedError
@@ -121,11 +119,9 @@ class SentenceAnswerer(Method):
         return {"documents": self.documents.entries, "titles": self.titles, "firsts": self.firsts.tolist()}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.documents, self.titles, self.firsts = (
-            Vocabulary(state["documents"]),
-            state["titles"],
-            np.array(state["firsts"]),
-        )
+        self.documents = Vocabulary(state["documents"])
+        self.titles = state["titles"]
+        self.firsts = np.array(state["firsts"])
 
 
 def best_of_each(answers: Sequence[Answer]) -> list[Answer]:

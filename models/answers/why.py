@@ -122,48 +122,32 @@ class WhyAnswerer(SentenceAnswerer):
         )
 
     def _by_patterns(self, match: _Match) -> list[Answer]:
-        found, settings = [], self.settings
-        for number in match.retrieved:
-            near = self._near(number)
-            around = frozenset().union(*(match.readings[one].terms for one in near.values()))
+        return [answer for number in match.retrieved for answer in self._from_event(match, number)]
 
-            def similarity(event: frozenset[str], around: frozenset[str] = around) -> float:
-                return sum(
-                    weight * (1 if term in event else settings.context * (term in around))
-                    for term, weight in match.weights.items()
-                )
+    def _from_event(self, match: _Match, number: int) -> Iterator[Answer]:
+        """The reasons that go with this sentence."""
+        settings, near, reading = self.settings, self._near(number), match.readings[number]
+        around = frozenset().union(*(match.readings[one].terms for one in near.values()))
 
-            whole = similarity(match.readings[number].terms)
+        def similarity(event: frozenset[str]) -> float:
+            shares = (1 if term in event else settings.context * (term in around) for term in match.weights)
+            return sum(weight * share for weight, share in zip(match.weights.values(), shares, strict=True))
+
+        whole = similarity(reading.terms)
+        if settings.own:
             # A weak pattern that leaves the whole event on one side still says where the reason is.
-            own_text = next(
-                (
-                    cause.reason
-                    for cause, event in match.readings[number].causes
-                    if cause.reason and similarity(event) == whole
-                ),
-                "",
-            )
-            for offset, factor, how in (
-                (0, settings.own, "the event"),
-                (-1, settings.before, "before the event"),
-                (1, settings.after, "after the event"),
-            ):
-                if factor and offset in near:
-                    found.append(
-                        Answer(
-                            whole * factor, near[offset], (not offset and own_text) or self.sentence(near[offset]), how
-                        )
-                    )
-            for cause, event in match.readings[number].causes:
-                if cause.event and (cause.reason or -1 in near) and (own := similarity(event)):
-                    source = number if cause.reason else near[-1]
-                    found.append(
-                        Answer(own * self._trust(cause), source, cause.reason or self.sentence(source), cause.cue)
-                    )
-            for cause, _ in match.readings[near[1]].causes if 1 in near else ():
-                if not cause.event:
-                    found.append(Answer(whole * self._trust(cause), near[1], cause.reason, cause.cue))
-        return found
+            reasons = (cause.reason for cause, event in reading.causes if cause.reason and similarity(event) == whole)
+            yield Answer(whole * settings.own, number, next(reasons, self.sentence(number)), "the event")
+        for offset, factor, how in ((-1, settings.before, "before the event"), (1, settings.after, "after the event")):
+            if factor and offset in near:
+                yield Answer(whole * factor, near[offset], self.sentence(near[offset]), how)
+        for cause, event in reading.causes:
+            if cause.event and (cause.reason or -1 in near) and (own := similarity(event)):
+                source = number if cause.reason else near[-1]
+                yield Answer(own * self._trust(cause), source, cause.reason or self.sentence(source), cause.cue)
+        for cause, _ in match.readings[near[1]].causes if 1 in near else ():
+            if not cause.event:
+                yield Answer(whole * self._trust(cause), near[1], cause.reason, cause.cue)
 
     def _described(
         self, question: str, match: _Match, found: list[Answer]

@@ -172,10 +172,8 @@ class UnitModel(nn.Module):
         self._initials = Vocabulary(map(_character_initial, self.characters.entries))
         if not state["units"]:
             return
-        counts, types = (
-            np.zeros((len(self.units), len(self.characters)), np.float32),
-            np.full((3, 3, 3), 0.5, np.float32),
-        )
+        counts = np.zeros((len(self.units), len(self.characters)), np.float32)
+        types = np.full((3, 3, 3), 0.5, np.float32)
         for unit, character, count in state["units"]:
             counts[self.units.index[unit], self.characters.index[character]] = count
         for *kinds, count in state["types"]:

@@ -43,10 +43,8 @@ class PartialPatterns(TableModule):
         self, utterances: Sequence[Labelled], contrast: Sequence[str], hownet: HowNet, semantic_words: int
     ) -> None:
         said = _words([one.text for one in utterances])
-        self.words, self.intents = (
-            Vocabulary(word for own in said for word in own),
-            Vocabulary(sorted({one.label for one in utterances})),
-        )
+        self.words = Vocabulary(word for own in said for word in own)
+        self.intents = Vocabulary(sorted({one.label for one in utterances}))
         if not self.words:
             raise HanlexError("The utterances have no words.")
         labels = [self.intents.index[one.label] for one in utterances]

@@ -45,10 +45,8 @@ class LabelDecoder(nn.Module):
         A sequence's paths mostly start alike, so the LSTM steps once for each distinct beginning.
         """
         from_input, from_hidden, *biases = self.lstm.parameters()
-        by_position, by_label = (
-            functional.linear(context, from_input, torch.add(*biases)),
-            self.embedding.weight @ from_input.T,
-        )
+        by_position = functional.linear(context, from_input, torch.add(*biases))
+        by_label = self.embedding.weight @ from_input.T
         owners, nodes = rows.unique(return_inverse=True)
         previous, totals = torch.full_like(owners, self.first), direct.new_zeros(labels.shape)
         hidden = cell = context.new_zeros(len(owners), context.shape[2])

@@ -92,10 +92,8 @@ def _best_units(model: NgramModel, rows: Tensor, branching: int) -> tuple[Tensor
     ranked = by_score[rows[by_score].argsort(stable=True)]
     rank = torch.arange(len(rows), device=rows.device) - firsts[rows]
     kept = rank < branching
-    scores[rows[kept], rank[kept]], nodes[rows[kept], rank[kept]] = (
-        model.log_probs[ranked[kept]],
-        ranked[kept].int(),
-    )
+    scores[rows[kept], rank[kept]] = model.log_probs[ranked[kept]]
+    nodes[rows[kept], rank[kept]] = ranked[kept].int()
 
     start = int((histories < 1).sum())
     while start < len(rows):  # one order at a time, from bigrams up

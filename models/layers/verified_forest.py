@@ -54,11 +54,9 @@ class VerifiedForest(TableModule):
 
     def rules(self, verify: str) -> dict[int, list[Rule]]:
         """Each group's, a node's after those of its children. One that adds nothing to its parent's is left out."""
-        keys, tested, labels = (
-            self.trees.keys.tolist(),
-            self.trees.tested.tolist(),
-            self.trees.best_labels[:, 0].tolist(),
-        )
+        keys = self.trees.keys.tolist()
+        tested = self.trees.tested.tolist()
+        labels = self.trees.best_labels[:, 0].tolist()
         children, errors = defaultdict(list), self.node_errors.tolist()
         for node, key in enumerate(keys):
             children[key // VALUES if key >= 0 and verify != "nothing" else MISSING].append(node)

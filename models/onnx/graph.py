@@ -99,10 +99,8 @@ class Graph:
         return value
 
     def node(self, operator: str, *inputs: Any, outputs: int = 1, **attributes: Any) -> Any:
-        names, made = (
-            ["" if one is None else self.constant(one).name for one in inputs],
-            [self._new() for _ in range(outputs)],
-        )
+        names = ["" if one is None else self.constant(one).name for one in inputs]
+        made = [self._new() for _ in range(outputs)]
         self._nodes.append(onnx.helper.make_node(operator, names, [one.name for one in made], **attributes))
         return made if outputs > 1 else made[0]
 

@@ -28,10 +28,8 @@ class SpanRunner(SpanMarker, Runner):
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
         Runner.__init__(self, name, settings, saved)
         own, features, dictionary = saved.value(), saved.under("features"), saved.under("dictionary")
-        self.scheme, self.tokenizer = (
-            Scheme(own["notation"], own["labels"], own["states"]),
-            _Tokenizer(saved.under("tokenizer")),
-        )
+        self.scheme = Scheme(own["notation"], own["labels"], own["states"])
+        self.tokenizer = _Tokenizer(saved.under("tokenizer"))
         self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value())
         self.templates = [tuple(map(tuple, template)) for template in features.value()]
         self.index = features.under("index").arrays(FeatureIndex)
@@ -79,10 +77,8 @@ class _Tokenizer(Tokenizing):
             _counts(self._guesser.under(name), feature_keys(own, attributes), len(rare))
             for name, own in (("words", WORD), ("clues", CLUES))
         )
-        scores, tags = (
-            tag_likelihoods(np, steps.sum(0), rare, words[:, 0], clues),
-            np.empty(len(tokens), dtype=np.int64),
-        )
+        scores = tag_likelihoods(np, steps.sum(0), rare, words[:, 0], clues)
+        tags = np.empty(len(tokens), dtype=np.int64)
         scores[given >= 0] = np.where(given[given >= 0, None] == np.arange(len(rare)), 0, -np.inf)
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // 32):
             tags[batch.places[batch.filled]] = self._session(scores=scores[batch.places], lengths=batch.lengths)[0][

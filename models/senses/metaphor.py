@@ -120,10 +120,8 @@ class MetaphorMapping(Method, TableModule):
         return [ranking(item, own[:top_k]) for item, own in zip(items, self._domains(metaphors), strict=True)]
 
     def _hold(self, examples: Sequence[Metaphor]) -> None:
-        self.domains, self.targets = (
-            Vocabulary(one.domain for one in examples),
-            Vocabulary(folded(one.target_word) for one in examples),
-        )
+        self.domains = Vocabulary(one.domain for one in examples)
+        self.targets = Vocabulary(folded(one.target_word) for one in examples)
         self.features = Vocabulary(feature for one in examples for feature in self._meaning(one))
         numbers = [(self.domains.index[one.domain], self.targets.index[folded(one.target_word)]) for one in examples]
         self.examples = self.tensor(np.array(numbers))

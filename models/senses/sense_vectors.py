@@ -191,10 +191,8 @@ class SenseVectors(_ContextMethod):
         settings = self.settings
         shares = _STATIC_SHARES if settings.static_share is None else (settings.static_share,)
         samples = _SAMPLES if settings.samples is None else (settings.samples,)
-        weights, right = (
-            self.chosen.new_tensor(shares)[:, None, None, None],
-            self.chosen.new_zeros(len(shares), len(samples)),
-        )
+        weights = self.chosen.new_tensor(shares)[:, None, None, None]
+        right = self.chosen.new_zeros(len(shares), len(samples))
         folds = (
             (torch.randperm(len(sense_counts), device="cpu") % _FOLDS).to(self.device).repeat_interleave(sense_counts)
         )

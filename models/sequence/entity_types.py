@@ -167,10 +167,8 @@ class EntityTypes(Method):
         if mentions and self.settings.voting in _LAST_SHARE:
             scores = opinions.mean(0).cpu().numpy()[np.arange(len(labels)), labels]
         kept = labels != UNLABELLED
-        counts, names = (
-            np.bincount(owners[kept], minlength=len(items)),
-            [self.seeds.types[label] for label in labels[kept]],
-        )
+        counts = np.bincount(owners[kept], minlength=len(items))
+        names = [self.seeds.types[label] for label in labels[kept]]
         return markings(tokens.texts, counts, starts[kept], ends[kept], names, scores[kept])
 
     def sentences(self, items: Sequence[Any]) -> list[Sentence]:

@@ -101,10 +101,8 @@ class RulesMemory(Labeller):
             elif self.threshold <= 1:
                 votes, similarity = self.errors.search(cases)
                 is_exception, (share, remembered) = similarity >= self.threshold, votes.max(1)
-                states, confidence = (
-                    torch.where(is_exception, remembered, states),
-                    torch.where(is_exception, share * similarity, confidence),
-                )
+                states = torch.where(is_exception, remembered, states)
+                confidence = torch.where(is_exception, share * similarity, confidence)
             history = torch.cat([cases[:, 1 - _REACH :], states[:, None] + 1], 1)
             steps.append((states, confidence))
         states, confidence = (torch.cat(parts)[packing.places] for parts in zip(*steps, strict=True))
@@ -112,10 +110,8 @@ class RulesMemory(Labeller):
 
     def _context(self, tokens: Tokens) -> Integers:
         """[tokens, 14], with 0 beyond the sentence and 1 for what training did not have."""
-        words, tags = (
-            self._words.encode([tokens.folded])[0],
-            self.tokenizer.tags.encode([tokens.pos or [""] * len(tokens)])[0],
-        )
+        words = self._words.encode([tokens.folded])[0]
+        tags = self.tokenizer.tags.encode([tokens.pos or [""] * len(tokens)])[0]
         return np.stack(
             [tokens.shifted(one + 2, offset, 0) for one in (words, tags) for offset in range(-_REACH, _REACH + 1)], 1
         )

@@ -163,11 +163,9 @@ class Splitter(Method):
                 if own
                 for one in wide_features(sentence, own)
             ]
-            rows, counts, keys = (
-                np.flatnonzero([*chain(*fits)]),
-                lengths_of(features),
-                keys_of(chain.from_iterable(features)),
-            )
+            rows = np.flatnonzero([*chain(*fits)])
+            counts = lengths_of(features)
+            keys = keys_of(chain.from_iterable(features))
         else:
             owners, contexts, rows = self._contexts(sentences, places)
             context, constraint = (one.cpu().numpy() for one in self.constraints(*map(self.tensor, (owners, contexts))))

@@ -4,11 +4,11 @@ A child's upper categories make a graph from modifiers to heads, and HITS tells 
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import networkx
 import numpy as np
 import torch
 from torch import Tensor
@@ -120,13 +120,8 @@ class Intrinsic(Method):
         self.thresholds = torch.stack([low[best], high[best]])
 
     def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:
-        parents = defaultdict[str, dict[str, None]](dict)
-        for child, parent, *_ in (*self.edges, *links):
-            parents[str(child)][str(parent)] = None
-        uppers = {
-            child: _upper_categories(parents, child, self.settings.steps)
-            for child in dict.fromkeys(one.child for one in links)
-        }
+        graph = networkx.DiGraph([*map(tuple, self.edges), *((one.child, one.parent) for one in links)])
+        uppers = {one.child: _upper_categories(graph, one.child, self.settings.steps) for one in links}
         texts = list(
             dict.fromkeys([*uppers, *(name for own in uppers.values() for name in own), *(one.parent for one in links)])
         )
@@ -194,10 +189,7 @@ class Intrinsic(Method):
         self.edges = state
 
 
-def _upper_categories(parents: dict[str, dict[str, None]], child: str, steps: int) -> dict[str, int]:
+def _upper_categories(graph: networkx.DiGraph, child: str, steps: int) -> dict[str, int]:
     """U(B, n), each with its distance."""
-    found, level = {child: 0}, [child]
-    for distance in range(1, steps + 1):
-        level = list(dict.fromkeys(parent for one in level for parent in parents.get(one, ()) if parent not in found))
-        found |= dict.fromkeys(level, distance)
-    return {name: distance for name, distance in found.items() if distance}
+    distances = networkx.single_source_shortest_path_length(graph, child, steps)
+    return {name: distance for name, distance in distances.items() if distance}

@@ -61,10 +61,8 @@ class Specificity(CorpusMethod):
         if not (terms := terms_of(links_of(items))):
             return Rows()
         uses, weight = self.corpus.value.uses(terms), self.settings.compositional
-        modifiers, counts = (
-            self.counted(uses.modifiers, len(terms)),
-            np.bincount(uses.documents[:, 0], minlength=len(terms)),
-        )
+        modifiers = self.counted(uses.modifiers, len(terms))
+        counts = np.bincount(uses.documents[:, 0], minlength=len(terms))
         totals = modifiers.sums(modifiers.values)
         context = inverted(
             entropies(modifiers, modifiers.each(totals)), totals >= self.settings.least_modifiers

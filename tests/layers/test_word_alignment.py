@@ -124,10 +124,8 @@ def sparse(counts):
 def test_lsa_agrees_with_scikit_learn():
     torch.manual_seed(0)
     counts = torch.poisson(torch.rand(60, 4) ** 3 @ torch.rand(4, 40) ** 3 * 20)
-    ours, theirs = (
-        torch.mul(*latent_rows(sparse(counts), 40, 4)),
-        torch.tensor(TruncatedSVD(4, algorithm="arpack").fit_transform(counts.numpy())),
-    )
+    ours = torch.mul(*latent_rows(sparse(counts), 40, 4))
+    theirs = torch.tensor(TruncatedSVD(4, algorithm="arpack").fit_transform(counts.numpy()))
     torch.testing.assert_close(ours @ ours.T, theirs @ theirs.T, atol=0.5, rtol=0.01)
 
 

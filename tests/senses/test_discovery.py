@@ -20,10 +20,11 @@ EXAMPLES = ROOT / "tests" / "examples"
 
 @pytest.mark.parametrize("method", ["senses/clusters", "senses/contexts"])
 def test_run_prints_each_senses_words_and_the_model_labels_occurrences(method, tmp_path):
-    topics, draw = (
-        [["money", "loan", "cash", "debt", "credit", "mortgage"], ["river", "water", "mud", "reed", "stream", "boat"]],
-        random.Random(0),
-    )
+    topics = [
+        ["money", "loan", "cash", "debt", "credit", "mortgage"],
+        ["river", "water", "mud", "reed", "stream", "boat"],
+    ]
+    draw = random.Random(0)
     lines = [f"The bank and {' and '.join(draw.sample(topics[number % 2], 3))}." for number in range(80)]
     (tmp_path / "corpus.txt").write_text("\n".join(lines))
     rows = hanlex(

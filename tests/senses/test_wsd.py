@@ -76,10 +76,8 @@ def test_any_language_and_any_labels():
 def test_sense_vectors_follow_the_papers_formulas():
     model = fit("wsd/sense-vectors", TRAIN, model={"static_share": 0.2, "samples": 2})
     examples = list(contexts(model, TRAIN))
-    sizes, spread = (
-        Counter(sense for sense, _ in examples),
-        Counter((sense, word) for sense, own in examples for word in own),
-    )
+    sizes = Counter(sense for sense, _ in examples)
+    spread = Counter((sense, word) for sense, own in examples for word in own)
 
     def unit(vector):
         return {word: value / math.hypot(*vector.values()) for word, value in vector.items()}

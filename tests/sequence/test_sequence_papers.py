@@ -159,10 +159,8 @@ def test_the_confidence_of_each_tagger_by_hand(tagger, expected):
 )
 def test_the_template_language(template, text, expected):
     tree = {"GeoMap": {"Taiwan": {"Counties": "台北县 桃园县", "Cities": ["台北市"]}}}
-    knowledge, tokens = (
-        Knowledge({"labels": {}, "tree": tree, "templates": {"x": [template]}}, "mine"),
-        character_tokens(text.split()),
-    )
+    knowledge = Knowledge({"labels": {}, "tree": tree, "templates": {"x": [template]}}, "mine")
+    tokens = character_tokens(text.split())
     firsts, sizes, _ = knowledge.match("x", tokens, {})
     assert ["".join(tokens.forms[first : first + size]) for first, size in zip(firsts, sizes, strict=True)] == expected
 

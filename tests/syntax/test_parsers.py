@@ -32,10 +32,8 @@ def test_cky_finds_what_plain_recursion_finds(seed):
     words = torch.full((3, 7, 7), -math.inf)
     for row, length in enumerate(lengths):
         words[row, :length, :3] = torch.rand(length, 3).log().masked_fill(torch.rand(length, 3) < 0.2, -math.inf)
-    chart, weights = (
-        grammar(words),
-        dict(zip(map(tuple, grammar.rules.tolist()), grammar.weights.tolist(), strict=True)),
-    )
+    chart = grammar(words)
+    weights = dict(zip(map(tuple, grammar.rules.tolist()), grammar.weights.tolist(), strict=True))
 
     @cache
     def best(row, start, width, symbol):
@@ -144,10 +142,8 @@ def test_the_trie_finds_every_occurrence():
 
 def test_a_head_word_tells_a_structure_from_negative_evidence():
     """The paper's group G1."""
-    able, had = (
-        "(S (pvg x) (AUXP (etm r) (nbn su) (jcs ga) (paa iss)))",
-        "(S (pvg x) (etm r) (nbn jeok) (jcs ga) (paa iss))",
-    )
+    able = "(S (pvg x) (AUXP (etm r) (nbn su) (jcs ga) (paa iss)))"
+    had = "(S (pvg x) (etm r) (nbn jeok) (jcs ga) (paa iss))"
     model = hanlex.fit("parse/partial", [able, had] * 20, model={"deep": False, "verify": "groups"})
     assert [
         one["output"]

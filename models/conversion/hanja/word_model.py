@@ -36,10 +36,8 @@ class WordModel(TableModule):
 
     def estimate(self, listed: Sequence[Spelling], sources: Sequence[WordCounts]) -> None:
         entries = Vocabulary([*((one.hangul, one.hanja) for one in listed), *(w for one in sources for w in one.words)])
-        readings, words = (
-            Vocabulary(hangul for hangul, _ in entries.entries),
-            Vocabulary(["", *(h for _, h in entries.entries)]),
-        )
+        readings = Vocabulary(hangul for hangul, _ in entries.entries)
+        words = Vocabulary(["", *(h for _, h in entries.entries)])
         reading_of = np.array([readings.index[hangul] for hangul, _ in entries.entries])
         word_of = np.array([words.index[hanja] for _, hanja in entries.entries])
         transfer, unigrams, bigrams = np.zeros(len(entries)), np.zeros(len(words)), defaultdict[int, float](float)

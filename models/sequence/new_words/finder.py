@@ -90,10 +90,8 @@ class NewWords(Method):
             )
             yield once("dictionary", lambda: None)
             return
-        keys, labels = (
-            self._keys([case for case, _ in examples]),
-            self.tensor(np.array([one for _, one in examples], dtype=np.int64)),
-        )
+        keys = self._keys([case for case, _ in examples])
+        labels = self.tensor(np.array([one for _, one in examples], dtype=np.int64))
         yield FullBatch(
             name="agent",
             start=lambda: self.maxent.start(keys, labels, _DAMPING),

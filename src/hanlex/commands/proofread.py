@@ -70,10 +70,8 @@ def _in_context(results: Sequence[Marking], threshold: float) -> Iterator[tuple[
         tagged = [f"{span['text']}/{span['label']}" for span in result["spans"]]
         for index, span in enumerate(result["spans"]):
             if span["score"] <= threshold:
-                left, right = (
-                    tagged[max(index - _CONTEXT_WORDS, 0) : index],
-                    tagged[index + 1 : index + 1 + _CONTEXT_WORDS],
-                )
+                left = tagged[max(index - _CONTEXT_WORDS, 0) : index]
+                right = tagged[index + 1 : index + 1 + _CONTEXT_WORDS]
                 row = {"left": " ".join(left), "word": span["text"], "tag": span["label"], "right": " ".join(right)}
                 yield (
                     (span["text"], right, left[::-1]),

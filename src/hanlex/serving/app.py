@@ -73,10 +73,8 @@ def create_app(
             results = await batchers[name].submit(*parse_body(await read_body(request, max_body)))
             status, response = 200, _json({"results": results})
         except HTTPException as refusal:
-            status, response = (
-                refusal.status_code,
-                _json({"detail": refusal.detail}, refusal.status_code, refusal.headers),
-            )
+            status = refusal.status_code
+            response = _json({"detail": refusal.detail}, refusal.status_code, refusal.headers)
         except HanlexError as error:
             status, response = 422, _json({"detail": str(error)}, 422)
         except QueueFull:
