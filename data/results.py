@@ -91,18 +91,24 @@ def markings(
     ]
 
 
-def ranking(item: Any, scored: Iterable[tuple[str, float]]) -> Ranking:
-    """`scored` comes best first."""
-    candidates: list[Candidate] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
+def ranking(item: Any, scored: Iterable[tuple[str, float]], **fields: Iterable[object]) -> Ranking:
+    """`scored` comes best first. Each of `fields`, such as `gloss`, has a value for each candidate."""
+    candidates: list[Any] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
+    for name, values in fields.items():
+        for candidate, value in zip(candidates, values, strict=True):
+            candidate[name] = value
+    return ranking_of(item, candidates)
+
+
+def ranking_of(item: Any, candidates: list[Any]) -> Ranking:
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
 
 
 def alignment(item: Any, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]) -> Any:
     """A ranking whose one candidate is the links in Pharaoh's notation, with the words that they count."""
     text = " ".join(f"{source}-{target}" for source, target in sorted(links))
-    result = ranking(item, [(text, sum(links.values()) / len(links))] if links else ())
-    for candidate in result["candidates"]:
-        candidate["gloss"] = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))
+    gloss = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))
+    result = ranking(item, [(text, sum(links.values()) / len(links))], gloss=[gloss]) if links else ranking(item, ())
     return {**result, "source_words": list(sources), "target_words": list(targets)}
 
 

@@ -11,7 +11,7 @@ from torch import Tensor
 from hanlex.data.answers.questions import Asked, Entry, KnowledgeBase, all_asked
 from hanlex.data.documents.collection import in_order
 from hanlex.data.errors import HanlexError
-from hanlex.data.results import ranking
+from hanlex.data.results import ranking_of
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.documents.search.bm25 import Bm25
 from hanlex.models.inner import InnerMethods, built
@@ -78,8 +78,7 @@ class SentenceAnswerer(Method):
         results = []
         for item, asked in zip(items, all_asked(items), strict=True):
             found = self.answers(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
-            candidates = list(map(self.candidate, best_of_each(found)[:top_k]))
-            results.append({**ranking(item, [(one["text"], 0) for one in candidates[:1]]), "candidates": candidates})
+            results.append(ranking_of(item, list(map(self.candidate, best_of_each(found)[:top_k]))))
         return results
 
     def scope(self, asked: Asked) -> range:

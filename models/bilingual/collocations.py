@@ -16,7 +16,7 @@ from hanlex.data.bilingual.parallel import Parallel, parallels_of, read_parallel
 from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
 from hanlex.data.options import keys_of, paired
 from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, Rows, ranking
+from hanlex.data.results import Ranking, Rows, ranking_of
 from hanlex.data.sequence.sentences import Words
 from hanlex.data.text import main_script
 from hanlex.data.vocabulary import lengths_of, ranges
@@ -135,10 +135,7 @@ class Collocations(Method):
                 sentence, start = text.sentences[row], int(text.starts[row])
                 candidate[name] = [sentence.starts[first - start], sentence.ends[stop - 1 - start]]
             found[row].append(candidate)
-        return [
-            ranking(item, ()) | {"output": own[0]["text"] if own else None, "candidates": own[:top_k]}
-            for item, own in zip(items, found, strict=True)
-        ]
+        return [ranking_of(item, own[:top_k]) for item, own in zip(items, found, strict=True)]
 
     def _texts(self, pairs: Sequence[Parallel]) -> list[Text]:
         sides = ([one.source for one in pairs], [one.target for one in pairs])
@@ -183,9 +180,8 @@ class Collocations(Method):
             self._sentence_counts, (keys, *map(self.tensor, (sources.keys, targets.keys))), owners
         )
         ratios = likelihood_ratio(both, first[self.tensor(one)], second[self.tensor(other)], total)
-        return tuple(
-            part[ratios >= self.settings.least_ratio] for part in (self.tensor(one), self.tensor(other), keys, ratios)
-        )  # type: ignore[return-value]
+        kept = ratios >= self.settings.least_ratio
+        return self.tensor(one)[kept], self.tensor(other)[kept], keys[kept], ratios[kept]
 
     def _sentence_counts(self, keys: Tensor, owners: np.ndarray) -> Tensor:
         _, places = keys.unique(return_inverse=True)

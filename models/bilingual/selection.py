@@ -174,11 +174,8 @@ class Selection(Method, TableModule):
         overall = Counter(translation for *_, translation in self.entries.get(relation.word, ()))
         votes = Counter(translation for *_, translation in voters or entries) or overall
         ranked = sorted(votes, key=lambda one: (-votes[one], -overall[one]))[:top_k]
-        result: Any = ranking(item, ((one, votes[one] / votes.total()) for one in ranked))
-        for candidate in result["candidates"]:
-            candidate["evidence"] = ", ".join(
-                dict.fromkeys(argument for _, argument, own in voters if own == candidate["text"])
-            )
+        evidence = (", ".join(dict.fromkeys(argument for _, argument, own in voters if own == one)) for one in ranked)
+        result: Any = ranking(item, ((one, votes[one] / votes.total()) for one in ranked), evidence=evidence)
         return result | {"word": relation.word, "relation": relation.kind, "argument": relation.argument}
 
     def _vectors(self, words: Sequence[str]) -> Tensor:

@@ -104,9 +104,7 @@ class TermTranslator(Method, TableModule):
         anchors, numbers, results = Units(list(self.anchor_texts.value)), self.search.index.ids.index, []
         for item, query, hits in zip(items, queries, self.search.predict_for_scoring(queries, _SEARCHED), strict=True):
             found = self._translate(query, [numbers[name] for name in hits.ids], anchors, top_k) if query else []
-            results.append(ranking(item, (one[:2] for one in found)))
-            for candidate, (*_, evidence) in zip(results[-1]["candidates"], found, strict=True):
-                candidate["evidence"] = evidence
+            results.append(ranking(item, (one[:2] for one in found), evidence=(one[2] for one in found)))
         return results
 
     def _index(self, pages: Units, anchors: Sequence[tuple[str, str]], listed: Sequence[str] | None) -> None:

@@ -169,9 +169,8 @@ class Restorer(Method):
     def _matches(self, gap: Gap, role: str) -> tuple[bool, bool]:
         """Whether the verb has the clause's frame with the entry in this role; and any frame with it there."""
         frames, argument = [] if gap.clause.has(role) else self.frames.get(gap.clause.verb, []), (role, gap.sense_class)
-        return _frame([*gap.clause.arguments, argument]) in frames, any(
-            _frame([argument]) in one.split() for one in frames
-        )
+        is_exact = _frame([*gap.clause.arguments, argument]) in frames
+        return is_exact, any(_frame([argument]) in one.split() for one in frames)
 
     def _options(self, gaps: Sequence[Gap]) -> Options:
         features = []

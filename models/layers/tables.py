@@ -33,6 +33,14 @@ def find_sorted(keys: Tensor, queries: Tensor) -> Tensor:
     return position.masked_fill_(keys.take(position) != queries, MISSING)
 
 
+def best_first(scores: Tensor, count: int | None, decimals: int) -> list[list[tuple[int, float]]]:
+    """Each row's best columns with their scores, which are rounded so that of equals the first wins in any batch."""
+    values, columns = (
+        part[:, :count].tolist() for part in scores.round(decimals=decimals).sort(descending=True, stable=True)
+    )
+    return [list(zip(*row, strict=True)) for row in zip(columns, values, strict=True)]
+
+
 def windows(values: Tensor, left: int, right: int) -> Tensor:
     """[batch, position, left + 1 + right]: the values round each of [batch, position], and 0 beyond the ends."""
     return functional.pad(values, (left, right)).unfold(1, left + 1 + right, 1)

@@ -19,7 +19,7 @@ from hanlex.data.senses.inventory import Inventory, Target, target_of
 from hanlex.data.senses.occurrences import Occurrence, occurrences_of, with_senses
 from hanlex.data.sequence.sentences import text_of
 from hanlex.data.vocabulary import lengths_of, pad
-from hanlex.models.layers.tables import length_mask
+from hanlex.models.layers.tables import best_first, length_mask
 from hanlex.models.method import Method
 from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
@@ -99,11 +99,11 @@ class Disambiguator(Method):
         results = []
         for item, one in zip(items, read, strict=True):
             if isinstance(one, Occurrence):
-                results.append(self._with_glosses(ranking(item, next(ranked))))
+                results.append(self._with_glosses(item, next(ranked)))
             else:
                 own = next(spans)
                 surest = sorted(((span["label"], span["score"]) for span in own), key=lambda pair: -pair[1])
-                results.append(self._with_glosses(ranking(one, surest[:top_k])) | {"spans": own})
+                results.append(self._with_glosses(one, surest[:top_k]) | {"spans": own})
         return results
 
     def _spans(self, texts: Sequence[str]) -> list[list[dict[str, Any]]]:
@@ -129,18 +129,12 @@ class Disambiguator(Method):
             sizes = self.tensor(lengths_of([senses[row] for row in rows[part]]))
             scores = self.scores([targets[row] for row in rows[part]])
             chances = scores.masked_fill(~length_mask(sizes, scores.shape[1]), -torch.inf).softmax(1)
-            # Rounded, so that of two equal senses the commoner wins in any batch.
-            best, slots = (
-                one[:, :top_k].tolist() for one in chances.round(decimals=5).sort(descending=True, stable=True)
-            )
-            for row, own, values in zip(rows[part], slots, best, strict=True):
-                ranked[row] = [
-                    (senses[row][at], value) for at, value in zip(own, values, strict=True) if at < len(senses[row])
-                ]
+            for row, best in zip(rows[part], best_first(chances, top_k, 5), strict=True):  # the commoner wins a tie
+                ranked[row] = [(senses[row][at], chance) for at, chance in best if at < len(senses[row])]
         return ranked
 
-    def _with_glosses(self, result: Any) -> dict[str, Any]:
-        return result | {"candidates": [one | {"gloss": self._gloss(one["text"])} for one in result["candidates"]]}
+    def _with_glosses(self, item: Any, scored: Scored) -> dict[str, Any]:
+        return dict(ranking(item, scored, gloss=(self._gloss(sense) for sense, _ in scored)))
 
     def _gloss(self, sense: str) -> str:
         return wordnet().definition(sense) if self.inventory.is_wordnets else ""

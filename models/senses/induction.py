@@ -123,15 +123,13 @@ class Induction(Method, TableModule):
         targets = [next(raw) if isinstance(one, str) else next(marked) for one in read]
         known = {row: target for row, target in enumerate(targets) if target and _lemma(target) in self.senses}
         results = [ranking(item, ()) for item in items]
-        for (row, target), vector in zip(
-            known.items(), self._vectors(list(known.values())) if known else (), strict=True
-        ):
+        vectors = self._vectors(list(known.values())) if known else ()
+        for (row, target), vector in zip(known.items(), vectors, strict=True):
             own = self.senses[_lemma(target)]
             chances = (_SHARPNESS * self.centres[own] @ vector).softmax(0).tolist()
             best = sorted(zip(own, chances, strict=True), key=lambda pair: -round(pair[1], 4))[:top_k]
-            results[row] = ranking(items[row], ((self.rows[at]["sense"], chance) for at, chance in best))
-            for candidate, (at, _) in zip(results[row]["candidates"], best, strict=True):
-                candidate["gloss"] = self.rows[at]["typical_words"]
+            scored = ((self.rows[at]["sense"], chance) for at, chance in best)
+            results[row] = ranking(items[row], scored, gloss=(self.rows[at]["typical_words"] for at, _ in best))
         return results
 
     def _central_words(self, marked: Sequence[Target], raw: Sequence[Analysis]) -> dict[str, list[Target]]:
@@ -176,28 +174,15 @@ class Induction(Method, TableModule):
         self.looks = _embedded(rows.with_values(rows.values.log1p()), 2 * size, rank)
 
     def _cluster(self, by_word: dict[str, list[Target]]) -> None:
-        settings, rows, centres = self.settings, [], []
-        counts = [settings.senses] if settings.senses else range(2, settings.most_senses + 1)
+        rows, centres = [], []
         for word, targets in by_word.items():
             bags, vectors = self._bags(targets), self._vectors(targets)
-            weights = bags.values.new_zeros(len(self.terms)).index_add_(
-                0, bags.columns, bags.values
-            ).sqrt() * self.topics.norm(dim=1)
-            objects = vectors[:: len(vectors) // _MOST_OCCURRENCES + 1]
-            if settings.objects == "words" and weights.any():
-                chosen = weights.topk(min(settings.contextual_words, int(weights.count_nonzero()))).indices
-                objects = functional.pad(
-                    functional.normalize(self.topics[chosen]), (0, vectors.shape[1] - self.topics.shape[1])
-                )
-            objects = functional.normalize(objects - objects.mean(0))
-            clusters = consensus([cluster(objects, algorithm, counts) for algorithm in settings.algorithms])
-            own = centres_of(objects, clusters, int(clusters.max()) + 1)  # equation 6
+            own = self._centres(bags, vectors)
             cosines = vectors @ own.T
             nearest = cosines.argmax(1)
             sizes = nearest.bincount(minlength=len(own))
-            for number, sense in enumerate(
-                sizes.argsort(descending=True, stable=True)[: int(sizes.count_nonzero())].tolist(), 1
-            ):
+            by_size = sizes.argsort(descending=True, stable=True)[: int(sizes.count_nonzero())]
+            for number, sense in enumerate(by_size.tolist(), 1):
                 typical = self._typical(bags, nearest == sense)
                 row = {
                     "word": word,
@@ -209,6 +194,20 @@ class Induction(Method, TableModule):
                 centres.append(own[sense])
         self.centres = torch.stack(centres)
         self.set_extra_state([self.terms.entries, rows])
+
+    def _centres(self, bags: SparseRows, vectors: Tensor) -> Tensor:
+        """Of one word's senses, from its occurrences' contextual words and vectors."""
+        settings = self.settings
+        counts = [settings.senses] if settings.senses else range(2, settings.most_senses + 1)
+        frequencies = bags.values.new_zeros(len(self.terms)).index_add_(0, bags.columns, bags.values)
+        weights = frequencies.sqrt() * self.topics.norm(dim=1)
+        objects = vectors[:: len(vectors) // _MOST_OCCURRENCES + 1]
+        if settings.objects == "words" and weights.any():
+            chosen = self.topics[weights.topk(min(settings.contextual_words, int(weights.count_nonzero()))).indices]
+            objects = functional.pad(functional.normalize(chosen), (0, vectors.shape[1] - self.topics.shape[1]))
+        objects = functional.normalize(objects - objects.mean(0))
+        clusters = consensus([cluster(objects, algorithm, counts) for algorithm in settings.algorithms])
+        return centres_of(objects, clusters, int(clusters.max()) + 1)  # equation 6
 
     def _typical(self, bags: SparseRows, is_member: Tensor) -> str:
         everywhere = bags.columns.bincount(minlength=len(self.terms))

@@ -31,7 +31,7 @@ from hanlex.data.senses.metaphors import KINDS, Metaphor, expressions, metaphor_
 from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
-from hanlex.models.layers.tables import TableModule
+from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method, require_between
 from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
@@ -133,18 +133,13 @@ class MetaphorMapping(Method, TableModule):
             own = metaphors[first : first + _BATCH]
             cosines = self.index(self._vectors(own)).double()
             targets = self.tensor(self.targets.encode([[folded(one.target_word) for one in own]]).T)
-            votes = (cosines * (cosines >= least)) ** self.settings.sharpness * self.settings.same_target ** (
-                targets == self.examples[:, 1]
-            )
+            votes = (cosines * (cosines >= least)) ** self.settings.sharpness
+            votes *= self.settings.same_target ** (targets == self.examples[:, 1])
             sums = votes.new_zeros(len(own), len(self.domains)).index_add_(1, self.examples[:, 0], votes)
-            shares, order = (
-                (sums / sums.sum(1, keepdim=True).clamp(min=1e-300))
-                .round(decimals=5)
-                .sort(descending=True, stable=True)
-            )
-            for one, domains, values in zip(own, order.tolist(), shares.tolist(), strict=True):
+            shares = sums / sums.sum(1, keepdim=True).clamp(min=1e-300)
+            for one, ranked in zip(own, best_first(shares, None, 5), strict=True):
                 listed = self.lexicon.get(folded(re.sub(r"\.[nva]$", "", one.source_word)))
-                voted = [(self.domains.entries[at], share) for at, share in zip(domains, values, strict=True) if share]
+                voted = [(self.domains.entries[at], share) for at, share in ranked if share]
                 found.append([(listed, 1.0)] * (listed != "-") if listed else voted)
         return found
 

@@ -150,9 +150,8 @@ class Relatives(Disambiguator, TableModule):
                 self.log_weights[places],
             )
         ]
-        for row in (
-            (terms < 0).nonzero()[:, 0].tolist()
-        ):  # a word that the corpus lacks is as far from all its relatives
+        # A word that the corpus lacks is as far from all its relatives.
+        for row in (terms < 0).nonzero()[:, 0].tolist():
             relatives, slots = self.tensor(self._relatives(targets[row].word)).T
             parts.append((torch.full_like(slots, row), relatives, slots, self.log_weights.new_zeros(len(slots))))
         found = [torch.cat(part) for part in zip(*parts, strict=True)]

@@ -14,6 +14,7 @@ import numpy as np
 from hanlex.data.terminology.hypernyms import CLUES
 from hanlex.data.terminology.links import Link
 from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.tables import best_first
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
@@ -63,13 +64,11 @@ class LearnedTaxonomy(Taxonomist):
     def choices(self, terms: Sequence[str], known: int) -> list[list[Choice]]:
         ranker, found = self.extender if known else self.builder, []
         for offer in ParentOptions(self, terms).offers(self._numbered(terms[:known]), np.arange(known, len(terms))):
-            ranked = ranker(offer.options).exp().round(decimals=5).sort(descending=True, stable=True)
-            chances, slots = (part[:, :_OFFERED].tolist() for part in ranked)
+            ranked = best_first(ranker(offer.options).exp(), _OFFERED, 5)
             has_clue = offer.options.measures.reshape(*offer.parents.shape, -1)[..., 1 : 1 + len(CLUES)] > 0
-            for parents, clues, *best in zip(offer.parents.tolist(), has_clue, chances, slots, strict=True):
-                pairs = zip(*best, strict=True)
+            for parents, clues, best in zip(offer.parents.tolist(), has_clue, ranked, strict=True):
                 found.append(
-                    [Choice(parents[at], chance, ", ".join(compress(CLUES, clues[at]))) for chance, at in pairs]
+                    [Choice(parents[at], chance, ", ".join(compress(CLUES, clues[at]))) for at, chance in best]
                 )
         return found
 

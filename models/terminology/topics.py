@@ -13,7 +13,7 @@ from hanlex.data.terminology.documents import Paper, papers_of, text_of_paper
 from hanlex.data.terminology.strings import TermKeys, Units
 from hanlex.models.layers.agglomeration import agglomerate, merge_tree
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.layers.tables import TableModule
+from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage, once
 
@@ -52,15 +52,11 @@ class Topics(Method, TableModule):
         if not items:
             return []
         relevance = self.vectors(Units(list(map(text_of_paper, papers_of(items))))).times(self.profiles)
-        scores, topics = (
-            part[:, :top_k].tolist() for part in relevance.round(decimals=4).sort(descending=True, stable=True)
-        )
         results = []
-        for item, own_scores, own_topics in zip(items, scores, topics, strict=True):
-            best = [(self.rows[at], score) for at, score in zip(own_topics, own_scores, strict=True) if score > 0]
-            results.append(ranking(item, ((str(row["topic"]), score) for row, score in best)))
-            for candidate, (row, _) in zip(results[-1]["candidates"], best, strict=True):
-                candidate["gloss"] = row["terms"]
+        for item, topics in zip(items, best_first(relevance, top_k, 4), strict=True):
+            best = [(self.rows[at], score) for at, score in topics if score > 0]
+            scored = ((str(row["topic"]), score) for row, score in best)
+            results.append(ranking(item, scored, gloss=(row["terms"] for row, _ in best)))
         return results
 
     def _learn(self, papers: Sequence[Paper]) -> None:

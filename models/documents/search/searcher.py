@@ -13,7 +13,7 @@ from hanlex.data.documents.counting import term_ids
 from hanlex.data.documents.items import texts_of
 from hanlex.data.documents.judgements import Judged
 from hanlex.data.documents.terms import StopList
-from hanlex.data.results import Hits, Ranking
+from hanlex.data.results import Hits, Ranking, ranking_of
 from hanlex.models.documents.cutter import TermCutter
 from hanlex.models.documents.search.index import DocumentIndex
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
@@ -87,10 +87,7 @@ class Searcher(Method):
             hits = zip(texts, values.tolist(), self.index.ids.array[documents.cpu().numpy()].tolist(), strict=True)
             for count in (scores > 0).sum(1).tolist():
                 found.append([{"text": text, "score": score, "id": name} for text, score, name in islice(hits, count)])
-        return [
-            {"input": item, "output": hits[0]["text"] if hits else None, "candidates": hits}
-            for item, hits in zip(items, found, strict=True)
-        ]
+        return list(map(ranking_of, items, found))
 
     def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Hits]:
         found = []
