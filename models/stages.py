@@ -1,7 +1,7 @@
 """What a method says about its training. `hanlex.train` runs these stages on Lightning."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from torch import Tensor, nn
@@ -25,6 +25,11 @@ class Stage:
     name: str
     batches: Callable[[], Iterable[Batch]]  # called for each pass, with torch's generator freshly seeded
     start: Callable[[], None] = lambda: None
+
+
+def prefixed(prefix: str, stages: Iterable[Stage]) -> Iterator[Stage]:
+    """An inner method's stages, under names that keep their logs and seeds apart from the outer one's."""
+    return (replace(stage, name=f"{prefix} {stage.name}") for stage in stages)
 
 
 @dataclass(frozen=True, kw_only=True)

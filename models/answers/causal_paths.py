@@ -21,7 +21,7 @@ from hanlex.data.documents.query_words import read_dictionary
 from hanlex.data.documents.terms import words_of
 from hanlex.data.errors import HanlexError
 from hanlex.data.lexical.hownet import HowNet, read_converses, read_hownet
-from hanlex.data.results import Rows, ranking
+from hanlex.data.results import Rows, ranking_of
 from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.layers.shortest_paths import distances_from
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -93,10 +93,7 @@ class CausalPaths(Method, TableModule):
             ends = [word for word in words if word not in verbs][:2]
             ends += verbs[:1] * (len(ends) == 1)
             found = self._explained(ends, verbs[0][1] if verbs else None)[:top_k] if len(ends) == 2 else []
-            result: dict[str, Any] = {
-                **ranking(item, [(one["text"], one["score"]) for one in found]),
-                "candidates": found,
-            }
+            result: dict[str, Any] = dict(ranking_of(item, found))
             if found:
                 first, last = ends[0][1], ends[1][1]
                 result |= {"similarity": self.links.similarities(first, last), "paths": self.path_counts(first, last)}

@@ -149,13 +149,8 @@ class DescriptiveAnswerer(SentenceAnswerer):
                     stem[:5] for stem in [*unit.determiner.split(), *plain_terms(unit.name)]
                 )
                 if narrowed or kind != "METHOD" or not wanted:
-                    score = (
-                        0.5
-                        + 0.3 * matches[at]
-                        + 0.1 * by_name[at]
-                        + 0.05 * narrowed
-                        + 0.05 * bm25[unit.sentence - scope.start]
-                    )
+                    score = 0.5 + 0.3 * matches[at] + 0.1 * by_name[at] + 0.05 * narrowed
+                    score += 0.05 * bm25[unit.sentence - scope.start]
                     found.append(Answer(min(float(score), 1.0), unit.sentence, unit.value, f"{kind}: {pattern}"))
         return found
 

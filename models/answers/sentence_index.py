@@ -1,7 +1,7 @@
 """What the methods that answer from documents share: every sentence in an index, and answers with their evidence."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from hanlex.models.documents.search.bm25 import Bm25
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import Method
-from hanlex.models.stages import Stage
+from hanlex.models.stages import Stage, prefixed
 
 
 @dataclass
@@ -71,7 +71,7 @@ class SentenceAnswerer(Method):
         sentences = [sentence for one in train for sentence in one.sentences]
         own = self.own_stages(train, dev)
         stages = self.search.stages(in_order(sentences), ())
-        yield from (replace(stage, name=f"sentence {stage.name}") for stage in stages)
+        yield from prefixed("sentence", stages)
         yield from own
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:

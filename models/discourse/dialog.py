@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
 from hanlex.data import limits
@@ -20,7 +20,7 @@ from hanlex.data.results import Ranking, Rows, ranking
 from hanlex.models.discourse.partial_patterns import PartialPatterns
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.method import Method, require_between
-from hanlex.models.stages import Stage, once
+from hanlex.models.stages import Stage, once, prefixed
 
 _SEARCH, _CLASSIFIER = "search/bm25", "classify/linear"
 _FOR_SHORT_TEXTS = {"min_documents": 1, "balance": 0.5, "supervision": 0.0, "cost": 2.0}
@@ -88,7 +88,7 @@ class Dialog(Method):
         yield from self.intent_stages(utterances, dev)
         search: Any
         for search in self.faq:
-            yield from (replace(stage, name=f"FAQ {stage.name}") for stage in search.stages(entries, ()))
+            yield from prefixed("FAQ", search.stages(entries, ()))
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         texts, design, results = texts_of(items), self.manager.design, []

@@ -1,7 +1,7 @@
 """Noun-verb frames by a tagger and a ranker that both learn from the treebank. Each noun picks a verb, or none."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -19,7 +19,7 @@ from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.senses.frames import Frame, Frames, FrameSettings, main_sememe
-from hanlex.models.stages import Stage, once
+from hanlex.models.stages import Stage, once, prefixed
 
 _TAGGER = "tag/crf"
 _BATCH_SENTENCES = 1000
@@ -62,7 +62,7 @@ class LearnedFrames(Frames):
             Sentence(one.text, one.words, one.starts, one.ends, spans=Spans(one.starts, one.ends, one.tags))
             for one in train
         ]
-        yield from (replace(stage, name=f"tagger {stage.name}") for stage in tagger.stages(tagged, ()))
+        yield from prefixed("tagger", tagger.stages(tagged, ()))
 
         def parts() -> list[Taught]:
             batches = (train[first : first + _BATCH_SENTENCES] for first in range(0, len(train), _BATCH_SENTENCES))
