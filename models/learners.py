@@ -66,20 +66,12 @@ class Learner(nn.Module):
         if not isinstance(model, Maxent):
             return counting_stage(name, model, cases)
 
-        @cache
         def keyed() -> Cases:
             features, labels = (part.to(model.keys.device) for part in cases())
             return conjunctions(features, self.templates), labels
 
-        return FullBatch(
-            name=name,
-            start=lambda: model.start(*keyed(), _SVM_DAMPING if isinstance(model, LinearSvm) else None),
-            batches=cache(lambda: [model.batch(*(part.to(model.keys.device) for part in keyed()))]),
-            parameters=model.parameters,
-            loss=model.loss,
-            penalty=model.penalty,
-            iterations=self.settings.iterations,
-        )
+        damping = _SVM_DAMPING if isinstance(model, LinearSvm) else None
+        return maxent_stage(name, model, keyed, self.settings.iterations, damping)
 
     def forward(self, cases: Tensor) -> Tensor:
         return self.model(conjunctions(cases, self.templates) if isinstance(self.model, Maxent) else cases)
@@ -88,6 +80,22 @@ class Learner(nn.Module):
 def counting_stage(name: str, model: DecisionTree | Memory, cases: Callable[[], Cases]) -> Counting:
     return Counting(
         name=name, batches=lambda: [cases()], accumulate=lambda batch: model.accumulate(*batch), update=model.update
+    )
+
+
+def maxent_stage(
+    name: str, model: Maxent, cases: Callable[[], Cases], iterations: int, damping: float | None
+) -> FullBatch:
+    """The cases' features are keys."""
+    cases = cache(cases)
+    return FullBatch(
+        name=name,
+        start=lambda: model.start(*cases(), damping),
+        batches=cache(lambda: [model.batch(*(part.to(model.keys.device) for part in cases()))]),
+        parameters=model.parameters,
+        loss=model.loss,
+        penalty=model.penalty,
+        iterations=iterations,
     )
 
 

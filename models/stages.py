@@ -46,9 +46,9 @@ class Counting(Stage):
     passes: int = 1
 
 
-def once(name: str, work: Callable[[], None]) -> Counting:
-    """A stage of one step, for what cannot be done batch by batch."""
-    return Counting(name=name, batches=one_batch, accumulate=lambda _: None, update=work)
+def once(name: str, work: Callable[[], None], passes: int = 1) -> Counting:
+    """A stage of one step a pass, for what cannot be done batch by batch."""
+    return Counting(name=name, batches=one_batch, accumulate=lambda _: None, update=work, passes=passes)
 
 
 @dataclass(frozen=True, kw_only=True)

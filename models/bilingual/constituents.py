@@ -23,7 +23,7 @@ from hanlex.models.layers.constituent_links import LONGEST_CROSSED, best_monoton
 from hanlex.models.layers.tables import TableModule, find_sorted
 from hanlex.models.method import Method, require_between
 from hanlex.models.sentence_analyzer import SentenceAnalyzer
-from hanlex.models.stages import Counting, Stage, once, one_batch
+from hanlex.models.stages import Stage, once
 
 Spans = list[list[int]]  # for each target part: the places of its source words
 
@@ -87,13 +87,7 @@ class Constituents(Method, TableModule):
             [term.orders[0]] * len(term.parts) if 1 in (len(term.orders[0]), len(term.parts)) else [] for term in terms
         ]
         yield once("seeds", lambda: self._estimate(terms, seeds))
-        yield Counting(
-            name="em",
-            batches=one_batch,
-            accumulate=lambda _: None,
-            update=lambda: self._estimate(terms, self._align(terms)[0]),
-            passes=self.settings.passes,
-        )
+        yield once("em", lambda: self._estimate(terms, self._align(terms)[0]), self.settings.passes)
 
         def gather() -> None:
             links = []

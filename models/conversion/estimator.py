@@ -20,7 +20,7 @@ from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.tables import TableModule, length_mask, windows
 from hanlex.models.layers.tree import DecisionTree
 from hanlex.models.learners import Cases, counting_stage
-from hanlex.models.stages import Counting, Stage, one_batch
+from hanlex.models.stages import Stage, once
 
 _CONTEXT = 5  # letters on each side of a possible boundary
 _SOUNDS_A_UNIT = 6
@@ -47,13 +47,8 @@ class Estimator(TableModule):
             return contexts[:, :-1][inside], (codes[:, 1:] != CONTINUES)[inside].long()
 
         yield counting_stage(f"{name} chunking", self.chunker, boundary_cases)
-        seen: Counter[tuple[str, int, int]] = Counter()
-        yield Counting(
-            name=f"{name} phonemes",
-            batches=one_batch,
-            accumulate=lambda _: seen.update(unit for entry in entries.items() for unit in _units(*entry)),
-            update=lambda: self._estimate(seen, sounds),
-        )
+        units = (unit for entry in entries.items() for unit in _units(*entry))
+        yield once(f"{name} phonemes", lambda: self._estimate(Counter(units), sounds))
 
     def forward(self, words: Sequence[str], beam: int) -> Paths:
         """Labels are sounds, on each unit's first letter."""

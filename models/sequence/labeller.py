@@ -128,8 +128,9 @@ class Labeller(SpanMarker, Method):
         return {"notation": self.scheme.notation, "labels": self.scheme.labels, "states": self.scheme.states}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.scheme = Scheme(self.notation, state["labels"], state["states"])
-        self.build()
+        if state["states"] != self.scheme.states:  # a resumed stage holds the layers that it was made with
+            self.scheme = Scheme(self.notation, state["labels"], state["states"])
+            self.build()
 
 
 def _marked(tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> Marked:

@@ -24,10 +24,11 @@ from hanlex.models.layers.chain import pack
 from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.layers.tables import Hosted
+from hanlex.models.learners import maxent_stage
 from hanlex.models.method import require_between
 from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.sequence.tokenizer import CHARACTERS
-from hanlex.models.stages import FullBatch, Stage, once
+from hanlex.models.stages import Stage, once
 
 _LISTS = {
     "surname": "[Person.Surnames]",
@@ -91,15 +92,7 @@ class Mencius(Labeller):
             return
         previous = self.tensor(tokens.shifted(states, -1, len(self.scheme)))
         keys, labels = torch.cat([self._keys(tokens, held_out), _previous_keys(previous)], 1), self.tensor(states)
-        yield FullBatch(
-            name="maxent",
-            start=lambda: self.maxent.start(keys, labels, _DAMPING),
-            batches=lambda: [self.maxent.batch(keys, labels)],
-            parameters=lambda: self.maxent.parameters(),
-            loss=lambda batch: self.maxent.loss(batch),
-            penalty=lambda: self.maxent.penalty(),
-            iterations=self.settings.iterations,
-        )
+        yield maxent_stage("maxent", self.maxent, lambda: (keys, labels), self.settings.iterations, _DAMPING)
         self.maxent.linear.finish()
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:

@@ -23,7 +23,7 @@ from hanlex.models.layers.crf import Decoded
 from hanlex.models.layers.memory import Memory
 from hanlex.models.learners import Learner, LearnerSettings
 from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
-from hanlex.models.stages import Counting, Stage, one_batch
+from hanlex.models.stages import Stage, once
 
 logger = logging.getLogger(__name__)
 
@@ -75,7 +75,7 @@ class RulesMemory(Labeller):
             yield self.learner.stage(self.settings.learner, lambda: (cases, labels))
             return
 
-        def store_errors(_: object) -> None:
+        def store_errors() -> None:
             ruled = self.tensor(self._ruled(self._rules, tokens))
             wrong = ruled != labels
             given, right = (part.bincount(minlength=len(self.scheme)) for part in (ruled, ruled[~wrong]))
@@ -85,7 +85,7 @@ class RulesMemory(Labeller):
                 self.errors.update(weighed_on=(cases, labels))
                 self._choose_threshold(self.corpus(dev))
 
-        yield Counting(name="errors", batches=one_batch, accumulate=store_errors, update=lambda: None)
+        yield once("errors", store_errors)
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
         """From left to right, since the tags before a word are among its attributes."""

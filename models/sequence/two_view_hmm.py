@@ -27,7 +27,7 @@ from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import require_between
 from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
-from hanlex.models.stages import Bootstrapping, Counting, Stage, one_batch
+from hanlex.models.stages import Bootstrapping, Stage, once
 
 _OFFSETS = {"forward": -1, "backward": 1}  # of the neighbour that each view conditions on
 _CELLS = 2**22  # tokens times pairs of states, at once
@@ -114,11 +114,11 @@ class TwoViewHmm(Labeller):
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
         self.names.value, held_out = list_spans(corpus.tokens, *corpus.marked)
 
-        def count(_: object) -> None:
+        def count() -> None:
             for view in _OFFSETS:
                 self._learn(view, corpus.tokens, held_out, corpus.states)
 
-        yield Counting(name="counts", batches=one_batch, accumulate=count, update=lambda: None)
+        yield once("counts", count)
 
     def decode(self, tokens: Tokens, must_open: Tensor, view: str | None = None) -> Decoded:
         """Both views score the same lattice, so together they multiply."""

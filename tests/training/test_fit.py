@@ -3,9 +3,10 @@ import csv
 import pytest
 import torch
 import yaml
-from helpers import example, hanlex, refusal, same_state
+from helpers import ROOT, example, hanlex, refusal, same_state
 
 from hanlex import fit, load
+from hanlex.cli import main
 from hanlex.train import run as run_module
 
 TRAIN = "--data.train", example("transliterate", "train")
@@ -59,6 +60,33 @@ def test_an_interrupted_run_resumes_to_the_same_model(hybrid, tmp_path, monkeypa
     resumed = hanlex("fit", "--resume", "--out", tmp_path)
     assert ("alignment:" in resumed.err) == (after < 3)
     assert same_state(load(tmp_path), load(hybrid[0]))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("transliterate/correspondence", f"--model.pronunciations={ROOT / 'tests/examples/pronunciations.dict'}"),
+        ("ner/maxent",),
+        ("chunk/rules-memory", "--model.system=learner", "--model.learner=maxent"),
+        ("search/answer-set",),
+    ],
+    ids=lambda options: options[0],
+)
+def test_a_run_that_is_stopped_at_every_checkpoint_ends_as_an_unbroken_one(options, tmp_path, monkeypatch):
+    command = "fit", "--config", *options, "--model.iterations=22", "--data.train", example(options[0], "train")
+    hanlex(*command, "--out", tmp_path / "whole")
+    write = run_module.write_checkpoint
+
+    def write_then_stop(path, checkpoint):
+        write(path, checkpoint)
+        if path.name == "last.ckpt":
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(run_module, "write_checkpoint", write_then_stop)
+    hanlex(*command, "--out", tmp_path / "broken", expect=130)
+    while main(["fit", "--resume", "--out", str(tmp_path / "broken")]) == 130:
+        pass
+    assert same_state(load(tmp_path / "broken"), load(tmp_path / "whole"))
 
 
 def test_resuming_needs_the_same_settings_and_data(hybrid, tmp_path, monkeypatch):

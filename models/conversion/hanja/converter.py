@@ -13,7 +13,7 @@ from hanlex.data.longest_match import longest_matches
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
 from hanlex.models.method import Method
-from hanlex.models.stages import Counting, Stage, one_batch
+from hanlex.models.stages import Stage, once
 
 _JAMO = re.compile("[가-힣]?[\u1100-\u11ff]+")
 
@@ -61,12 +61,7 @@ class Converter(Method):
 
     def stages(self, train: Sequence[Entry], dev: Sequence[Entry]) -> Iterator[Stage]:
         words, self.glossary = spellings(train), _read_glossary(self.settings.glossary)
-        yield Counting(
-            name="dictionary",
-            batches=one_batch,
-            accumulate=lambda _: self.dictionary.update(_grouped(words)),
-            update=lambda: None,
-        )
+        yield once("dictionary", lambda: self.dictionary.update(_grouped(words)))
         yield from self.model_stages(words, dev)
 
     def adjust(self, changes: Mapping[str, Any]) -> None:

@@ -8,7 +8,6 @@ import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -34,8 +33,9 @@ from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.maxent import Maxent, joined_key
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
+from hanlex.models.learners import maxent_stage
 from hanlex.models.method import require_between
-from hanlex.models.stages import FullBatch, Stage, once
+from hanlex.models.stages import Stage, once
 
 logger = logging.getLogger(__name__)
 
@@ -98,6 +98,7 @@ class AnswerSets(Bm25, TableModule):
     def __init__(self, settings: AnswerSetSettings) -> None:
         super().__init__(settings)
         self.filed = InvertedIndex()  # by concept
+        self._state: dict[str, Any] = {}
         self.register_buffer("attributes", torch.empty(0))
         self._use({"concepts": [], "rules": {}, "labels": []})
 
@@ -134,7 +135,11 @@ class AnswerSets(Bm25, TableModule):
             owners = np.array(concepts)[:, None] * (settings.sharing == "none")
             return joined_key(self.tensor(owners), self.tensor(features))
 
-        yield from self._classifier_stages(lambda: keys(rows, subjects), labels)
+        def cases() -> tuple[Tensor, Tensor]:
+            return keys(rows, subjects), self.tensor(np.array(labels))
+
+        if labels:
+            yield maxent_stage("attributes", self.classifier, cases, settings.iterations, _DAMPING)
 
         def file_documents() -> None:
             matches = self.tensor(np.array([self.rules.answered(text[:_OPENING]) for text in texts], dtype=np.float32))
@@ -157,21 +162,6 @@ class AnswerSets(Bm25, TableModule):
         allowed = preselect(list(known.values()), [sets[one] for one in concepts], self.settings.similarity)
         chosen = self._as_rows([dict.fromkeys(own, 1.0) for own in allowed]).dense(scores.shape[1])
         return scores * chosen.clamp(min=_NOT_PRESELECTED)
-
-    def _classifier_stages(self, keys: Any, labels: list[int]) -> Iterator[Stage]:
-        def cases() -> tuple[Tensor, Tensor]:
-            return keys(), self.tensor(np.array(labels))
-
-        if labels:
-            yield FullBatch(
-                name="attributes",
-                start=lambda: self.classifier.start(*cases(), _DAMPING),
-                batches=cache(lambda: [self.classifier.batch(*cases())]),
-                parameters=self.classifier.parameters,
-                loss=self.classifier.loss,
-                penalty=self.classifier.penalty,
-                iterations=self.settings.iterations,
-            )
 
     def _subjects(self, text: str) -> dict[int, float]:
         """Its concepts, by how early and often it names them. The first has a weight of 1."""
@@ -242,7 +232,8 @@ class AnswerSets(Bm25, TableModule):
     def _use(self, state: dict[str, Any]) -> None:
         self.network = ConceptNetwork([Concept(*one) for one in state["concepts"]])
         self.rules = AttributeRules(state["rules"], state["labels"], self.settings.rules)
-        self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
+        if state["labels"] != self._state.get("labels"):  # a resumed stage holds the classifier that it was made with
+            self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
         self._state = state | {"concepts": [[one.name, *map(list, one[1:])] for one in self.network.concepts]}
 
     def get_extra_state(self) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -18,11 +17,12 @@ from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.tokens import folded_words, name_hashes
 from hanlex.data.sequence.word_classes import word_class
 from hanlex.models.layers.maxent import Maxent, conjunctions
+from hanlex.models.learners import maxent_stage
 from hanlex.models.method import Method, require_between
 from hanlex.models.sequence.new_words.clues import NAMES, TEMPLATES, clues
 from hanlex.models.sequence.new_words.confirm import confirm
 from hanlex.models.sequence.new_words.evidence import Evidence
-from hanlex.models.stages import FullBatch, Stage, once
+from hanlex.models.stages import Stage, once
 
 logger = logging.getLogger(__name__)
 
@@ -92,15 +92,7 @@ class NewWords(Method):
             return
         keys = self._keys([case for case, _ in examples])
         labels = self.tensor(np.array([one for _, one in examples], dtype=np.int64))
-        yield FullBatch(
-            name="agent",
-            start=lambda: self.maxent.start(keys, labels, _DAMPING),
-            batches=cache(lambda: [self.maxent.batch(keys, labels)]),
-            parameters=self.maxent.parameters,
-            loss=self.maxent.loss,
-            penalty=self.maxent.penalty,
-            iterations=_ITERATIONS,
-        )
+        yield maxent_stage("agent", self.maxent, lambda: (keys, labels), _ITERATIONS, _DAMPING)
 
     def predict(self, items: Sequence[str], top_k: int) -> Rows:
         """New words first, then listed ones, then the strings that were turned down."""
