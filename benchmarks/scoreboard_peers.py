@@ -21,7 +21,7 @@ from hanlex.data.korean import NOUNS, PREDICATES
 from hanlex.data.pairs import read_pairs
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.results import Hits, ranking
-from hanlex.data.sequence.analyzers import kiwi_morphemes
+from hanlex.data.sequence.kiwi import kiwi_morphemes
 from hanlex.eval.tasks import TASKS
 
 Metrics = Mapping[str, float]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hanlex.data.conversion.hanja import HANGUL_RUN
 from hanlex.data.rule_files import packaged_text
-from hanlex.data.sequence.analyzers import kiwi_morphemes
+from hanlex.data.sequence.kiwi import kiwi_morphemes
 
 NOUNS = frozenset({"NNG", "NNP", "NNB", "NR"})
 AFFIXES_AND_ROOTS = frozenset({"XPN", "XSN", "XR"})

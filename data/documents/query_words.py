@@ -21,7 +21,7 @@ from hanlex.data.key_index import Integers
 from hanlex.data.longest_match import longest_matches
 from hanlex.data.pairs import read_pairs, reversed_pairs
 from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.analyzers import kiwi_morphemes
+from hanlex.data.sequence.kiwi import kiwi_morphemes
 from hanlex.data.text import main_script
 from hanlex.data.vocabulary import Vocabulary
 

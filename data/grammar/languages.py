@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from hanlex.data.sequence.analyzers import analyze, jieba_tag, with_english_tags
+from hanlex.data.sequence.analyzers import analyze, with_english_tags
+from hanlex.data.sequence.jieba import jieba_tag
 from hanlex.data.sequence.sentences import Sentence, Words, text_of, with_offsets
 
 _HANGUL, _HAN = re.compile("[가-힣\u1100-\u11ff]"), re.compile("[\u3400-\u9fff]")

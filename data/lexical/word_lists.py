@@ -11,7 +11,7 @@ from hanlex.data.reading.delimited import cut_at_tabs, read_delimited
 from hanlex.data.reading.formats import Tables, as_tables, read_whole, source_name
 from hanlex.data.reading.json_rows import looks_like_json
 from hanlex.data.reading.rows import Row, Skipped
-from hanlex.data.sequence.analyzers import jieba_dictionary
+from hanlex.data.sequence.jieba import jieba_dictionary
 from hanlex.data.sequence.phrases import LONGEST_ENTRY
 
 JIEBA = "jieba"  # in place of a file

@@ -1,24 +1,22 @@
 """Analyzers: from raw texts to sentences with tokens and, where the tool gives them, parts of speech."""
 
 import re
-import threading
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
-from importlib.resources import files
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from hanlex.data.characters import read_characters, respelled
-from hanlex.data.chinese import simplified
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
+from hanlex.data.sequence.jieba import jieba_tokens
+from hanlex.data.sequence.kiwi import kiwi_contracted, kiwi_tokens
 from hanlex.data.sequence.sentences import Sentence, Words, with_offsets
+from hanlex.data.sequence.tools import LOCK, PIECE, SURROGATE, Token
 from hanlex.data.text import main_script, usual_spelling
 
-Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
 Tool = Callable[[str], Iterable[Token]]
 
 NAMES = ("characters", "whitespace", "words", "english", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
@@ -27,8 +25,6 @@ LEARNED = "learned"  # a segmenter trained on the same file, which `models.analy
 SPACY = "spacy:"
 
 _LONGEST_PIECE = 1000
-_PIECE = re.compile(r"(?s).{1,1000}$|.{500,1000}\s|.{1000}")  # so that the time is linear in a text's length
-_SURROGATE = re.compile("[\ud800-\udfff]")
 _WORD = re.compile(
     r"""(?:https?://|www\.)[^\s<>"]*[\w/] | [\w.+-]{1,64}@\w+(?:[.-]\w+)+ | (?:[A-Za-z]\.){2,}
     | (?:Mrs?|Ms|Dr|Prof|St|Jr|Inc|Corp|Co|Ltd|vs|etc)\. | [A-Z]\.(?=\ [A-Z]) | \d+(?:[.,:/]\d+)+
@@ -36,9 +32,7 @@ _WORD = re.compile(
     | \S(?:[\u0300-\u036f\ufe0f\U0001f3fb-\U0001f3ff]|\u200d\S)*""",
     re.VERBOSE,
 )
-_SEJONG = {"SSO": "SS", "SSC": "SS", "SB": "SN", "XSM": "XSA"}  # Kiwi's own additions to the tag set
 _PARTICLES = frozenset("은는을를의에")
-_LOCK = threading.Lock()  # none of the tools promises to be safe in threads
 
 
 def is_known(name: str) -> bool:
@@ -126,11 +120,11 @@ def choose_tagging_analyzer(sentences: Sequence[Sentence]) -> str:
 
 
 def _run(name: str, text: str) -> Iterator[Token]:
-    plain, places = respelled(_SURROGATE.sub("\ufffd", text))
-    for piece in _PIECE.finditer(plain):
+    plain, places = respelled(SURROGATE.sub("\ufffd", text))
+    for piece in PIECE.finditer(plain):
         if piece[0].isspace():
             continue
-        with _LOCK:
+        with LOCK:
             tokens = list(_tool(name)(piece[0]))
         for start, end, form, tag in tokens:
             start, end = piece.start() + start, piece.start() + end
@@ -155,94 +149,11 @@ def _tool(name: str) -> Tool:
     if name == "words":
         return lambda text: ((*match.span(), match[0], "") for match in _WORD.finditer(text))
     if name.startswith("kiwi"):
-        return _kiwi_tokens if name == "kiwi" else _kiwi_contracted
+        return kiwi_tokens if name == "kiwi" else kiwi_contracted
     if name.startswith("jieba"):
-        return partial(_jieba_tokens, name == "jieba-pos")
+        return partial(jieba_tokens, name == "jieba-pos")
     pipeline = _spacy(name.removeprefix(SPACY))
     return lambda text: ((one.idx, one.idx + len(one), one.text, one.tag_ or one.pos_) for one in pipeline(text))
-
-
-def kiwi_morphemes(text: str) -> Iterator[Token]:
-    """As Kiwi gives them, for the text as it is."""
-    for piece in _PIECE.finditer(_SURROGATE.sub(" ", text)):
-        with _LOCK:
-            tokens = _kiwi().tokenize(piece[0])
-        for token in tokens:
-            yield piece.start() + token.start, piece.start() + token.end, token.form, token.tag.partition("-")[0]
-
-
-def kiwi_log_probability(word: str) -> float:
-    """Of the word alone, under Kiwi's model of general Korean."""
-    with _LOCK:
-        return sum(token.score for token in _kiwi().tokenize(word))
-
-
-def _kiwi_tokens(text: str) -> Iterator[Token]:
-    """Spelt and tagged as in the Sejong corpus. An elided morpheme lies on the character before it."""
-    for token in _kiwi().tokenize(text):
-        tag = token.tag.partition("-")[0]
-        tag = "SW" if tag.startswith("W_") else _SEJONG.get(tag, tag)
-        yield max(min(token.start, token.end - 1), 0), max(token.end, 1), token.form.translate(_letters()), tag
-
-
-def _kiwi_contracted(text: str) -> list[Token]:
-    """Morphemes that share a syllable are one token, as written: 갔 is VV+EP."""
-    tokens: list[Token] = []
-    for start, end, _, tag in _kiwi_tokens(text):
-        if tokens and start < tokens[-1][1]:
-            start, before, _, tags = tokens.pop()
-            end, tag = max(end, before), f"{tags}+{tag}"
-        tokens.append((start, end, text[start:end], tag))
-    return tokens
-
-
-@cache
-def _letters() -> dict[int, str]:
-    """From a final consonant to the letter that stands alone."""
-    names = {code: unicodedata.name(chr(code)) for code in range(0x11A8, 0x11C3)}
-    return {code: unicodedata.lookup(name.replace("JONGSEONG", "LETTER")) for code, name in names.items()}
-
-
-@cache
-def _kiwi() -> Any:
-    return import_extra("kiwipiepy", "korean", "Korean running text needs the Kiwi analyzer").Kiwi()
-
-
-def _jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:
-    """Its dictionary is in simplified characters."""
-    start = 0
-    for cut in _jieba(with_pos).cut(simplified(text)):
-        word, tag = cut if with_pos else (cut, "")
-        yield start, start + len(word), text[start : start + len(word)], tag
-        start += len(word)
-
-
-@cache
-def _jieba(with_pos: bool) -> Any:
-    purpose = "Chinese running text needs the jieba analyzer"
-    if with_pos:
-        return import_extra("jieba.posseg", "chinese", purpose).POSTokenizer(_jieba(False))
-    tokenizer = import_extra("jieba", "chinese", purpose).Tokenizer()
-    # Left to itself, it would load a cache from the temporary folder, which any user may have written.
-    tokenizer.FREQ, tokenizer.total = tokenizer.gen_pfdict(tokenizer.get_dict_file())
-    tokenizer.initialized = True
-    return tokenizer
-
-
-def jieba_dictionary() -> list[str]:
-    """Lines of a word, its frequency and its tag."""
-    module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
-    return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()
-
-
-def jieba_tag(word: str) -> str:
-    """Its tagger gives a listed word this same tag, and is ten times slower. Other words count as nouns."""
-    return _jieba_tags().get(simplified(word)) or ("m" if word[0].isdigit() else "n" if word[0].isalpha() else "x")
-
-
-@cache
-def _jieba_tags() -> dict[str, str]:
-    return {word: tag for word, _, tag in map(str.split, jieba_dictionary())}
 
 
 def _spacy(name: str) -> Any:

@@ -13,7 +13,8 @@ from hanlex.data.extras import is_installed
 from hanlex.data.grammar.brill import is_listed
 from hanlex.data.grammar.languages import language_of
 from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.sequence.analyzers import jieba_dictionary, kiwi_log_probability
+from hanlex.data.sequence.jieba import jieba_dictionary
+from hanlex.data.sequence.kiwi import kiwi_log_probability
 from hanlex.data.terminology.candidates import Candidate, nesting
 
 MEASURES = 32

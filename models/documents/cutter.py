@@ -6,7 +6,8 @@ from torch import nn
 
 from hanlex.data.documents.terms import StopList, plain_terms, word_terms
 from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.analyzers import AUTO, LEARNED, jieba_tag
+from hanlex.data.sequence.analyzers import AUTO, LEARNED
+from hanlex.data.sequence.jieba import jieba_tag
 from hanlex.data.sequence.word_classes import word_class
 from hanlex.data.text import main_script
 from hanlex.models.analyzer import Analyzer

@@ -9,6 +9,7 @@ from helpers import approximately, example, hanlex, refusal, same_state
 from hanlex import HanlexError, fit, load
 from hanlex.data.reading.formats import ReadOptions
 from hanlex.data.sequence import analyzers
+from hanlex.data.sequence.jieba import jieba_dictionary
 from hanlex.data.sequence.sentences import with_offsets
 from hanlex.eval.tasks import TASKS
 from hanlex.train.stage_modules import StageModule
@@ -103,7 +104,7 @@ def test_a_spacy_pipeline_gives_tokens_and_tags(tmp_path):
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "jieba", None)
     with pytest.raises(HanlexError, match="pip install jieba"):
-        analyzers.jieba_dictionary()
+        jieba_dictionary()
 
 
 def test_own_models_as_the_analyzer_are_saved_inside(segmenter, tmp_path):

@@ -1,0 +1,47 @@
+"""Chinese words, and a dictionary of them, from jieba."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from hanlex.data.chinese import simplified
+from hanlex.data.extras import import_extra
+from hanlex.data.sequence.tools import Token
+
+
+def jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:
+    """Its dictionary is in simplified characters."""
+    start = 0
+    for cut in _jieba(with_pos).cut(simplified(text)):
+        word, tag = cut if with_pos else (cut, "")
+        yield start, start + len(word), text[start : start + len(word)], tag
+        start += len(word)
+
+
+@cache
+def _jieba(with_pos: bool) -> Any:
+    purpose = "Chinese running text needs the jieba analyzer"
+    if with_pos:
+        return import_extra("jieba.posseg", "chinese", purpose).POSTokenizer(_jieba(False))
+    tokenizer = import_extra("jieba", "chinese", purpose).Tokenizer()
+    # Left to itself, it would load a cache from the temporary folder, which any user may have written.
+    tokenizer.FREQ, tokenizer.total = tokenizer.gen_pfdict(tokenizer.get_dict_file())
+    tokenizer.initialized = True
+    return tokenizer
+
+
+def jieba_dictionary() -> list[str]:
+    """Lines of a word, its frequency and its tag."""
+    module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
+    return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()
+
+
+def jieba_tag(word: str) -> str:
+    """Its tagger gives a listed word this same tag, and is ten times slower. Other words count as nouns."""
+    return _jieba_tags().get(simplified(word)) or ("m" if word[0].isdigit() else "n" if word[0].isalpha() else "x")
+
+
+@cache
+def _jieba_tags() -> dict[str, str]:
+    return {word: tag for word, _, tag in map(str.split, jieba_dictionary())}

@@ -1,0 +1,57 @@
+"""Korean morphemes from Kiwi."""
+
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from hanlex.data.extras import import_extra
+from hanlex.data.sequence.tools import LOCK, PIECE, SURROGATE, Token
+
+_SEJONG = {"SSO": "SS", "SSC": "SS", "SB": "SN", "XSM": "XSA"}  # Kiwi's own additions to the tag set
+
+
+def kiwi_morphemes(text: str) -> Iterator[Token]:
+    """As Kiwi gives them, for the text as it is."""
+    for piece in PIECE.finditer(SURROGATE.sub(" ", text)):
+        with LOCK:
+            tokens = _kiwi().tokenize(piece[0])
+        for token in tokens:
+            yield piece.start() + token.start, piece.start() + token.end, token.form, token.tag.partition("-")[0]
+
+
+def kiwi_log_probability(word: str) -> float:
+    """Of the word alone, under Kiwi's model of general Korean."""
+    with LOCK:
+        return sum(token.score for token in _kiwi().tokenize(word))
+
+
+def kiwi_tokens(text: str) -> Iterator[Token]:
+    """Spelt and tagged as in the Sejong corpus. An elided morpheme lies on the character before it."""
+    for token in _kiwi().tokenize(text):
+        tag = token.tag.partition("-")[0]
+        tag = "SW" if tag.startswith("W_") else _SEJONG.get(tag, tag)
+        yield max(min(token.start, token.end - 1), 0), max(token.end, 1), token.form.translate(_letters()), tag
+
+
+def kiwi_contracted(text: str) -> list[Token]:
+    """Morphemes that share a syllable are one token, as written: 갔 is VV+EP."""
+    tokens: list[Token] = []
+    for start, end, _, tag in kiwi_tokens(text):
+        if tokens and start < tokens[-1][1]:
+            start, before, _, tags = tokens.pop()
+            end, tag = max(end, before), f"{tags}+{tag}"
+        tokens.append((start, end, text[start:end], tag))
+    return tokens
+
+
+@cache
+def _letters() -> dict[int, str]:
+    """From a final consonant to the letter that stands alone."""
+    names = {code: unicodedata.name(chr(code)) for code in range(0x11A8, 0x11C3)}
+    return {code: unicodedata.lookup(name.replace("JONGSEONG", "LETTER")) for code, name in names.items()}
+
+
+@cache
+def _kiwi() -> Any:
+    return import_extra("kiwipiepy", "korean", "Korean running text needs the Kiwi analyzer").Kiwi()
