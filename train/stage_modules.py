@@ -122,14 +122,12 @@ class FullBatchModule(StageModule):
 
     def own_batches(self, batches: Iterable[Batch]) -> Iterable[Batch]:
         rank, size = self.global_rank, self.trainer.world_size
-        shares = (
-            batch.share(rank, size)
-            if size > 1 and hasattr(batch, "share")
-            else batch
-            if number % size == rank
-            else None
-            for number, batch in enumerate(batches)
-        )
+        shares = []
+        for number, batch in enumerate(batches):
+            if size > 1 and hasattr(batch, "share"):
+                shares.append(batch.share(rank, size))
+            elif number % size == rank:
+                shares.append(batch)
         return [[share for share in shares if share is not None]]
 
     def configure_optimizers(self) -> OptimizerLRScheduler:

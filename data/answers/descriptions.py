@@ -26,26 +26,8 @@ ARTICLES = frozenset(["a", "an", "the"])
 _TOKEN = re.compile(f"[^\\W_{UNSPACED}]+(?:[-'][^\\W_{UNSPACED}]+)*|\\S")
 _FORMS = dict.fromkeys(("is", "are", "was", "were", "been"), "be") | dict.fromkeys(("does", "did"), "do")
 _BREAKS = frozenset(",;:.-?!，；：。？！")
-_NO_NAMES = frozenset(
-    [
-        "it",
-        "they",
-        "there",
-        "this",
-        "these",
-        "that",
-        "those",
-        "he",
-        "she",
-        "we",
-        "you",
-        "i",
-        "what",
-        "which",
-        "who",
-        "how",
-    ]
-)
+_PRONOUNS = "it they there this these that those he she we you i what which who how"
+_NO_NAMES = frozenset(_PRONOUNS.split())
 _OPENERS = frozenset(["that", "which", "when", "if", "because", "while", "although", "but", "where", "whereas"])
 _LONGEST_NAME = 14
 _SLOTS = {"X": r"(?P<X>(?:\S+ ){1,30}?)", "Y": r"(?P<Y>(?:\S+ ){1,60}?)", "D": r"(?P<D>\S+ )", "*": r"(?:\w\S* ){0,3}?"}

@@ -159,14 +159,8 @@ def texts_with_mentions(items: Sequence[Any]) -> list[tuple[str, list[Place] | N
     found = []
     for number, (item, text) in enumerate(zip(items, texts_of(items), strict=True), 1):
         given = None if isinstance(item, str) else item.get("mentions")
-        found.append(
-            (
-                text,
-                None
-                if given is None
-                else _places(given, text, Fields(item, f"item {number}", 'a "text", and perhaps its "mentions"')),
-            )
-        )
+        fields = Fields(item if given else {}, f"item {number}", 'a "text", and perhaps its "mentions"')
+        found.append((text, None if given is None else _places(given, text, fields)))
     return found
 
 

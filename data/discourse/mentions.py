@@ -123,13 +123,8 @@ def _mention(sentence: Analysis, number: int, first: int, head: int, stop: int, 
     word, lemma, tag = sentence.words[head], sentence.lemmas[head], sentence.tags[head]
     role, governor = _role(sentence, first, head, stop), sentence.heads[head]
     verb = sentence.lemmas[governor] if governor != NO_HEAD and sentence.categories[governor] == "V" else ""
-    kind = (
-        "pronoun"
-        if tag.startswith("PRP") or lemma in PRONOUNS
-        else "name"
-        if tag.startswith("NNP") and word[0].isupper()
-        else "noun"
-    )
+    is_name = tag.startswith("NNP") and word[0].isupper()
+    kind = "pronoun" if tag.startswith("PRP") or lemma in PRONOUNS else "name" if is_name else "noun"
     if kind == "pronoun":
         gender, share = PRONOUNS.get(lemma, "other"), None
     elif kind == "name":
