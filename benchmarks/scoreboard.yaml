@@ -246,9 +246,9 @@
   test: $terms-en-ko/computing-links.jsonl.gz
   ours: {config: align/constituents}
   baseline: {name: IBM model 2, config: align/ibm2}
-  recommended: {config: align}
+  recommended: {config: align, fit: {data.unlabelled: $terms-en-ko/computing-links.jsonl.gz}}
   peer: eflomal
-  note: Nearly all align one to one, and the words are of another field. `hmm` is for sentences.
+  note: Nearly all align one to one. `hmm` and eflomal also read the test pairs, without their links.
 
 - paper: "Wu and Chang: bilingual collocations"
   reported: Precision 93.3 of word links, by readers
@@ -259,7 +259,7 @@
   ours: {config: collocations/linking, fit: &parallel {data.unlabelled: $parallel-en-zh}}
   baseline: {name: first pass only, set: {second_pass: false}}
   recommended: {config: collocations, fit: *parallel}
-  note: Training does not read the links.
+  note: Its second pass does not help. Training does not read the links.
 
 - paper: "Lu, Chien and Lee: LiveTrans"
   reported: 59.4 with a web engine and anchor texts
@@ -370,6 +370,7 @@
   ours: {config: split/maxent, fit: {model.scheme: word-sets, model.threshold: 0}}
   baseline: {name: plain contexts, config: split/maxent, fit: {model.scheme: baseline, model.threshold: 0}}
   recommended: {config: split}
+  note: Ours has the paper's word sets, and the recommended one our wider contexts.
 
 - paper: "Shen, Lin and Chen: why-questions"
   reported: 62.3, against 42.9, on the web
@@ -380,7 +381,7 @@
   ours: {config: answer/why, set: {own: 0, before: 0.5, after: 0.5, context: 0}}
   recommended: {config: answer}
   peer: bm25s by story
-  note: With its own scores it is below keyword search.
+  note: Ours has the paper's scores, with which it is below keyword search.
 
 - paper: "Oh, Lee, Kim and Jang: descriptive answers"
   reported: F 52.0, against 29.0, on a Korean encyclopedia
