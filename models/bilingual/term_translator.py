@@ -149,7 +149,8 @@ class TermTranslator(Method, TableModule):
         both, frequencies = postings.sums(torch.isin(postings.columns, pages).float()), postings.starts.diff().float()
         chi = correlation(both, both.new_tensor(len(pages)), frequencies, total).clamp(min=0) ** 2  # equation 3
         ratios = self.tensor(np.array([_size(self.terms.entries[one]) for one in candidates]) / _size(query)).float()
-        beside = near[chosen] * self.freedom[chosen] * chi**0.25 * (-ratios.log().square()).exp()
+        shared = chi**0.25 if len(pages) < total else 1.0  # chi-square says nothing of a term that is on every page
+        beside = near[chosen] * self.freedom[chosen] * shared * (-ratios.log().square()).exp()
         linked = by_anchors[chosen]
         promise = _inverse_ranks(chi) + _inverse_ranks(linked) + bool(settings.nearness) * _inverse_ranks(beside)
         kept = promise.argsort(descending=True, stable=True)[:_CANDIDATES]

@@ -81,3 +81,8 @@ def test_all_three_relations_are_kept_apart():
         ["She runs the company.", "The company ran.", "The rain was heavy.", "A heavy box fell."]
     )
     assert [one["output"] for one in results] == [row["translation"] for row in rows]
+
+
+def test_a_single_page_is_enough_for_a_glossed_term(tmp_path):
+    (tmp_path / "page.html").write_text("<p>我们用的方法是梯度下降（gradient descent），它很快。</p>", encoding="utf-8")
+    assert fit("translate-term", tmp_path).predict(["gradient descent"])[0]["output"] == "梯度下降"
