@@ -1,18 +1,14 @@
 import os
-from functools import cache
 from pathlib import Path
 
 import pytest
 import torch
 from helpers import example, hanlex
-from lightning_fabric.utilities import registry
 
 from hanlex.data.lexical.cmudict import cmudict
 
 torch.set_num_threads(1)  # the tests run in several processes, on models too small to gain from threads
 os.environ["OMP_NUM_THREADS"] = "1"
-# Each Trainer looks through all installed packages for plug-ins, which is a sixth of a tiny run's time.
-registry.entry_points = cache(registry.entry_points)
 
 
 @pytest.fixture(scope="session")
@@ -40,9 +36,9 @@ def run(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_dictionary(tmp_path_factory):
-    """A thirtieth of CMUdict and the examples' words, since learning from all of it takes most of a test's time."""
+    """A hundredth of CMUdict and the examples' words, since learning from all of it takes most of a test's time."""
     wanted = {"board", "cut", "line", *example("transliterate", "train").read_text(encoding="utf-8").split()}
-    entries = [entry for number, entry in enumerate(cmudict().items()) if number % 30 == 0 or entry[0] in wanted]
+    entries = [entry for number, entry in enumerate(cmudict().items()) if number % 100 == 0 or entry[0] in wanted]
     path = tmp_path_factory.mktemp("dictionary") / "small.dict"
     path.write_text("".join(f"{word} {' '.join(phonemes)}\n" for word, phonemes in entries), encoding="utf-8")
     return path

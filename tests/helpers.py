@@ -3,16 +3,21 @@ import json
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
 import pytest
 import torch
+from lightning_fabric.utilities import registry
 
 from hanlex.cli import main
 from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
+
+# Each Trainer looks through all installed packages for plug-ins, which is a sixth of a tiny run's time.
+registry.entry_points = cache(registry.entry_points)
 
 ROOT = Path(__file__).resolve().parent.parent
 # These tasks read the same files.

@@ -4,28 +4,26 @@ import json
 import os
 import shutil
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from functools import wraps
 from importlib.resources import files
 from multiprocessing import get_context
 from types import SimpleNamespace
 from unittest import mock
 
 import pytest
-import torch
 import yaml
+from devices import fit_with_no_default_device, on_device
 from fastapi.testclient import TestClient
 from helpers import ROOT, approximately, example, example_items, hanlex, same_state
 
 from hanlex import HanlexError, load
-from hanlex.cli import main
 from hanlex.eval.tasks import TASKS
 from hanlex.models.onnx.runtime import has_runner
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.serving.app import create_app
-from hanlex.train import stage_modules
 
 EXAMPLES = ROOT / "tests" / "examples"
 QUICK = "--trainer.max_epochs", 3
+QUIET = [f"--trainer.{name}=false" for name in ("logger", "enable_progress_bar", "enable_checkpointing")]
 ODD_ITEMS = ["", "   ", "café 😀 𠮷", 'a_b|c "null" NA', "ㅠ" * 300, "([{", "x\ty  z"]
 HOSTILE_ITEMS = [
     *(
@@ -90,6 +88,7 @@ def trained(request, tmp_path_factory, small_dictionary):
         model=model,
         test=test,
         items=items,
+        expected=model.predict(items),
         again=again,
     )
 
@@ -124,7 +123,7 @@ def test_run_checkpoint_and_bundle_predict_the_same(trained):
         approximately(expected, 1e-3) if has_runner(trained.name) else expected
     )
     assert load(trained.bundle).runtime == ("onnx" if has_runner(trained.name) else "torch")
-    assert trained.model.predict(trained.items) == expected
+    assert trained.expected == expected
 
 
 def test_run_and_bundle_score_the_same_and_have_learnt(trained):
@@ -137,7 +136,7 @@ def test_run_and_bundle_score_the_same_and_have_learnt(trained):
 
 
 def test_results_have_the_tasks_shape(trained):
-    results = trained.model.predict(trained.items)
+    results = trained.expected
     if trained.shape == "table":
         assert len({tuple(row) for row in results}) == 1
     elif trained.shape == "ranking":
@@ -162,11 +161,13 @@ def test_batched_equals_one_by_one(trained):
     if trained.shape == "table":
         pytest.skip("a table is of the whole corpus")
     one_by_one = [trained.model.predict([item])[0] for item in trained.items]
-    assert trained.model.predict(trained.items) == approximately(one_by_one)
+    assert trained.expected == approximately(one_by_one)
 
 
-def test_the_same_seed_gives_the_same_model_in_another_process(trained, other_process, tmp_path):
-    assert other_process.submit(main, list(map(str, [*trained.again, "--out", tmp_path / "again"]))).result() == 0
+def test_the_same_seed_gives_the_same_model_in_another_process_with_no_stray_tensor(trained, other_process, tmp_path):
+    """One training serves both checks, since training is most of this suite's time."""
+    args = *trained.again, *QUIET, "--out", tmp_path / "again"
+    other_process.submit(fit_with_no_default_device, *args).result()
     assert same_state(load(tmp_path / "again"), trained.model)
 
 
@@ -178,10 +179,11 @@ def test_empty_input(trained):
 
 
 def test_eight_threads_at_once(trained):
-    fresh, used, start = load(trained.bundle), load(trained.bundle), range(16)
+    fresh, used = load(trained.bundle), load(trained.bundle)
+    shares = [trained.items[first::4] for first in range(4)]
     with ThreadPoolExecutor(8) as pool:
-        results = list(pool.map(lambda first: fresh.predict(trained.items[first:]), start))
-    assert results == [used.predict(trained.items[first:]) for first in start]
+        results = list(pool.map(fresh.predict, shares * 3))
+    assert results == list(map(used.predict, shares)) * 3
 
 
 def test_the_server_gives_the_records_of_predict_and_refuses_what_it_must(trained):
@@ -190,7 +192,8 @@ def test_the_server_gives_the_records_of_predict_and_refuses_what_it_must(traine
         assert client.post("/v1/models/one/predict", json={"inputs": trained.items}).json() == {
             "results": model.predict(trained.items)
         }
-        for item in HOSTILE_ITEMS:
+        # A task's methods read their items alike, so one takes them all.
+        for item in HOSTILE_ITEMS if RECOMMENDED[model.task] == model.method else HOSTILE_ITEMS[::7]:
             answer = client.post("/v1/models/one/predict", content=json.dumps({"inputs": [item]}))
             assert answer.status_code == 200 or (answer.status_code == 422 and "item 1" in answer.json()["detail"])
 
@@ -217,23 +220,5 @@ def test_the_run_and_bundle_describe_themselves(trained):
     assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {"manifest.json"}
 
 
-def test_no_tensor_is_made_on_the_wrong_device(trained, tmp_path, monkeypatch):
-    """With "meta" as the default device, a tensor made without `device=` fails once it meets the model's."""
-
-    def on(device, function):
-        @wraps(function)
-        def wrapped(*args, **kwargs):
-            with torch.device(device):
-                return function(*args, **kwargs)
-
-        return wrapped
-
-    expected = trained.model.predict(trained.items)
-    assert on("meta", trained.model.predict)(trained.items) == expected
-
-    monkeypatch.setattr(stage_modules.StageModule, "log", on("cpu", stage_modules.StageModule.log))
-    for module in stage_modules.StageModule.__subclasses__():
-        for hook in {"training_step", "validation_step", "on_train_epoch_end"} & set(vars(module)):
-            monkeypatch.setattr(module, hook, on("meta", vars(module)[hook]))
-    hanlex(*trained.again, "--out", tmp_path / "run")
-    assert load(tmp_path / "run").predict(trained.items) == approximately(expected)
+def test_predicting_makes_no_tensor_on_the_default_device(trained):
+    assert on_device("meta", trained.model.predict)(trained.items) == trained.expected

@@ -169,7 +169,7 @@ def test_a_pretrained_encoder_takes_the_place_of_ours_and_is_saved_inside(pretra
         ("ner/crf", "--model.iterations=60", "--model.analyzer=learned"),
         ("ner/neural", "--model.epochs=4"),
         ("ner/hmm", "--model.rounds=4", f"--data.unlabelled={example('ner', 'test')}"),
-        ("entity-type", "--model.entries=2", "--model.step=1"),
+        ("entity-type/ensemble", "--model.entries=2", "--model.step=1"),
     ],
     ids=lambda options: options[0],
 )

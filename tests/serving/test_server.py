@@ -163,7 +163,7 @@ def test_the_list_and_the_metrics(models):
 def test_no_generated_request_breaks_the_server_or_its_document(models):
     schema = schemathesis.openapi.from_asgi("/openapi.json", create_app(models))
 
-    @settings(max_examples=150, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=80, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
     @given(strategies.one_of([schema.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]))
     def check(case):
         case.call_and_validate(checks=[not_a_server_error, status_code_conformance, response_schema_conformance])

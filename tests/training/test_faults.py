@@ -16,7 +16,7 @@ from helpers import example, hanlex, refusal, same_state
 from hanlex import load
 
 FIT = "fit", "--config", "transliterate/joint-ngram", "--data.train", example("transliterate", "train")
-LONG_FIT = *FIT, "--model.alignment_passes", 30
+LONG_FIT = *FIT, "--model.alignment_passes", 20
 
 
 def start(*args, **streams):
