@@ -35,6 +35,11 @@ def paired_bootstrap(models: Sequence[Scores]) -> dict[str, list[Comparison]]:
     }
 
 
+def with_interval(value: float, interval: Sequence[float], signed: bool = False) -> str:
+    middle, low, high = (f"{one:{'+' * signed}.4f}" for one in (value, *interval))
+    return f"{middle} [{low}, {high}]"
+
+
 def _interval(values: np.ndarray) -> tuple[float, float]:
     low, high = np.percentile(values, _TAILS)
     return float(low), float(high)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hanlex.data.files import whole_file
 from hanlex.data.results import Drawing
-from hanlex.eval.bootstrap import paired_bootstrap
+from hanlex.eval.bootstrap import paired_bootstrap, with_interval
 from hanlex.eval.report import cases
 from hanlex.eval.report.markup import Markup, table, tag
 from hanlex.eval.report.plots import Points, confusion_matrix, line_chart
@@ -84,20 +84,10 @@ def _score_table(entries: Sequence[Entry]) -> Markup:
     header = ["metric", *(f"{entry.name} ({entry.method})" for entry in entries)]
     rows = []
     for metric, comparisons in paired_bootstrap([entry.scores for entry in entries]).items():
-        own = [
-            "{:.4f} [{:.4f}, {:.4f}]".format(entry.scores.metrics[metric], *one.interval)
-            for entry, one in zip(entries, comparisons, strict=True)
-        ]
-        rows.append(
-            [
-                metric,
-                *own,
-                *(
-                    "{:+.4f} [{:+.4f}, {:+.4f}]".format(one.difference, *one.difference_interval)
-                    for one in comparisons[1:]
-                ),
-            ]
-        )
+        pairs = zip(entries, comparisons, strict=True)
+        own = [with_interval(entry.scores.metrics[metric], one.interval) for entry, one in pairs]
+        differences = [with_interval(one.difference, one.difference_interval, signed=True) for one in comparisons[1:]]
+        rows.append([metric, *own, *differences])
     return table([*header, *(f"{entry.name} − {entries[0].name}" for entry in entries[1:])], rows)
 
 

@@ -36,11 +36,16 @@ def pack(lengths: Tensor) -> Packing:
     lengths = lengths[lengths > 0]
     sizes = lengths.bincount(minlength=1).flip(0).cumsum(0).flip(0)[1:]
     firsts = (lengths.cumsum(0) - lengths)[lengths.argsort(descending=True, stable=True)]
-    steps = torch.repeat_interleave(sizes)
-    packed = torch.arange(len(steps), device=lengths.device)
-    order = firsts[packed - (sizes.cumsum(0) - sizes)[steps]] + steps
+    steps, sequences = steps_and_sequences(sizes)
+    packed, order = torch.arange(len(steps), device=lengths.device), firsts[sequences] + steps
     before = packed[len(lengths) :] - sizes[steps[len(lengths) :] - 1]
     return Packing(order, torch.empty_like(order).scatter_(0, order, packed), before, sizes.tolist())
+
+
+def steps_and_sequences(sizes: Tensor) -> tuple[Tensor, Tensor]:
+    """Of each packed place. The longest sequence is number 0."""
+    steps = torch.repeat_interleave(sizes)
+    return steps, torch.arange(len(steps), device=sizes.device) - (sizes.cumsum(0) - sizes)[steps]
 
 
 def best_path(scores: Tensor, transitions: Tensor, packing: Packing) -> Tensor:
@@ -88,9 +93,7 @@ def best_path_given(found: Posterior, scores: Tensor, transitions: Tensor, packi
     """
     labels = torch.arange(len(scores), device=scores.device, dtype=found.marginals.dtype)
     path, doubts = (labels @ found.marginals.round()).long(), 1 - found.marginals.amax(0)
-    sizes = path.new_tensor(packing.sizes)
-    steps = torch.repeat_interleave(sizes)
-    sequences = torch.arange(len(path), device=path.device) - (sizes.cumsum(0) - sizes)[steps]
+    steps, sequences = steps_and_sequences(path.new_tensor(packing.sizes))
     zeros = doubts.new_zeros(packing.sizes[0])
     is_doubtful = zeros.index_add(0, sequences, doubts) + zeros.scatter_reduce(0, sequences, doubts, "amax") > _SURE
     if len(open_ := is_doubtful[sequences].nonzero()[:, 0]):

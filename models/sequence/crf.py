@@ -14,7 +14,7 @@ from hanlex.data.sequence.scheme import Marked
 from hanlex.data.sequence.sentences import Sentence
 from hanlex.data.sequence.templates import parse_templates
 from hanlex.data.sequence.tokens import Flags, Tokens
-from hanlex.models.layers.chain import Packing, pack
+from hanlex.models.layers.chain import Packing, pack, steps_and_sequences
 from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
 from hanlex.models.method import require_between
@@ -80,10 +80,7 @@ class CrfBatch(NamedTuple):
 
     def share(self, rank: int, size: int) -> "CrfBatch | None":
         """Every so many sentences. They stay in order of length, so their tokens stay in packed order."""
-        sizes = self.states.new_tensor(self.packing.sizes)
-        sentences = torch.arange(len(self.states), device=sizes.device) - (sizes.cumsum(0) - sizes).repeat_interleave(
-            sizes
-        )
+        _, sentences = steps_and_sequences(self.states.new_tensor(self.packing.sizes))
         if not (own := sentences % size == rank).any():
             return None
         return CrfBatch(self.bags.take(own), pack(sentences.bincount()[rank::size]), self.states[own])

@@ -18,7 +18,7 @@ from hanlex.data.syntax.rules import SyntaxRules, read_syntax_rules
 from hanlex.data.syntax.split_contexts import ATTRIBUTES, lexical_contexts, wide_features
 from hanlex.data.syntax.split_points import Splittable
 from hanlex.data.vocabulary import lengths_of
-from hanlex.models.layers.constraints import Constraints
+from hanlex.models.layers.lexical_constraints import LexicalConstraints
 from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import Method, require_between
@@ -69,7 +69,7 @@ class Splitter(Method):
 
     def __init__(self, settings: SplitSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.constraints = SentenceAnalyzer(settings.analyzer), Constraints()
+        self.analyzer, self.constraints = SentenceAnalyzer(settings.analyzer), LexicalConstraints()
         self.maxent = Ranker(2, settings.variance)
         self.rules, self.shares, self.tags = SyntaxRules(), dict[str, float](), set[str]()
 

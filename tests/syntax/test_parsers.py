@@ -12,7 +12,7 @@ from hanlex.data.syntax.notations import parse_brackets
 from hanlex.data.syntax.split_contexts import lexical_contexts
 from hanlex.data.syntax.treebank import tagged_item
 from hanlex.models.layers.cky import BinaryGrammar
-from hanlex.models.layers.constraints import ANY, Constraints, join_nearest
+from hanlex.models.layers.lexical_constraints import ANY, LexicalConstraints, join_nearest
 from hanlex.models.layers.trie import Trie
 
 TRAIN, TEST = example("parse", "train"), example("parse", "test")
@@ -121,7 +121,7 @@ def test_the_lexical_context_of_the_papers_example():
 def test_joining_and_consistency():
     contexts = torch.tensor([[1, 2, 3], [1, 2, 4], [5, 6, 4], [7, 7, 7]])
     assert join_nearest(contexts[:3]).tolist() == [[ANY, ANY, 4], [1, 2, ANY]]
-    constraints = Constraints()
+    constraints = LexicalConstraints()
     constraints.learn(torch.full((4,), 9), contexts, torch.tensor([True, True, True, False]), 100, 1)
     found = constraints(torch.tensor([9, 9, 8]), torch.tensor([[1, 2, 4], [1, 3, 3], [1, 2, 4]]))
     assert [one.tolist() for one in found] == [[0, 0], [0, 1]]

@@ -8,7 +8,7 @@ from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.commands.report import check_report, report
 from hanlex.data.errors import HanlexError
-from hanlex.eval.bootstrap import paired_bootstrap
+from hanlex.eval.bootstrap import paired_bootstrap, with_interval
 from hanlex.eval.scores import Scores
 from hanlex.model import Model
 
@@ -56,8 +56,8 @@ def print_comparison(comparison: dict[str, Any]) -> None:
     main_metric, *others = comparison["models"][0]["metrics"]
     table = [["model", "method", f"{main_metric} [95%]", "difference [95%]", *others]]
     for number, row in enumerate(comparison["models"]):
-        score = "{:.4f} [{:.4f}, {:.4f}]".format(row["metrics"][main_metric], *row["interval"])
-        difference = "{:+.4f} [{:+.4f}, {:+.4f}]".format(row["difference"], *row["difference_interval"])
+        score = with_interval(row["metrics"][main_metric], row["interval"])
+        difference = with_interval(row["difference"], row["difference_interval"], signed=True)
         rest = [f"{row['metrics'][name]:.4f}" for name in others]
         table.append([row["model"], row["method"], score, difference if number else "", *rest])
     print_table(table)

@@ -21,7 +21,7 @@ def join_nearest(contexts: Tensor) -> Tensor:
     return torch.where(contexts[own] == contexts[nearest[own, rank]], contexts[own], ANY).unique(dim=0)
 
 
-class Constraints(TableModule):
+class LexicalConstraints(TableModule):
     owners: Tensor  # [constraints] sorted: the word or word set of each
     values: Tensor  # [constraints, attributes]
 
