@@ -11,6 +11,12 @@ torch.set_num_threads(1)  # the tests run in several processes, on models too sm
 os.environ["OMP_NUM_THREADS"] = "1"
 
 
+def pytest_collection_modifyitems(items):
+    """The long tests start first, so that no process is left with them at the end."""
+    long = {"test_installing", "test_faults", "test_processes", "test_real_data", "test_fit", "test_streaming"}
+    items.sort(key=lambda item: item.path.stem not in long)
+
+
 @pytest.fixture(scope="session")
 def data_sets():
     if not os.environ.get("HANLEX_DATA"):

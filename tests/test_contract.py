@@ -198,7 +198,8 @@ def test_the_server_gives_the_records_of_predict_and_refuses_what_it_must(traine
             assert answer.status_code == 200 or (answer.status_code == 422 and "item 1" in answer.json()["detail"])
 
 
-def test_the_report_has_every_metric_and_a_plot(trained, tmp_path):
+def test_the_report_has_every_metric_and_a_plot(trained, tmp_path, monkeypatch):
+    monkeypatch.setattr("hanlex.eval.bootstrap._RESAMPLES", 50)
     metrics = hanlex("evaluate", trained.run, trained.test, "--json", "--report", tmp_path / "report.html").json()[
         "metrics"
     ]

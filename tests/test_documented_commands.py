@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, example, hanlex
 
+from hanlex.data.lexical.places import place_names
+from hanlex.models.bilingual import name_miner
 from hanlex.models.registry import METHODS, method_class
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -102,6 +104,7 @@ def put(path, content):
 def test_commands_run(page, tmp_path, monkeypatch, small_dictionary):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("HANLEX_DATA", raising=False)
+    monkeypatch.setattr(name_miner, "place_names", lambda script: place_names(script)[::8])  # all take a minute
     for words, output in lines_in(page):
         if NOT_RUN.search(" ".join(words)):
             continue

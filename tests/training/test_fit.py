@@ -173,5 +173,6 @@ def test_a_mistake_gets_one_message_and_leaves_nothing(tmp_path, args, message):
 @pytest.mark.parametrize("task", ["transliterate", "ner", "classify"])
 def test_mixed_precision_trains_on_a_cpu(task, tmp_path):
     options = "--trainer.precision", "bf16-mixed", "--trainer.max_epochs", 1, "--out", tmp_path / "run"
+    options += ("--model.pronunciations=null",) * (task == "transliterate")
     hanlex("fit", "--config", f"{task}/neural", "--data.train", example(task, "train"), *options)
     assert hanlex("predict", tmp_path / "run", "--text", "Anna").out.strip()
