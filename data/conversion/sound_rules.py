@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hanlex.data import hangul
 from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import read_items
+from hanlex.data.reading.formats import all_items
 from hanlex.data.rule_files import packaged_text
 
 SECTIONS = ("greek", "contextual", "standard")
@@ -117,7 +117,7 @@ def read_rules(path: str | None) -> str:
     """The text of a user's rule file, or of the one that comes with hanlex."""
     if path is None:
         return packaged_text("conversion/english_korean.rules")
-    return "\n".join(line for lines in read_items(path) for line in lines)
+    return "\n".join(all_items(path))
 
 
 def _jamo(symbol: str) -> str:
