@@ -30,12 +30,14 @@ def test_parts_give_the_model_of_the_whole(name, settings, monkeypatch):
 
 @pytest.mark.parametrize(("name", "settings"), METHODS[::2])
 def test_memory_does_not_grow_with_the_file(name, settings, tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "BLOCK_BYTES", 2**13)
+    monkeypatch.setattr(source, "BLOCK_BYTES", 2**12)
     monkeypatch.setattr("hanlex.models.documents.classify.classifier._MOST_HELD_OUT", 50)
     header, *lines = example(name.split("/")[0], "train").read_text(encoding="utf-8").splitlines(keepends=True)
-    peaks = []
-    for copies in (1, 10, 100):
-        (tmp_path / "train").write_text(header + "".join(lines) * copies, encoding="utf-8")
+    body, peaks = "".join(lines), []
+    # The first run pays for imports. The second needs several blocks, as one is read while the last is still held.
+    for blocks in (1, 4, 40):
+        copies = blocks * source.BLOCK_BYTES // len(body.encode())
+        (tmp_path / "train").write_text(header + body * copies, encoding="utf-8")
         tracemalloc.start()
         fit(name, tmp_path / "train", model=settings)
         peaks.append(tracemalloc.get_traced_memory()[1])
