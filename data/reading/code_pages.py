@@ -18,6 +18,7 @@ _CLEAR_LEAD = math.log(1000)  # how much likelier than the runner-up a guess mus
 _LEAST_ORDINARY = 2e-5  # the geometric mean of a character's probability, below which text is noise
 _ASCII, _PUNCTUATION, _RARE = 1 / 30, 1e-4, 1e-7
 _SAMPLE_BYTES = 2**16
+_CHANGE_OF_CASE = "(?<=[\u0430-\u044f])[\u0410-\u042f]|(?<=[\u0410-\u042f]{2})[\u0430-\u044f]"  # in a Cyrillic word
 
 
 def _in_block(character: str, codec: str, first: int, last: int) -> bool:
@@ -63,14 +64,26 @@ def _japanese(character: str) -> float:
     return 0.01 / 3390 if _in_block(character, "cp932", 0x989F, 0xEAA4) else _RARE
 
 
+def _western(character: str) -> float:
+    return 1 / 100 if character.isalpha() else 1 / 1000
+
+
+def _cyrillic(character: str) -> float:
+    return 1 / 40 if "\u0410" <= character <= "\u044f" else 1e-5
+
+
 class CodePage(NamedTuple):
     codec: str
     name: str
     probability: Callable[[str], float]  # of a character beyond ASCII
+    odd_sequence: str = ""  # a pattern for what ordinary text seldom has
 
 
-# Western code pages cannot be told from each other, so this one only ever stands in the way of a guess.
-_WESTERN = CodePage("cp1252", "Western", lambda character: 1 / 100 if character.isalpha() else 1 / 1000)
+# An alphabet's code pages cannot be told from each other, so these only ever stand in the way of a guess.
+_ALPHABETS = (
+    CodePage("cp1252", "Western", _western, r"(?<=[^\0-\x7f])[^\0-\x7f]"),  # accented letters together
+    CodePage("cp1251", "Cyrillic", _cyrillic, _CHANGE_OF_CASE),
+)
 _CODE_PAGES = (
     CodePage("cp949", "CP949", _korean),
     CodePage("cp949", "CP949", _hanja),
@@ -78,7 +91,7 @@ _CODE_PAGES = (
     CodePage("cp950", "Big5", _traditional),
     CodePage("cp932", "Shift-JIS", _japanese),
     CodePage("euc_jp", "EUC-JP", _japanese),
-    _WESTERN,
+    *_ALPHABETS,
 )
 
 
@@ -95,7 +108,7 @@ def guess_code_page(sample: bytes, place: str) -> CodePage:
     if judged:
         (score, is_ordinary, page), *others = judged
         rival = max((other for other, _, rival_page in others if rival_page.codec != page.codec), default=-math.inf)
-        if is_ordinary and page is not _WESTERN and score - rival > _CLEAR_LEAD:
+        if is_ordinary and page not in _ALPHABETS and score - rival > _CLEAR_LEAD:
             return page
     names = list(dict.fromkeys(page.codec for *_, page in judged))
     likeliest = f" (perhaps {' or '.join(names[:2])})" if names else ""
@@ -112,7 +125,7 @@ def _judge(text: str, page: CodePage) -> tuple[float, bool]:
         count * math.log(_PUNCTUATION if _is_punctuation(character) else page.probability(character))
         for character, count in counts.items()
     )
-    if page is _WESTERN:  # accented letters seldom stand together
-        score += math.log(1 / 20) * len(re.findall(r"(?<=[^\0-\x7f])[^\0-\x7f]", text))
+    if page.odd_sequence:
+        score += math.log(1 / 20) * len(re.findall(page.odd_sequence, text))
     is_ordinary = score > counts.total() * math.log(_LEAST_ORDINARY)
     return score + (len(text) - counts.total()) * math.log(_ASCII), is_ordinary

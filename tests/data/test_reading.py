@@ -108,6 +108,16 @@ def test_an_unclear_encoding_must_be_named(read):
     assert read(content, encoding="euc-kr") == [Pair("lee", ("리",)), Pair("kim", ("김",))]
 
 
+@pytest.mark.parametrize("codec", ["cp1251", "koi8-r"])
+@pytest.mark.parametrize("case", [str.title, str.lower, str.upper])
+def test_a_short_cyrillic_file_is_not_taken_for_an_east_asian_one(read, codec, case):
+    rows = [("moscow", case("Москва")), ("london", case("Лондон")), ("berlin", case("Берлин")), ("omsk", case("Омск"))]
+    content = "".join(f"{source}\t{target}\n" for source, target in rows).encode(codec)
+    with pytest.raises(HanlexError, match="--encoding"):
+        read(content)
+    assert read(content, encoding=codec) == [Pair(source, (target,)) for source, target in rows]
+
+
 def test_odd_text_is_ordinary_text(read):
     rows = [
         ("null", "널"),
