@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from html.parser import HTMLParser
 from itertools import chain
 from pathlib import Path
@@ -14,6 +15,7 @@ from hanlex.data import limits
 from hanlex.data.documents.collection import read_collection
 from hanlex.data.errors import HanlexError
 from hanlex.data.extras import import_extra
+from hanlex.data.reading.encodings import code_page_named
 from hanlex.data.reading.folders import is_folder
 from hanlex.data.reading.formats import ReadOptions, Source
 from hanlex.data.reading.lines import decode_lines
@@ -23,7 +25,6 @@ from hanlex.data.reading.source import read_blocks
 
 _HTML, _WARC = re.compile(r"\.x?html?(\.gz)?$", re.IGNORECASE), re.compile(r"\.warc(\.gz)?$", re.IGNORECASE)
 _CHARSET = re.compile(rb"""charset=["']?([\w-]{1,30})""", re.IGNORECASE)
-_WIDER = {"gb2312": "gb18030", "gbk": "gb18030", "euc-kr": "cp949", "ks_c_5601-1987": "cp949", "big5": "cp950"}
 _INLINE = frozenset(["a", "b", "code", "em", "font", "i", "mark", "small", "span", "strong", "sub", "sup", "u"])
 
 
@@ -63,15 +64,19 @@ class _PageParser(HTMLParser):
 
 
 def parse_page(address: str, content: bytes, encoding: str | None) -> Page:
-    declared = (match[1].decode().lower() if (match := _CHARSET.search(content[:2048])) else None) or ""
-    try:
-        text = content.decode("utf-8" if _is_utf8(content) else encoding or _WIDER.get(declared, declared))
-    except (LookupError, ValueError):
-        text = "\n".join(chain.from_iterable(decode_lines(iter([content]), address, encoding)))
     parser = _PageParser(address)
-    parser.feed(text[: limits.ITEM_CHARACTERS * 5])
+    parser.feed(_decoded(address, content, encoding)[: limits.ITEM_CHARACTERS * 5])
     parser.close()
     return Page(address, re.sub(r"\s*\n\s*", "\n", "".join(parser.parts)).strip(), tuple(parser.anchors))
+
+
+def _decoded(address: str, content: bytes, encoding: str | None) -> str:
+    """A page that is not what it declares is read as any other file is."""
+    declared = code_page_named(match[1].decode()) if (match := _CHARSET.search(content[:2048])) else None
+    if named := "utf-8" if _is_utf8(content) else encoding or declared:
+        with suppress(LookupError, ValueError):
+            return content.decode(named)
+    return "\n".join(chain.from_iterable(decode_lines(iter([content]), address, encoding)))
 
 
 def _is_utf8(content: bytes) -> bool:

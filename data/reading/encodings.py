@@ -1,4 +1,4 @@
-"""Recognising the Unicode encodings."""
+"""Recognising the Unicode encodings, and those that a file names."""
 
 import codecs
 import re
@@ -13,7 +13,14 @@ _MARKS = {  # UTF-32 comes first, because its little-endian mark starts with UTF
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
-_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "big5": "cp950"}
+_SUPERSETS = {
+    "big5": "cp950",
+    "euc_kr": "cp949",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "iso8859-1": "cp1252",
+    "shift_jis": "cp932",
+}
 
 
 def checked_encoding(name: str) -> str:
@@ -38,11 +45,15 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def declared_encoding(head: bytes) -> str | None:
-    """The code page that an XML file names, as the superset that programs write under that name."""
-    if not (declaration := _XML_DECLARATION.match(head)):
-        return None
+    """The code page that an XML file names."""
+    declaration = _XML_DECLARATION.match(head)
+    return code_page_named(declaration[1].decode()) if declaration else None
+
+
+def code_page_named(label: str) -> str | None:
+    """The superset that programs write under that name. None for an unknown name, and for Unicode."""
     try:
-        name = codecs.lookup(checked_encoding(declaration[1].decode())).name
+        name = codecs.lookup(checked_encoding(label)).name
     except HanlexError:
         return None
     return None if name.startswith("utf") else _SUPERSETS.get(name, name)

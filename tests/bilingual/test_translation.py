@@ -5,7 +5,7 @@ from helpers import example, hanlex
 from warcio import StatusAndHeaders, WARCWriter
 
 from hanlex import fit
-from hanlex.data.bilingual.pages import read_pages
+from hanlex.data.bilingual.pages import parse_page, read_pages
 from hanlex.data.reading.formats import ReadOptions
 
 PAGES = {
@@ -44,6 +44,22 @@ def test_anchors_that_point_to_one_page_translate_each_other(site):
     terms, anchors = model.module.terms, model.module.anchor_texts.value
     holding = model.module.targets.new_tensor([at for at in range(len(model.module.targets)) if anchors[at] == "Yahoo"])
     assert model.module._by_anchors(holding)[terms.index["雅虎"]] == pytest.approx(1 / 8 / (1 / 4 + 2 / 4 - 1 / 8))
+
+
+@pytest.mark.parametrize(
+    ("label", "codec", "text"),
+    [
+        ("EUC-KR", "cp949", "똠방각하"),
+        ("ks_c_5601-1987", "cp949", "똠방각하"),
+        ("GB2312", "gb18030", "朱镕基"),
+        ("Shift_JIS", "cp932", "①髙橋"),
+        ("ISO-8859-1", "cp1252", "“café”"),
+        ("gb2312", "utf-8", "雅虎"),
+        ("utf-16", "utf-16-le", "Yahoo"),
+    ],
+)
+def test_a_page_is_read_in_the_superset_of_what_it_declares(label, codec, text):
+    assert parse_page("a.html", f'<meta charset="{label}">\n<p>{text}</p>'.encode(codec), None).text == text
 
 
 def test_the_translations_serve_as_the_dictionary_of_a_search(tmp_path):
