@@ -18,12 +18,19 @@ def is_folder(source: object) -> bool:
     return isinstance(source, str | os.PathLike) and Path(source).is_dir()
 
 
+def visible_files(folder: Path) -> list[Path]:
+    """At any depth, without hidden files and those that macOS adds to an archive."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.is_file() and not any(part.startswith((".", "__MACOSX")) for part in path.relative_to(folder).parts)
+    )
+
+
 def read_folder(folder: Path, encoding: str | None) -> Iterator[tuple[str, str]]:
     """Each file's path within the folder, and its text. Hidden files are passed over."""
     skipped = Skipped()
-    for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()):
-        if any(part.startswith((".", "__MACOSX")) for part in name.split("/")):
-            continue
+    for name in sorted(path.relative_to(folder).as_posix() for path in visible_files(folder)):
         path = folder / name
         content = None if path.suffix.lower() in _NOT_TEXT else read_whole(path, encoding)
         if content is None or isinstance(content, Tables):

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from hanlex.data.reading.folders import visible_files
 from hanlex.data.reading.formats import Source
+
+_NOTES = ("README", "LICENSE", "LICENCE")
 
 
 def listed_files(source: Source) -> list[Path]:
@@ -24,13 +27,7 @@ def parts_of(source: Source) -> Sequence[Any]:
 
 def data_files(folder: Path) -> list[Path]:
     """Without hidden files, and without the notes that come with a data set."""
-    paths = sorted(path for path in folder.rglob("*") if path.is_file())
-    return [
-        path
-        for path in paths
-        if not any(part.startswith((".", "__MACOSX")) for part in path.relative_to(folder).parts)
-        and not path.name.upper().startswith(("README", "LICENSE", "LICENCE"))
-    ]
+    return [path for path in visible_files(folder) if not path.name.upper().startswith(_NOTES)]
 
 
 def short_name(path: Path) -> str:
