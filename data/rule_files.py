@@ -2,6 +2,7 @@
 
 import re
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -30,7 +31,7 @@ def read_rule_file(folder: str, name: str, encoding: str | None = None) -> dict[
     """`name` is a path, or that of a file in `data/rules/FOLDER`. Every scalar is a string."""
     if name in packaged_names(folder):
         text = packaged_text(f"rules/{folder}/{name}.yaml")
-    elif name.isalpha():
+    elif name.isalpha() and not Path(name).exists():
         raise HanlexError(f"{name}: no such rule file. Give a path, or one of {', '.join(packaged_names(folder))}.")
     else:
         content = read_whole(name, encoding)

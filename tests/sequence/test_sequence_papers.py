@@ -264,6 +264,14 @@ def test_the_chunk_rules_on_park_and_zhangs_kinds_of_phrase():
     assert " ".join(tags) == "B-NP I-NP I-NP I-NP I-NP B-NP I-NP I-NP B-ADVP I-ADVP B-VP I-VP O B-NP I-NP I-NP"
 
 
+def test_a_rule_file_needs_no_suffix(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(HanlexError, match="no such rule file"):
+        read_rule_file("chunks", "mine")
+    (tmp_path / "mine").write_text("rules: []\n", encoding="utf-8")
+    assert read_rule_file("chunks", "mine") == {"rules": []}
+
+
 def test_the_memory_mends_the_errors_of_swapped_rules(tmp_path):
     (tmp_path / "rules.yaml").write_text(
         "rules:\n  - {0: DT PRP, then: B-NP}\n  - {0: NN* JJ, then: I-NP}\n", encoding="utf-8"
