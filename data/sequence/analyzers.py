@@ -14,7 +14,7 @@ from hanlex.data.extras import import_extra
 from hanlex.data.sequence.jieba import jieba_tokens
 from hanlex.data.sequence.kiwi import kiwi_contracted, kiwi_tokens
 from hanlex.data.sequence.sentences import Sentence, Words, with_offsets
-from hanlex.data.sequence.tools import LOCK, PIECE, SURROGATE, Token
+from hanlex.data.sequence.tools import LOCK, LONGEST_PIECE, PIECE, SURROGATE, Token
 from hanlex.data.text import main_script, usual_spelling
 
 Tool = Callable[[str], Iterable[Token]]
@@ -24,7 +24,6 @@ AUTO = "auto"  # as a tool: none, since the first model takes raw text
 LEARNED = "learned"  # a segmenter trained on the same file, which `models.analyzer` provides
 SPACY = "spacy:"
 
-_LONGEST_PIECE = 1000
 _WORD = re.compile(
     r"""(?:https?://|www\.)[^\s<>"]*[\w/] | [\w.+-]{1,64}@\w+(?:[.-]\w+)+ | (?:[A-Za-z]\.){2,}
     | (?:Mrs?|Ms|Dr|Prof|St|Jr|Inc|Corp|Co|Ltd|vs|etc)\. | [A-Z]\.(?=\ [A-Z]) | \d+(?:[.,:/]\d+)+
@@ -79,7 +78,7 @@ def analyze_with(
 def _analyze(name: str, text: str) -> Words | Sentence:
     if name == "whitespace" or (name == "jieba" and is_cut(text)):
         return Words(text, text.split())
-    if name == "words" and len(plain := usual_spelling(text)) == len(text) <= _LONGEST_PIECE:
+    if name == "words" and len(plain := usual_spelling(text)) == len(text) <= LONGEST_PIECE:
         return Words(text, _WORD.findall(plain))
     found = list(_characters(text) if name == "characters" else _run(name, text))
     if not name.startswith("kiwi"):  # only morphemes may share a character

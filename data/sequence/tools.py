@@ -5,6 +5,7 @@ import threading
 
 Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
 
-PIECE = re.compile(r"(?s).{1,1000}$|.{500,1000}\s|.{1000}")  # so that the time is linear in a text's length
+LONGEST_PIECE = 1000  # characters, so that the time is linear in a text's length
+PIECE = re.compile(rf"(?s).{{1,{LONGEST_PIECE}}}$|.{{{LONGEST_PIECE // 2},{LONGEST_PIECE}}}\s|.{{{LONGEST_PIECE}}}")
 SURROGATE = re.compile("[\ud800-\udfff]")
 LOCK = threading.Lock()  # none of the tools promises to be safe in threads
