@@ -248,7 +248,7 @@
   baseline: {name: IBM model 2, config: align/ibm2}
   recommended: {config: align, fit: {data.unlabelled: $terms-en-ko/computing-links.jsonl.gz}}
   peer: eflomal
-  note: Nearly all align one to one. `hmm` and eflomal also read the test pairs, without their links.
+  note: Nearly all align one to one. `hmm` and eflomal also read the test pairs, without their links. eflomal samples at random, and moves by some points on so few.
 
 - paper: "Wu and Chang: bilingual collocations"
   reported: Precision 93.3 of word links, by readers
