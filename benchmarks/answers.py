@@ -10,9 +10,9 @@ from measure import data_set, json_lines, percent
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data import limits
-from hanlex.data.documents.labelled import read_labelled
-from hanlex.data.reading.formats import ReadOptions, read_whole
+from hanlex.core import limits
+from hanlex.data.formats.reading import ReadOptions, read_whole
+from hanlex.data.records.labelled_texts import read_labelled
 from hanlex.eval.scores import f_measure, share
 
 _QUESTIONS = (

@@ -13,9 +13,9 @@ from measure import Measured, data_set, json_lines, percent, run, write_lines
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data.bilingual.parallel import Parallel, read_parallel
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.eval.alignment import count_links, summarize_links
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.parallel import Parallel, read_parallel
+from hanlex.eval.tasks.align import count_links, summarize_links
 
 
 def _files() -> tuple[Path, str]:

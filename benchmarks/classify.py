@@ -14,7 +14,7 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.svm import LinearSVC
 
 import hanlex
-from hanlex.data.documents.labelled import Labelled
+from hanlex.data.records.labelled_texts import Labelled
 
 SETS = ("zh-pchome-news", "zh-pchome-webdes", "zh-hotel-reviews", "zh-csl-abstracts", "ko-nsmc", "ko-ynat")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pycrfsuite
 
-from hanlex.data.sequence.sentences import WORD, Sentence, Spans, tagged_ranges
+from hanlex.text.sentences import WORD, Sentence, Spans, tagged_ranges
 
 Features = list[list[str]]
 

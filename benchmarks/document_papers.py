@@ -15,8 +15,8 @@ from runs import Runs, Table, print_tables
 from search import judgements, main_scores
 
 import hanlex
-from hanlex.data.documents.labelled import Labelled, read_labelled
-from hanlex.data.reading.formats import ReadOptions, read_whole
+from hanlex.data.formats.reading import ReadOptions, read_whole
+from hanlex.data.records.labelled_texts import Labelled, read_labelled
 
 _BAYES = {
     "1: words, unweighted selector": {"selector": "unweighted"},

@@ -16,9 +16,9 @@ from measure import data_set, run, use_one_thread
 from runs import Runs, Table, print_tables
 
 import hanlex
-from hanlex.data.reading.formats import read_whole
-from hanlex.data.sequence.sentences import text_of
+from hanlex.data.formats.reading import read_whole
 from hanlex.eval.tasks import TASKS
+from hanlex.text.sentences import text_of
 
 _ROOT = Path(__file__).resolve().parent.parent
 _EXAMPLES = _ROOT / "tests" / "examples"

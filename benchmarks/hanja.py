@@ -11,8 +11,8 @@ from measure import data_set, percent
 
 import hanlex
 from hanlex.commands.printing import print_table
-from hanlex.data.pairs import read_pairs
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.pairs import read_pairs
 
 QUIET = {"enable_progress_bar": False}
 TERM_METRICS = ("accuracy", "character_accuracy", "similarity")

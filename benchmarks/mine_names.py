@@ -11,10 +11,10 @@ from measure import data_set, percent
 
 import hanlex
 from hanlex.commands.printing import print_table
-from hanlex.data.chinese import simplified
-from hanlex.data.lexical.places import place_names
-from hanlex.data.pairs import read_pairs
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.pairs import read_pairs
+from hanlex.data.resources.places import place_names
+from hanlex.text.han import simplified
 
 NAMES = 1000
 

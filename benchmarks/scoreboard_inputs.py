@@ -14,9 +14,9 @@ from sequence_papers import listed_names, tagged_columns, typed_names
 from syntax import craft_sample
 from terminology import write_dictionaries
 
-from hanlex.data.documents.labelled import read_labelled
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.labelled_texts import read_labelled
+from hanlex.text.sentences import Sentence
 
 
 def _few_news() -> Iterable[str]:

@@ -16,13 +16,13 @@ from measure import data_set, json_lines
 from runs import train
 
 import hanlex
-from hanlex.data.documents.labelled import read_labelled
-from hanlex.data.korean import NOUNS, PREDICATES
-from hanlex.data.pairs import read_pairs
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Hits, ranking
-from hanlex.data.sequence.kiwi import kiwi_morphemes
+from hanlex.core.results import Hits, ranking
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.labelled_texts import read_labelled
+from hanlex.data.records.pairs import read_pairs
 from hanlex.eval.tasks import TASKS
+from hanlex.models.analysis.kiwi import kiwi_morphemes
+from hanlex.models.analysis.korean_morphemes import NOUNS, PREDICATES
 
 Metrics = Mapping[str, float]
 

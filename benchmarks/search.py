@@ -15,10 +15,10 @@ from measure import data_set, fastest, run, use_one_thread
 from runs import Runs, Table, print_tables
 
 import hanlex
-from hanlex.data.documents.collection import read_collection
-from hanlex.data.lexical.cmudict import plain_words
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Hits
+from hanlex.core.results import Hits
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.collection import read_collection
+from hanlex.data.resources.cmudict import plain_words
 from hanlex.eval.tasks import TASKS
 
 SIZES = (25_000, 250_000)

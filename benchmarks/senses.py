@@ -16,7 +16,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 
 import hanlex
-from hanlex.data.senses.metaphors import Metaphor
+from hanlex.data.records.metaphors import Metaphor
 
 _SAMPLES = ("wsd-senseval2-lexical-sample", "wsd-senseval3-lexical-sample", "wsd-line-hard-serve-interest")
 _COLLOCATIONS = ((-1, -1), (1, 1), (-2, -2), (2, 2), (-2, -1), (-1, 1), (1, 2), (-3, -1), (-2, 1), (-1, 2), (1, 3))

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 from measure import data_set, fastest, run
 
 from hanlex.commands.printing import print_table
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.sentences import Sentence
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.eval.tasks import TASKS
+from hanlex.text.sentences import Sentence
 
 
 class Benchmark(NamedTuple):

@@ -13,12 +13,12 @@ from measure import data_set, percent
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.mentions import as_document
-from hanlex.data.sequence.sentences import Sentence, Spans, found_in
-from hanlex.eval import tagging
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.typed_names import as_document
 from hanlex.eval.tasks import TASKS
+from hanlex.eval.tasks import tag as tagging
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.text.sentences import Sentence, Spans, found_in
 
 _NAME_TYPES = ("PS", "LC", "OG")
 

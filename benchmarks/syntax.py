@@ -14,9 +14,9 @@ from measure import data_set, fastest, percent, use_one_thread
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data.reading.formats import read_whole
-from hanlex.data.syntax.transforms import STEPS
-from hanlex.data.syntax.treebank import tagged_item
+from hanlex.data.formats.reading import read_whole
+from hanlex.data.records.constituency_treebanks import tagged_item
+from hanlex.data.records.tree_transforms import STEPS
 
 _KOREAN, _SINICA, _CRAFT = "ko-klue-dp", "zh-sinica-treebank", "en-craft-treebank"
 _PARTIAL_TREES = 4000  # of CRAFT

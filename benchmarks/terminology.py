@@ -13,13 +13,13 @@ from sklearn.decomposition import NMF
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 import hanlex
-from hanlex.data.documents.terms import stop_words
-from hanlex.data.grammar.languages import cut_by_language, tag_by_language
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.reading.records import read_records
-from hanlex.data.terminology.documents import Paper, read_papers, text_of_paper
-from hanlex.data.terminology.links import natural_order, read_links, terms_of
-from hanlex.eval.topics import judge
+from hanlex.data.formats.fields import read_records
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.domain_documents import Paper, read_papers, text_of_paper
+from hanlex.data.records.term_links import natural_order, read_links, terms_of
+from hanlex.eval.tasks.topics import judge
+from hanlex.models.analysis.languages import cut_by_language, tag_by_language
+from hanlex.text.index_terms import stop_words
 
 _ABSTRACTS = "--data.unlabelled={}/train.jsonl.gz"
 

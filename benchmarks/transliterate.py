@@ -19,12 +19,12 @@ import phonetisaurus
 from measure import Measured, data_set, percent, run, write_lines
 
 from hanlex.commands.printing import print_table
-from hanlex.data import hangul
-from hanlex.data.lexical.cmudict import cmudict
-from hanlex.data.pairs import Pair, read_pairs
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, ranking
+from hanlex.core.results import Ranking, ranking
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.pairs import Pair, read_pairs
+from hanlex.data.resources.cmudict import cmudict
 from hanlex.eval.tasks import TASKS
+from hanlex.text import hangul
 
 SPEED_WORDS = 20_000
 REPEATS = 3

@@ -9,8 +9,8 @@ from measure import data_set, percent
 
 import hanlex
 from hanlex.commands.printing import print_table
-from hanlex.data.lexical.cmudict import cmudict
-from hanlex.data.pairs import Pair, reversed_pairs
+from hanlex.data.records.pairs import Pair, reversed_pairs
+from hanlex.data.resources.cmudict import cmudict
 
 QUIET = {"enable_progress_bar": False}
 ABLATIONS = {

@@ -1,1 +1,1 @@
-"""Text and script handling, file readers, records, lexical resources and the data set catalogue."""
+"""File formats, the records that they give, lexical resources and open data sets. No torch."""

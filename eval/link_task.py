@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from hanlex.data.terminology import links
+from hanlex.data.records import term_links
 from hanlex.eval.task import Task
 
 link_task = partial(
     Task,
-    read=links.read_edges,
+    read=term_links.read_edges,
     item=lambda link: link.item,
     shape="table",
-    read_items=links.read_link_items,
+    read_items=term_links.read_link_items,
     has_fields=True,
     needs_no_labels=True,
 )

@@ -36,7 +36,7 @@ Judge = Callable[[Sequence[Any], Sequence[Any]], Scores]  # from the records and
 
 
 def item_by_item(
-    count: Callable[[Any, Any], Sequence[float]], summarize: Callable[[Counts], dict[str, float]]
+    count: Callable[[Any, Any], Sequence[float] | Counts], summarize: Callable[[Counts], dict[str, float]]
 ) -> Judge:
     def judge(records: Sequence[Any], results: Sequence[Any]) -> Scores:
         counts = [count(record, result) for record, result in zip(records, results, strict=True)]

@@ -1,10 +1,14 @@
 """Metrics of the span tasks. A span is right if its place and its label both are, as in seqeval."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from hanlex.data.results import Marking
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.eval.scores import Counts, share
+from hanlex.core.results import Marking
+from hanlex.data.records.annotated_sentences import read_sentences, stream_sentences
+from hanlex.data.records.sentence_items import read_sentence_items
+from hanlex.eval.scores import Counts, Judge, item_by_item, share
+from hanlex.eval.task import Task
+from hanlex.text.sentences import Sentence, describe_sentences
 
 
 def count(sentence: Sentence, result: Marking) -> Sequence[float]:
@@ -16,3 +20,17 @@ def count(sentence: Sentence, result: Marking) -> Sequence[float]:
 def summarize(counts: Counts) -> dict[str, float]:
     right, found, gold = counts
     return {"f1": share(2 * right, found + gold), "precision": share(right, found), "recall": share(right, gold)}
+
+
+def span_task(name: str, judge: Judge | None = None) -> Task:
+    """A task that marks spans in annotated sentences, by default scored by span F1."""
+    return Task(
+        read=partial(read_sentences, task=name),
+        stream=partial(stream_sentences, task=name),
+        describe=describe_sentences,
+        item=lambda sentence: sentence._replace(spans=None),
+        judge=judge or item_by_item(count, summarize),
+        shape="spans",
+        read_items=partial(read_sentence_items, task=name),
+        has_fields=True,
+    )

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, Source, read_items
+from hanlex.core.files import PathLike
+from hanlex.data.formats.reading import ReadOptions, Source, read_items
 from hanlex.eval.scores import Judge, Scores
 
 

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any, Literal
 
-from hanlex.data.files import check_destination, check_writable, whole_folder
+from hanlex.core.files import check_destination, check_writable, whole_folder
 from hanlex.models.card import ModelCard, check_format, damaged
 
 MANIFEST = "manifest.json"

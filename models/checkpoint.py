@@ -9,8 +9,8 @@ from typing import Any
 
 import torch
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import whole_file
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import whole_file
 from hanlex.models.card import check_format, damaged
 
 FINAL_NAME = "model.ckpt"

@@ -7,7 +7,7 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.models import registry
 from hanlex.models.method import Method
 from hanlex.models.saved import open_model

@@ -9,8 +9,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import NO_TABLE, Drawing, Rows
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import NO_TABLE, Drawing, Rows
 from hanlex.models.stages import Stage
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, checkpoint
 from hanlex.models.card import ModelCard
 from hanlex.models.method import Method

@@ -5,7 +5,7 @@ import pytest
 import torch
 from helpers import example, hanlex
 
-from hanlex.data.lexical.cmudict import cmudict
+from hanlex.data.resources.cmudict import cmudict
 
 torch.set_num_threads(1)  # the tests run in several processes, on models too small to gain from threads
 os.environ["OMP_NUM_THREADS"] = "1"

@@ -13,8 +13,8 @@ import torch
 from lightning_fabric.utilities import registry
 
 from hanlex.cli import main
-from hanlex.data.sequence.sentences import text_of
 from hanlex.eval.tasks import TASKS
+from hanlex.text.sentences import text_of
 
 # Each Trainer looks through all installed packages for plug-ins, which is a sixth of a tiny run's time.
 registry.entry_points = cache(registry.entry_points)

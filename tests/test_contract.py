@@ -17,8 +17,8 @@ from helpers import ROOT, approximately, example, example_items, hanlex, same_st
 
 from hanlex import HanlexError, load
 from hanlex.eval.tasks import TASKS
-from hanlex.models.onnx.runtime import has_runner
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
+from hanlex.models.runtime.runner import has_runner
 from hanlex.serving.app import create_app
 
 EXAMPLES = ROOT / "tests" / "examples"

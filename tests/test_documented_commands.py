@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, example, hanlex
 
-from hanlex.data.lexical.places import place_names
-from hanlex.models.bilingual import name_miner
+from hanlex.data.resources.places import place_names
 from hanlex.models.registry import METHODS, method_class
+from hanlex.models.tasks.mine_names import name_miner
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = ROOT / "tests" / "examples"

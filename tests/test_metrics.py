@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from hanlex.data.pairs import Pair
-from hanlex.data.results import ranking
+from hanlex.core.results import ranking
+from hanlex.data.records.pairs import Pair
 from hanlex.eval.bootstrap import paired_bootstrap
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import TASKS

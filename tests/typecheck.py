@@ -12,7 +12,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PLANTED = "from hanlex.data.hangul import to_jamo\n\nto_jamo(1)\n"
+PLANTED = "from hanlex.text.hangul import to_jamo\n\nto_jamo(1)\n"
 
 
 def main():

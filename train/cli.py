@@ -15,9 +15,9 @@ from pytorch_lightning import Trainer
 from pytorch_lightning.cli import LightningArgumentParser, LightningCLI
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import check_destination, check_writable, is_scratch, whole_file
-from hanlex.data.reading.formats import Source
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import check_destination, check_writable, is_scratch, whole_file
+from hanlex.data.formats.reading import Source
 from hanlex.eval.tasks import task_named
 from hanlex.models import registry
 from hanlex.models.card import ModelCard

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.models import registry
 
 CONFIG_NAME = "config.yaml"  # in a run folder

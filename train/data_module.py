@@ -11,10 +11,10 @@ from typing import Any
 
 from pytorch_lightning import LightningDataModule
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.source import STANDARD_INPUT
-from hanlex.data.reading.streams import Stream
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.source import STANDARD_INPUT
+from hanlex.data.formats.streams import Stream
 from hanlex.data.splits import set_aside
 from hanlex.eval.task import Task
 

@@ -13,7 +13,7 @@ from pytorch_lightning.callbacks import Checkpoint, ProgressBar
 from pytorch_lightning.loggers import CSVLogger
 from pytorch_lightning.plugins import TorchCheckpointIO
 
-from hanlex.data.errors import HanlexError, Terminated
+from hanlex.core.errors import HanlexError, Terminated
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint

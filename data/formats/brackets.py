@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.syntax.trees import Tree
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rows import Skipped
+from hanlex.text.trees import Tree
 
 Notation = Literal["penn", "sejong"]
 

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 _CLEAR_LEAD = math.log(1000)  # how much likelier than the runner-up a guess must be
 _LEAST_ORDINARY = 2e-5  # the geometric mean of a character's probability, below which text is noise

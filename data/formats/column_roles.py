@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import plain_heading
-from hanlex.data.sequence.blocks import CONLLU_COLUMNS, HEADINGS, Block
-from hanlex.data.sequence.sentences import is_position_tag
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.token_blocks import CONLLU_COLUMNS, HEADINGS, Block
+from hanlex.text.sentences import is_position_tag
 
 Column = int | str  # an index, or a key in CoNLL-U's MISC
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, read_tables
-from hanlex.data.reading.rows import Row, Skipped, Table
-from hanlex.data.text import usual_spelling
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, read_tables
+from hanlex.data.formats.rows import Row, Skipped, Table
+from hanlex.text.unicode import usual_spelling
 
 logger = logging.getLogger(__name__)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from hanlex.data.results import Span
-from hanlex.data.sequence.blocks import CONLLU_COLUMNS
-from hanlex.data.sequence.sentences import OUTSIDE, Sentence
-from hanlex.data.text import usual_spelling
+from hanlex.core.results import Span
+from hanlex.data.formats.token_blocks import CONLLU_COLUMNS
+from hanlex.text.sentences import OUTSIDE, Sentence
+from hanlex.text.unicode import usual_spelling
 
 _UNIVERSAL = "ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
 _UNIVERSAL_TAGS = frozenset(_UNIVERSAL.split())

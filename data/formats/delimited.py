@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate, chain, islice
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.lines import whole_records
-from hanlex.data.reading.rows import Row, Table
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.lines import whole_records
+from hanlex.data.formats.rows import Row, Table
 
 _SAMPLE_LINES = 200
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\t,;]*')

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 _MARKS = {  # UTF-32 comes first, because its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",

@@ -9,14 +9,14 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.columns import plain_heading
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, open_content, source_name
-from hanlex.data.reading.json_rows import json_records, looks_like_json, parse_json
-from hanlex.data.reading.rows import Table
-from hanlex.data.text import usual_spelling
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.json_rows import json_records, looks_like_json, parse_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.formats.rows import Table
+from hanlex.text.unicode import usual_spelling
 
 Numbered = list[tuple[int, Any]]  # with their lines
 

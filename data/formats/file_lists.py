@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from hanlex.data.reading.folders import visible_files
-from hanlex.data.reading.formats import Source
+from hanlex.data.formats.folders import visible_files
+from hanlex.data.formats.reading import Source
 
 _NOTES = ("README", "LICENSE", "LICENCE")
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import Tables, read_whole
-from hanlex.data.reading.rows import Skipped
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import Tables, read_whole
+from hanlex.data.formats.rows import Skipped
 
 _NOT_TEXT = frozenset(
     ".bmp .db .doc .docx .gif .hwp .hwpx .jpeg .jpg .mp3 .mp4 .pdf .png .ppt .pptx .xls .xlsx .zip".split()  # noqa: SIM905

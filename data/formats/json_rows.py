@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.rows import Row, Table
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rows import Row, Table
 
 _OPENING = re.compile(r'\s*(\{\s*("|$)|\[\s*([{["]|$))')
 

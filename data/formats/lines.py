@@ -5,11 +5,11 @@ import io
 import logging
 from collections.abc import Callable, Iterator
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading import encodings
-from hanlex.data.reading.code_pages import guess_code_page
-from hanlex.data.reading.source import BLOCK_BYTES
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats import encodings
+from hanlex.data.formats.code_pages import guess_code_page
+from hanlex.data.formats.source import BLOCK_BYTES
 
 logger = logging.getLogger(__name__)
 

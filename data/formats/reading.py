@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from hanlex.data.files import PathLike
-from hanlex.data.reading.delimited import read_delimited, stream_delimited
-from hanlex.data.reading.json_rows import looks_like_json, read_json, stream_json, tabulate
-from hanlex.data.reading.lines import decode_lines
-from hanlex.data.reading.rows import Table
-from hanlex.data.reading.source import display_name, read_blocks
-from hanlex.data.reading.workbook import ZIP_MAGIC, read_workbook
+from hanlex.core.files import PathLike
+from hanlex.data.formats.delimited import read_delimited, stream_delimited
+from hanlex.data.formats.json_rows import looks_like_json, read_json, stream_json, tabulate
+from hanlex.data.formats.lines import decode_lines
+from hanlex.data.formats.rows import Table
+from hanlex.data.formats.source import display_name, read_blocks
+from hanlex.data.formats.workbook import ZIP_MAGIC, read_workbook
 
 logger = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 logger = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import read_items
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.xml import parse_xml
-from hanlex.data.sequence.blocks import conllu_blocks
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import read_items
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.token_blocks import conllu_blocks
+from hanlex.data.formats.xml import parse_xml
 
 _KEY_SUFFIXES = (".key", ".gold.key.txt", ".key.txt")
 

@@ -9,9 +9,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import cast
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 
 STANDARD_INPUT = "-"
 BLOCK_BYTES = 2**18

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.xml import parse_xml
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.xml import parse_xml
 
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _CODES = ("bpt", "ept", "it", "ph", "ut")  # they hold the original's markup, not its text

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, islice
 from typing import Literal, NamedTuple
 
-from hanlex.data.reading.columns import plain_heading
-from hanlex.data.reading.delimited import read_delimited
-from hanlex.data.reading.rows import Row, Skipped
-from hanlex.data.sequence.sentences import is_position_tag
+from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.delimited import read_delimited
+from hanlex.data.formats.rows import Row, Skipped
+from hanlex.text.sentences import is_position_tag
 
 Format = Literal["conllu", "conll", "word/tag", "words"]
 

@@ -5,9 +5,9 @@ import warnings
 import zipfile
 from collections.abc import Iterable
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.rows import Row, Table
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rows import Row, Table
 
 ZIP_MAGIC = b"PK\x03\x04"
 

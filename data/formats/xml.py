@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html.entities import html5
 from xml.etree import ElementTree
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 _OPENING = re.compile(r"\s*<(\?xml|!DOCTYPE|!--|corpus|tmx|lexelt)", re.IGNORECASE)
 _AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(#\d+;|#x[0-9a-fA-F]+;|\w{1,32};)?", re.DOTALL)

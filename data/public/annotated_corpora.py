@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import Any
 from xml.etree import ElementTree
 
-from hanlex.data.public.files import SPLITS, Prepared, Upstream, as_json_lines, by_split, lines_of
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.syntax.notations import parse_brackets
-from hanlex.data.syntax.trees import Tree, cleaned
+from hanlex.data.formats.brackets import parse_brackets
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.public.upstream import SPLITS, Prepared, Upstream, as_json_lines, by_split, lines_of
+from hanlex.text.trees import Tree, cleaned
 
 _WORDNET_POS = {"1": "n", "2": "v", "3": "a", "4": "r", "5": "a"}  # by a sense key's first digit
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from hanlex.data.public import documents, lexicons, sentences
-from hanlex.data.public.files import SPLITS, Prepared, Upstream
+from hanlex.data.public import annotated_corpora, lexicons, running_text
+from hanlex.data.public.upstream import SPLITS, Prepared, Upstream
 
 
 class Checksum(NamedTuple):
@@ -64,7 +64,7 @@ CATALOGUE = {
         "1f0307599dece7b83f4cba90ce9b63ef37a7b162",
         [f"zh_gsdsimp-ud-{split}.iob2" for split in SPLITS],
         Checksum(2_611_290, "baf054af9420a355a61d7faf8a00556aae03247d9f0639b17ee3be87a6dd1644"),
-        sentences.universal_entities,
+        annotated_corpora.universal_entities,
     ),
     "zh-pud": DataSet(
         {"tag": "train.conllu", "frames": "train.conllu"},
@@ -73,7 +73,7 @@ CATALOGUE = {
         "2849afd946a8c01b3e9acdf3e7afa8670cf2777d",
         ["zh_pud-ud-test.conllu"],
         Checksum(2_199_911, "9bc3dc65b6e76be9f91a95007eb4be31b242b6b7eb8a15afd10bee415df93154"),
-        sentences.dependencies,
+        annotated_corpora.dependencies,
     ),
     "en-craft": DataSet(
         {"parse": "train.mrg", "split": "train.mrg", "chunk": "train.conll"},
@@ -83,9 +83,9 @@ CATALOGUE = {
         "2abe82b8bb8089448b84937d5f61d8c218011322",
         [f"articles/ids/craft-ids-{split}.txt" for split in SPLITS],
         Checksum(873, "146345f0d7bc1fe28e33904562a2c4efad4d0736090ec80e6d41e50a949acb96"),
-        sentences.craft_trees,
+        annotated_corpora.craft_trees,
         Listed(
-            sentences.craft_articles,
+            annotated_corpora.craft_articles,
             Checksum(12_999_795, "fdc54d74acfce11fd6c2c2962d85a0da492e679e73fcc3e56b6bfe29b0d81bcc"),
         ),
     ),
@@ -96,7 +96,7 @@ CATALOGUE = {
         "0f1ac0626d584cd3c72f8be26d329eb4f967cfd0",
         [f"benchmark/{name}.tsv" for name in ("kg/dev", "kg/test", *(f"cls_ctg/{split}" for split in SPLITS))],
         Checksum(2_127_979, "06b478ca6464436c4d5de05045b7566e3c30b2983b7d3880e88d4c404543066d"),
-        documents.abstracts,
+        running_text.abstracts,
     ),
     "en-fairytaleqa": DataSet(
         {"search": "corpus.jsonl", "answer": "corpus.jsonl"},
@@ -105,9 +105,10 @@ CATALOGUE = {
         "a24ddc17364666b7c13a425b9970c87368b03417",
         ["story_meta.csv"],
         Checksum(15_603, "f3fcba98ae51a05c1ed4ca0bed61b4b22e0d3eb8e0f87a2d946d1398d96ab83a"),
-        documents.stories,
+        running_text.stories,
         Listed(
-            documents.story_files, Checksum(970_032, "6b7a020a345baa51cd9c2238c0dd01e10b6ee93a3ee5a2ae9a808635dc3ffb2a")
+            running_text.story_files,
+            Checksum(970_032, "6b7a020a345baa51cd9c2238c0dd01e10b6ee93a3ee5a2ae9a808635dc3ffb2a"),
         ),
     ),
     "en-semcor": DataSet(
@@ -117,7 +118,7 @@ CATALOGUE = {
         "c31b9b8eb6d6ca726b6868f19123aaf7e5eb1d88",
         [f"semcor3.0/brown1/br-{genre}{number:02}.naf" for genre in "jk" for number in range(1, 21)],
         Checksum(30_833_898, "eb9e516537c8c9eaefc85fead06fbd72825e2a0daf18596a74745da9b9d92923"),
-        sentences.semcor,
+        annotated_corpora.semcor,
     ),
     "ntrex": DataSet(
         {"align": "en-ko.tsv", "collocations": "en-zh.tsv", "metaphor": "english.jsonl"},
@@ -126,7 +127,7 @@ CATALOGUE = {
         "8561f6a622db9edad1217683e5c83daefd8bb2bf",
         ["DOCUMENT_IDS.tsv", *(f"NTREX-128/newstest2019-{name}.txt" for name in ("src.eng", "ref.kor", "ref.zho-CN"))],
         Checksum(844_873, "7e7110bebef0be013f3b644350ee4aae6cde37e53865550f032455f1ca591966"),
-        documents.news_translations,
+        running_text.news_translations,
     ),
     "zh-d2l": DataSet(
         {"translate-term": "corpus.jsonl"},
@@ -135,9 +136,9 @@ CATALOGUE = {
         "e6b18ccea71451a55fcd861d7b96fddf2587b09a",
         [f"chapter_{name}/index.md" for name in _BOOK_CHAPTERS],
         Checksum(15_143, "05771180859a9c10cd48d49fcc551ff46a99c1c72241cf31f2436eb70af79b36"),
-        documents.book_paragraphs,
+        running_text.book_paragraphs,
         Listed(
-            documents.book_sections,
+            running_text.book_sections,
             Checksum(1_406_983, "7575287c61a4162d21958e59d80fd28079068dfa58955949f81563d8ea6602ae"),
         ),
     ),
@@ -159,7 +160,7 @@ CATALOGUE = {
         "83135f26025cdd705c04f77e940d0c9201116b80",
         [f"gap-{name}.tsv" for name in ("development", "validation", "test")],
         Checksum(2_401_971, "c65310c3316bd462a856e9054c6e76bbfc27a85e31db63f118f7e63423250b30"),
-        documents.unchanged_tables,
+        running_text.unchanged_tables,
     ),
     "zh-crosswoz": DataSet(
         {"dialog": "train.tsv"},
@@ -168,6 +169,6 @@ CATALOGUE = {
         "df82c9fdff91b9b130f2d6b89110d3870ba6260e",
         [f"data/crosswoz/{name}.json.zip" for name in ("val", "test")],
         Checksum(2_735_665, "0616b7f63e4fc0ea2b9928200d957d81c4fc379a1952b4957cac8e84d74127dc"),
-        documents.service_requests,
+        running_text.service_requests,
     ),
 }

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import check_destination, check_writable, whole_folder
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import check_destination, check_writable, whole_folder
 from hanlex.data.public.catalogue import Checksum, DataSet
-from hanlex.data.public.files import Upstream
+from hanlex.data.public.upstream import Upstream
 
 UPSTREAM = "https://raw.githubusercontent.com"
 _README, _ORIGIN = "README.md", ".origin"

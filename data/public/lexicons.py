@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from hanlex.data.public.files import SPLITS, Prepared, Upstream, as_table, by_split, lines_of, split_of
+from hanlex.data.public.upstream import SPLITS, Prepared, Upstream, as_table, by_split, lines_of, split_of
 
 _PAIR = ("source", "target")
 _TERM_SYLLABLES = 4

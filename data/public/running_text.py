@@ -10,7 +10,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from hanlex.data.public.files import SPLITS, Prepared, Upstream, as_json_lines, as_table, by_split, lines_of
+from hanlex.data.public.upstream import SPLITS, Prepared, Upstream, as_json_lines, as_table, by_split, lines_of
 
 _STORY_SPLITS = {"val": "dev", "test": "test"}
 _MARKUP = re.compile(r"(?s)```.*?```|\$\$.*?\$\$|\$[^$\n]*\$|:\w+:`[^`]*`|!?\[[^\]\n]*\]\([^)\n]*\)|[*`#]")

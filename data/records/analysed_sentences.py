@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from hanlex.data.documents.terms import folded
-from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.rule_files import packaged_table
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.word_classes import word_class
+from hanlex.core.packaged import packaged_table
+from hanlex.data.resources.wordnet import has_wordnet, wordnet
+from hanlex.text.index_terms import folded
+from hanlex.text.sentences import Sentence
+from hanlex.text.word_classes import word_class
+
+SUBJECTS, OBJECTS = ("nsubj", "nsubj:pass"), ("obj", "iobj")
 
 NO_HEAD = -1
 WORDNET_POS = {"N": "n", "V": "v", "A": "a", "D": "r"}  # of the categories of content words
@@ -77,4 +79,13 @@ def category(tag: str) -> str:
 
 @cache
 def _patterns() -> dict[str, str]:
-    return packaged_table("grammar/categories.yaml")
+    return packaged_table(__file__, "word_categories.yaml")
+
+
+def dependents(sentence: Analysis) -> list[list[int]]:
+    """Of each word, in order."""
+    found: list[list[int]] = [[] for _ in sentence.words]
+    for word, head in enumerate(sentence.heads):
+        if head != NO_HEAD:
+            found[head].append(word)
+    return found

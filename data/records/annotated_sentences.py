@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, open_content, read_whole, source_name
-from hanlex.data.reading.json_rows import json_records, looks_like_json
-from hanlex.data.reading.lines import after_last_blank, whole_records
-from hanlex.data.reading.rows import Row, Skipped
-from hanlex.data.sequence import blocks as formats
-from hanlex.data.sequence.blocks import CONLLU_COLUMNS, Block, Format
-from hanlex.data.sequence.roles import Roles, choose_roles, guess_roles, says_space, values_of
-from hanlex.data.sequence.sentences import (
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats import token_blocks
+from hanlex.data.formats.column_roles import Roles, choose_roles, guess_roles, says_space, values_of
+from hanlex.data.formats.json_rows import json_records, looks_like_json
+from hanlex.data.formats.lines import after_last_blank, whole_records
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, open_content, read_whole, source_name
+from hanlex.data.formats.rows import Row, Skipped
+from hanlex.data.formats.token_blocks import CONLLU_COLUMNS, Block, Format
+from hanlex.text.sentences import (
     OUTSIDE,
     WORD,
     Sentence,
@@ -53,7 +53,7 @@ def stream_sentences(path: PathLike, options: ReadOptions, task: str) -> Iterato
     if isinstance(content, Tables) or not first or looks_like_json(first):
         yield read_sentences(path, options, task)
         return
-    found, skipped, roles, is_empty = formats.find_format(first), Skipped(), None, True
+    found, skipped, roles, is_empty = token_blocks.find_format(first), Skipped(), None, True
     width = None
     for first_line, lines in whole_records(chain([first], content), after_last_blank if "conll" in found else len):
         headings, blocks = read_blocks(lines, name, skipped, found, first_line, width)
@@ -105,14 +105,14 @@ def read_blocks(
 ) -> tuple[Sequence[str], list[Block]]:
     """The columns' headings, if any, and the sentences of these lines or rows."""
     has_rows = bool(content) and isinstance(content[0], Row)
-    found = "conll" if has_rows else given or formats.find_format(content)
+    found = "conll" if has_rows else given or token_blocks.find_format(content)
     if found == "conllu":
-        return CONLLU_COLUMNS, list(formats.conllu_blocks(content, skipped, first_line))
+        return CONLLU_COLUMNS, list(token_blocks.conllu_blocks(content, skipped, first_line))
     if found == "conll":
-        rows = content if has_rows else formats.cut_rows(content, name, first_line)
-        headings, rows = formats.split_header(rows, skipped)
-        return headings, list(formats.column_blocks(rows, skipped, width))
-    return (), list(formats.line_blocks(content, found == "word/tag", skipped, first_line))
+        rows = content if has_rows else token_blocks.cut_rows(content, name, first_line)
+        headings, rows = token_blocks.split_header(rows, skipped)
+        return headings, list(token_blocks.column_blocks(rows, skipped, width))
+    return (), list(token_blocks.line_blocks(content, found == "word/tag", skipped, first_line))
 
 
 def find_roles(

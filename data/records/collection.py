@@ -7,17 +7,17 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.documents.items import ID_HEADINGS, TEXT_HEADINGS
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.columns import named_columns
-from hanlex.data.reading.folders import is_folder, read_folder
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, open_content, source_name
-from hanlex.data.reading.json_rows import looks_like_json
-from hanlex.data.reading.records import field_of, stream_json_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.text import main_script
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.columns import named_columns
+from hanlex.data.formats.fields import field_of, stream_json_records
+from hanlex.data.formats.folders import is_folder, read_folder
+from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.text_items import ID_HEADINGS, TEXT_HEADINGS
+from hanlex.text.unicode import main_script
 
 _FIELDS: dict[str, Sequence[str]] = {
     "text": (*TEXT_HEADINGS, "answer", "passage"),

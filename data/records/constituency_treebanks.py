@@ -7,15 +7,15 @@ from itertools import chain, tee
 from pathlib import Path
 from typing import Any
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, all_items, read_items, source_name
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import data_files, parts_of
-from hanlex.data.sequence.items import sentence_items
-from hanlex.data.syntax.notations import Parsed, looks_like_brackets, parse_brackets, written
-from hanlex.data.syntax.trees import brackets_of, cleaned, plain_label
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.brackets import Parsed, looks_like_brackets, parse_brackets, written
+from hanlex.data.formats.file_lists import data_files, parts_of
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, all_items, read_items, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.sentence_items import sentence_items
+from hanlex.text.trees import brackets_of, cleaned, plain_label
 
 
 def files_of_lines(source: Source, options: ReadOptions) -> list[tuple[str, list[str]]]:

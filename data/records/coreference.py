@@ -5,15 +5,28 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from hanlex.data.discourse.mentions import PRONOUNS, Place
-from hanlex.data.documents.items import texts_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, stream_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import parts_of
-from hanlex.data.sequence.blocks import Block, conllu_blocks, find_format
-from hanlex.data.sequence.sentences import sentence_of
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, stream_records
+from hanlex.data.formats.file_lists import parts_of
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
+from hanlex.data.records.text_items import texts_of
+from hanlex.text.sentences import sentence_of
+
+MALE, FEMALE, NEUTER, PLURAL = "male", "female", "neuter", "plural"
+PRONOUNS = {
+    word: kind
+    for kind, words in {
+        MALE: "he him his himself",
+        FEMALE: "she her hers herself",
+        NEUTER: "it its itself",
+        PLURAL: "they them their theirs themselves",
+    }.items()
+    for word in words.split()
+}
+Place = tuple[int, int]
+
 
 _EXPECTED = 'CoNLL-U with Entity, the columns of GAP, or "text" with "clusters" of [start, end]'
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}

@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from hanlex.data.documents.collection import document_of, document_records, read_collection
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.text import main_script
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.records.collection import document_of, document_records, read_collection
+from hanlex.text.sentence_splitting import sentences_of
+from hanlex.text.unicode import main_script
 
 _PART_CHARACTERS = 2**20
 

@@ -2,10 +2,16 @@
 
 from collections.abc import Sequence
 
-from hanlex.data.grammar.analysis import NO_HEAD, Analysis, analysis_of
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.sequence.blocks import Block, conllu_blocks
-from hanlex.data.sequence.sentences import found_in, sentence_of
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
+from hanlex.data.records.analysed_sentences import NO_HEAD, OBJECTS, SUBJECTS, Analysis, analysis_of
+from hanlex.data.records.annotated_sentences import load
+from hanlex.text.sentences import found_in, sentence_of
+
+Arc = tuple[int, int, int, int]  # where the noun starts and ends, and the verb
 
 _RENAMED = {"dobj": "obj", "nsubjpass": "nsubj:pass"}
 
@@ -34,3 +40,22 @@ def _analysis(block: Block) -> Analysis:
         heads=[NO_HEAD if head == "_" else int(head) - 1 for head in heads],
         relations=[_RENAMED.get(relation, relation) for relation in relations],
     )
+
+
+def noun_verb_arcs(sentence: Analysis) -> set[Arc]:
+    """A treebank's subjects and objects."""
+    return {
+        (sentence.starts[word], sentence.ends[word], sentence.starts[head], sentence.ends[head])
+        for word, (head, relation) in enumerate(zip(sentence.heads, sentence.relations, strict=True))
+        if relation in SUBJECTS + OBJECTS
+        and head >= 0
+        and sentence.categories[word] + sentence.categories[head] == "NV"
+    }
+
+
+def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
+    lines, name = [] if is_folder(source) else load(source, options.encoding), source_name(source)
+    is_conllu = all(isinstance(line, str) for line in lines) and find_format(list(map(str, lines))) == "conllu"
+    if is_conllu and (sentences := [one for one in read_treebank(list(map(str, lines)), name) if one.heads]):
+        return sentences
+    raise HanlexError(f"{name}: expected a treebank in CoNLL-U, with heads. Give raw text as --data.unlabelled.")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.labelled import Labelled, describe_labelled, read_labelled
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.reading.records import Fields, read_records
-from hanlex.data.reading.several import parts_of
-from hanlex.data.rule_files import checked_pattern, read_rule_file
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, read_records
+from hanlex.data.formats.file_lists import parts_of
+from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.formats.rule_files import checked_pattern, read_yaml
+from hanlex.data.records.labelled_texts import Labelled, describe_labelled, read_labelled
 
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 
@@ -92,7 +92,7 @@ def read_designs(source: Source, options: ReadOptions) -> list[Design]:
 
 def _add_services(design: Design, path: Path, encoding: str | None) -> None:
     whole = design.services
-    top = _fields(read_rule_file("discourse", str(path), encoding), str(path), "services", "slots", "sayings", "words")
+    top = _fields(read_yaml(str(path), encoding), str(path), "services", "slots", "sayings", "words")
     whole.sayings |= {
         key: _fields(top.record["sayings"], f"{path}, sayings", *_SAYINGS).text(key) for key in _named(top, "sayings")
     }

@@ -8,16 +8,16 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.collection import document_of, document_records
-from hanlex.data.documents.corpus import all_sentences, describe_texts, read_texts
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields
-from hanlex.data.reading.several import data_files, listed_files, parts_of, short_name
-from hanlex.data.sequence.sentences import Words
-from hanlex.data.terminology.links import read_links
-from hanlex.data.text import comparable
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields
+from hanlex.data.formats.file_lists import data_files, listed_files, parts_of, short_name
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.records.collection import document_of, document_records
+from hanlex.data.records.corpus import all_sentences, describe_texts, read_texts
+from hanlex.data.records.term_links import read_links
+from hanlex.text.sentences import Words
+from hanlex.text.unicode import comparable
 
 _EXPECTED = 'a "text", or "sentences" that are lists of tokens'
 _TERM_LIST = re.compile(r"\.terms\.\w+(\.gz)?$")

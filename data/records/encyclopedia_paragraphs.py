@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from hanlex.data.discourse.clauses import NEITHER, OBJECT, SUBJECT
-from hanlex.data.documents.items import texts_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, read_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.text import comparable
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, read_records
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.text_items import texts_of
+from hanlex.text.unicode import comparable
+
+SUBJECT, OBJECT, NEITHER = "subject", "object", "none"
 
 UNLINKED = "unlinked"  # nobody could say what the predicate leaves out
 

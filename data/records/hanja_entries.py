@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import has_fields, read_fields
-from hanlex.data.reading.formats import ReadOptions, Source, read_tables, source_name
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.text import main_script, usual_spelling
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import has_fields, read_fields
+from hanlex.data.formats.reading import ReadOptions, Source, read_tables, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.text.unicode import main_script, usual_spelling
 
 HAN = "\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 HAN_RUN, HANGUL_RUN = re.compile(f"[{HAN}]+"), re.compile("[가-힣]+")

@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from hanlex.data.documents.collection import beir_file, read_collection
-from hanlex.data.documents.items import TEXT_HEADINGS
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import named_columns
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, read_whole, source_name
-from hanlex.data.reading.json_rows import json_records, looks_like_json
-from hanlex.data.reading.records import field_of
-from hanlex.data.reading.rows import Skipped
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import named_columns
+from hanlex.data.formats.fields import field_of
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.json_rows import json_records, looks_like_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_whole, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.collection import beir_file, read_collection
+from hanlex.data.records.text_items import TEXT_HEADINGS
 
 _DOCUMENT = ("relevant", "corpusid", "docid", "documentid", "docno", "id")
 _FIELDS = {

@@ -4,7 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Iterable
 
-from hanlex.data.text import comparable
+from hanlex.text.unicode import comparable
 
 logger = logging.getLogger(__name__)
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from hanlex.data.documents.items import TEXT_HEADINGS
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import plain_heading, stream_fields
-from hanlex.data.reading.folders import is_folder, read_folder
-from hanlex.data.reading.formats import (
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import plain_heading, stream_fields
+from hanlex.data.formats.folders import is_folder, read_folder
+from hanlex.data.formats.lines import whole_records
+from hanlex.data.formats.reading import (
     ReadOptions,
     Source,
     Tables,
@@ -22,10 +22,10 @@ from hanlex.data.reading.formats import (
     source_name,
     stream_tables,
 )
-from hanlex.data.reading.lines import whole_records
-from hanlex.data.reading.rows import Row, Skipped, Table
-from hanlex.data.reading.spellings import Spellings
-from hanlex.data.text import main_script, usual_spelling
+from hanlex.data.formats.rows import Row, Skipped, Table
+from hanlex.data.records.label_spellings import Spellings
+from hanlex.data.records.text_items import TEXT_HEADINGS
+from hanlex.text.unicode import main_script, usual_spelling
 
 _LABEL_HEADINGS = (
     *("label", "labels", "class", "category", "intent", "topic", "sentiment", "tag", "target"),

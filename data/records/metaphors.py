@@ -1,25 +1,20 @@
 """Metaphors with their source domains, and the words that go with a target word in a corpus."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.corpus import describe_texts, read_texts, texts_in_parts
-from hanlex.data.documents.items import TEXT_HEADINGS
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, field_of, read_record_items, stream_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.spellings import Spellings
-
-KINDS = {"N": "entities", "A": "qualities", "V": "functions"}
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, field_of, read_record_items, stream_records
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.corpus import describe_texts, read_texts, texts_in_parts
+from hanlex.data.records.label_spellings import Spellings
+from hanlex.data.records.text_items import TEXT_HEADINGS
 
 _WORD, _DOMAIN = ("source_word", "word"), ("source", "domain", "label")
 _EXPECTED = 'a "source_word", perhaps with its "target_word" and "text"'
-_LINKS = frozenset(("amod", "compound", "nmod", "acl", *SUBJECTS, *OBJECTS))
 
 
 class Metaphor(NamedTuple):
@@ -74,20 +69,3 @@ def read_metaphor_items(source: Any, options: ReadOptions) -> Iterator[list[Any]
 
 def describe_examples(records: Sequence[Any]) -> dict[str, object]:
     return describe_texts(records) if isinstance(records[0], str) else {"domains": len({one.domain for one in records})}
-
-
-def expressions(sentence: Analysis, targets: Container[str]) -> Iterator[tuple[str, str]]:
-    """The lemma and category of each modifier and predicate of the target words, and of the nouns that they modify."""
-    places = [at for at, lemma in enumerate(sentence.lemmas) if lemma in targets]
-    sentence = with_links(sentence) if places else sentence
-    below = dependents(sentence)
-    for at in places:
-        linked = [word for word in below[at] if sentence.relations[word] in _LINKS]
-        linked += [sentence.heads[at]] * (sentence.relations[at] in _LINKS and sentence.heads[at] >= 0)
-        if not sentence.text.isascii() and sentence.categories[at + 1 : at + 2] in ("N", "V"):  # 经济成长率
-            linked.append(at + 1)
-        yield from (
-            (sentence.lemmas[word], sentence.categories[word])
-            for word in dict.fromkeys(linked)
-            if sentence.categories[word] in KINDS
-        )

@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.pairs import Pair, describe_pairs, latin_first, read_pairs
-from hanlex.data.reading.columns import has_fields, read_fields
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, as_tables, read_tables, read_whole
-from hanlex.data.reading.json_rows import looks_like_json, parse_json
-from hanlex.data.reading.source import display_name
-from hanlex.data.text import main_script, usual_spelling
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.columns import has_fields, read_fields
+from hanlex.data.formats.json_rows import looks_like_json, parse_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_tables, read_whole
+from hanlex.data.formats.source import display_name
+from hanlex.data.records.pairs import Pair, describe_pairs, latin_first, read_pairs
+from hanlex.text.unicode import main_script, usual_spelling
 
 _TRANSLATION = ("translation", "chinese", "korean", "zh", "ko", "text", "sentence")
 _FIELDS = {"translation": _TRANSLATION, "name": ("name", "source"), "target": ("target",)}

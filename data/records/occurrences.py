@@ -7,18 +7,18 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.corpus import describe_texts, stream_texts, texts_in_parts
-from hanlex.data.documents.items import TEXT_HEADINGS
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis, analysis_of
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, Numbered, field_of, stream_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.xml import looks_like_xml
-from hanlex.data.senses.senseval import conllu_records, senseval_records
-from hanlex.data.sequence.blocks import find_format
-from hanlex.data.sequence.sentences import Words, with_offsets
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, Numbered, field_of, stream_records
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.senseval import conllu_records, senseval_records
+from hanlex.data.formats.token_blocks import find_format
+from hanlex.data.formats.xml import looks_like_xml
+from hanlex.data.records.analysed_sentences import Analysis, analysis_of
+from hanlex.data.records.corpus import describe_texts, stream_texts, texts_in_parts
+from hanlex.data.records.text_items import TEXT_HEADINGS
+from hanlex.text.sentences import Words, with_offsets
 
 _TEXT, _SENSES = (*TEXT_HEADINGS, "context"), ("senses", "sense", "senseid", "label")
 _HEADINGS = ("tokens", *_TEXT)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hanlex.data.reading.columns import plain_heading, read_fields
-from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.reading.rows import Row
-from hanlex.data.text import comparable, main_script
+from hanlex.data.formats.columns import plain_heading, read_fields
+from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.formats.rows import Row
+from hanlex.text.unicode import comparable, main_script
 
 SOURCE_HEADINGS = ("source", "src", "input")
 

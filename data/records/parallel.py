@@ -6,20 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.bilingual.tmx import tmx_pairs
-from hanlex.data.errors import HanlexError
-from hanlex.data.pairs import read_pair_rows
-from hanlex.data.reading.columns import has_fields
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, all_items, as_tables, source_name
-from hanlex.data.reading.json_rows import json_records, looks_like_json
-from hanlex.data.reading.records import Fields, field_of, table_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import data_files, listed_files, short_name
-from hanlex.data.reading.xml import looks_like_xml
-from hanlex.data.sequence.analyzers import is_cut
-from hanlex.data.sequence.annotated import load
-from hanlex.data.text import main_script
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import has_fields
+from hanlex.data.formats.fields import Fields, field_of, table_records
+from hanlex.data.formats.file_lists import data_files, listed_files, short_name
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.json_rows import json_records, looks_like_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, as_tables, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.tmx import tmx_pairs
+from hanlex.data.formats.xml import looks_like_xml
+from hanlex.data.records.annotated_sentences import load
+from hanlex.data.records.pairs import read_pair_rows
+from hanlex.text.sentences import is_cut
+from hanlex.text.unicode import main_script
 
 Side = str | Sequence[str]  # a text, or its tokens
 Link = tuple[int, int]

@@ -5,24 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.documents.collection import (
-    Document,
-    distinct_documents,
-    document_of,
-    document_records,
-    read_collection,
-)
-from hanlex.data.documents.judgements import read_judged
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.lexical.resources import file_in
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, field_of, read_record_items, read_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import parts_of
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.fields import Fields, field_of, read_record_items, read_records
+from hanlex.data.formats.file_lists import parts_of
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.collection import Document, distinct_documents, document_of, document_records, read_collection
+from hanlex.data.records.judgements import read_judged
+from hanlex.data.resources.locations import file_in
+from hanlex.text.sentence_splitting import sentences_of
 
 _QUESTION, _DOCUMENT = ("question", "text", "query"), ("document", "story")
 _EXPECTED = '"question" with "answers", "relevant" documents, or a "document" and its "answer_sentences"'

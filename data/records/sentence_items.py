@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, read_items, source_name
-from hanlex.data.reading.json_rows import looks_like_json, parse_json
-from hanlex.data.reading.lines import after_last_blank, whole_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.sequence.annotated import block_sentence, find_roles, read_blocks
-from hanlex.data.sequence.blocks import Format, find_format
-from hanlex.data.sequence.roles import Roles
-from hanlex.data.sequence.sentences import Sentence, Words, as_item
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.column_roles import Roles
+from hanlex.data.formats.json_rows import looks_like_json, parse_json
+from hanlex.data.formats.lines import after_last_blank, whole_records
+from hanlex.data.formats.reading import ReadOptions, read_items, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.token_blocks import Format, find_format
+from hanlex.data.records.annotated_sentences import block_sentence, find_roles, read_blocks
+from hanlex.text.sentences import Sentence, Words, as_item
 
 logger = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import category
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.sequence.sentences import Item, Words
-from hanlex.data.syntax.notations import Parsed, looks_like_brackets
-from hanlex.data.syntax.treebank import files_of_lines, treebank_of
-from hanlex.data.syntax.trees import Tree, sentence_under
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.brackets import Parsed, looks_like_brackets
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.records.analysed_sentences import category
+from hanlex.data.records.constituency_treebanks import files_of_lines, treebank_of
+from hanlex.text.sentences import Item, Words
+from hanlex.text.trees import Tree, sentence_under
 
 _MARK = re.compile(r"(?<![A-Za-z0-9])#\s*(?=[^\W\d])")
 

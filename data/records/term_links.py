@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from hanlex.data import limits
-from hanlex.data.documents.terms import words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, field_of, read_records, stream_records
-from hanlex.data.reading.several import listed_files, parts_of
-from hanlex.data.reading.spellings import Spellings
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, field_of, read_records, stream_records
+from hanlex.data.formats.file_lists import listed_files, parts_of
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.records.label_spellings import Spellings
+from hanlex.text.index_terms import words_of
 
 _ARTICLE = ("page", "article")
 _CHILD, _PARENT = ("child", "term", "hyponym", "narrower", *_ARTICLE), ("parent", "hypernym", "broader", "category")

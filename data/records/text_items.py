@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.batching import batch_in_order
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.pairs import SOURCE_HEADINGS
-from hanlex.data.reading.columns import named_columns
-from hanlex.data.reading.folders import is_folder, read_folder
-from hanlex.data.reading.formats import ReadOptions, Tables, open_content, source_name, stream_tables
-from hanlex.data.reading.json_rows import looks_like_json
-from hanlex.data.reading.records import HEADER_LINES, field_of, is_header, stream_json_records
-from hanlex.data.results import Ranking, rankings
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core import limits
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.core.results import Ranking, rankings
+from hanlex.data.formats.columns import named_columns
+from hanlex.data.formats.fields import HEADER_LINES, field_of, is_header, stream_json_records
+from hanlex.data.formats.folders import is_folder, read_folder
+from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.reading import ReadOptions, Tables, open_content, source_name, stream_tables
+from hanlex.data.records.pairs import SOURCE_HEADINGS
+from hanlex.text.vocabulary import Vocabulary
 
 TEXT_HEADINGS = (
     *("text", "contents", "content", "body", "document", "sentence", "review", "query", "question", "abstract"),

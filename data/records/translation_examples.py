@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.reading.records import Fields, field_of, read_record_items, read_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.spellings import Spellings
-from hanlex.data.senses.occurrences import Occurrence, occurrence_of
-from hanlex.data.text import usual_spelling
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, field_of, read_record_items, read_records
+from hanlex.data.formats.reading import ReadOptions, Source, source_name
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.label_spellings import Spellings
+from hanlex.data.records.occurrences import Occurrence, occurrence_of
+from hanlex.text.unicode import usual_spelling
 
 VERB_OBJECT, SUBJECT_VERB, ADJECTIVE_NOUN = RELATIONS = ("verb_object", "subject_verb", "adjective_noun")
 
@@ -40,23 +38,6 @@ def case_of(item: Any, place: str) -> Relation | Occurrence | str:
     fields = Fields(item, place, _EXPECTED)
     found = (Relation(fields.name(word), kind, fields.name(other)) for kind, (word, other) in _COLUMNS.items())
     return next((one for one in found if one.word and one.argument), Relation(fields.name("verb", "adjective")))
-
-
-def relation_at(sentence: Analysis, at: int, word: str) -> Relation:
-    """The object comes before the subject. A passive's subject is its object."""
-    sentence = with_links(sentence)
-    below, head, relation = dependents(sentence)[at], sentence.heads[at], sentence.relations[at]
-    is_adjective = sentence.categories[at] == "A"
-    if relation == "amod" and head >= 0:
-        return Relation(word, ADJECTIVE_NOUN if is_adjective else VERB_OBJECT, sentence.lemmas[head])
-    for kind, relations in (
-        (VERB_OBJECT, (*OBJECTS, SUBJECTS[1])),
-        (ADJECTIVE_NOUN if is_adjective else SUBJECT_VERB, SUBJECTS),
-    ):
-        for other in below:
-            if sentence.relations[other] in relations:
-                return Relation(word, kind, sentence.lemmas[other])
-    return Relation(word)
 
 
 def read_examples(source: Source, options: ReadOptions) -> list[Example]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from hanlex.data.syntax.trees import Tree, cleaned, plain_label
+from hanlex.text.trees import Tree, cleaned, plain_label
 
 STEPS = 6
 

@@ -11,17 +11,17 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urldefrag, urljoin
 
-from hanlex.data import limits
-from hanlex.data.documents.collection import read_collection
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import import_extra
-from hanlex.data.reading.encodings import code_page_named
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.reading.lines import decode_lines
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.reading.several import data_files
-from hanlex.data.reading.source import read_blocks
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
+from hanlex.data.formats.encodings import code_page_named
+from hanlex.data.formats.file_lists import data_files
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.lines import decode_lines
+from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.source import read_blocks
+from hanlex.data.records.collection import read_collection
 
 _HTML, _WARC = re.compile(r"\.x?html?(\.gz)?$", re.IGNORECASE), re.compile(r"\.warc(\.gz)?$", re.IGNORECASE)
 _CHARSET = re.compile(rb"""charset=["']?([\w-]{1,30})""", re.IGNORECASE)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, Source, Tables, all_items, source_name
-from hanlex.data.reading.json_rows import looks_like_json
-from hanlex.data.sequence.annotated import load, read_annotated
-from hanlex.data.sequence.blocks import find_format
-from hanlex.data.sequence.sentences import Sentence
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, source_name
+from hanlex.data.formats.token_blocks import find_format
+from hanlex.data.records.annotated_sentences import load, read_annotated
+from hanlex.text.sentences import Sentence
 
 _LONGEST_MEAN_WORD = 3.0  # characters; in raw Chinese, spaces are much farther apart
 

@@ -5,9 +5,9 @@ import sys
 from functools import cache
 from importlib.metadata import distribution
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import read_items
-from hanlex.data.text import comparable
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import read_items
+from hanlex.text.unicode import comparable
 
 Pronunciations = dict[str, tuple[str, ...]]
 

@@ -8,10 +8,10 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.resources import file_in
-from hanlex.data.reading.formats import read_items
-from hanlex.data.reading.rows import Skipped
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import read_items
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.resources.locations import file_in
 
 DATA_SET = "lexicon-hownet"
 

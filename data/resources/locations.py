@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 AUTO, NONE = "auto", "none"
 

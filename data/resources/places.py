@@ -4,8 +4,8 @@ import json
 import re
 from importlib.resources import files
 
-from hanlex.data.pairs import Pair
-from hanlex.data.text import main_script
+from hanlex.data.records.pairs import Pair
+from hanlex.text.unicode import main_script
 
 # There such a name is the original, or a reading of Han characters, and no transliteration of English.
 _EAST_ASIA = {"KR", "KP", "CN", "TW", "HK", "MO", "JP"}

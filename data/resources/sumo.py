@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.resources import file_in
-from hanlex.data.reading.formats import ReadOptions, all_items
-from hanlex.data.reading.records import Fields, read_records
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, read_records
+from hanlex.data.formats.reading import ReadOptions, all_items
+from hanlex.data.resources.locations import file_in
 
 DATA_SET = "ontology-sumo"
 

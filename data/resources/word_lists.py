@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from importlib.resources import files
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.columns import plain_heading
-from hanlex.data.reading.delimited import cut_at_tabs, read_delimited
-from hanlex.data.reading.formats import Tables, as_tables, read_whole, source_name
-from hanlex.data.reading.json_rows import looks_like_json
-from hanlex.data.reading.rows import Row, Skipped
-from hanlex.data.sequence.jieba import jieba_dictionary
-from hanlex.data.sequence.phrases import LONGEST_ENTRY
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
+from hanlex.core.files import PathLike
+from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.delimited import cut_at_tabs, read_delimited
+from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.reading import Tables, as_tables, read_whole, source_name
+from hanlex.data.formats.rows import Row, Skipped
+from hanlex.text.phrases import LONGEST_ENTRY
 
 JIEBA = "jieba"  # in place of a file
 
@@ -80,3 +81,9 @@ def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:
         Row(number, [cell for cell in match.groups() if cell] if match and (match[3] or not line.isascii()) else [line])
         for number, (line, match) in enumerate(zip(lines, matches, strict=True), 1)
     ]
+
+
+def jieba_dictionary() -> list[str]:
+    """Lines of a word, its frequency and its tag."""
+    module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
+    return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()

@@ -8,8 +8,8 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import extra_file, is_installed
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import extra_file, is_installed
 
 FOLDER_VARIABLE = "HANLEX_WORDNET"
 PARTS_OF_SPEECH = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data.results import Hits
+from hanlex.core.results import Hits
 from hanlex.eval.report.markup import Markup, tag
 from hanlex.eval.report.plots import Points
 from hanlex.eval.scores import Scores

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.files import whole_file
-from hanlex.data.results import Drawing
+from hanlex.core.files import whole_file
+from hanlex.core.results import Drawing
 from hanlex.eval.bootstrap import paired_bootstrap, with_interval
 from hanlex.eval.report import cases
 from hanlex.eval.report.markup import Markup, table, tag

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from hanlex.data.results import Drawing
+from hanlex.core.results import Drawing
 from hanlex.eval.report.markup import Markup, tag
 
 _MOST_LINES = 1500

@@ -6,8 +6,8 @@ Where only two names are marked, as in GAP, each pair of the pronoun and a name 
 import re
 from typing import Any
 
-from hanlex.data.discourse.coreference import Resolved, describe_resolved, read_resolved
-from hanlex.data.documents.items import read_text_items
+from hanlex.data.records.coreference import Resolved, describe_resolved, read_resolved
+from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import Counts, f_measure, item_by_item, share
 from hanlex.eval.task import Task
 

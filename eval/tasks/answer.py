@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hanlex.data import limits
-from hanlex.data.answers import questions
-from hanlex.data.answers.questions import Question
+from hanlex.core import limits
+from hanlex.data.records import questions
+from hanlex.data.records.questions import Question
 from hanlex.eval.scores import means, share
 from hanlex.eval.task import Task
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hanlex.data.documents.items import read_text_items
-from hanlex.data.documents.labelled import Labelled, describe_labelled, read_labelled, stream_labelled
-from hanlex.data.reading.spellings import Spellings
-from hanlex.data.results import Ranking
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.results import Ranking
+from hanlex.data.records.label_spellings import Spellings
+from hanlex.data.records.labelled_texts import Labelled, describe_labelled, read_labelled, stream_labelled
+from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import Counts, Scores, share
 from hanlex.eval.task import Task
+from hanlex.text.vocabulary import Vocabulary
 
 _BINS = 10  # of confidence
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hanlex.data.discourse.services import describe_designs, read_designs
-from hanlex.eval import classification
+from hanlex.data.records.dialog_services import describe_designs, read_designs
+from hanlex.eval.tasks import classify as classification
 
 TASK = replace(classification.TASK, read_training=read_designs, describe=describe_designs, stream=None)

@@ -2,9 +2,16 @@
 
 from typing import Any
 
-from hanlex.data.discourse.clauses import NEITHER, OBJECT, SUBJECT
-from hanlex.data.discourse.entries import UNLINKED, Paragraph, describe_paragraphs, read_paragraphs
-from hanlex.data.documents.items import read_text_items
+from hanlex.data.records.encyclopedia_paragraphs import (
+    NEITHER,
+    OBJECT,
+    SUBJECT,
+    UNLINKED,
+    Paragraph,
+    describe_paragraphs,
+    read_paragraphs,
+)
+from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import Counts, f_measure, item_by_item, share
 from hanlex.eval.task import Task
 

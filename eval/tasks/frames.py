@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hanlex.data.documents.items import read_text_items
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.senses.frames import noun_verb_arcs, read_dependencies
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.dependency_treebanks import noun_verb_arcs, read_dependencies
+from hanlex.data.records.text_items import read_text_items
 from hanlex.eval import spans
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from hanlex.data.conversion.hanja import HAN_RUN, Entry, read_entries
-from hanlex.data.documents.items import read_sources
-from hanlex.data.pairs import describe_pairs
-from hanlex.data.results import Ranking
-from hanlex.data.text import usual_spelling
+from hanlex.core.results import Ranking
+from hanlex.data.records.hanja_entries import HAN_RUN, Entry, read_entries
+from hanlex.data.records.pairs import describe_pairs
+from hanlex.data.records.text_items import read_sources
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task
+from hanlex.text.unicode import usual_spelling
 
 
 def count(entry: Entry, result: Ranking) -> list[float]:

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.terminology import links
+from hanlex.core.errors import HanlexError
+from hanlex.data.records import term_links
 from hanlex.eval import spans
 from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Scores
 
 
-def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> Scores:
     rows = {(row["child"], row["parent"]): row for row in table}
     judged = [one for one in edges if one.is_a is not None and one.parent]
     if not judged:
@@ -24,4 +24,4 @@ def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Score
     )
 
 
-TASK = link_task(describe=links.describe_links, judge=judge)
+TASK = link_task(describe=term_links.describe_links, judge=judge)

@@ -1,8 +1,8 @@
 """Metrics of `metaphor`. A label may join several domains with slashes, and sharing one of them is partly right."""
 
-from hanlex.data.reading.spellings import plain_name
-from hanlex.data.results import Ranking
-from hanlex.data.senses import metaphors
+from hanlex.core.results import Ranking
+from hanlex.data.records import metaphors
+from hanlex.data.records.label_spellings import plain_name
 from hanlex.eval.scores import means
 from hanlex.eval.task import Task
 

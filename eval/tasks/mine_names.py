@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import Any
 
-from hanlex.data.bilingual.name_contexts import NameInContext, describe_records, query_for, read_queries, read_records
-from hanlex.data.text import comparable
+from hanlex.data.records.name_contexts import NameInContext, describe_records, query_for, read_queries, read_records
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task
+from hanlex.text.unicode import comparable
 
 
 def count(record: NameInContext, result: dict[str, Any]) -> list[float]:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.corpora import read_corpus, read_texts
-from hanlex.data.sequence.sentences import Sentence, describe_sentences
-from hanlex.data.sequence.tokens import folded_words
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.word_corpora import read_corpus, read_texts
 from hanlex.eval import spans
 from hanlex.eval.scores import Scores
 from hanlex.eval.task import Task
+from hanlex.text.sentences import Sentence, describe_sentences
+from hanlex.text.tokens import folded_words
 
 
 def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores:

@@ -7,12 +7,12 @@ from collections import Counter
 from itertools import accumulate
 from typing import Any
 
-from hanlex.data.syntax import treebank
-from hanlex.data.syntax.notations import Parsed, parse_brackets, written
-from hanlex.data.syntax.transforms import transformed
-from hanlex.data.syntax.trees import Tree, brackets_of, cleaned
+from hanlex.data.formats.brackets import Parsed, parse_brackets, written
+from hanlex.data.records import constituency_treebanks
+from hanlex.data.records.tree_transforms import transformed
 from hanlex.eval.scores import Counts, f_measure, item_by_item, share
 from hanlex.eval.task import Task
+from hanlex.text.trees import Tree, brackets_of, cleaned
 
 _PUNCTUATION = frozenset([",", ":", "``", "''", "."])
 _LEVELS = (25, 50, 75)  # in hundredths of a tree's height
@@ -61,11 +61,11 @@ def summarize(sums: Counts) -> dict[str, float]:
 
 
 TASK = Task(
-    read=treebank.read_treebank,
-    describe=treebank.describe_treebank,
-    item=treebank.tagged_item,
+    read=constituency_treebanks.read_treebank,
+    describe=constituency_treebanks.describe_treebank,
+    item=constituency_treebanks.tagged_item,
     expected=lambda parsed: written(parsed.tree, parsed.notation),
     judge=item_by_item(count, summarize),
-    read_items=treebank.read_parser_items,
+    read_items=constituency_treebanks.read_parser_items,
     has_fields=True,
 )

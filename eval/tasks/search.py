@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hanlex.data.documents.collection import describe_collection, read_collection
-from hanlex.data.documents.items import read_text_items
-from hanlex.data.documents.judgements import Judged, as_trec_id, read_judged
-from hanlex.data.results import Hits
+from hanlex.core.results import Hits
+from hanlex.data.records.collection import describe_collection, read_collection
+from hanlex.data.records.judgements import Judged, as_trec_id, read_judged
+from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import means, share
 from hanlex.eval.task import Task
 

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from hanlex.data.results import Ranking
-from hanlex.data.senses.occurrences import Occurrence
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.eval import wsd
+from hanlex.core.results import Ranking
+from hanlex.data.records.occurrences import Occurrence
 from hanlex.eval.scores import Counts, Scores, share
+from hanlex.eval.tasks import wsd
+from hanlex.text.vocabulary import Vocabulary
 
 
 def judge(records: Sequence[Occurrence], results: Sequence[Ranking]) -> Scores:

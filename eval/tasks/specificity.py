@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.documents.corpus import describe_texts, read_texts
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.terminology import links
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.records import term_links
+from hanlex.data.records.corpus import describe_texts, read_texts
 from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Counts, Scores, share
 
 
-def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> Scores:
     values, counts, results = {row["term"]: row["specificity"] for row in table}, [], []
     for child, parent, *_ in (edges := [one for one in edges if one.parent]):
         is_known = None not in (values[child], values[parent])
-        is_right, is_nested = is_known and values[child] > values[parent], links.is_nested(parent, child)
+        is_right, is_nested = is_known and values[child] > values[parent], term_links.is_nested(parent, child)
         counts.append([is_right, is_known, 1, is_right and is_nested, is_known and is_nested])
         results.append({"term": child, "score": values[child], "parent's": values[parent]})
     credits = np.array([is_right or not is_known for is_right, is_known, *_ in counts], dtype=np.float64)
@@ -39,7 +39,7 @@ def _summarize(sums: Counts) -> dict[str, float]:
 def read_terms_or_texts(source: Source, options: ReadOptions) -> list[Any]:
     """A corpus may stand in for the terms, which are not needed until `predict`."""
     try:
-        return read_texts(source, options) if is_folder(source) else links.read_links(source, options)
+        return read_texts(source, options) if is_folder(source) else term_links.read_links(source, options)
     except HanlexError:
         return read_texts(source, options)
 
@@ -47,6 +47,6 @@ def read_terms_or_texts(source: Source, options: ReadOptions) -> list[Any]:
 TASK = link_task(
     read_training=read_terms_or_texts,
     read_unlabelled=read_texts,
-    describe=lambda records: (describe_texts if isinstance(records[0], str) else links.describe_links)(records),
+    describe=lambda records: (describe_texts if isinstance(records[0], str) else term_links.describe_links)(records),
     judge=judge,
 )

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from hanlex.data.sequence.sentences import text_of
-from hanlex.data.syntax.split_points import Splittable, describe_splittable, read_splittable
-from hanlex.data.syntax.treebank import read_parser_items
+from hanlex.data.records.constituency_treebanks import read_parser_items
+from hanlex.data.records.split_points import Splittable, describe_splittable, read_splittable
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task
+from hanlex.text.sentences import text_of
 
 _SHORT = 12
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.results import Marking
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.eval.scores import Counts, share
+from hanlex.core.results import Marking
+from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.spans import span_task
+from hanlex.text.sentences import Sentence
 
 # Counts must add up over sentences, so confidences go in bins, which are finer toward 1.
 _EDGES = 1 / (1 + np.exp(-np.linspace(-2, 13, 151)))
@@ -66,3 +67,6 @@ def plan_proofreading(
         accuracies.searchsorted((target or 0) - 1e-12) if budget is None else shares.searchsorted(budget, "right") - 1
     )
     return Proofreading(float(np.append(0.0, levels)[chosen]), float(shares[chosen]), float(accuracies[chosen]))
+
+
+TASK = span_task("tag", item_by_item(count, summarize))

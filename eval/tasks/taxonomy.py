@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.documents.corpus import read_texts
-from hanlex.data.errors import HanlexError
-from hanlex.data.terminology import links
+from hanlex.core.errors import HanlexError
+from hanlex.data.records import term_links
+from hanlex.data.records.corpus import read_texts
 from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Counts, Scores, f_measure, share
 
 
-def judge(edges: Sequence[links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> Scores:
     """Terms that the model's taxonomy had already are not scored."""
     rows, parents = {row["child"]: row for row in table}, defaultdict[str, set[str]](set)
     for child, parent, *_ in edges:
@@ -67,8 +67,8 @@ def _summarize(sums: Counts) -> dict[str, float]:
 
 
 TASK = link_task(
-    read_training=links.read_links,
+    read_training=term_links.read_links,
     read_unlabelled=read_texts,
-    describe=links.describe_links,
+    describe=term_links.describe_links,
     judge=judge,
 )

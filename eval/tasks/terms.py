@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.terminology import documents
-from hanlex.data.text import comparable
+from hanlex.core.errors import HanlexError
+from hanlex.data.records import domain_documents
 from hanlex.eval.scores import Scores, shares_of_last
 from hanlex.eval.task import Task
+from hanlex.text.unicode import comparable
 
 _METRICS = ("f1", "average_precision", "coverage")
 
 
-def judge(papers: Sequence[documents.Paper], table: Sequence[dict[str, Any]]) -> Scores:
+def judge(papers: Sequence[domain_documents.Paper], table: Sequence[dict[str, Any]]) -> Scores:
     """An item is a true term."""
     terms = sorted({comparable(term) for paper in papers for term in paper.terms})
     if not terms:
@@ -38,12 +38,12 @@ def judge(papers: Sequence[documents.Paper], table: Sequence[dict[str, Any]]) ->
 
 
 TASK = Task(
-    read=documents.read_papers,
-    describe=documents.describe_papers,
+    read=domain_documents.read_papers,
+    describe=domain_documents.describe_papers,
     item=lambda paper: paper.content,
     judge=judge,
     shape="table",
-    read_items=documents.read_paper_items,
+    read_items=domain_documents.read_paper_items,
     has_fields=True,
     needs_no_labels=True,
 )

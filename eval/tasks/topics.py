@@ -8,21 +8,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hanlex.data.results import Ranking
-from hanlex.data.terminology import documents
-from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.core.results import Ranking
+from hanlex.data.records import domain_documents
 from hanlex.eval.scores import Counts, Scores, share
 from hanlex.eval.task import Task
+from hanlex.text.term_strings import TermKeys, Units
 
 _TERMS, _TOPICS = 10, 3
 
 
-def judge(papers: Sequence[documents.Paper], results: Sequence[Ranking]) -> Scores:
+def judge(papers: Sequence[domain_documents.Paper], results: Sequence[Ranking]) -> Scores:
     topics = [
         [tuple(one["gloss"].split(", ")[:_TERMS]) for one in result["candidates"][:_TOPICS]] for result in results
     ]
     terms = TermKeys([term for own in topics for topic in own for term in topic])
-    present = _presence(list(map(documents.text_of_paper, papers)), terms)
+    present = _presence(list(map(domain_documents.text_of_paper, papers)), terms)
     in_keywords = iter(_presence([keyword for paper in papers for keyword in paper.terms], terms))
     coherence = {topic: _coherence(present[:, terms.encode([topic])[0]]) for topic in {own[0] for own in topics if own}}
     counts = []
@@ -60,13 +60,13 @@ def _summarize(sums: Counts) -> dict[str, float]:
 
 
 TASK = Task(
-    read=documents.read_papers,
-    describe=documents.describe_papers,
-    item=lambda paper: {"text": documents.text_of_paper(paper)},
+    read=domain_documents.read_papers,
+    describe=domain_documents.describe_papers,
+    item=lambda paper: {"text": domain_documents.text_of_paper(paper)},
     expected=lambda paper: paper.terms,
     judge=judge,
     top_k=_TOPICS,
-    read_items=documents.read_paper_items,
+    read_items=domain_documents.read_paper_items,
     has_fields=True,
     needs_no_labels=True,
     run_shows=True,

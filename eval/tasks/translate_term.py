@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from hanlex.data import limits
-from hanlex.data.bilingual.pages import describe_pages, read_pages
-from hanlex.data.documents.items import TEXT_HEADINGS, read_text_items
-from hanlex.data.pairs import SOURCE_HEADINGS, Pair, read_pairs
-from hanlex.data.results import Ranking
-from hanlex.data.terminology.strings import units_of
+from hanlex.core import limits
+from hanlex.core.results import Ranking
+from hanlex.data.records.pairs import SOURCE_HEADINGS, Pair, read_pairs
+from hanlex.data.records.text_items import TEXT_HEADINGS, read_text_items
+from hanlex.data.records.web_pages import describe_pages, read_pages
 from hanlex.eval.scores import means
 from hanlex.eval.task import Task
+from hanlex.text.term_strings import units_of
 
 _DEPTHS = {"top1": 1, "top3": 3, "top5": 5, "coverage": limits.TOP_K}
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Indel, LCSseq, Levenshtein
 
-from hanlex.data.documents.items import read_sources
-from hanlex.data.pairs import Pair, describe_pairs, read_pairs
-from hanlex.data.results import Ranking
-from hanlex.data.text import comparable
+from hanlex.core.results import Ranking
+from hanlex.data.records.pairs import Pair, describe_pairs, read_pairs
+from hanlex.data.records.text_items import read_sources
 from hanlex.eval.scores import means
 from hanlex.eval.task import Task
+from hanlex.text.unicode import comparable
 
 CANDIDATES = 5
 _METRICS = ("accuracy", "top5", "character_accuracy", "mean_f", "mrr")

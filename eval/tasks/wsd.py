@@ -1,7 +1,7 @@
 """Metrics of `wsd`. Any of an occurrence's senses is right, and one with no answer is wrong."""
 
-from hanlex.data.results import Ranking
-from hanlex.data.senses import occurrences
+from hanlex.core.results import Ranking
+from hanlex.data.records import occurrences
 from hanlex.eval.scores import Counts, item_by_item, share
 from hanlex.eval.task import Task
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from torch import nn
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.sequence import analyzers
-from hanlex.data.sequence.analyzers import AUTO, LEARNED
-from hanlex.data.sequence.sentences import WORD, Sentence, Spans, Words
+from hanlex.core.errors import HanlexError
+from hanlex.models.analysis import tools
+from hanlex.models.analysis.tools import AUTO, LEARNED
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.saved import open_model
 from hanlex.models.stages import Stage
+from hanlex.text.sentences import WORD, Sentence, Spans, Words
 
 _SEGMENTER, _ITERATIONS = "segment/crf", 12
 
@@ -31,13 +31,13 @@ class Analyzer(nn.Module):
         """`setting` is a tool, a segment model, a tag model, or one of the first two and a tag model."""
         self.automatic = automatic or self.automatic
         tool, *paths = setting.split(",")
-        if not (tool in (AUTO, LEARNED) or analyzers.is_known(tool)):
+        if not (tool in (AUTO, LEARNED) or tools.is_known(tool)):
             tool, paths = AUTO, [tool, *paths]
         for path in paths:
             if not Path(path).exists():
                 raise HanlexError(
-                    f"{path}: no such analyzer. Choose {AUTO}, {LEARNED}, {', '.join(analyzers.NAMES)}, "
-                    f"{analyzers.SPACY}PIPELINE, or the path of a segment or tag model."
+                    f"{path}: no such analyzer. Choose {AUTO}, {LEARNED}, {', '.join(tools.NAMES)}, "
+                    f"{tools.SPACY}PIPELINE, or the path of a segment or tag model."
                 )
         opened = [open_model(Path(path)) for path in paths]
         if [card.task for card, _ in opened] not in ([], ["segment"], ["tag"], ["segment", "tag"]):
@@ -56,7 +56,7 @@ class Analyzer(nn.Module):
         return (replace(stage, name="segmenter") for stage in chain([next(stages)], stages))
 
     def forward(self, texts: Sequence[str]) -> list[Words | Sentence]:
-        return analyzers.analyze_with(self.tool, list(self.learned.eval()), list(self.models.eval()), texts)
+        return tools.analyze_with(self.tool, list(self.learned.eval()), list(self.models.eval()), texts)
 
     def get_extra_state(self) -> list[str]:
         return [self.tool, self.automatic]

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.extras import extra_file
-from hanlex.data.lexical.wordnet import wordnet
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.core.extras import extra_file
+from hanlex.data.resources.wordnet import wordnet
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _EDGE = "STAART"
 _TAGS = Vocabulary(

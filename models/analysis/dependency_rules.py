@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.grammar.analysis import NO_HEAD, Analysis
-
-SUBJECTS, OBJECTS = ("nsubj", "nsubj:pass"), ("obj", "iobj")
+from hanlex.data.records.analysed_sentences import NO_HEAD, Analysis
 
 _AUXILIARIES, _COPULAS = ("be", "have", "do"), ("be", "是")
 _SUBORDINATORS = frozenset(["that", "because", "if", "although", "though", "while", "whether", "unless", "whereas"])
@@ -45,15 +43,6 @@ def with_links(sentence: Analysis) -> Analysis:
         links[word] = (head, relation)
     heads, relations = zip(*links, strict=True)
     return sentence._replace(heads=heads, relations=relations)
-
-
-def dependents(sentence: Analysis) -> list[list[int]]:
-    """Of each word, in order."""
-    found: list[list[int]] = [[] for _ in sentence.words]
-    for word, head in enumerate(sentence.heads):
-        if head != NO_HEAD:
-            found[head].append(word)
-    return found
 
 
 def phrases_of(sentence: Analysis) -> list[Phrase]:

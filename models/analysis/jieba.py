@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
-from hanlex.data.chinese import simplified
-from hanlex.data.extras import import_extra
-from hanlex.data.sequence.tools import Token
+from hanlex.core.extras import import_extra
+from hanlex.data.resources.word_lists import jieba_dictionary
+from hanlex.models.analysis.tool_limits import Token
+from hanlex.text.han import simplified
 
 
 def jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:
@@ -29,12 +29,6 @@ def _jieba(with_pos: bool) -> Any:
     tokenizer.FREQ, tokenizer.total = tokenizer.gen_pfdict(tokenizer.get_dict_file())
     tokenizer.initialized = True
     return tokenizer
-
-
-def jieba_dictionary() -> list[str]:
-    """Lines of a word, its frequency and its tag."""
-    module = import_extra("jieba", "chinese", "This needs jieba's dictionary")
-    return (files(module) / "dict.txt").read_text(encoding="utf-8").splitlines()
 
 
 def jieba_tag(word: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from hanlex.data.extras import import_extra
-from hanlex.data.sequence.tools import LOCK, PIECE, SURROGATE, Token
+from hanlex.core.extras import import_extra
+from hanlex.models.analysis.tool_limits import LOCK, PIECE, SURROGATE, Token
 
 _SEJONG = {"SSO": "SS", "SSC": "SS", "SB": "SN", "XSM": "XSA"}  # Kiwi's own additions to the tag set
 

@@ -1,12 +1,10 @@
 """Korean morphemes, from Kiwi, and the words that only sound Sino-Korean."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
-from hanlex.data.conversion.hanja import HANGUL_RUN
-from hanlex.data.rule_files import packaged_text
-from hanlex.data.sequence.kiwi import kiwi_morphemes
+from hanlex.data.records.hanja_entries import HANGUL_RUN
+from hanlex.models.analysis.kiwi import kiwi_morphemes
 
 NOUNS = frozenset({"NNG", "NNP", "NNB", "NR"})
 AFFIXES_AND_ROOTS = frozenset({"XPN", "XSN", "XR"})
@@ -43,18 +41,3 @@ def adjacent_groups(
         else:
             groups.append([morpheme])
     return groups
-
-
-@cache
-def native_words() -> frozenset[str]:
-    return frozenset(_listed("native_words.txt"))
-
-
-@cache
-def one_syllable_words() -> dict[str, str]:
-    return {pair[0]: pair[1] for pair in _listed("one_syllable_words.txt")}
-
-
-def _listed(name: str) -> list[str]:
-    lines = packaged_text(f"conversion/{name}").splitlines()
-    return [word for line in lines if not line.startswith("#") for word in line.split()]

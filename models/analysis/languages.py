@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from hanlex.data.sequence.analyzers import analyze, with_english_tags
-from hanlex.data.sequence.jieba import jieba_tag
-from hanlex.data.sequence.sentences import Sentence, Words, text_of, with_offsets
+from hanlex.models.analysis.jieba import jieba_tag
+from hanlex.models.analysis.tools import analyze, with_english_tags
+from hanlex.text.sentences import Sentence, Words, text_of, with_offsets
 
 _HANGUL, _HAN = re.compile("[가-힣\u1100-\u11ff]"), re.compile("[\u3400-\u9fff]")
 _LATIN_WORD, _OTHER_WORD = re.compile("[A-Za-z]{2,}"), re.compile(r"[^\W\d_\x00-\u024f]{2,}")

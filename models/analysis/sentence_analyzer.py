@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from torch import nn
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis, analysis_of
-from hanlex.data.grammar.languages import tag_by_language
-from hanlex.data.sequence.analyzers import AUTO, LEARNED
-from hanlex.data.sequence.sentences import Words, text_of, with_offsets
-from hanlex.models.analyzer import Analyzer
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.analysed_sentences import Analysis, analysis_of
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.languages import tag_by_language
+from hanlex.models.analysis.tools import AUTO, LEARNED
+from hanlex.text.sentences import Words, text_of, with_offsets
 
 
 class SentenceAnalyzer(nn.Module):

@@ -8,14 +8,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from hanlex.data.characters import read_characters, respelled
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import import_extra
-from hanlex.data.sequence.jieba import jieba_tokens
-from hanlex.data.sequence.kiwi import kiwi_contracted, kiwi_tokens
-from hanlex.data.sequence.sentences import Sentence, Words, with_offsets
-from hanlex.data.sequence.tools import LOCK, LONGEST_PIECE, PIECE, SURROGATE, Token
-from hanlex.data.text import main_script, usual_spelling
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
+from hanlex.models.analysis.jieba import jieba_tokens
+from hanlex.models.analysis.kiwi import kiwi_contracted, kiwi_tokens
+from hanlex.models.analysis.tool_limits import LOCK, LONGEST_PIECE, PIECE, SURROGATE, Token
+from hanlex.text.characters import read_characters, respelled
+from hanlex.text.sentences import Sentence, Words, is_cut, with_offsets
+from hanlex.text.unicode import main_script, usual_spelling
 
 Tool = Callable[[str], Iterable[Token]]
 
@@ -38,12 +38,6 @@ def is_known(name: str) -> bool:
     return name in NAMES or name.startswith(SPACY)
 
 
-def is_cut(text: str) -> bool:
-    """Whether Chinese or Japanese text has spaces between its words already."""
-    words = len(text.split())
-    return words > 2 and len(text) < 4 * words
-
-
 def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
     """Offsets are into the texts as given."""
     if name == "english":
@@ -52,7 +46,7 @@ def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
 
 
 def with_english_tags(sentences: Sequence[Sentence]) -> list[Sentence]:
-    from hanlex.data.grammar.brill import tag_english
+    from hanlex.models.analysis.brill import tag_english
 
     words = [one.words if one.text.isascii() else list(map(usual_spelling, one.words)) for one in sentences]
     return [one._replace(pos=tags) for one, tags in zip(sentences, tag_english(words), strict=True)]

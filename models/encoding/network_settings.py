@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hanlex.models.layers.text_encoder import EncoderSettings
+from hanlex.models.encoding.text_encoder import EncoderSettings
 from hanlex.models.method import require_between
 
 

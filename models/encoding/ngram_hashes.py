@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.characters import Kind, read_stream
-from hanlex.data.documents.counting import Counted, count_ids
-from hanlex.data.key_index import MIXER, Integers, KeyIndex, no_integers
-from hanlex.data.sequence.tokens import SubstringHashes
+from hanlex.core.batching import batch_in_order
+from hanlex.text.characters import Kind, read_stream
+from hanlex.text.key_index import MIXER, Integers, KeyIndex, no_integers
+from hanlex.text.term_counts import Counted, count_ids
+from hanlex.text.tokens import SubstringHashes
 
 Orders = tuple[int, int]  # the longest n-grams of characters, and of words
 

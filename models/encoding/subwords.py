@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from tokenizers import Tokenizer, models, trainers
 
-from hanlex.data.key_index import Integers
-from hanlex.data.text import usual_spelling
-from hanlex.data.vocabulary import Vocabulary, lengths_of, pad, ranges
+from hanlex.text.key_index import Integers
+from hanlex.text.unicode import usual_spelling
+from hanlex.text.vocabulary import Vocabulary, lengths_of, pad, ranges
 
 _UNKNOWN = "[UNK]"
 _MOST_PIECES = 16  # of a word

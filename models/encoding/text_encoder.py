@@ -8,13 +8,13 @@ from typing import Any, Literal, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import import_extra
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.pieces import WindowCutter, cut_words, open_tokenizer, train_tokenizer
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
+from hanlex.models.encoding.subwords import WindowCutter, cut_words, open_tokenizer, train_tokenizer
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
+from hanlex.text.key_index import Integers
 
 
 @dataclass

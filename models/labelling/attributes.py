@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from hanlex.data.characters import Kind
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.phrases import Matches, Phrases
-from hanlex.data.sequence.seen import GRADES
-from hanlex.data.sequence.tokens import SubstringHashes, Tokens, name_hashes
-from hanlex.data.vocabulary import HASH_BASE, ranges
+from hanlex.models.labelling.seen_spans import GRADES
+from hanlex.text.characters import Kind
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Matches, Phrases
+from hanlex.text.tokens import SubstringHashes, Tokens, name_hashes
+from hanlex.text.vocabulary import HASH_BASE, ranges
 
 # The lists are `seen`, the spans of the training data, and `listed`, the gazetteers.
 NAME = re.compile(

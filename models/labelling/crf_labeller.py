@@ -9,18 +9,18 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.sequence.marker import tempered
-from hanlex.data.sequence.scheme import Marked
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.templates import parse_templates
-from hanlex.data.sequence.tokens import Flags, Tokens
+from hanlex.models.labelling.labeller import Corpus, Labeller, LabellerSettings
+from hanlex.models.labelling.span_marker import tempered
+from hanlex.models.labelling.template_features import TemplateFeatures
+from hanlex.models.labelling.templates import parse_templates
 from hanlex.models.layers.chain import Packing, pack, steps_and_sequences
 from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
 from hanlex.models.method import require_between
-from hanlex.models.sequence.features import TemplateFeatures
-from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import FullBatch, Stage
+from hanlex.text.sentences import Sentence
+from hanlex.text.span_scheme import Marked
+from hanlex.text.tokens import Flags, Tokens
 
 _DAMPING = 50.0
 
@@ -146,20 +146,3 @@ class LinearCrf(Labeller):
     def _fill_dense(self) -> None:
         if len(self.linear.cells):  # a checkpoint may be from before this model's stage
             self.dense = self.linear.table(self.linear.scaled().detach())
-
-
-class Segmenter(LinearCrf):
-    task = "segment"
-
-
-class Tagger(LinearCrf):
-    task = "tag"
-
-
-class Recognizer(LinearCrf):
-    task = "ner"
-
-
-class Chunker(LinearCrf):
-    task = "chunk"
-    notation = "bio"  # as accurate as BIOES for chunks, with half the states

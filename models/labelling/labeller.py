@@ -9,19 +9,19 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers, no_integers
-from hanlex.data.sequence.marker import SpanMarker
-from hanlex.data.sequence.scheme import Marked, Notation, Scheme, span_f1_counts
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.tokens import Flags, Tokens
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.models.labelling.span_marker import SpanMarker
+from hanlex.models.labelling.tokenizer import CHARACTERS, Tokenizer
+from hanlex.models.labelling.user_dictionary import UserDictionary
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import Method
-from hanlex.models.sequence.tokenizer import CHARACTERS, Tokenizer
-from hanlex.models.sequence.user_dictionary import UserDictionary
 from hanlex.models.stages import Stage
+from hanlex.text.key_index import Integers, no_integers
+from hanlex.text.sentences import Sentence
+from hanlex.text.span_scheme import Marked, Notation, Scheme, span_f1_counts
+from hanlex.text.tokens import Flags, Tokens
+from hanlex.text.vocabulary import Vocabulary
 
 
 @dataclass

@@ -7,13 +7,13 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.key_index import MIXER, Integers
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.tag_clues import CLUES, WORD, shares, tag_likelihoods
-from hanlex.data.sequence.templates import feature_keys
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.tag_features import CLUES, WORD, shares, tag_likelihoods
+from hanlex.models.labelling.templates import feature_keys
 from hanlex.models.layers import chain
 from hanlex.models.layers.counts import CountTable
+from hanlex.text.key_index import MIXER, Integers
+from hanlex.text.tokens import Tokens
 
 _RARE = 3  # words seen at most this often are like unknown ones
 _TALLIES_KEPT = 16  # before they are merged

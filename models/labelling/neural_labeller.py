@@ -8,19 +8,19 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.sequence.scheme import Scheme, span_f1_counts
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.core.batching import batch_by_size
+from hanlex.models.encoding.network_settings import NetworkSettings
+from hanlex.models.encoding.text_encoder import EncoderBatch, OwnEncoder, PretrainedEncoder, text_encoder
+from hanlex.models.labelling.crf_labeller import TemplateSettings
+from hanlex.models.labelling.labeller import Corpus, Labeller
+from hanlex.models.labelling.template_features import TemplateFeatures
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.crf import Crf, Decoded
-from hanlex.models.layers.text_encoder import EncoderBatch, OwnEncoder, PretrainedEncoder, text_encoder
 from hanlex.models.method import require_between
-from hanlex.models.network_settings import NetworkSettings
-from hanlex.models.sequence.crf import TemplateSettings
-from hanlex.models.sequence.features import TemplateFeatures
-from hanlex.models.sequence.labeller import Corpus, Labeller
 from hanlex.models.stages import Descent, Stage, one_batch
+from hanlex.text.sentences import Sentence
+from hanlex.text.span_scheme import Scheme, span_f1_counts
+from hanlex.text.tokens import Tokens
 
 _PADDED_TOKENS = 4096  # at once, when predicting
 _FEWEST_STEPS = 32  # in an epoch, so that little data still trains
@@ -146,19 +146,3 @@ class NeuralCrf(Labeller):
 def _by_length(tokens: Tokens, budget: int) -> Iterator[tuple[Tokens, np.ndarray]]:
     batches = batch_by_size(tokens.lengths.tolist(), budget, np.flatnonzero(tokens.lengths).tolist())
     return (tokens.take(np.array(rows)) for rows in batches)
-
-
-class Segmenter(NeuralCrf):
-    task = "segment"
-
-
-class Tagger(NeuralCrf):
-    task = "tag"
-
-
-class Recognizer(NeuralCrf):
-    task = "ner"
-
-
-class Chunker(NeuralCrf):
-    task = "chunk"

@@ -6,9 +6,9 @@ the training data is matched against the list of the other parts.
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.phrases import PREFIX, Matches, Phrases
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import PREFIX, Matches, Phrases
+from hanlex.text.tokens import Tokens
 
 GRADES = 16  # a value is label * GRADES + grade
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.results import Marking, markings
-from hanlex.data.sequence.scheme import Marked, Scheme
-from hanlex.data.sequence.sentences import Sentence, as_items, sentences_with
-from hanlex.data.sequence.tokens import Flags, Tokens
+from hanlex.core import limits
+from hanlex.core.results import Marking, markings
+from hanlex.text.sentences import Sentence, as_items, sentences_with
+from hanlex.text.span_scheme import Marked, Scheme
+from hanlex.text.tokens import Flags, Tokens
 
 _LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the temperature has enlarged it
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hanlex.data.sequence.templates import parse_templates
+from hanlex.models.labelling.templates import parse_templates
 
 WORD = parse_templates(["word"])
 CLUES = parse_templates(["suffix3", "suffix2", "suffix1", "prefix1", "shape"])  # to the tag of an unknown word

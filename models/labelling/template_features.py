@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 from torch import nn
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.lexical.word_lists import read_word_list
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.phrases import Phrases
-from hanlex.data.sequence.seen import GRADES, list_spans
-from hanlex.data.sequence.templates import FeatureIndex, Template, parse_templates
-from hanlex.data.sequence.tokens import Tokens
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.data.resources.word_lists import read_word_list
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.labeller import Corpus
+from hanlex.models.labelling.seen_spans import GRADES, list_spans
+from hanlex.models.labelling.templates import FeatureIndex, Template, parse_templates
+from hanlex.models.labelling.tokenizer import Tokenizer
 from hanlex.models.layers.tables import Hosted
-from hanlex.models.sequence.labeller import Corpus
-from hanlex.models.sequence.tokenizer import Tokenizer
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Phrases
+from hanlex.text.tokens import Tokens
+from hanlex.text.vocabulary import Vocabulary
 
 
 class TemplateFeatures(nn.Module):

@@ -9,11 +9,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import MIXER, Integers, KeyIndex, no_integers
-from hanlex.data.sequence.attributes import NAME, Attributes
-from hanlex.data.sequence.tokens import name_hashes
-from hanlex.data.vocabulary import lengths_of
+from hanlex.core.errors import HanlexError
+from hanlex.models.labelling.attributes import NAME, Attributes
+from hanlex.text.key_index import MIXER, Integers, KeyIndex, no_integers
+from hanlex.text.tokens import name_hashes
+from hanlex.text.vocabulary import lengths_of
 
 Template = tuple[tuple[str, int], ...]  # attributes, each with its offset from the token
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from torch import nn
 
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.analyzers import choose_analyzer
-from hanlex.data.sequence.sentences import Sentence, Words
-from hanlex.data.sequence.tokenizing import GUESSED_TAGS, Tokenizing
-from hanlex.data.sequence.tokens import Tokens, character_tokens, word_tokens
-from hanlex.models.analyzer import Analyzer
-from hanlex.models.sequence.markov import MarkovTagger
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.tools import choose_analyzer
+from hanlex.models.labelling.markov import MarkovTagger
+from hanlex.models.labelling.tokenizing import GUESSED_TAGS, Tokenizing
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import Sentence, Words
+from hanlex.text.tokens import Tokens, character_tokens, word_tokens
 
 CHARACTERS = "characters"
 

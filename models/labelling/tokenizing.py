@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.sentences import Item, Sentence, Words, text_of, with_offsets
-from hanlex.data.sequence.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core import limits
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import Item, Sentence, Words, text_of, with_offsets
+from hanlex.text.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
+from hanlex.text.vocabulary import Vocabulary
 
 GUESSED_TAGS = 64  # the commonest
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.word_lists import read_word_list
-from hanlex.data.sequence.phrases import Phrases
-from hanlex.data.sequence.sentences import WORD
-from hanlex.data.sequence.user_spans import UserSpans
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.data.resources.word_lists import read_word_list
+from hanlex.models.labelling.user_spans import UserSpans
 from hanlex.models.layers.tables import Hosted
+from hanlex.text.phrases import Phrases
+from hanlex.text.sentences import WORD
+from hanlex.text.vocabulary import Vocabulary
 
 
 class UserDictionary(UserSpans, Hosted[Phrases]):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hanlex.data.characters import Kind
-from hanlex.data.sequence.phrases import Phrases, longest_first, unspaced
-from hanlex.data.sequence.scheme import Marked
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.text.characters import Kind
+from hanlex.text.phrases import Phrases, longest_first, unspaced
+from hanlex.text.span_scheme import Marked
+from hanlex.text.tokens import Tokens
 
 _ALPHABETIC = [Kind.DIGIT, Kind.CAPITAL, Kind.LETTER]
 

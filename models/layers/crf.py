@@ -6,11 +6,11 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.sequence.scheme import POSITIONS, Scheme
-from hanlex.data.sequence.sentences import OUTSIDE
 from hanlex.models.layers import chain
 from hanlex.models.layers.chain import Packing
 from hanlex.models.layers.sparse_linear import step_scales
+from hanlex.text.sentences import OUTSIDE
+from hanlex.text.span_scheme import POSITIONS, Scheme
 
 
 class Decoded(NamedTuple):

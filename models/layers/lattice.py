@@ -8,9 +8,9 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from hanlex.data.vocabulary import Vocabulary
 from hanlex.models.layers.paths import BLANK, Paths, trace_back
 from hanlex.models.layers.tables import TableModule
+from hanlex.text.vocabulary import Vocabulary
 
 Step = Callable[[Tensor, Tensor], tuple[Tensor, Tensor]]  # (states, tokens) to (log scores, next states)
 

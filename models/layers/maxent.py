@@ -7,9 +7,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.vocabulary import HASH_BASE
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
 from hanlex.models.layers.tables import TableModule, find_sorted
+from hanlex.text.vocabulary import HASH_BASE
 
 _DAMPING = 50.0
 

@@ -7,11 +7,11 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.key_index import KeyIndex
-from hanlex.data.options import Options
 from hanlex.models.layers.bag_linear import BagLinear, Cases
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import Hosted, TableModule, length_mask
+from hanlex.text.key_index import KeyIndex
 
 Taught = tuple[Options, np.ndarray]  # and which options are right
 

@@ -1,15 +1,13 @@
 """Cases that each have their own options to choose from, as arrays for a ranker."""
 
-import hashlib
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.key_index import MIXER, Integers, no_integers
-from hanlex.data.vocabulary import lengths_of
+from hanlex.text.key_index import Integers, keys_of, no_integers
+from hanlex.text.vocabulary import lengths_of
 
 
 class Options(NamedTuple):
@@ -43,17 +41,3 @@ class Options(NamedTuple):
         return Options(
             self.sizes[is_kept], self.measures[options], self.feature_counts[options], self.features[features], values
         )
-
-
-@lru_cache(maxsize=2**18)
-def key_of(text: str) -> int:
-    return int.from_bytes(hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest(), signed=True)
-
-
-def keys_of(texts: Iterable[str]) -> Integers:
-    return np.fromiter(map(key_of, texts), dtype=np.int64)
-
-
-def paired(first: Integers, second: Integers | int) -> Integers:
-    """A key for the two together, in this order."""
-    return ((first ^ (first >> 29)) * MIXER + second) * MIXER

@@ -6,9 +6,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.key_index import Integers, KeyIndex
-from hanlex.data.options import paired
 from hanlex.models.layers.tables import Hosted, TableModule
+from hanlex.text.key_index import Integers, KeyIndex, paired
 
 _NEGLIGIBLE = 1e-3
 

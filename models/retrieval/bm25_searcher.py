@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from torch import Tensor
 
-from hanlex.models.documents.search.searcher import Queries
-from hanlex.models.documents.search.translating import TranslatingSearcher, TranslationSettings
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
+from hanlex.models.retrieval.query_translation import TranslatingSearcher, TranslationSettings
+from hanlex.models.retrieval.searcher import Queries
 
 
 @dataclass

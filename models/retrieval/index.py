@@ -8,17 +8,17 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.counting import runs_of, term_ids
-from hanlex.data.documents.passages import sentence_bounds
-from hanlex.data.documents.stored_texts import StoredTexts, utf8
-from hanlex.data.errors import HanlexError
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.cutter import TermCutter
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.collection import Document
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import Hosted, TableModule
+from hanlex.models.retrieval.term_cutter import TermCutter
 from hanlex.models.stages import Counting, Stage
+from hanlex.text.sentence_splitting import sentence_bounds
+from hanlex.text.stored_texts import StoredTexts, utf8
+from hanlex.text.term_counts import runs_of, term_ids
+from hanlex.text.vocabulary import Vocabulary
 
 BATCH_CHARACTERS = 2**21
 

@@ -11,18 +11,18 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.counting import term_ids
-from hanlex.data.documents.judgements import Judged
-from hanlex.data.documents.query_words import Dictionary, Word, read_dictionary
-from hanlex.data.documents.terms import is_unspaced, words_of
-from hanlex.data.text import main_script
-from hanlex.models.documents.search.index import BATCH_CHARACTERS
-from hanlex.models.documents.search.searcher import Queries, Searcher, SearchSettings
+from hanlex.core.batching import batch_in_order
+from hanlex.data.records.collection import Document
+from hanlex.data.records.judgements import Judged
 from hanlex.models.layers.cooccurrence import Cooccurrence
 from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.retrieval.index import BATCH_CHARACTERS
+from hanlex.models.retrieval.query_words import Dictionary, Word, read_dictionary
+from hanlex.models.retrieval.searcher import Queries, Searcher, SearchSettings
 from hanlex.models.stages import Counting, Stage
+from hanlex.text.index_terms import is_unspaced, words_of
+from hanlex.text.term_counts import term_ids
+from hanlex.text.unicode import main_script
 
 Shares = dict[int, float]  # by term
 

@@ -12,18 +12,18 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from hanlex.data import limits
-from hanlex.data.conversion.hanja import HANGUL_RUN
-from hanlex.data.documents.sounds import english_keys, hangul_key
-from hanlex.data.documents.terms import folded, is_unspaced, word_terms, words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.longest_match import longest_matches
-from hanlex.data.pairs import read_pairs, reversed_pairs
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.kiwi import kiwi_morphemes
-from hanlex.data.text import main_script
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.hanja_entries import HANGUL_RUN
+from hanlex.data.records.pairs import read_pairs, reversed_pairs
+from hanlex.models.analysis.kiwi import kiwi_morphemes
+from hanlex.models.retrieval.sound_keys import english_keys, hangul_key
+from hanlex.text.index_terms import folded, is_unspaced, word_terms, words_of
+from hanlex.text.key_index import Integers
+from hanlex.text.longest_match import longest_matches
+from hanlex.text.unicode import main_script
+from hanlex.text.vocabulary import Vocabulary
 
 Cutter = Callable[[Sequence[str]], list[list[str]]]
 

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from torch import Tensor
 
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.counting import term_ids
-from hanlex.data.documents.items import texts_of
-from hanlex.data.documents.judgements import Judged
-from hanlex.data.documents.terms import StopList
-from hanlex.data.results import Hits, Ranking, ranking_of
-from hanlex.models.documents.cutter import TermCutter
-from hanlex.models.documents.search.index import DocumentIndex
+from hanlex.core.results import Hits, Ranking, ranking_of
+from hanlex.data.records.collection import Document
+from hanlex.data.records.judgements import Judged
+from hanlex.data.records.text_items import texts_of
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import Method
+from hanlex.models.retrieval.index import DocumentIndex
+from hanlex.models.retrieval.term_cutter import TermCutter
 from hanlex.models.stages import Stage, once
+from hanlex.text.index_terms import StopList
+from hanlex.text.term_counts import term_ids
 
 _SNIPPETS_AT_ONCE = 2048
 

@@ -5,8 +5,8 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from hanlex.data.lexical.cmudict import cmudict
-from hanlex.data.rule_files import packaged_table
+from hanlex.core.packaged import packaged_table
+from hanlex.data.resources.cmudict import cmudict
 
 _DOUBLED = re.compile(r"(.)\1+")
 _SILENT_R = re.compile("r(?![aeiou])")
@@ -32,7 +32,7 @@ def _key(sounds: str) -> str:
 
 @cache
 def _table() -> dict[str, Any]:
-    table = packaged_table("documents/sounds.yaml")
+    table = packaged_table(__file__, "sound_keys.yaml")
     firsts = {"initials": 0x1100, "vowels": 0x1161, "finals": 0x11A8}
     return {
         "spelling": [(re.compile(pattern), replacement) for pattern, replacement in table["spelling"]],

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from torch import nn
 
-from hanlex.data.documents.terms import StopList, plain_terms, word_terms
-from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.analyzers import AUTO, LEARNED
-from hanlex.data.sequence.jieba import jieba_tag
-from hanlex.data.sequence.word_classes import word_class
-from hanlex.data.text import main_script
-from hanlex.models.analyzer import Analyzer
+from hanlex.core.errors import HanlexError
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.jieba import jieba_tag
+from hanlex.models.analysis.tools import AUTO, LEARNED
+from hanlex.text.index_terms import StopList, plain_terms, word_terms
+from hanlex.text.unicode import main_script
+from hanlex.text.word_classes import word_class
 
 PLAIN = "plain"
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.marker import SpanMarker
+from hanlex.core.errors import HanlexError
+from hanlex.models.labelling.span_marker import SpanMarker
 from hanlex.models.method import Method
-from hanlex.models.onnx.runtime import Runner
+from hanlex.models.runtime.runner import Runner
 
 _TOLERANCE = 2e-3
 _LEAST_AGREEMENT = 0.98  # where two choices all but tie, rounding decides

@@ -4,7 +4,7 @@ import numpy as np
 from torch import Tensor
 
 from hanlex.models.layers.crf import Crf
-from hanlex.models.onnx.graph import DOUBLE, FLOAT, LONG, Graph, Value, onnx
+from hanlex.models.runtime.graph import DOUBLE, FLOAT, LONG, Graph, Value, onnx
 
 _TINY = np.float64(1e-300)
 

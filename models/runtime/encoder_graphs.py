@@ -9,10 +9,10 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.extras import import_extra
+from hanlex.core.extras import import_extra
+from hanlex.models.encoding.text_encoder import OwnEncoder, PretrainedEncoder
 from hanlex.models.layers.encoder import Encoder
-from hanlex.models.layers.text_encoder import OwnEncoder, PretrainedEncoder
-from hanlex.models.onnx.graph import FLOAT, LONG, OPSET, Graph, Value, onnx
+from hanlex.models.runtime.graph import FLOAT, LONG, OPSET, Graph, Value, onnx
 
 
 def linear(layer: nn.Linear, inputs: Value) -> Value:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.sequence.pieces import WindowCutter, cut_words, open_tokenizer
-from hanlex.data.vocabulary import pad
-from hanlex.models.onnx.runtime import Padded
+from hanlex.models.encoding.subwords import WindowCutter, cut_words, open_tokenizer
+from hanlex.models.runtime.runner import Padded
+from hanlex.text.vocabulary import pad
 
 
 class PieceInputs:

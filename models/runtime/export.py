@@ -6,12 +6,13 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from hanlex.models.labelling.tokenizer import Tokenizer
 from hanlex.models.method import Method
-from hanlex.models.onnx import chain
-from hanlex.models.onnx.encoders import encode_text, linear
-from hanlex.models.onnx.graph import FLOAT, LONG, Graph, Value, onnx
-from hanlex.models.onnx.runtime import file_name
-from hanlex.models.onnx.transliteration import write_network
+from hanlex.models.runtime import chain_graph
+from hanlex.models.runtime.encoder_graphs import encode_text, linear
+from hanlex.models.runtime.graph import FLOAT, LONG, Graph, Value, onnx
+from hanlex.models.runtime.runner import file_name
+from hanlex.models.runtime.transliteration_graph import write_network
 
 _SPARSE_WIDTH = 2  # a feature with no more weights than this has no row in the dense table
 
@@ -28,16 +29,18 @@ def write_graphs(method: Method) -> dict[str, bytes]:
 
 def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
     writers = {
-        "sequence.crf": _linear_crf,
-        "sequence.neural": _neural_crf,
-        "documents.classify.linear": _linear_classifier,
-        "documents.classify.neural": _neural_classifier,
-        "conversion.neural": lambda graph, method: write_network(graph, method.neural.networks[0]),
+        "crf": _linear_crf,
+        "neural": _neural_crf,
+        "classify.linear": _linear_classifier,
+        "classify.neural": _neural_classifier,
+        "transliterate.neural": lambda graph, method: write_network(graph, method.neural.networks[0]),
     }
-    home = type(module).__module__.removeprefix("hanlex.models.")
-    if home == "sequence.tokenizer":
+    if isinstance(module, Tokenizer):
         return _tag_guesser if module.tags else None
-    return writers[home] if isinstance(module, Method) else None
+    if not isinstance(module, Method):
+        return None
+    home = type(module).__module__.removeprefix("hanlex.models.tasks.")
+    return writers.get(home) or writers[home.partition(".")[2]]  # the span tasks share their two graphs
 
 
 def _lengths(graph: Graph) -> Value:
@@ -50,7 +53,9 @@ def _features(graph: Graph, method: Any) -> Value:
 
 
 def _linear_crf(graph: Graph, method: Any) -> None:
-    chain.decode_crf(graph, method.crf, _sum_of_rows(graph, method.dense, _features(graph, method)), _lengths(graph))
+    chain_graph.decode_crf(
+        graph, method.crf, _sum_of_rows(graph, method.dense, _features(graph, method)), _lengths(graph)
+    )
 
 
 def _sum_of_rows(graph: Graph, table: Tensor, features: Value) -> Value:
@@ -70,7 +75,7 @@ def _neural_crf(graph: Graph, method: Any) -> None:
     network, lengths = method.network, _lengths(graph)
     extra = graph.Gather(network.features.weight, _features(graph, method)).sum(2)
     scores = linear(network.output, encode_text(graph, network.encoder, lengths, extra)) * network.gain
-    chain.decode_crf(graph, network.crf, scores, lengths)
+    chain_graph.decode_crf(graph, network.crf, scores, lengths)
 
 
 def _tag_guesser(graph: Graph, tokenizer: Any) -> None:
@@ -78,7 +83,7 @@ def _tag_guesser(graph: Graph, tokenizer: Any) -> None:
     scores = graph.input("scores", FLOAT, ["sentences", "tokens", steps.shape[1]], "Each word's log likelihood by tag.")
     scores = scores.permute(1, 0, 2)
     scores += graph.Where(graph.positions(scores.size(0)).unsqueeze(1, 2) < 1, steps[-1], 0.0)
-    path = chain.best_path(graph, scores, steps[:-1], chain.is_last(graph, scores, _lengths(graph)))
+    path = chain_graph.best_path(graph, scores, steps[:-1], chain_graph.is_last(graph, scores, _lengths(graph)))
     graph.output("tags", path.permute(1, 0), LONG, ["sentences", "tokens"], "The best sequence.")
 
 

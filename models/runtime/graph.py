@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import torch
 
-from hanlex.data.extras import import_extra
+from hanlex.core.extras import import_extra
 
 onnx = import_extra("onnx", "onnx", "Writing an ONNX graph needs the onnx library")
 

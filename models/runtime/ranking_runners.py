@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.conversion.label_table import LabelTable
-from hanlex.data.conversion.lexicon import Lexicon, unpack_entries
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.documents.grams import GramIndex
-from hanlex.data.documents.items import rank_texts
-from hanlex.data.results import Ranking, Scored
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.onnx.pieces import PieceInputs
-from hanlex.models.onnx.runtime import Padded, Runner, Saved, padded_batches
+from hanlex.core.results import Ranking, Scored
+from hanlex.data.records.text_items import rank_texts
+from hanlex.models.encoding.ngram_hashes import GramIndex
+from hanlex.models.runtime.encoder_inputs import PieceInputs
+from hanlex.models.runtime.runner import Padded, Runner, Saved, padded_batches
+from hanlex.models.transduction.label_table import LabelTable
+from hanlex.models.transduction.names import NameFormat
+from hanlex.models.transduction.pronunciation_lexicon import Lexicon, unpack_entries
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 
 class ClassifierRunner(Runner):
@@ -56,7 +56,7 @@ class NeuralRunner(ClassifierRunner):
         self.pieces = PieceInputs(saved.under("network.encoder").value())
 
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
-        from hanlex.data.documents.terms import first_tokens  # its patterns would delay the other runners' start
+        from hanlex.text.index_terms import first_tokens
 
         documents = [
             first_tokens(text, self.settings["max_tokens"], bool(self.settings["pretrained"])) for text in texts

@@ -11,20 +11,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import import_extra
-from hanlex.data.key_index import Integers
-from hanlex.data.results import NO_TABLE, Drawing, Rows
+from hanlex.core.batching import batch_by_size
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
+from hanlex.core.results import NO_TABLE, Drawing, Rows
+from hanlex.text.key_index import Integers
 
 MAIN_GRAPH = "model.onnx"
 
-_SPANS = "spans:SpanRunner"
+_SPANS = "span_runners:SpanRunner"
 _RUNNERS = {
     **{f"{task}/{method}": _SPANS for task in ("segment", "tag", "ner", "chunk") for method in ("crf", "neural")},
-    "classify/linear": "rankings:LinearRunner",
-    "classify/neural": "rankings:NeuralRunner",
-    "transliterate/neural": "rankings:TransliterationRunner",
+    "classify/linear": "ranking_runners:LinearRunner",
+    "classify/neural": "ranking_runners:NeuralRunner",
+    "transliterate/neural": "ranking_runners:TransliterationRunner",
 }
 
 
@@ -94,7 +94,7 @@ class Runner:
 
 def open_runner(name: str, settings: Mapping[str, Any], saved: Saved) -> Runner:
     module, _, class_name = _RUNNERS[name].partition(":")
-    return getattr(importlib.import_module(f"hanlex.models.onnx.{module}"), class_name)(name, settings, saved)
+    return getattr(importlib.import_module(f"hanlex.models.runtime.{module}"), class_name)(name, settings, saved)
 
 
 class Padded(NamedTuple):

@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.analyzers import analyze_with
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.marker import SpanMarker, tempered
-from hanlex.data.sequence.phrases import Phrases
-from hanlex.data.sequence.scheme import Marked, Scheme
-from hanlex.data.sequence.sentences import Sentence, Words
-from hanlex.data.sequence.tag_clues import CLUES, WORD, tag_likelihoods
-from hanlex.data.sequence.templates import FeatureIndex, feature_keys
-from hanlex.data.sequence.tokenizing import Tokenizing
-from hanlex.data.sequence.tokens import Flags, Tokens
-from hanlex.data.sequence.user_spans import UserSpans
-from hanlex.data.vocabulary import ranges
-from hanlex.models.onnx.pieces import PieceInputs
-from hanlex.models.onnx.runtime import Runner, Saved, Session, open_runner, padded_batches
+from hanlex.models.analysis.tools import analyze_with
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.span_marker import SpanMarker, tempered
+from hanlex.models.labelling.tag_features import CLUES, WORD, tag_likelihoods
+from hanlex.models.labelling.templates import FeatureIndex, feature_keys
+from hanlex.models.labelling.tokenizing import Tokenizing
+from hanlex.models.labelling.user_spans import UserSpans
+from hanlex.models.runtime.encoder_inputs import PieceInputs
+from hanlex.models.runtime.runner import Runner, Saved, Session, open_runner, padded_batches
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Phrases
+from hanlex.text.sentences import Sentence, Words
+from hanlex.text.span_scheme import Marked, Scheme
+from hanlex.text.tokens import Flags, Tokens
+from hanlex.text.vocabulary import ranges
 
 _PADDED_CELLS = 2**17  # tokens times states
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from hanlex.models.conversion.network import SEARCH_MARGIN, Network
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.paths import BLANK
-from hanlex.models.onnx.encoders import encode, linear, lstm
-from hanlex.models.onnx.graph import FLOAT, LONG, Graph, Value
+from hanlex.models.runtime.encoder_graphs import encode, linear, lstm
+from hanlex.models.runtime.graph import FLOAT, LONG, Graph, Value
+from hanlex.models.transduction.letter_network import SEARCH_MARGIN, Network
 
 
 def write_network(graph: Graph, network: Network) -> None:

@@ -1,1 +1,1 @@
-"""Parsers, and the splitter of long sentences."""
+"""The rule file that `parse` and `split` share."""

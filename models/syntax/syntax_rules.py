@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.rule_files import checked_pattern, read_rule_file
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import checked_pattern, read_rule_file, rule_folder
 
 PACKAGED = "general"
 
@@ -22,7 +22,7 @@ class SyntaxRules:
 
 
 def read_syntax_rules(name: str = PACKAGED) -> SyntaxRules:
-    found = read_rule_file("syntax", name)
+    found = read_rule_file(rule_folder(__file__), name)
     try:
         return SyntaxRules(
             [checked_pattern(one, name) for one in found.get("entities", {}).values()],

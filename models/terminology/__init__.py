@@ -1,1 +1,1 @@
-"""Terms, their specificity, taxonomies, category links and topics."""
+"""Term corpora and bilingual lexicons, which the tasks on terms share."""

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from hanlex.data.bilingual.parallel import Parallel, side_text
+from hanlex.data.records.parallel import Parallel, side_text
 
 _SHOWN = 5
 

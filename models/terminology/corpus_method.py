@@ -7,13 +7,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.terminology.term_corpus import TermCorpus
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import Method
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.terminology.term_corpus import TermCorpus
+from hanlex.text.sentence_splitting import sentences_of
 
 
 class CorpusMethod(Method):

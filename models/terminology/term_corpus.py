@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.documents.terms import is_unspaced, word_terms
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, with_links
-from hanlex.data.key_index import Integers, no_integers
-from hanlex.data.options import key_of, keys_of, paired
-from hanlex.data.terminology.links import natural_order
-from hanlex.data.terminology.strings import units_of
-from hanlex.data.vocabulary import ranges
+from hanlex.data.records.analysed_sentences import OBJECTS, SUBJECTS, Analysis
+from hanlex.data.records.term_links import natural_order
+from hanlex.models.analysis.dependency_rules import with_links
+from hanlex.text.index_terms import is_unspaced, word_terms
+from hanlex.text.key_index import Integers, key_of, keys_of, no_integers, paired
+from hanlex.text.term_strings import units_of
+from hanlex.text.vocabulary import ranges
 
 OTHER, ADJECTIVE, MODIFIER, SUBJECT, OBJECT = range(5)
 

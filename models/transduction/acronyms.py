@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from string import ascii_uppercase
 
-from hanlex.data.lexical.cmudict import cmudict
-from hanlex.data.rule_files import packaged_table
+from hanlex.core.packaged import packaged_table
+from hanlex.data.resources.cmudict import cmudict
 
 LONGEST_WITH_A_VOWEL = 5
 _ALWAYS_SPELT = 3  # an unknown word of capitals up to this length
@@ -41,7 +41,7 @@ def is_spelt_out(capitals: str) -> bool:
 
 @cache
 def _letter_names() -> dict[str, dict[int, str]]:
-    names = packaged_table("conversion/letter_names.yaml")
+    names = packaged_table(__file__, "letter_names.yaml")
     return {script: dict(zip(map(ord, ascii_uppercase), row.split(), strict=True)) for script, row in names.items()}
 
 

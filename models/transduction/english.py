@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from hanlex.data.rule_files import packaged_table
+from hanlex.core.packaged import packaged_table
 
 
 class EnglishSounds(NamedTuple):
@@ -19,7 +19,7 @@ class EnglishSounds(NamedTuple):
 
 @cache
 def english_sounds() -> EnglishSounds:
-    table = packaged_table("conversion/english_sounds.yaml")
+    table = packaged_table(__file__, "english_sounds.yaml")
     return EnglishSounds(
         table["vowel_letters"],
         table["semivowel_letters"],

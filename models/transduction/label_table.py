@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.hangul import SyllableState
-from hanlex.data.results import Scored
-from hanlex.data.vocabulary import Vocabulary, polynomial_hashes
+from hanlex.core.results import Scored
+from hanlex.models.transduction.names import NameFormat
+from hanlex.text.hangul import SyllableState
+from hanlex.text.vocabulary import Vocabulary, polynomial_hashes
 
 _BROKEN_SYLLABLE_COST = 10.0  # such a path is repaired, and wins only if there is no other
 _LEAST_SHARE = 1e-40

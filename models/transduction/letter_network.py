@@ -11,11 +11,11 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.conversion.lexicon import NO_HINT, REACHES
 from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.tables import length_mask
+from hanlex.models.transduction.pronunciation_lexicon import NO_HINT, REACHES
 
 IGNORED = -1  # a label in the padding
 _DIRECT_LOSS_WEIGHT = 0.5

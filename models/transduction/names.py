@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from hanlex.data import hangul, limits
-from hanlex.data.batching import read_distinct
-from hanlex.data.conversion import acronyms
-from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
-from hanlex.data.text import usual_spelling
-from hanlex.data.words import SPACES, is_letter, plain_letters, split_words
+from hanlex.core import limits
+from hanlex.core.batching import read_distinct
+from hanlex.core.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.models.transduction import acronyms
+from hanlex.text import hangul
+from hanlex.text.unicode import usual_spelling
+from hanlex.text.words import SPACES, is_letter, plain_letters, split_words
 
 _SPELT_OUT_SCORE = 0.9  # of an acronym; the rest goes to reading it as a word
 

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.vocabulary import code_points, lengths_of, pad
+from hanlex.text.vocabulary import code_points, lengths_of, pad
 
 NO_HINT = 0
 FARTHEST = 6  # distances from the end of a match are told apart up to this

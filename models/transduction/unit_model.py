@@ -18,15 +18,15 @@ from anyascii import anyascii
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.chinese import romanized
-from hanlex.data.conversion.english import english_sounds
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.conversion.word_lattices import Unit, cut_into_units
+from hanlex.core.batching import batch_by_size
 from hanlex.models.layers.alignment import best_shapes, unit_marginals
 from hanlex.models.layers.span_match import MATCH, SILENT, SKIP
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting
+from hanlex.models.transduction.english import english_sounds
+from hanlex.models.transduction.word_lattices import Unit, cut_into_units
+from hanlex.text.han import romanized
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 NOTHING = ""  # the character of a silent unit
 _LETTERS = Vocabulary(ascii_lowercase)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.vocabulary import UNKNOWN, Vocabulary, lengths_of
+from hanlex.core.batching import batch_by_size
 from hanlex.models.layers.alignment import ChunkLattice, Shape, UnitAligner
 from hanlex.models.stages import Counting
+from hanlex.text.vocabulary import UNKNOWN, Vocabulary, lengths_of
 
 _BATCH_CELLS = 2**16  # source positions times target positions
 

@@ -6,14 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data import hangul, limits
-from hanlex.data.conversion import acronyms
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.errors import HanlexError
-from hanlex.data.pairs import Pair
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.text import main_script
-from hanlex.data.words import SPACES, common_signs, is_letter, plain_letters, split_words
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.records.pairs import Pair
+from hanlex.models.transduction import acronyms
+from hanlex.models.transduction.names import NameFormat
+from hanlex.text import hangul
+from hanlex.text.unicode import main_script
+from hanlex.text.words import SPACES, common_signs, is_letter, plain_letters, split_words
 
 # What a script writes for a space and a hyphen in a foreign name, unless the training data show otherwise.
 _JOINERS = {"HANGUL": (" ", ""), "HAN": ("·", "-"), "KATAKANA": ("・", "・")}

@@ -1,6 +1,6 @@
 """What the methods of `wsd` share: finding the words to judge, their senses, and the results."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import islice
 from typing import Any, ClassVar
@@ -9,20 +9,19 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.documents.passages import sentence_bounds
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.lexical.wordnet import wordnet
-from hanlex.data.results import Scored, ranking
-from hanlex.data.senses.inventory import Inventory, Target, target_of
-from hanlex.data.senses.occurrences import Occurrence, occurrences_of, with_senses
-from hanlex.data.sequence.sentences import text_of
-from hanlex.data.vocabulary import lengths_of, pad
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Scored, ranking
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.occurrences import Occurrence, occurrences_of, with_senses
+from hanlex.data.resources.wordnet import wordnet
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.tables import best_first, length_mask
 from hanlex.models.method import Method
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
-from hanlex.models.stages import Stage, once
+from hanlex.models.word_senses.inventory import Inventory, Target, target_of
+from hanlex.text.sentence_splitting import sentence_bounds
+from hanlex.text.sentences import text_of
+from hanlex.text.vocabulary import lengths_of, pad
 
 _BATCH_WORDS = 2**16
 _LONGEST_SENTENCE = 1000
@@ -144,13 +143,3 @@ class Disambiguator(Method):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.inventory = Inventory(**state)
-
-
-class MostFrequent(Disambiguator):
-    """The commonest sense in training. For any other word, and after training on raw text, WordNet's first."""
-
-    needs_examples = False
-
-    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
-        self.learn_inventory(train)
-        yield once("senses", lambda: None)

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from hanlex.data.documents.terms import folded
-from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
-from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.senses.occurrences import Occurrence
+from hanlex.data.records.analysed_sentences import WORDNET_POS, Analysis
+from hanlex.data.records.occurrences import Occurrence
+from hanlex.data.resources.wordnet import has_wordnet, wordnet
+from hanlex.text.index_terms import folded
 
 _LONGEST_LEMMA = 3  # words
 

@@ -1,7 +1,7 @@
 """Small, fast language models for Korean, Chinese and English, trained on your own files."""
 
 from hanlex.api import fit, load
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.model import Model
 from hanlex.models.card import hanlex_version
 

@@ -9,12 +9,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import Source
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.data.formats.reading import Source
 from hanlex.model import Model
 from hanlex.models import bundle
-from hanlex.models.onnx.runtime import Saved, has_runner, open_runner
+from hanlex.models.runtime.runner import Saved, has_runner, open_runner
 
 RUNTIMES = ("auto", "onnx", "torch")
 

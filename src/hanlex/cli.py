@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from hanlex.data.errors import HanlexError, Terminated
+from hanlex.core.errors import HanlexError, Terminated
 from hanlex.models.card import hanlex_version
 
 COMMANDS = {

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import torch
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, registry
 from hanlex.models.card import ModelCard
 from hanlex.models.method import Method
-from hanlex.models.onnx.check import check_agreement
-from hanlex.models.onnx.runtime import Saved, has_runner, open_runner
+from hanlex.models.runtime.agreement import check_agreement
+from hanlex.models.runtime.runner import Saved, has_runner, open_runner
 
 logger = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ def export(folder: Path, card: ModelCard, method: Method, overwrite: bool, onnx:
     if obstacle and has_runner(card.name):
         logger.warning("The bundle will need torch. %s", obstacle)
     if onnx is not False and not obstacle:
-        from hanlex.models.onnx.export import write_graphs
+        from hanlex.models.runtime.export import write_graphs
 
         graphs = write_graphs(method)
         arrays = {name: value.cpu().numpy() if torch.is_tensor(value) else value for name, value in state.items()}

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import PathLike
-from hanlex.data.reading.formats import ReadOptions, Source
-from hanlex.data.results import Hits, Rows
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
+from hanlex.core.results import Hits, Rows
+from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
-from hanlex.models.onnx.runtime import Runner
+from hanlex.models.runtime.runner import Runner
 
 DEFAULT_TOP_K = 5
 

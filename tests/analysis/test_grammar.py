@@ -2,12 +2,12 @@ import gzip
 
 import pytest
 
-from hanlex.data.grammar.analysis import analysis_of
-from hanlex.data.grammar.brill import tag_english
-from hanlex.data.grammar.languages import language_of, tag_by_language
-from hanlex.data.grammar.links import with_links
-from hanlex.data.grammar.treebanks import read_treebank
-from hanlex.data.sequence.analyzers import analyze
+from hanlex.data.records.analysed_sentences import analysis_of
+from hanlex.data.records.dependency_treebanks import read_treebank
+from hanlex.models.analysis.brill import tag_english
+from hanlex.models.analysis.dependency_rules import with_links
+from hanlex.models.analysis.languages import language_of, tag_by_language
+from hanlex.models.analysis.tools import analyze
 
 
 def links(text):

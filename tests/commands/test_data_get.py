@@ -9,9 +9,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from helpers import ROOT, example, hanlex, refusal
 
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.public import lexicons
 from hanlex.data.public.catalogue import CATALOGUE, Checksum
-from hanlex.data.reading.formats import ReadOptions
 from hanlex.eval.tasks import TASKS
 
 NAME = "translit-en-ko"

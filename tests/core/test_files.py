@@ -1,6 +1,6 @@
 import pytest
 
-from hanlex.data.files import whole_file, whole_folder
+from hanlex.core.files import whole_file, whole_folder
 
 
 @pytest.mark.parametrize("fails", [False, True])

@@ -9,8 +9,8 @@ import pytest
 from helpers import example, hanlex, refusal
 
 from hanlex import HanlexError
-from hanlex.data.lexical.word_lists import Entry, read_word_list
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.resources.word_lists import Entry, read_word_list
 from hanlex.eval.tasks import TASKS
 
 ROWS = [

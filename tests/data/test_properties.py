@@ -14,12 +14,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hanlex
-from hanlex.data.documents.labelled import read_labelled
-from hanlex.data.documents.passages import sentence_bounds
-from hanlex.data.reading import source
-from hanlex.data.reading.formats import ReadOptions, read_items
-from hanlex.data.sequence.annotated import read_sentences, stream_sentences
-from hanlex.data.text import usual_spelling
+from hanlex.data.formats import source
+from hanlex.data.formats.reading import ReadOptions, read_items
+from hanlex.data.records.annotated_sentences import read_sentences, stream_sentences
+from hanlex.data.records.labelled_texts import read_labelled
+from hanlex.text.sentence_splitting import sentence_bounds
+from hanlex.text.unicode import usual_spelling
 
 seeded = settings(max_examples=60, derandomize=True, database=None, deadline=None)
 

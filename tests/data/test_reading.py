@@ -10,10 +10,10 @@ import pytest
 from helpers import example
 
 from hanlex import HanlexError
-from hanlex.data import limits
-from hanlex.data.pairs import Pair, read_pairs
-from hanlex.data.reading.formats import ReadOptions, read_items
-from hanlex.data.reading.lines import decode_lines
+from hanlex.core import limits
+from hanlex.data.formats.lines import decode_lines
+from hanlex.data.formats.reading import ReadOptions, read_items
+from hanlex.data.records.pairs import Pair, read_pairs
 
 CLEAN = example("transliterate", "test").read_text(encoding="utf-8")
 HEADER, BODY = CLEAN.split("\n", 1)

@@ -1,11 +1,11 @@
 import pytest
 from helpers import ROOT
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.hownet import features_of, read_hownet
-from hanlex.data.lexical.sumo import kif_formulas, read_sumo
-from hanlex.data.lexical.wordnet import WordNet, wordnet
-from hanlex.data.senses.relatives import relatives_of
+from hanlex.core.errors import HanlexError
+from hanlex.data.resources.hownet import features_of, read_hownet
+from hanlex.data.resources.sumo import kif_formulas, read_sumo
+from hanlex.data.resources.wordnet import WordNet, wordnet
+from hanlex.models.tasks.wsd.wordnet_relatives import relatives_of
 
 EXAMPLES = ROOT / "tests" / "examples"
 

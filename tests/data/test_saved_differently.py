@@ -8,7 +8,7 @@ import pytest
 from helpers import example, hanlex
 
 from hanlex import fit
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.eval.tasks import TASKS
 
 ANY_FILE = {

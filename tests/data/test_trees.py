@@ -1,14 +1,14 @@
 import pytest
 from helpers import hanlex, refusal
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.syntax.notations import parse_brackets, written
-from hanlex.data.syntax.rules import read_syntax_rules
-from hanlex.data.syntax.split_points import read_splittable
-from hanlex.data.syntax.transforms import STEPS, transformed
-from hanlex.data.syntax.treebank import read_treebank
-from hanlex.eval import parseval
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.brackets import parse_brackets, written
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.constituency_treebanks import read_treebank
+from hanlex.data.records.split_points import read_splittable
+from hanlex.data.records.tree_transforms import STEPS, transformed
+from hanlex.eval.tasks import parse as parseval
+from hanlex.models.syntax.syntax_rules import read_syntax_rules
 
 # The papers' figures did not survive as text, so these are rebuilt from their captions.
 UNGARO = "(NP_SBJ (NP 엠마누엘/NNP) (NP_SBJ 웅가로/NNP + 가/JKS))"

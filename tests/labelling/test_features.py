@@ -9,15 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hanlex import HanlexError
-from hanlex.data.characters import read_characters
-from hanlex.data.documents.repeats import Clauses, find_repeats
-from hanlex.data.key_index import MIXER, KeyIndex
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.phrases import Phrases
-from hanlex.data.sequence.seen import GRADES, list_spans
-from hanlex.data.sequence.sentences import Words, sentence_of
-from hanlex.data.sequence.templates import FeatureIndex, parse_templates
-from hanlex.data.sequence.tokens import character_tokens, spaced_tokens, word_tokens
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.seen_spans import GRADES, list_spans
+from hanlex.models.labelling.templates import FeatureIndex, parse_templates
+from hanlex.text.characters import read_characters
+from hanlex.text.key_index import MIXER, KeyIndex
+from hanlex.text.phrases import Phrases
+from hanlex.text.repeats import Clauses, find_repeats
+from hanlex.text.sentences import Words, sentence_of
+from hanlex.text.tokens import character_tokens, spaced_tokens, word_tokens
 
 words = st.text("abc中", min_size=1, max_size=3)
 sentences = st.lists(st.lists(words, max_size=6), min_size=1, max_size=6).filter(any)

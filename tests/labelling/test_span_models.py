@@ -7,11 +7,11 @@ import pytest
 from helpers import approximately, example, hanlex, refusal, same_state
 
 from hanlex import HanlexError, fit, load
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence import analyzers
-from hanlex.data.sequence.jieba import jieba_dictionary
-from hanlex.data.sequence.sentences import with_offsets
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.resources.word_lists import jieba_dictionary
 from hanlex.eval.tasks import TASKS
+from hanlex.models.analysis import tools
+from hanlex.text.sentences import with_offsets
 from hanlex.train.stage_modules import StageModule
 
 
@@ -71,7 +71,7 @@ def test_a_gazetteer_finds_names_that_training_never_saw(tmp_path):
 
 @pytest.mark.parametrize(("task", "expected"), [("ner", "kiwi"), ("tag", "learned"), ("chunk", "words")])
 def test_the_analyzer_is_chosen_by_the_training_tokens(task, expected):
-    assert analyzers.choose_analyzer(TASKS[task].read(example(task, "train"), ReadOptions())) == expected
+    assert tools.choose_analyzer(TASKS[task].read(example(task, "train"), ReadOptions())) == expected
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_the_analyzer_is_chosen_by_the_training_tokens(task, expected):
     ],
 )
 def test_analyzers(name, text, expected):
-    assert list(with_offsets(analyzers.analyze(name, [text])[0]).words) == expected.split()
+    assert list(with_offsets(tools.analyze(name, [text])[0]).words) == expected.split()
 
 
 def test_a_spacy_pipeline_gives_tokens_and_tags(tmp_path):
@@ -95,10 +95,10 @@ def test_a_spacy_pipeline_gives_tokens_and_tags(tmp_path):
     pipeline = spacy.blank("en")
     pipeline.add_pipe("attribute_ruler").add([[{"ORTH": "ca"}]], {"TAG": "MD"})
     pipeline.to_disk(tmp_path / "pipeline")
-    (sentence,) = analyzers.analyze(f"spacy:{tmp_path / 'pipeline'}", ["We  can't"])
+    (sentence,) = tools.analyze(f"spacy:{tmp_path / 'pipeline'}", ["We  can't"])
     assert (sentence.words, sentence.starts, sentence.pos) == (("We", "ca", "n't"), (0, 4, 6), ("", "MD", ""))
     with pytest.raises(HanlexError, match="no such spaCy pipeline"):
-        analyzers.analyze("spacy:numpy", ["a"])
+        tools.analyze("spacy:numpy", ["a"])
 
 
 def test_a_missing_extra_is_named(monkeypatch):

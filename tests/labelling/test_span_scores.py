@@ -5,9 +5,9 @@ import pytest
 from helpers import example, hanlex, refusal
 from seqeval.metrics import f1_score, precision_score, recall_score
 
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.eval.tagging import plan_proofreading
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.eval.tasks import TASKS
+from hanlex.eval.tasks.tag import plan_proofreading
 
 
 def as_results(sentences, scores=None):

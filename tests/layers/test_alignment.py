@@ -3,9 +3,9 @@ import math
 import pytest
 import torch
 
-from hanlex.models.conversion.word_lattices import WordLattices
 from hanlex.models.layers.alignment import UnitAligner, unit_marginals
 from hanlex.models.reference import alignment as twin
+from hanlex.models.transduction.word_lattices import WordLattices
 
 SHAPES = [(1, 0), (1, 1), (1, 2), (2, 1), (3, 1)]
 PAIRS = [("phone", "FON"), ("box", "BOKS"), ("x", "KS"), ("photo", "FOTO"), ("shot", "XOT"), ("a", "TOOLONG")]

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 import torch
 
-from hanlex.data.sequence.scheme import Scheme
-from hanlex.data.sequence.sentences import tagged_ranges
 from hanlex.models.layers import chain
 from hanlex.models.layers.conditional import KneserNey
 from hanlex.models.layers.counts import CountTable
 from hanlex.models.layers.crf import Crf
 from hanlex.models.reference.chain import path_probabilities, path_scores
 from hanlex.models.reference.conditional import kneser_ney
+from hanlex.text.sentences import tagged_ranges
+from hanlex.text.span_scheme import Scheme
 
 LENGTHS, LABELS = [3, 0, 5, 1, 3, 2], 3
 STATES = ["O", "B-X", "I-X", "E-X", "S-X"]

@@ -5,11 +5,11 @@ import pytest
 import torch
 from sklearn.linear_model import LogisticRegression
 
-from hanlex.data.options import Options
 from hanlex.models.layers import winnow
 from hanlex.models.layers.maxent import LinearSvm, Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
 from hanlex.models.layers.ranker import Ranker
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.tree import DecisionTree, pessimistic_errors
 from hanlex.models.learners import ranking_stage
 from hanlex.models.reference import classifiers as twin

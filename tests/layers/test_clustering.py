@@ -9,7 +9,7 @@ from hanlex.models.layers.agglomeration import agglomerate, cut_merges
 from hanlex.models.layers.divergence import divergence_to_the_mean
 from hanlex.models.layers.partitions import silhouette
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.senses.consensus import Algorithm, cluster
+from hanlex.models.tasks.senses.consensus import Algorithm, cluster
 
 
 @pytest.mark.parametrize("seed", range(3))

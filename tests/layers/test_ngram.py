@@ -3,12 +3,12 @@ import random
 import pytest
 import torch
 
-from hanlex.data.vocabulary import Vocabulary, lengths_of
 from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.paths import BLANK
 from hanlex.models.layers.unit_search import UnitSearch
 from hanlex.models.reference import ngram as twin
 from hanlex.models.reference.unit_search import coverings
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 CHUNKS = ["a", "a", "a", "ab", "aba", "b", "b", "ba"]  # of each unit
 TOKENS = len(CHUNKS)

@@ -39,7 +39,7 @@ def freeze(name, folder):
         key: value for key, value in SETTINGS.items() if key in method_class(name).Settings.__dataclass_fields__
     }
     without_wordnet = mock.patch(
-        "hanlex.data.discourse.ontology.has_wordnet", lambda: False
+        "hanlex.models.tasks.dialog.domain_ontology.has_wordnet", lambda: False
     )  # which it would copy from
     with tempfile.TemporaryDirectory() as run, without_wordnet:
         model = hanlex.fit(name, example(name, "train").relative_to(ROOT), out=run, model=settings, trainer=QUIET)

@@ -11,8 +11,8 @@ from helpers import approximately, example, hanlex, refusal
 
 import hanlex as library
 from hanlex import exporting
-from hanlex.data.sequence.sentences import text_of
-from hanlex.models.onnx import export
+from hanlex.models.runtime import export
+from hanlex.text.sentences import text_of
 
 QUICK = {"max_epochs": 2}
 

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hanlex.data import hangul
-from hanlex.data.conversion.acronyms import is_spelt_out
-from hanlex.data.conversion.lexicon import FARTHEST, Lexicon
-from hanlex.data.text import usual_spelling
+from hanlex.models.transduction.acronyms import is_spelt_out
+from hanlex.models.transduction.pronunciation_lexicon import FARTHEST, Lexicon
+from hanlex.text import hangul
+from hanlex.text.unicode import usual_spelling
 
 SYLLABLES = "".join(map(chr, range(ord("가"), ord("힣") + 1)))
 

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hanlex.data.vocabulary import UNKNOWN, Vocabulary
+from hanlex.text.vocabulary import UNKNOWN, Vocabulary
 
 WORDS = st.lists(st.text("ab\0가𠮷", min_size=1, max_size=5), min_size=1, max_size=20)
 

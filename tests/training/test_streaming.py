@@ -6,8 +6,8 @@ import pytest
 from helpers import example, same_state
 
 from hanlex import HanlexError, fit
-from hanlex.data.reading import source
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats import source
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.eval.tasks import TASKS
 from hanlex.models.layers import counts
 
@@ -31,7 +31,7 @@ def test_parts_give_the_model_of_the_whole(name, settings, monkeypatch):
 @pytest.mark.parametrize(("name", "settings"), METHODS[::2])
 def test_memory_does_not_grow_with_the_file(name, settings, tmp_path, monkeypatch):
     monkeypatch.setattr(source, "BLOCK_BYTES", 2**12)
-    monkeypatch.setattr("hanlex.models.documents.classify.classifier._MOST_HELD_OUT", 50)
+    monkeypatch.setattr("hanlex.models.tasks.classify.classifier._MOST_HELD_OUT", 50)
     header, *lines = example(name.split("/")[0], "train").read_text(encoding="utf-8").splitlines(keepends=True)
     body, peaks = "".join(lines), []
     # The first run pays for imports. The second needs several blocks, as one is read while the last is still held.

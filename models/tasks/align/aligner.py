@@ -14,22 +14,22 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data import limits
-from hanlex.data.batching import batch_by_size
-from hanlex.data.bilingual.link_counts import lexicon_rows
-from hanlex.data.bilingual.parallel import Link, Parallel, Side, parallels_of
-from hanlex.data.documents.terms import folded, is_unspaced, stop_words
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.languages import cut_by_language
-from hanlex.data.options import key_of, paired
-from hanlex.data.results import Rows, alignment
-from hanlex.data.vocabulary import lengths_of, pad
+from hanlex.core import limits
+from hanlex.core.batching import batch_by_size
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows, alignment
+from hanlex.data.records.parallel import Link, Parallel, Side, parallels_of
+from hanlex.models.analysis.languages import cut_by_language
 from hanlex.models.layers import word_alignment
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.layers.translation_table import Places, TranslationTable
 from hanlex.models.layers.word_alignment import DISTANCES, JUMPS
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
+from hanlex.text.index_terms import folded, is_unspaced, stop_words
+from hanlex.text.key_index import key_of, paired
+from hanlex.text.vocabulary import lengths_of, pad
 
 logger = logging.getLogger(__name__)
 

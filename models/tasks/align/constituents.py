@@ -10,20 +10,20 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.bilingual.link_counts import lexicon_rows
-from hanlex.data.bilingual.parallel import Parallel, Side, parallels_of, side_text
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.grammar.languages import cut_by_language
-from hanlex.data.options import keys_of, paired
-from hanlex.data.results import Rows, alignment
-from hanlex.data.text import main_script
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows, alignment
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.parallel import Parallel, Side, parallels_of, side_text
+from hanlex.models.analysis.languages import cut_by_language
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.constituent_links import LONGEST_CROSSED, best_monotone, best_permutation
 from hanlex.models.layers.tables import TableModule, find_sorted
 from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
+from hanlex.text.key_index import keys_of, paired
+from hanlex.text.unicode import main_script
 
 Spans = list[list[int]]  # for each target part: the places of its source words
 

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.discourse.mentions import NEUTER, PLURAL, PRONOUNS, Discourse, Mention, are_conjoined
-from hanlex.data.discourse.pronoun_rules import FEMALE, MALE, noun_class
+from hanlex.data.records.coreference import FEMALE, MALE, NEUTER, PLURAL, PRONOUNS
+from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention, are_conjoined
+from hanlex.models.tasks.anaphora.pronoun_rules import noun_class
 
 MEASURES = 19
 

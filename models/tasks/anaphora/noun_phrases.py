@@ -5,26 +5,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.discourse.pronoun_rules import FEMALE, MALE, PronounRules, animate_share, gender_in_wordnet
-from hanlex.data.documents.passages import sentence_bounds
-from hanlex.data.grammar.analysis import NO_HEAD, Analysis, analysis_of
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, with_links
-from hanlex.data.sequence.analyzers import analyze
-from hanlex.data.sequence.sentences import with_offsets
-
-NEUTER, PLURAL = "neuter", "plural"
-PRONOUNS = {
-    word: kind
-    for kind, words in {
-        MALE: "he him his himself",
-        FEMALE: "she her hers herself",
-        NEUTER: "it its itself",
-        PLURAL: "they them their theirs themselves",
-    }.items()
-    for word in words.split()
-}
-
-Place = tuple[int, int]
+from hanlex.data.records.analysed_sentences import NO_HEAD, OBJECTS, SUBJECTS, Analysis, analysis_of
+from hanlex.data.records.coreference import FEMALE, MALE, NEUTER, PLURAL, PRONOUNS, Place
+from hanlex.models.analysis.dependency_rules import with_links
+from hanlex.models.analysis.tools import analyze
+from hanlex.models.tasks.anaphora.pronoun_rules import PronounRules, animate_share, gender_in_wordnet
+from hanlex.text.sentence_splitting import sentence_bounds
+from hanlex.text.sentences import with_offsets
 
 # The paper's automaton, over a letter for each word: an article, then numbers, participles, adjectives and nouns.
 _BASE_NOUN_PHRASE = re.compile(r"(?:T[MAVN]{0,8}|[MAN]{0,8})N")

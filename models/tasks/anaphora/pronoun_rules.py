@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.wordnet import lexicographer_file, wordnet
-from hanlex.data.rule_files import checked_pattern, read_rule_file
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import checked_pattern, read_rule_file, rule_folder
+from hanlex.data.records.coreference import FEMALE, MALE
+from hanlex.data.resources.wordnet import lexicographer_file, wordnet
 
 HEURISTICS = (
     "syntactic_parallelism",
@@ -18,7 +19,6 @@ HEURISTICS = (
     "non_prepositional",
     "conjunction",
 )
-MALE, FEMALE = "male", "female"
 
 _ANIMATE_FILES = {"n": (5, 18), "v": (31, 32, 37, 41)}  # animal, person; cognition, communication, emotion, social
 _KEYWORDS = {FEMALE: {"feminine", "female", "woman", "women"}, MALE: {"masculine", "male", "man", "men"}}
@@ -38,7 +38,7 @@ class PronounRules:
 
 
 def read_pronoun_rules(name: str) -> PronounRules:
-    found = read_rule_file("discourse", name)
+    found = read_rule_file(rule_folder(__file__), name)
     try:
         lists = found.get("lists", {})
         patterns = [

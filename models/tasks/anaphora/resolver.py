@@ -2,22 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 import numpy as np
 
-from hanlex.data.discourse.antecedents import MEASURES, Case, agreements, cases_of, described, heuristics
-from hanlex.data.discourse.coreference import Resolved, texts_with_mentions
-from hanlex.data.discourse.mentions import Discourse, Mention, Place, given_mention, read_discourse
-from hanlex.data.discourse.pronoun_rules import PronounRules, read_pronoun_rules
-from hanlex.data.errors import HanlexError
-from hanlex.data.options import Options
-from hanlex.models.layers.ranker import Ranker, Taught
-from hanlex.models.learners import ranking_stage
+from hanlex.data.records.coreference import Place, Resolved, texts_with_mentions
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.anaphora.antecedents import Case, cases_of
+from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention, given_mention, read_discourse
+from hanlex.models.tasks.anaphora.pronoun_rules import PronounRules, read_pronoun_rules
 
 _PAPERS_THRESHOLDS = 0.8, 0.9
 _THRESHOLDS = [tenths / 10 for tenths in range(1, 11)]
@@ -41,37 +36,6 @@ class AnaphoraSettings:
 
     def __post_init__(self) -> None:
         require_between(self, 0, 100, "window")
-
-
-@dataclass
-class RuleSettings(AnaphoraSettings):
-    """The rules.
-
-    Args:
-        choice: By the seven `heuristics`; or the paper's baselines, the latest `subject` or the most `recent` phrase.
-    """
-
-    choice: Literal["heuristics", "subject", "recent"]
-
-
-@dataclass
-class LearnedSettings(AnaphoraSettings):
-    """The ranker.
-
-    Args:
-        variance: Of the Gaussian prior.
-        hidden: Units that combine the measures.
-        iterations: Of L-BFGS.
-    """
-
-    variance: float
-    hidden: int
-    iterations: int
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require_between(self, 1e-6, 1e6, "variance")
-        require_between(self, 1, 10_000, "hidden", "iterations")
 
 
 class Resolver(Method):
@@ -139,66 +103,6 @@ class Resolver(Method):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.rules, self.thresholds = PronounRules(**state["rules"]), state["thresholds"]
-
-
-class RuleResolver(Resolver):
-    Settings = RuleSettings
-    settings: RuleSettings
-    adjustable = (*Resolver.adjustable, "choice")
-
-    def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
-        return [self._best(discourse, case) for case in cases]
-
-    def _best(self, discourse: Discourse, case: Case) -> tuple[Mention, float] | None:
-        choice = self.settings.choice
-        checked = 3 if choice == "heuristics" else 2  # the baselines know nothing of animacy
-        agreeing = [one for one in case.candidates if all(agreements(case.pronoun, one, self.thresholds)[:checked])]
-        if not (agreeing := [one for one in agreeing if one.role == "subject" or choice != "subject"]):
-            return None
-        if choice != "heuristics":
-            return agreeing[0], 1 / len(agreeing)
-        scores = np.array([heuristics(discourse, case, one) for one in agreeing]) @ self.rules.weights
-        return agreeing[int(scores.argmax())], float(1 / np.exp(scores - scores.max()).sum())
-
-
-class LearnedResolver(Resolver):
-    Settings = LearnedSettings
-    settings: LearnedSettings
-
-    def __init__(self, settings: LearnedSettings) -> None:
-        super().__init__(settings)
-        self.ranker = Ranker(MEASURES, settings.variance, settings.hidden)
-
-    def own_stages(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Iterator[Stage]:
-        return ranking_stage(
-            "weights", self.ranker, lambda: [self._taught(train, discourses)], self.settings.iterations
-        )
-
-    def _taught(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Taught:
-        """From the marked mentions, and again from the phrases found, which is what raw text will have."""
-        taught, right = [], []
-        for record, discourse in zip(train, discourses, strict=True):
-            anaphors, entity_of = record.anaphors(), cache(record.entity_of)
-            for given in (record.mentions, None):
-                for case in self.cases(discourse, given, self.settings.pronouns and record.is_complete):
-                    entity = anaphors.get((case.pronoun.start, case.pronoun.end))
-                    if entity is not None and any(marks := [entity_of(one[:2]) == entity for one in case.candidates]):
-                        taught.append((discourse, case))
-                        right += marks
-        if not taught:
-            raise HanlexError("No pronoun has its antecedent within reach. Raise --model.window.")
-        return self._options(taught), np.array(right)
-
-    def _options(self, cases: Sequence[tuple[Discourse, Case]]) -> Options:
-        measures, features = zip(*(one for pair in cases for one in described(*pair, self.thresholds)), strict=True)
-        return Options.of([len(case.candidates) for _, case in cases], measures, features)
-
-    def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
-        chances, best = self.ranker(self._options([(discourse, case) for case in cases])).exp().max(1)
-        return [
-            (case.candidates[at], chance)
-            for case, at, chance in zip(cases, best.tolist(), chances.tolist(), strict=True)
-        ]
 
 
 def _marking(text: str, empty: set[Place], links: Sequence[tuple[Mention, Mention, float]]) -> dict[str, Any]:

@@ -8,16 +8,16 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.answers.questions import Asked, Entry, KnowledgeBase, all_asked
-from hanlex.data.documents.collection import in_order
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import ranking_of
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.documents.search.bm25 import Bm25
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import ranking_of
+from hanlex.data.records.collection import in_order
+from hanlex.data.records.questions import Asked, Entry, KnowledgeBase, all_asked
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import Method
+from hanlex.models.retrieval.bm25_searcher import Bm25
 from hanlex.models.stages import Stage, prefixed
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 
 @dataclass

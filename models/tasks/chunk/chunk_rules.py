@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.sequence.sentences import OUTSIDE, is_position_tag
-from hanlex.data.sequence.tokens import Flags, Tokens
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.text.sentences import OUTSIDE, is_position_tag
+from hanlex.text.tokens import Flags, Tokens
+from hanlex.text.vocabulary import Vocabulary
 
 CONTINUE = "I"  # whatever chunk the token before is in
 

@@ -10,20 +10,20 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.rule_files import packaged_names, read_rule_file
-from hanlex.data.sequence.chunk_rules import ChunkRules
-from hanlex.data.sequence.sentences import OUTSIDE, Sentence
-from hanlex.data.sequence.tokens import Tokens
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.analyzer import AUTO
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import packaged_names, read_rule_file, rule_folder
+from hanlex.models.analysis.analyzer import AUTO
+from hanlex.models.labelling.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.layers.chain import pack
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.layers.memory import Memory
 from hanlex.models.learners import Learner, LearnerSettings
-from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.chunk.chunk_rules import ChunkRules
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import OUTSIDE, Sentence
+from hanlex.text.tokens import Tokens
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 
@@ -124,8 +124,10 @@ class RulesMemory(Labeller):
     def _choose_rules(self, tokens: Tokens, states: Integers) -> ChunkRules:
         if self.settings.system == "learner":
             return self._rules
-        names = packaged_names("chunks") if self.settings.rules == AUTO else [self.settings.rules]
-        options = {f"the rules in {name}": ChunkRules(read_rule_file("chunks", name), name) for name in names}
+        names = packaged_names(rule_folder(__file__)) if self.settings.rules == AUTO else [self.settings.rules]
+        options = {
+            f"the rules in {name}": ChunkRules(read_rule_file(rule_folder(__file__), name), name) for name in names
+        }
         if self.settings.rules == AUTO:
             tags = [self.scheme.states[state] for state in states.tolist()]
             options["each part of speech's commonest tag"] = ChunkRules.commonest_by_pos(tokens.pos or (), tags)

@@ -14,10 +14,7 @@ from typing import Any, Literal, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.documents.counting import count_terms
-from hanlex.data.documents.labelled import Labelled
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.data.records.labelled_texts import Labelled
 from hanlex.models.layers.calibration import Calibration
 from hanlex.models.layers.naive_bayes import (
     LimitedDependence,
@@ -29,6 +26,9 @@ from hanlex.models.layers.naive_bayes import (
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.tasks.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.text.term_counts import count_terms
+from hanlex.text.vocabulary import Vocabulary
 
 Units = Literal["words", "bigrams", "both"]
 Dependence = Literal["none", "causal", "limited"]

@@ -10,19 +10,19 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.documents.items import rank_texts
-from hanlex.data.documents.labelled import Labelled
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import Ranking
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Ranking
+from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.records.text_items import rank_texts
 from hanlex.data.splits import stable_hash
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.classify.expansion import summary_expansion, term_expansion
-from hanlex.models.documents.cutter import TermCutter
 from hanlex.models.layers.calibration import Calibration
 from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.method import Method, require_between
+from hanlex.models.retrieval.term_cutter import TermCutter
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.classify.expansion import summary_expansion, term_expansion
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 

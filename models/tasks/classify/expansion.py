@@ -8,15 +8,15 @@ from statistics import fmean
 
 import torch
 
-from hanlex.data.documents.counting import count_terms
-from hanlex.data.documents.keywords import keywords
-from hanlex.data.documents.labelled import Labelled
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.documents.terms import folded
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.data.records.labelled_texts import Labelled
 from hanlex.models.layers.association import correlation
 from hanlex.models.layers.naive_bayes import counts_by_label
 from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.tasks.classify.keywords import keywords
+from hanlex.text.index_terms import folded
+from hanlex.text.sentence_splitting import sentences_of
+from hanlex.text.term_counts import count_terms
+from hanlex.text.vocabulary import Vocabulary
 
 
 def summaries(texts: Sequence[str], sentences: int) -> list[str]:

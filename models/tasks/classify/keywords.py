@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hanlex.data.documents.repeats import Clauses, find_repeats
-from hanlex.data.documents.terms import is_unspaced, stop_words, words_of
+from hanlex.text.index_terms import is_unspaced, stop_words, words_of
+from hanlex.text.repeats import Clauses, find_repeats
 
 _LONGEST = 24
 

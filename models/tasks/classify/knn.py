@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from hanlex.models.documents.classify.classifier import Examples
-from hanlex.models.documents.classify.weighted_terms import Document, TermClassifier, TermSettings
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.classify.classifier import Examples
+from hanlex.models.tasks.classify.weighted_terms import Document, TermClassifier, TermSettings
 
 _PRIOR_SHARE = 0.02  # of the votes, so that no class is impossible
 

@@ -8,16 +8,16 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.documents.grams import GramIndex
-from hanlex.data.errors import HanlexError
-from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.models.encoding.ngram_hashes import GramIndex
 from hanlex.models.layers.bag_linear import BagLinear, Cases
 from hanlex.models.layers.naive_bayes import counts_by_label
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import Hosted, TableModule
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
+from hanlex.models.tasks.classify.classifier import Classifier, ClassifierSettings, Examples
 
 _TRAINING_CHARACTERS = 2**22  # in a batch
 _LEAST_DIVERGENCE = 0.002

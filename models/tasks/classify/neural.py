@@ -10,14 +10,14 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.documents.terms import first_tokens
-from hanlex.data.vocabulary import lengths_of
-from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings, Examples
-from hanlex.models.layers.text_encoder import EncoderBatch, text_encoder
+from hanlex.core.batching import batch_by_size
+from hanlex.models.encoding.network_settings import NetworkSettings
+from hanlex.models.encoding.text_encoder import EncoderBatch, text_encoder
 from hanlex.models.method import require_between
-from hanlex.models.network_settings import NetworkSettings
 from hanlex.models.stages import Descent, Stage
+from hanlex.models.tasks.classify.classifier import Classifier, ClassifierSettings, Examples
+from hanlex.text.index_terms import first_tokens
+from hanlex.text.vocabulary import lengths_of
 
 Batch = tuple[EncoderBatch, Tensor]  # with [documents] their lengths in tokens
 

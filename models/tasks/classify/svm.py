@@ -6,11 +6,11 @@ from functools import cache
 
 from torch import Tensor
 
-from hanlex.models.documents.classify.classifier import Examples
-from hanlex.models.documents.classify.weighted_terms import Document, TermClassifier, TermSettings
 from hanlex.models.layers.bag_linear import BagLinear, Cases, rounded_hinge
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
+from hanlex.models.tasks.classify.classifier import Examples
+from hanlex.models.tasks.classify.weighted_terms import Document, TermClassifier, TermSettings
 
 _CORNER = 0.1
 

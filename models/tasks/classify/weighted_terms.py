@@ -8,14 +8,14 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.counting import count_terms
-from hanlex.data.documents.keywords import keywords
-from hanlex.data.documents.terms import is_unspaced
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.classify.classifier import Classifier, ClassifierSettings
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
+from hanlex.models.tasks.classify.classifier import Classifier, ClassifierSettings
+from hanlex.models.tasks.classify.keywords import keywords
+from hanlex.text.index_terms import is_unspaced
+from hanlex.text.term_counts import count_terms
+from hanlex.text.vocabulary import Vocabulary
 
 
 @dataclass

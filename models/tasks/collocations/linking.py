@@ -10,22 +10,22 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.bilingual.link_counts import lexicon_rows
-from hanlex.data.bilingual.parallel import Parallel, parallels_of, read_parallel, side_text
-from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
-from hanlex.data.options import keys_of, paired
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, Rows, ranking_of
-from hanlex.data.sequence.sentences import Words
-from hanlex.data.text import main_script
-from hanlex.data.vocabulary import lengths_of, ranges
+from hanlex.core import limits
+from hanlex.core.results import Ranking, Rows, ranking_of
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.analysed_sentences import WORDNET_POS, Analysis
+from hanlex.data.records.parallel import Parallel, parallels_of, read_parallel, side_text
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.association import likelihood_ratio
 from hanlex.models.layers.key_values import KeyValues, occurrences
 from hanlex.models.layers.linking import compete
 from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
+from hanlex.text.key_index import keys_of, paired
+from hanlex.text.sentences import Words
+from hanlex.text.unicode import main_script
+from hanlex.text.vocabulary import lengths_of, ranges
 
 _LONGEST = 5  # words
 _MOST_PHRASES = 10_000  # of a dictionary that are tagged, as many as the paper had

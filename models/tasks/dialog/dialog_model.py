@@ -5,26 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
-from hanlex.data import limits
-from hanlex.data.discourse.frames import Manager, state_of
-from hanlex.data.discourse.services import Design, Services
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.corpus import read_texts
-from hanlex.data.documents.items import texts_of
-from hanlex.data.documents.labelled import Labelled
-from hanlex.data.lexical import hownet
-from hanlex.data.lexical.hownet import HowNet, read_hownet
-from hanlex.data.lexical.resources import find_resource
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, Rows, ranking
-from hanlex.models.discourse.partial_patterns import PartialPatterns
+from hanlex.core import limits
+from hanlex.core.results import Ranking
+from hanlex.data.records.collection import Document
+from hanlex.data.records.dialog_services import Design, Services
+from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.records.text_items import texts_of
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.method import Method, require_between
-from hanlex.models.stages import Stage, once, prefixed
+from hanlex.models.stages import Stage, prefixed
+from hanlex.models.tasks.dialog.manager import Manager, state_of
 
-_SEARCH, _CLASSIFIER = "search/bm25", "classify/linear"
-_FOR_SHORT_TEXTS = {"min_documents": 1, "balance": 0.5, "supervision": 0.0, "cost": 2.0}
-_FEW_UTTERANCES = 300
+_SEARCH = "search/bm25"
 
 
 @dataclass
@@ -39,27 +31,6 @@ class DialogSettings:
 
     def __post_init__(self) -> None:
         require_between(self, 0, 1, "switch")
-
-
-@dataclass
-class PatternSettings(DialogSettings):
-    """The patterns.
-
-    Args:
-        hownet: A folder with HowNet; auto for the data set lexicon-hownet, if it is there; or none.
-        contrast: Text from outside the domain. Without it, every word of the utterances enters the ontology.
-        semantic_words: How many each intent has.
-        weighted: Let a word count by how much it belongs to one intent. In the paper all count alike.
-    """
-
-    hownet: str
-    contrast: str | None
-    semantic_words: int
-    weighted: bool
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require_between(self, 1, 10**6, "semantic_words")
 
 
 class Dialog(Method):
@@ -113,59 +84,3 @@ class Dialog(Method):
 
     def set_extra_state(self, state: str) -> None:
         self.manager = Manager(Services.of(json.loads(state)))
-
-
-class LinearDialog(Dialog):
-    Settings = DialogSettings
-
-    def __init__(self, settings: DialogSettings) -> None:
-        super().__init__(settings)
-        self.classifier = InnerMethods()
-
-    def intent_stages(self, utterances: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        can_spare = len(utterances) >= _FEW_UTTERANCES  # some for calibration
-        classifier = built(_CLASSIFIER, _FOR_SHORT_TEXTS | ({} if can_spare else {"held_out": 0.0}))
-        self.classifier = InnerMethods({_CLASSIFIER: classifier})
-        return classifier.stages(utterances, dev)
-
-    def intents(self, texts: Sequence[str], top_k: int) -> list[Ranking]:
-        classifier: Any = self.classifier[0]
-        return classifier.predict(texts, top_k)
-
-
-class PatternDialog(Dialog):
-    Settings = PatternSettings
-    settings: PatternSettings
-    adjustable = (*Dialog.adjustable, "weighted")
-
-    def __init__(self, settings: PatternSettings) -> None:
-        super().__init__(settings)
-        self.patterns = PartialPatterns()
-
-    def intent_stages(self, utterances: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        folder, path = find_resource(self.settings.hownet, hownet.DATA_SET), self.settings.contrast
-        contrast, net = read_texts(path, ReadOptions()) if path else [], read_hownet(folder) if folder else HowNet()
-        yield once("patterns", lambda: self.patterns.learn(utterances, contrast, net, self.settings.semantic_words))
-
-    def intents(self, texts: Sequence[str], top_k: int) -> list[Ranking]:
-        chances, numbers = (
-            part[:, :top_k].tolist()
-            for part in self.patterns(texts, self.settings.weighted).sort(dim=1, descending=True, stable=True)
-        )
-        names = self.patterns.intents.entries
-        return [
-            ranking(text, [(names[at], chance) for at, chance in zip(*own, strict=True) if chance])
-            for text, *own in zip(texts, numbers, chances, strict=True)
-        ]
-
-    def table(self) -> Rows:
-        concepts = self.patterns.ontology.concepts
-        return Rows(
-            {
-                "intent": intent,
-                "semantic_word": word,
-                "concepts": " ".join(one for one, level in concepts.get(word, {}).items() if not level),
-            }
-            for intent, words in self.patterns.semantic_words.items()
-            for word in words
-        )

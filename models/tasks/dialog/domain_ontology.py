@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hanlex.data.lexical.hownet import HowNet, features_of
-from hanlex.data.lexical.wordnet import HYPERNYMS, HYPONYMS, has_wordnet, wordnet
+from hanlex.data.resources.hownet import HowNet, features_of
+from hanlex.data.resources.wordnet import HYPERNYMS, HYPONYMS, has_wordnet, wordnet
 
 Concepts = dict[str, int]  # a word's own at 0, and those above them by their levels
 

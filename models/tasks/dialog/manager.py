@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hanlex.data.discourse.services import PLACEHOLDER, Service, Services
-from hanlex.data.documents.terms import folded, is_unspaced
-from hanlex.data.reading.records import Fields
+from hanlex.data.formats.fields import Fields
+from hanlex.data.records.dialog_services import PLACEHOLDER, Service, Services
+from hanlex.text.index_terms import folded, is_unspaced
 
 ANY = "*"  # the value of a slot that the user does not care about
 

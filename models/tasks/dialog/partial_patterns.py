@@ -9,19 +9,19 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.discourse.ontology import Ontology, operative_words
-from hanlex.data.documents.labelled import Labelled
-from hanlex.data.documents.terms import folded
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.languages import cut_by_language
-from hanlex.data.lexical.hownet import HowNet
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.core.batching import batch_by_size
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.resources.hownet import HowNet
+from hanlex.models.analysis.languages import cut_by_language
 from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.layers.pattern_tree import alignment_scores
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.layers.trie import Trie
+from hanlex.models.tasks.dialog.domain_ontology import Ontology, operative_words
+from hanlex.text.index_terms import folded
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _LONGEST = 40  # words
 _BATCH_CELLS = 2**22

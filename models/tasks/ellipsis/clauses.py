@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import NO_HEAD, Analysis
-from hanlex.data.grammar.links import Phrase, korean_phrases, with_links
-from hanlex.data.rule_files import read_rule_file
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.data.records.analysed_sentences import NO_HEAD, Analysis
+from hanlex.data.records.encyclopedia_paragraphs import OBJECT, SUBJECT
+from hanlex.models.analysis.dependency_rules import Phrase, korean_phrases, with_links
 
-SUBJECT, OBJECT, NEITHER = "subject", "object", "none"
 THING = "THING"  # the class of any other noun
 
 _CASES = {"S": SUBJECT, "F": SUBJECT, "O": OBJECT}
@@ -37,7 +37,9 @@ class Clause(NamedTuple):
 
 def read_sense_classes(name: str) -> dict[str, str]:
     try:
-        return {word: own for own, words in read_rule_file("discourse", name).items() for word in words.split()}
+        return {
+            word: own for own, words in read_rule_file(rule_folder(__file__), name).items() for word in words.split()
+        }
     except AttributeError:
         raise HanlexError(f"{name}: expected each sense class, and after it its nouns with spaces between.") from None
 

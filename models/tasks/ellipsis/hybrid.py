@@ -9,10 +9,17 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from hanlex.data.discourse.clauses import (
-    NEITHER,
-    OBJECT,
-    SUBJECT,
+from hanlex.core.results import Rows, ranking
+from hanlex.data.formats.reading import all_items
+from hanlex.data.records.dependency_treebanks import read_treebank
+from hanlex.data.records.encyclopedia_paragraphs import NEITHER, OBJECT, SUBJECT, UNLINKED, Paragraph, as_paragraphs
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.ranker_options import Options
+from hanlex.models.learners import ranking_stage
+from hanlex.models.method import Method, require_between
+from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.ellipsis.clauses import (
     Clause,
     class_of,
     clauses_of,
@@ -22,17 +29,7 @@ from hanlex.data.discourse.clauses import (
     topic_of,
     with_particle,
 )
-from hanlex.data.discourse.entries import UNLINKED, Paragraph, as_paragraphs
-from hanlex.data.documents.passages import sentence_bounds, sentences_of
-from hanlex.data.grammar.treebanks import read_treebank
-from hanlex.data.options import Options
-from hanlex.data.reading.formats import all_items
-from hanlex.data.results import Rows, ranking
-from hanlex.models.layers.ranker import Ranker, Taught
-from hanlex.models.learners import ranking_stage
-from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
-from hanlex.models.stages import Stage, once
+from hanlex.text.sentence_splitting import sentence_bounds, sentences_of
 
 _ANSWERS = (SUBJECT, OBJECT, NEITHER)
 _ITERATIONS = 50

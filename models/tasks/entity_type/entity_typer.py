@@ -13,24 +13,25 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Marking, markings
-from hanlex.data.sequence.analyzers import choose_tagging_analyzer
-from hanlex.data.sequence.items import read_sentence_items
-from hanlex.data.sequence.mentions import Context, Mention, Parser, bare_mention, given_spans
-from hanlex.data.sequence.phrases import Matches, Phrases, longest_first
-from hanlex.data.sequence.sentences import Sentence, Spans, as_items, text_of, with_offsets
-from hanlex.data.sequence.tokens import Tokens, word_tokens
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Marking, markings
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.sentence_items import read_sentence_items
+from hanlex.data.records.typed_names import given_spans
 from hanlex.data.splits import set_aside
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.analyzer import Analyzer
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.tools import choose_tagging_analyzer
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.layers.memory import Memory
 from hanlex.models.layers.winnow import Winnow
 from hanlex.models.method import Method, require_between
-from hanlex.models.sequence.seed_labels import UNLABELLED, SeedLabels
 from hanlex.models.stages import Bootstrapping, Counting, Stage, once
+from hanlex.models.tasks.entity_type.name_mentions import Context, Mention, Parser, bare_mention
+from hanlex.models.tasks.entity_type.seed_labels import UNLABELLED, SeedLabels
+from hanlex.text.phrases import Matches, Phrases, longest_first
+from hanlex.text.sentences import Sentence, Spans, as_items, text_of, with_offsets
+from hanlex.text.tokens import Tokens, word_tokens
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 

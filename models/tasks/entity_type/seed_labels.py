@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from hanlex.data.sequence.mentions import Mention
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.tokens import folded_words
 from hanlex.data.splits import stable_hash
+from hanlex.models.tasks.entity_type.name_mentions import Mention
+from hanlex.text.sentences import Sentence
+from hanlex.text.tokens import folded_words
 
 UNLABELLED = -1
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.records.analysed_sentences import Analysis
 
 NO_VERB = -1
 

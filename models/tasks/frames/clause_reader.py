@@ -8,19 +8,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from hanlex.data.characters import read_characters
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS
-from hanlex.data.grammar.treebanks import read_treebank
-from hanlex.data.lexical.hownet import HowNet
-from hanlex.data.longest_match import cut_longest
-from hanlex.data.reading.folders import is_folder
-from hanlex.data.reading.formats import ReadOptions, Source, source_name
-from hanlex.data.sequence.annotated import load
-from hanlex.data.sequence.blocks import find_format
-
-Arc = tuple[int, int, int, int]  # where the noun starts and ends, and the verb
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.resources.hownet import HowNet
+from hanlex.text.characters import read_characters
+from hanlex.text.longest_match import cut_longest
 
 NOUN, VERB = "N", "V"
 
@@ -49,25 +40,6 @@ class Word(NamedTuple):
 
 def hownet_pos(sentence: Analysis) -> list[str]:
     return [_HOWNET_POS.get(letter, "STRU") for letter in sentence.categories]
-
-
-def noun_verb_arcs(sentence: Analysis) -> set[Arc]:
-    """A treebank's subjects and objects."""
-    return {
-        (sentence.starts[word], sentence.ends[word], sentence.starts[head], sentence.ends[head])
-        for word, (head, relation) in enumerate(zip(sentence.heads, sentence.relations, strict=True))
-        if relation in SUBJECTS + OBJECTS
-        and head >= 0
-        and sentence.categories[word] + sentence.categories[head] == "NV"
-    }
-
-
-def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
-    lines, name = [] if is_folder(source) else load(source, options.encoding), source_name(source)
-    is_conllu = all(isinstance(line, str) for line in lines) and find_format(list(map(str, lines))) == "conllu"
-    if is_conllu and (sentences := [one for one in read_treebank(list(map(str, lines)), name) if one.heads]):
-        return sentences
-    raise HanlexError(f"{name}: expected a treebank in CoNLL-U, with heads. Give raw text as --data.unlabelled.")
 
 
 @dataclass(frozen=True)

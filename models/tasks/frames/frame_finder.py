@@ -10,17 +10,18 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.items import texts_of
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.lexical import hownet
-from hanlex.data.lexical.hownet import HowNet, features_of, read_hownet
-from hanlex.data.lexical.resources import find_resource
-from hanlex.data.results import Link, Marking, Rows, Span
-from hanlex.data.senses.frames import NOUN, VERB, Word, noun_verb_arcs
-from hanlex.data.senses.knowledge_tree import KnowledgeTree
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.results import Link, Marking, Rows, Span
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.dependency_treebanks import noun_verb_arcs
+from hanlex.data.records.text_items import texts_of
+from hanlex.data.resources import hownet
+from hanlex.data.resources.hownet import HowNet, features_of, read_hownet
+from hanlex.data.resources.locations import find_resource
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method
+from hanlex.models.tasks.frames.clause_reader import NOUN, VERB, Word
+from hanlex.models.tasks.frames.knowledge_tree import KnowledgeTree
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 

@@ -7,19 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.documents.items import texts_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis, analysis_of
-from hanlex.data.options import Options
-from hanlex.data.senses.arguments import NO_VERB, Choice, argument_choices
-from hanlex.data.senses.frames import NOUN, Word, noun_verb_arcs
-from hanlex.data.sequence.sentences import Sentence, Spans, with_offsets
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.analysed_sentences import Analysis, analysis_of
+from hanlex.data.records.dependency_treebanks import noun_verb_arcs
+from hanlex.data.records.text_items import texts_of
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
-from hanlex.models.senses.frames import Frame, Frames, FrameSettings, main_sememe
 from hanlex.models.stages import Stage, once, prefixed
+from hanlex.models.tasks.frames.arguments import NO_VERB, Choice, argument_choices
+from hanlex.models.tasks.frames.clause_reader import NOUN, Word
+from hanlex.models.tasks.frames.frame_finder import Frame, Frames, FrameSettings, main_sememe
+from hanlex.text.sentences import Sentence, Spans, with_offsets
 
 _TAGGER = "tag/crf"
 _BATCH_SENTENCES = 1000

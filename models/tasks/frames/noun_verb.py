@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from hanlex.data.documents.items import texts_of
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.senses.frames import NOUN, VERB, Arc, ClauseReader, Tagging, Word, final_sequence, noun_verb_arcs
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.dependency_treebanks import Arc, noun_verb_arcs
+from hanlex.data.records.text_items import texts_of
 from hanlex.models.method import require_between
-from hanlex.models.senses.frames import Frame, Frames, FrameSettings
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.frames.clause_reader import NOUN, VERB, ClauseReader, Tagging, Word, final_sequence
+from hanlex.models.tasks.frames.frame_finder import Frame, Frames, FrameSettings
 
 _PAPERS_MAPPINGS = ("^ [N V] ADJ N $", "^ N [V ADJ N] $", "^ [N V] $", "^ [N ADJ ADV V] $")  # its appendix B
 _FEW_ARCS = 1000  # up to here a pattern counts though it was seen once

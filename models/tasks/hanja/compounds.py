@@ -8,10 +8,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.batching import batch_words
-from hanlex.data.conversion.hanja import Spelling
-from hanlex.data.vocabulary import HASH_BASE, Vocabulary, lengths_of
+from hanlex.core.batching import batch_words
+from hanlex.data.records.hanja_entries import Spelling
 from hanlex.models.layers.tables import MISSING, TableModule, find_sorted, length_mask
+from hanlex.text.vocabulary import HASH_BASE, Vocabulary, lengths_of
 
 LONGEST_WORD = 5
 _SIZE_CLASSES = 3  # words of one, two and more characters each have their own weights

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from hanlex.data.conversion.hanja import HAN_RUN, Entry, Spelling, read_entries, spellings
-from hanlex.data.conversion.hanja_readings import Readings
-from hanlex.data.longest_match import longest_matches
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.core.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.hanja_entries import HAN_RUN, Entry, Spelling, read_entries, spellings
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.hanja.readings import Readings
+from hanlex.text.longest_match import longest_matches
 
 _JAMO = re.compile("[가-힣]?[\u1100-\u11ff]+")
 

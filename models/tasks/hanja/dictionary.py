@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from hanlex.data.conversion.hanja import HANGUL_RUN
-from hanlex.data.longest_match import longest_matches
-from hanlex.models.conversion.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.data.records.hanja_entries import HANGUL_RUN
+from hanlex.models.tasks.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.text.longest_match import longest_matches
 
 
 class LongestMatch(Converter):

@@ -8,21 +8,22 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from hanlex.data import korean
-from hanlex.data.batching import read_distinct
-from hanlex.data.conversion.hanja import HAN_RUN, Entry, Spelling, spellings
-from hanlex.data.results import Scored
+from hanlex.core.batching import read_distinct
+from hanlex.core.results import Scored
+from hanlex.data.records.hanja_entries import HAN_RUN, Entry, Spelling, spellings
 from hanlex.data.splits import set_aside
-from hanlex.models.conversion.hanja.converter import Choice, Converter, ConverterSettings
-from hanlex.models.conversion.hanja.speller import BATCH_SYMBOLS, Speller, Spelt
-from hanlex.models.conversion.joint_ngram import NgramSettings
+from hanlex.models.analysis import korean_morphemes
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.models.tasks.hanja.native_words import native_words, one_syllable_words
+from hanlex.models.tasks.hanja.speller import BATCH_SYMBOLS, Speller, Spelt
+from hanlex.models.transduction.joint_model import NgramSettings
 
 _SHORTEST_TERM, _LONGEST_TERM = 4, 64  # a shorter unlisted word is more often native than a compound
 _OWN_DEV = 2500
 _DO = tuple("하해한할함합했")  # the forms of 하다
-_NOUN_TAGS = korean.NOUNS | korean.AFFIXES_AND_ROOTS
+_NOUN_TAGS = korean_morphemes.NOUNS | korean_morphemes.AFFIXES_AND_ROOTS
 # The particles and endings whose syllables all have Hanja readings too. Any other shows itself by having none.
 _ENDING = re.compile("(?:에서|에|로서|로|과|와|만|보다|이나|이라|이란|이다|하다|한|할|함|인|임)?[이가은을의도]?$")
 
@@ -98,13 +99,13 @@ class Hybrid(Converter):
                     word = stems[word]
                 if -spelt[word].log_prob <= self.settings.term_cost * len(word):
                     scored = spelt[word].spellings
-            scored = [] if word in korean.native_words() else self.listed(word) or scored
+            scored = [] if word in native_words() else self.listed(word) or scored
             start = len(text) - len(text.lstrip())
             choices.append(Choice(start, start + len(word), scored) if scored else None)
         return choices
 
     def _in_text(self, texts: Sequence[str]) -> list[list[Choice]]:
-        analysed = list(map(korean.morphemes, texts))
+        analysed = list(map(korean_morphemes.morphemes, texts))
         found = zip(texts, analysed, strict=True)
         nouns = self._spell([text[one.start : one.end] for text, own in found for one in own if one.tag in _NOUN_TAGS])
         likely = {word for word, noun in nouns.items() if -noun.log_prob <= self.settings.text_cost * len(word)}
@@ -125,14 +126,16 @@ class Hybrid(Converter):
             for text, own, own_spans in zip(texts, analysed, spans, strict=True)
         ]
 
-    def _noun_spans(self, text: str, morphemes: list[korean.Morpheme], likely: set[str]) -> Iterator[tuple[int, int]]:
+    def _noun_spans(
+        self, text: str, morphemes: list[korean_morphemes.Morpheme], likely: set[str]
+    ) -> Iterator[tuple[int, int]]:
         """Runs of noun morphemes: whole if the dictionary has them, and otherwise without their native parts."""
 
         def is_listed(word: str) -> bool:
-            return word in self.dictionary and word not in korean.native_words()
+            return word in self.dictionary and word not in native_words()
 
-        def groups(chosen: list[korean.Morpheme]) -> list[list[korean.Morpheme]]:
-            return korean.adjacent_groups(chosen, text, _LONGEST_TERM, across_spaces=False)
+        def groups(chosen: list[korean_morphemes.Morpheme]) -> list[list[korean_morphemes.Morpheme]]:
+            return korean_morphemes.adjacent_groups(chosen, text, _LONGEST_TERM, across_spaces=False)
 
         for run in groups([one for one in morphemes if one.tag in _NOUN_TAGS and text[one.start : one.end] != "들"]):
             if run[-1].end - run[0].start == 1 and text.startswith(_DO, run[0].end):
@@ -141,9 +144,7 @@ class Hybrid(Converter):
                 yield run[0].start, run[-1].end
                 continue
             words = [(one, text[one.start : one.end]) for one in run]
-            kept = [
-                one for one, word in words if is_listed(word) or (word in likely and word not in korean.native_words())
-            ]
+            kept = [one for one, word in words if is_listed(word) or (word in likely and word not in native_words())]
             for group in groups(kept):
                 whole = text[group[0].start : group[-1].end]
                 if is_listed(whole) or self._is_spellable(whole):
@@ -151,20 +152,20 @@ class Hybrid(Converter):
                 else:
                     yield from ((one.start, one.end) for one in group)
 
-    def _other_words(self, text: str, morphemes: list[korean.Morpheme]) -> Iterator[Choice]:
+    def _other_words(self, text: str, morphemes: list[korean_morphemes.Morpheme]) -> Iterator[Choice]:
         """Listed adverbs and determiners, and the roots of listed verbs in 하다."""
         for start, end, tag in morphemes:
             word = text[start:end]
-            if tag in korean.MODIFIERS and word not in korean.native_words():
+            if tag in korean_morphemes.MODIFIERS and word not in native_words():
                 yield Choice(start, end, self._standing_alone(word))
-            elif tag in korean.PREDICATES and len(word) > 1 and word.endswith(_DO):
+            elif tag in korean_morphemes.PREDICATES and len(word) > 1 and word.endswith(_DO):
                 verbs = self.listed(f"{word[:-1]}하다")
                 yield Choice(start, end - 1, [(verb[:-2], score) for verb, score in verbs if verb.endswith("하다")])
 
     def _standing_alone(self, word: str) -> Scored:
         if len(word) > 1:
             return self.listed(word)
-        return [(korean.one_syllable_words()[word], 1.0)] if word in korean.one_syllable_words() else []
+        return [(one_syllable_words()[word], 1.0)] if word in one_syllable_words() else []
 
     def _is_spellable(self, word: str) -> bool:
         return len(word) <= _LONGEST_TERM and self.speller.syllables.issuperset(word)

@@ -14,23 +14,26 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import korean
-from hanlex.data.batching import read_distinct
-from hanlex.data.conversion.hanja import HANGUL_RUN, Entry, Spelling, read_entries, spellings
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Scored
-from hanlex.data.vocabulary import code_points, lengths_of, pad
-from hanlex.models.conversion.hanja.converter import Choice, Converter, ConverterSettings
-from hanlex.models.conversion.hanja.word_counts import WordCounts
-from hanlex.models.conversion.hanja.word_model import WordModel
+from hanlex.core.batching import read_distinct
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Scored
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.hanja_entries import HANGUL_RUN, Entry, Spelling, read_entries, spellings
+from hanlex.models.analysis import korean_morphemes
 from hanlex.models.layers.lattice import Arcs, best_paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting, Stage
+from hanlex.models.tasks.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.models.tasks.hanja.word_counts import WordCounts
+from hanlex.models.tasks.hanja.word_model import WordModel
+from hanlex.text.vocabulary import code_points, lengths_of, pad
 
 _TAGS = {
-    "nouns": korean.NOUNS,
-    "extended": korean.NOUNS | korean.AFFIXES_AND_ROOTS | korean.MODIFIERS | korean.PREDICATES,
+    "nouns": korean_morphemes.NOUNS,
+    "extended": korean_morphemes.NOUNS
+    | korean_morphemes.AFFIXES_AND_ROOTS
+    | korean_morphemes.MODIFIERS
+    | korean_morphemes.PREDICATES,
 }
 _BOUNDARY = " "  # between two words of a block; no dictionary word crosses it
 _LEFT_IN_HANGUL = -30.0
@@ -114,10 +117,10 @@ class Lattice(Converter):
     def _blocks(self, text: str) -> Iterator[tuple[int, int, str]]:
         """Runs of words that may be Sino-Korean, each with its syllables and the boundaries to be kept."""
         if self.settings.pos == "none":
-            words = [korean.Morpheme(*run.span(), "") for run in HANGUL_RUN.finditer(text)]
+            words = [korean_morphemes.Morpheme(*run.span(), "") for run in HANGUL_RUN.finditer(text)]
         else:
-            words = [word for word in korean.morphemes(text) if word.tag in _TAGS[self.settings.pos]]
-        for group in korean.adjacent_groups(words, text, _LONGEST_BLOCK):
+            words = [word for word in korean_morphemes.morphemes(text) if word.tag in _TAGS[self.settings.pos]]
+        for group in korean_morphemes.adjacent_groups(words, text, _LONGEST_BLOCK):
             start, end = group[0].start, group[-1].end
             apart = _BOUNDARY.join(text[word.start : word.end] for word in group)
             yield start, end, apart if self.settings.level == "word" else text[start:end]

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from hanlex.data.conversion.hanja import HAN_RUN
+from hanlex.data.records.hanja_entries import HAN_RUN
 
 # KS X 1001 encodes a character once for each reading. These are the readings of its repeats, U+F900 onwards.
 _COMPATIBILITY_READINGS = (

@@ -13,18 +13,18 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.batching import batch_words
-from hanlex.data.conversion.hanja import HAN_RUN, Spelling
-from hanlex.data.results import Scored
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.conversion.hanja.company import Company
-from hanlex.models.conversion.hanja.compounds import Compounds
-from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
-from hanlex.models.conversion.word_lattices import shared_unit
+from hanlex.core.batching import batch_words
+from hanlex.core.results import Scored
+from hanlex.data.records.hanja_entries import HAN_RUN, Spelling
 from hanlex.models.layers.encoder import reverse_within
 from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.stages import Counting, FullBatch, Stage
+from hanlex.models.tasks.hanja.compounds import Compounds
+from hanlex.models.tasks.hanja.cooccurrence import Company
+from hanlex.models.transduction.joint_model import JointModel, NgramSettings
+from hanlex.models.transduction.word_lattices import shared_unit
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 BATCH_SYMBOLS = 2**12
 _PRIOR_WEIGHTS = (0.5, 0.5, 0.0, 0.0)  # forwards, backwards, syllables left in Hangul, and company

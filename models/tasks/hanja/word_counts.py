@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise, product
 
-from hanlex.data.chinese import simplified
-from hanlex.data.conversion.hanja import HAN_RUN, Spelling
-from hanlex.data.longest_match import longest_matches
-from hanlex.data.reading.formats import read_items
+from hanlex.data.formats.reading import read_items
+from hanlex.data.records.hanja_entries import HAN_RUN, Spelling
+from hanlex.text.han import simplified
+from hanlex.text.longest_match import longest_matches
 
 Word = tuple[str, str]  # Hangul and Hanja
 _LONGEST = 8

@@ -8,11 +8,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.conversion.hanja import Spelling
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.conversion.hanja.word_counts import WordCounts
+from hanlex.data.records.hanja_entries import Spelling
 from hanlex.models.layers.lattice import ArcTable
 from hanlex.models.layers.tables import TableModule, find_sorted
+from hanlex.models.tasks.hanja.word_counts import WordCounts
+from hanlex.text.vocabulary import Vocabulary
 
 _UNSEEN_COUNT = 0.01
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.records.analysed_sentences import Analysis
 
 
 class Name(NamedTuple):

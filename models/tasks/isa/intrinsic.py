@@ -13,14 +13,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.results import Drawing, Rows
-from hanlex.data.terminology.category_names import Name, name_of
-from hanlex.data.terminology.links import Link, links_of
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.results import Drawing, Rows
+from hanlex.data.records.term_links import Link, links_of
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.hits import hits
 from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.isa.category_names import Name, name_of
+from hanlex.text.vocabulary import Vocabulary
 
 _ROLE = re.compile("(er|or|ian)$")
 _LEAST_RECALL = 0.7

@@ -15,26 +15,27 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.corpus import all_sentences, read_texts
-from hanlex.data.documents.terms import folded
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import WORDNET_POS
-from hanlex.data.lexical import sumo
-from hanlex.data.lexical.resources import find_resource
-from hanlex.data.lexical.sumo import Sumo, read_sumo
-from hanlex.data.lexical.word_lists import read_word_list
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import Ranking, Rows, Scored, ranking
-from hanlex.data.rule_files import read_rule_file
-from hanlex.data.senses.meanings import concept_of, meaning_of
-from hanlex.data.senses.metaphors import KINDS, Metaphor, expressions, metaphor_of
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Ranking, Rows, Scored, ranking
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.data.records.analysed_sentences import WORDNET_POS
+from hanlex.data.records.corpus import all_sentences, read_texts
+from hanlex.data.records.metaphors import Metaphor, metaphor_of
+from hanlex.data.resources import sumo
+from hanlex.data.resources.locations import find_resource
+from hanlex.data.resources.sumo import Sumo, read_sumo
+from hanlex.data.resources.word_lists import read_word_list
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.metaphor.expressions import KINDS, expressions
+from hanlex.models.tasks.metaphor.meanings import concept_of, meaning_of
+from hanlex.text.index_terms import folded
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 logger = logging.getLogger(__name__)
 
@@ -217,7 +218,7 @@ class MetaphorMapping(Method, TableModule):
 
 
 def _read_domains(name: str) -> tuple[list[Metaphor], dict[str, str]]:
-    domains = read_rule_file("metaphors", name)
+    domains = read_rule_file(rule_folder(__file__), name)
     for domain, own in domains.items():
         if not (
             isinstance(own, dict) and isinstance(own.get("concept", ""), str) and str(own.get("words", "")).strip()

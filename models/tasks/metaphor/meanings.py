@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from hanlex.data.documents.terms import folded, plain_terms
-from hanlex.data.lexical.sumo import Sumo
-from hanlex.data.lexical.wordnet import DERIVATIONS, HYPERNYMS, wordnet
+from hanlex.data.resources.sumo import Sumo
+from hanlex.data.resources.wordnet import DERIVATIONS, HYPERNYMS, wordnet
+from hanlex.text.index_terms import folded, plain_terms
 
 _SENSES = 6  # the commonest
 _STEP = 0.5  # what is left of a weight one link away

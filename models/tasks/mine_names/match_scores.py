@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import torch
 from torch import Tensor
 
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.conversion.unit_model import NOTHING, UnitModel, sound_of
 from hanlex.models.layers.span_match import SKIP
+from hanlex.models.transduction.unit_model import NOTHING, UnitModel, sound_of
+from hanlex.text.vocabulary import Vocabulary
 
 _BACK_OFF_WEIGHT = 5.0  # in counts
 _TYPICAL_CHARACTER = 1 / 1000  # its probability in running text

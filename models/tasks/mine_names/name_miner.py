@@ -10,23 +10,24 @@ from typing import Any, Literal, NamedTuple
 import torch
 from anyascii import anyascii
 
-from hanlex.data import hangul, limits
-from hanlex.data.batching import batch_by_size
-from hanlex.data.bilingual.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
-from hanlex.data.chinese import simplified
-from hanlex.data.conversion.word_pairs import learn_format
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.places import PLACE_SCRIPTS, place_names
-from hanlex.data.pairs import Pair
-from hanlex.data.results import Rows, ranking
-from hanlex.data.text import main_script, script_of, usual_spelling
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.data.words import SPACES
-from hanlex.models.bilingual.match_scores import channel_scores, paper_scores
-from hanlex.models.conversion.unit_model import NOTHING, UnitModel, UnitSettings
+from hanlex.core import limits
+from hanlex.core.batching import batch_by_size
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows, ranking
+from hanlex.data.records.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
+from hanlex.data.records.pairs import Pair
+from hanlex.data.resources.places import PLACE_SCRIPTS, place_names
 from hanlex.models.layers.span_match import best_spans
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.mine_names.match_scores import channel_scores, paper_scores
+from hanlex.models.transduction.unit_model import NOTHING, UnitModel, UnitSettings
+from hanlex.models.transduction.word_pairs import learn_format
+from hanlex.text import hangul
+from hanlex.text.han import simplified
+from hanlex.text.unicode import main_script, script_of, usual_spelling
+from hanlex.text.vocabulary import Vocabulary, lengths_of
+from hanlex.text.words import SPACES
 
 logger = logging.getLogger(__name__)
 

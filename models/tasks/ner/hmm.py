@@ -12,22 +12,22 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.clues import morpheme_features
-from hanlex.data.sequence.phrases import Matches, Phrases
-from hanlex.data.sequence.seen import list_spans
-from hanlex.data.sequence.sentences import Sentence, as_items, text_of
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.labeller import Corpus, Labeller, LabellerSettings
+from hanlex.models.labelling.seen_spans import list_spans
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.conditional import KneserNey
 from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
 from hanlex.models.stages import Bootstrapping, Stage, once
+from hanlex.models.tasks.ner.morpheme_features import morpheme_features
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Matches, Phrases
+from hanlex.text.sentences import Sentence, as_items, text_of
+from hanlex.text.tokens import Tokens
 
 _OFFSETS = {"forward": -1, "backward": 1}  # of the neighbour that each view conditions on
 _CELLS = 2**22  # tokens times pairs of states, at once

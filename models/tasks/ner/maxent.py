@@ -9,26 +9,26 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.rule_files import read_rule_file
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.knowledge import Knowledge
-from hanlex.data.sequence.phrases import Matches, Phrases, longest_first
-from hanlex.data.sequence.scheme import Marked
-from hanlex.data.sequence.seen import GRADES, list_spans
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.tokens import Tokens
-from hanlex.data.vocabulary import ranges
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.labeller import Corpus, Labeller, LabellerSettings
+from hanlex.models.labelling.seen_spans import GRADES, list_spans
+from hanlex.models.labelling.tokenizer import CHARACTERS
 from hanlex.models.layers.chain import pack
 from hanlex.models.layers.crf import Constraints, Decoded
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.learners import maxent_stage
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Corpus, Labeller, LabellerSettings
-from hanlex.models.sequence.tokenizer import CHARACTERS
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.ner.name_templates import Knowledge
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Matches, Phrases, longest_first
+from hanlex.text.sentences import Sentence
+from hanlex.text.span_scheme import Marked
+from hanlex.text.tokens import Tokens
+from hanlex.text.vocabulary import ranges
 
 _LISTS = {
     "surname": "[Person.Surnames]",
@@ -80,7 +80,7 @@ class Mencius(Labeller):
         self.maxent, self.constraints = Maxent(len(self.scheme), 1, self.settings.variance), Constraints(self.scheme)
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
-        self._use(read_rule_file("entities", self.settings.knowledge))
+        self._use(read_rule_file(rule_folder(__file__), self.settings.knowledge))
         tokens, marked, states = corpus
         self.names.value, held_out = list_spans(tokens, *marked)
         if self.settings.system == "lists":

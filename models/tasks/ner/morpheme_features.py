@@ -5,11 +5,11 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.rule_files import packaged_table
-from hanlex.data.sequence.phrases import Matches
-from hanlex.data.sequence.seen import GRADES
-from hanlex.data.sequence.tokens import Tokens, name_hashes
+from hanlex.core.packaged import packaged_table
+from hanlex.models.labelling.seen_spans import GRADES
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import Matches
+from hanlex.text.tokens import Tokens, name_hashes
 
 _HAN = "[\u3400-\u9fff]"
 _BY_CHARACTERS = {
@@ -46,5 +46,5 @@ def _feature(form: str) -> str:
 
 @cache
 def _clues() -> dict[str, str]:
-    classes = packaged_table("sequence/korean_clues.yaml")
+    classes = packaged_table(__file__, "korean_trigger_words.yaml")
     return {word: name for name, words in reversed(classes.items()) for word in words.split()}

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.characters import Kind
-from hanlex.data.errors import HanlexError
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.phrases import LONGEST_ENTRY, Matches, Phrases, longest_first
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.core.errors import HanlexError
+from hanlex.text.characters import Kind
+from hanlex.text.key_index import Integers
+from hanlex.text.phrases import LONGEST_ENTRY, Matches, Phrases, longest_first
+from hanlex.text.tokens import Tokens
 
 _WILDCARD = re.compile(r"\$\$\((\d{1,2})\.\.(\d{1,2})\)")
 _STEP = re.compile(r"\[[^\]]*\]|[^:]+")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Container
 from functools import cache
 
-from hanlex.data.characters import HAN_NUMERALS
-from hanlex.data.documents.repeats import Repeat
-from hanlex.data.rule_files import packaged_table
-from hanlex.data.text import script_of
-from hanlex.models.sequence.new_words.evidence import Evidence
+from hanlex.core.packaged import packaged_table
+from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.text.characters import HAN_NUMERALS
+from hanlex.text.repeats import Repeat
+from hanlex.text.unicode import script_of
 
 _NUMBER = re.compile(f"[0-9{HAN_NUMERALS}]+")
 _FOLLOWERS = {  # the twelve patterns of process 4
@@ -60,5 +60,5 @@ def _has_stop_word(parts: list[str]) -> bool:
 
 @cache
 def _stop_words() -> dict[str, frozenset[str]]:
-    lists = packaged_table("sequence/word_edges.yaml")
+    lists = packaged_table(__file__, "word_edges.yaml")
     return {place: frozenset(words.split()) for place, words in lists.items()}

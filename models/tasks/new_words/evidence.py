@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.documents.repeats import Clauses, Repeat
-from hanlex.data.longest_match import cut_longest
+from hanlex.text.longest_match import cut_longest
+from hanlex.text.repeats import Clauses, Repeat
 
 _REACH = 40  # characters on each side, where a clause has no punctuation
 

@@ -9,20 +9,20 @@ from typing import Any, Literal
 import numpy as np
 from torch import Tensor
 
-from hanlex.data.documents.repeats import Clauses, Repeat, find_repeats
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.word_lists import JIEBA, Entry, read_word_list
-from hanlex.data.results import Rows
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.tokens import folded_words, name_hashes
-from hanlex.data.sequence.word_classes import word_class
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows
+from hanlex.data.resources.word_lists import JIEBA, Entry, read_word_list
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.learners import maxent_stage
 from hanlex.models.method import Method, require_between
-from hanlex.models.sequence.new_words.clues import NAMES, TEMPLATES, clues
-from hanlex.models.sequence.new_words.confirm import confirm
-from hanlex.models.sequence.new_words.evidence import Evidence
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.new_words.confirmation_checks import confirm
+from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.models.tasks.new_words.string_features import NAMES, TEMPLATES, clues
+from hanlex.text.repeats import Clauses, Repeat, find_repeats
+from hanlex.text.sentences import Sentence
+from hanlex.text.tokens import folded_words, name_hashes
+from hanlex.text.word_classes import word_class
 
 logger = logging.getLogger(__name__)
 

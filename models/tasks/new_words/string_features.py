@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from hanlex.data.documents.repeats import Repeat
-from hanlex.models.sequence.new_words.confirm import confirm
-from hanlex.models.sequence.new_words.evidence import Evidence
+from hanlex.models.tasks.new_words.confirmation_checks import confirm
+from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.text.repeats import Repeat
 
 NAMES = (
     "code",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.syntax.trees import Tree
+from hanlex.text.trees import Tree
 
 
 class Symbol(NamedTuple):

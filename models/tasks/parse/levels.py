@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from hanlex.data.syntax.rules import SyntaxRules
-from hanlex.data.syntax.split_points import is_mark
-from hanlex.data.syntax.trees import Tree, plain_label
+from hanlex.data.records.split_points import is_mark
+from hanlex.models.syntax.syntax_rules import SyntaxRules
+from hanlex.text.trees import Tree, plain_label
 
 EDGE = ("|", "|", "|")  # the description of what lies beyond a sentence
 

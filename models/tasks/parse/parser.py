@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.results import ranking
-from hanlex.data.sequence.analyzers import choose_analyzer
-from hanlex.data.sequence.sentences import Sentence, as_items, with_offsets
-from hanlex.data.sequence.tokens import word_tokens
-from hanlex.data.syntax.notations import Notation, Parsed, written
-from hanlex.data.syntax.rules import SyntaxRules, read_syntax_rules
-from hanlex.data.syntax.transforms import STEPS, joined_entities, transformed
-from hanlex.data.syntax.trees import Tree, cleaned, sentence_under
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.analyzer import Analyzer
+from hanlex.core import limits
+from hanlex.core.results import ranking
+from hanlex.data.formats.brackets import Notation, Parsed, written
+from hanlex.data.records.tree_transforms import STEPS, joined_entities, transformed
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.tools import choose_analyzer
+from hanlex.models.labelling.markov import MarkovTagger
 from hanlex.models.method import Method, require_between
-from hanlex.models.sequence.markov import MarkovTagger
 from hanlex.models.stages import Stage, once
+from hanlex.models.syntax.syntax_rules import SyntaxRules, read_syntax_rules
+from hanlex.text.sentence_splitting import sentences_of
+from hanlex.text.sentences import Sentence, as_items, with_offsets
+from hanlex.text.tokens import word_tokens
+from hanlex.text.trees import Tree, cleaned, sentence_under
+from hanlex.text.vocabulary import Vocabulary
 
 Leaves = list[Tree]
 Forest = tuple[list[Tree], float]  # and its score

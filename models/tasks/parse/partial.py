@@ -14,12 +14,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.batching import batch_in_order
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import Rows
-from hanlex.data.syntax.levels import EDGE, Joiner, Node, Structure, built_over, joiner, leaf_node, levels_of, rule_text
-from hanlex.data.syntax.trees import Tree
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows
 from hanlex.models.layers.maxent import conjunctions
 from hanlex.models.layers.sparse_rows import starts_of
 from hanlex.models.layers.tables import MISSING, TableModule
@@ -27,7 +24,20 @@ from hanlex.models.layers.trie import Trie
 from hanlex.models.layers.verified_forest import NOTHING, VerifiedForest
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.syntax.parser import Forest, Leaves, Parser, ParserSettings
+from hanlex.models.tasks.parse.levels import (
+    EDGE,
+    Joiner,
+    Node,
+    Structure,
+    built_over,
+    joiner,
+    leaf_node,
+    levels_of,
+    rule_text,
+)
+from hanlex.models.tasks.parse.parser import Forest, Leaves, Parser, ParserSettings
+from hanlex.text.trees import Tree
+from hanlex.text.vocabulary import Vocabulary
 
 _STRUCTURES = 6  # the commonest of a group, beside none
 _ROUNDS = 25

@@ -11,14 +11,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.batching import batch_by_size
-from hanlex.data.options import keys_of, paired
-from hanlex.data.results import Rows
-from hanlex.data.syntax.binary import Symbol, binarized, grammar_tags
-from hanlex.data.syntax.split_points import is_conjunction, is_mark
-from hanlex.data.syntax.trees import Tree, bracketed, sentence_under
-from hanlex.data.vocabulary import Vocabulary, lengths_of, ranges
+from hanlex.core import limits
+from hanlex.core.batching import batch_by_size
+from hanlex.core.results import Rows
+from hanlex.data.records.split_points import is_conjunction, is_mark
 from hanlex.models.inner import InnerMethods
 from hanlex.models.layers.cky import BinaryGrammar, Chart, Given
 from hanlex.models.layers.key_values import KeyValues
@@ -26,7 +22,11 @@ from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.syntax.parser import Forest, Leaves, Parser, ParserSettings
+from hanlex.models.tasks.parse.binarization import Symbol, binarized, grammar_tags
+from hanlex.models.tasks.parse.parser import Forest, Leaves, Parser, ParserSettings
+from hanlex.text.key_index import keys_of, paired
+from hanlex.text.trees import Tree, bracketed, sentence_under
+from hanlex.text.vocabulary import Vocabulary, lengths_of, ranges
 
 _BATCH_CELLS = 2**24  # words squared, times symbols
 _FRAGMENT_COST = 10.0

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import torch
 from torch import Tensor
 
-from hanlex.models.documents.search.searcher import Queries
 from hanlex.models.layers.clustering import incremental_clusters, inner_products
 from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import find_sorted
+from hanlex.models.retrieval.searcher import Queries
 
 
 def cluster_preferences(

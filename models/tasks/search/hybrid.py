@@ -9,17 +9,17 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.judgements import Judged
-from hanlex.models.documents.search.bm25 import Bm25, Bm25Settings
-from hanlex.models.documents.search.clusters import cluster_preferences
-from hanlex.models.documents.search.searcher import Queries
+from hanlex.data.records.collection import Document
+from hanlex.data.records.judgements import Judged
 from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.layers.lsa import leading_directions
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
+from hanlex.models.retrieval.bm25_searcher import Bm25, Bm25Settings
+from hanlex.models.retrieval.searcher import Queries
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.search.cluster_scores import cluster_preferences
 
 logger = logging.getLogger(__name__)
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from hanlex.models.documents.search.clusters import cluster_preferences
-from hanlex.models.documents.search.searcher import Queries
-from hanlex.models.documents.search.translating import TranslatingSearcher, TranslationSettings
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
+from hanlex.models.retrieval.query_translation import TranslatingSearcher, TranslationSettings
+from hanlex.models.retrieval.searcher import Queries
+from hanlex.models.tasks.search.cluster_scores import cluster_preferences
 
 
 @dataclass

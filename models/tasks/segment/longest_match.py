@@ -8,15 +8,15 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.lexical.word_lists import read_word_list
-from hanlex.data.longest_match import cut_longest
-from hanlex.data.reading.streams import Chunk
-from hanlex.data.results import Marking, Span
-from hanlex.data.sequence.sentences import WORD, Sentence, sentences_with
-from hanlex.data.sequence.tokens import Tokens, character_tokens, folded_words
+from hanlex.core import limits
+from hanlex.core.results import Marking, Span
+from hanlex.data.formats.streams import Chunk
+from hanlex.data.resources.word_lists import read_word_list
 from hanlex.models.method import Method
 from hanlex.models.stages import Counting, Stage
+from hanlex.text.longest_match import cut_longest
+from hanlex.text.sentences import WORD, Sentence, sentences_with
+from hanlex.text.tokens import Tokens, character_tokens, folded_words
 
 Range = tuple[int, int]  # of characters
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from hanlex.data.chinese import simplified
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
+from hanlex.text.han import simplified
 
 LAYERS = ("basic", "word", "compound", "longest")
 

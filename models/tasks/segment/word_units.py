@@ -13,18 +13,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hanlex.data.characters import Kind
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import Marking, Span
-from hanlex.data.rule_files import read_rule_file
-from hanlex.data.sequence.analyzers import AUTO
-from hanlex.data.sequence.sentences import Sentence, Spans, with_offsets
-from hanlex.data.sequence.tokens import Tokens, character_tokens, word_tokens
-from hanlex.data.sequence.unit_rules import LAYERS, Unit, UnitRules, joined_unit
-from hanlex.models.analyzer import Analyzer
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Marking, Span
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.tools import AUTO
 from hanlex.models.method import require_between
-from hanlex.models.sequence.longest_match import LongestMatch, LongestMatchSettings, Range, word_span
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.segment.longest_match import LongestMatch, LongestMatchSettings, Range, word_span
+from hanlex.models.tasks.segment.unit_rules import LAYERS, Unit, UnitRules, joined_unit
+from hanlex.text.characters import Kind
+from hanlex.text.sentences import Sentence, Spans, with_offsets
+from hanlex.text.tokens import Tokens, character_tokens, word_tokens
 
 _COMPOUND = LAYERS.index("compound")
 
@@ -69,7 +69,7 @@ class WordUnits(LongestMatch):
             if self.segmenter.tool != AUTO:
                 raise HanlexError(f"--model.segmenter is {settings.segmenter}. Give the path of a segment model.")
         name = _language(tokens) if settings.rules == AUTO else settings.rules
-        self._source = read_rule_file("word_units", name)
+        self._source = read_rule_file(rule_folder(__file__), name)
         self._rules = UnitRules(self._source, name)
         counts = Counter(tokens.folded)
         content = set(filter(self._rules.content.fullmatch, counts))

@@ -14,23 +14,24 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.bilingual.relations import Example, Relation, case_of, relation_at
-from hanlex.data.documents.counting import count_terms
-from hanlex.data.documents.passages import passages_of
-from hanlex.data.documents.terms import folded, word_terms
-from hanlex.data.results import Rows, ranking
-from hanlex.data.senses.occurrences import Occurrence
-from hanlex.data.sequence.sentences import text_of
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.cutter import TermCutter
+from hanlex.core.results import Rows, ranking
+from hanlex.data.records.occurrences import Occurrence
+from hanlex.data.records.translation_examples import Example, Relation, case_of
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.layers.plsa import Plsa
 from hanlex.models.layers.sparse_rows import SparseRows, stable_order
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
-from hanlex.models.senses.disambiguator import locate
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.retrieval.term_cutter import TermCutter
 from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.tasks.select_translation.arguments_in_context import relation_at
+from hanlex.models.word_senses.disambiguator import locate
+from hanlex.text.index_terms import folded, word_terms
+from hanlex.text.sentence_splitting import passages_of
+from hanlex.text.sentences import text_of
+from hanlex.text.term_counts import count_terms
+from hanlex.text.vocabulary import Vocabulary
 
 _PASSAGE_CHARACTERS = 3000  # about a news story
 _LARGE_CORPUS = 10**6  # terms, from which on rare words are left out

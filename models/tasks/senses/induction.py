@@ -14,26 +14,26 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.documents.corpus import all_sentences
-from hanlex.data.documents.counting import count_terms, term_ids
-from hanlex.data.documents.terms import folded, stop_words
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.results import Ranking, Rows, ranking
-from hanlex.data.senses.inventory import Target
-from hanlex.data.senses.occurrences import Occurrence, occurrences_of
-from hanlex.data.sequence.sentences import text_of
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Ranking, Rows, ranking
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.corpus import all_sentences
+from hanlex.data.records.occurrences import Occurrence, occurrences_of
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.cooccurrence import Cooccurrence
 from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.layers.partitions import centres_of
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
-from hanlex.models.senses.consensus import Algorithm, cluster, consensus
-from hanlex.models.senses.disambiguator import locate
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.senses.consensus import Algorithm, cluster, consensus
+from hanlex.models.word_senses.disambiguator import locate
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.index_terms import folded, stop_words
+from hanlex.text.sentences import text_of
+from hanlex.text.term_counts import count_terms, term_ids
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 

@@ -11,12 +11,12 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.results import Rows
-from hanlex.data.terminology.links import Link, links_of, natural_order, terms_of
-from hanlex.data.terminology.term_corpus import stems_of
+from hanlex.core.results import Rows
+from hanlex.data.records.term_links import Link, links_of, natural_order, terms_of
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
 from hanlex.models.terminology.corpus_method import CorpusMethod, entropies, harmonic_mean, inverted
+from hanlex.models.terminology.term_corpus import stems_of
 
 _LONGEST_HEAD = 12  # stems
 

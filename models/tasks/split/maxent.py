@@ -8,22 +8,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.batching import batch_in_order
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.options import Options, keys_of, paired
-from hanlex.data.sequence.sentences import Sentence, Words, as_items, text_of
-from hanlex.data.syntax.rules import SyntaxRules, read_syntax_rules
-from hanlex.data.syntax.split_contexts import ATTRIBUTES, lexical_contexts, wide_features
-from hanlex.data.syntax.split_points import Splittable
-from hanlex.data.vocabulary import lengths_of
+from hanlex.core import limits
+from hanlex.core.batching import batch_in_order
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.split_points import Splittable
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.lexical_constraints import LexicalConstraints
 from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import Method, require_between
-from hanlex.models.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.stages import Stage, once
+from hanlex.models.syntax.syntax_rules import SyntaxRules, read_syntax_rules
+from hanlex.models.tasks.split.split_contexts import ATTRIBUTES, lexical_contexts, wide_features
+from hanlex.text.key_index import keys_of, paired
+from hanlex.text.sentences import Sentence, Words, as_items, text_of
+from hanlex.text.vocabulary import lengths_of
 
 _BATCH_WORDS = 2**16
 _MOST_JOINED = 600  # contexts of one word

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from hanlex.data.grammar.analysis import Analysis
+from hanlex.data.records.analysed_sentences import Analysis
 
 ATTRIBUTES = 15  # with the word itself and the answer, the paper's 17
 

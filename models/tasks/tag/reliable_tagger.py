@@ -12,19 +12,19 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data import limits
-from hanlex.data.key_index import Integers
-from hanlex.data.reading.streams import Chunk
-from hanlex.data.sequence.attributes import Attributes
-from hanlex.data.sequence.sentences import Sentence
-from hanlex.data.sequence.templates import feature_keys, parse_templates
-from hanlex.data.sequence.tokens import Tokens
+from hanlex.core import limits
+from hanlex.data.formats.streams import Chunk
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.labeller import Labeller, LabellerSettings
+from hanlex.models.labelling.markov import MarkovTagger, Tally
+from hanlex.models.labelling.templates import feature_keys, parse_templates
 from hanlex.models.layers.counts import CountTable
 from hanlex.models.layers.crf import Decoded
 from hanlex.models.method import require_between
-from hanlex.models.sequence.labeller import Labeller, LabellerSettings
-from hanlex.models.sequence.markov import MarkovTagger, Tally
 from hanlex.models.stages import Counting, Stage
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import Sentence
+from hanlex.text.tokens import Tokens
 
 _NEIGHBOURS = ("pos[-1]", "pos[1]")
 _RULES = (

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from hanlex.data.documents.terms import folded
-from hanlex.data.lexical.wordnet import HYPERNYMS, has_wordnet, wordnet
-from hanlex.data.terminology.links import natural_order
-from hanlex.data.terminology.term_corpus import stems_of
+from hanlex.data.records.term_links import natural_order
+from hanlex.data.resources.wordnet import HYPERNYMS, has_wordnet, wordnet
+from hanlex.models.terminology.term_corpus import stems_of
+from hanlex.text.index_terms import folded
 
 CLUES = ("ending", "inside", "spelling", "same head", "WordNet", "WordNet's head", "definition")
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hanlex.models.method import require_between
-from hanlex.models.terminology.taxonomy import Choice, Taxonomist, TaxonomySettings
-from hanlex.models.terminology.term_measures import ROWS_AT_ONCE, Similarity, Specificity, TermMeasures
+from hanlex.models.tasks.taxonomy.taxonomist import Choice, Taxonomist, TaxonomySettings
+from hanlex.models.tasks.taxonomy.term_measures import ROWS_AT_ONCE, Similarity, Specificity, TermMeasures
 
 
 @dataclass

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.data.terminology.hypernyms import CLUES
-from hanlex.data.terminology.links import Link
+from hanlex.data.records.term_links import Link
 from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.layers.tables import best_first
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
-from hanlex.models.terminology.parent_options import MEASURES, ParentOptions
-from hanlex.models.terminology.taxonomy import Choice, Taxonomist, TaxonomySettings
+from hanlex.models.tasks.taxonomy.hypernyms import CLUES
+from hanlex.models.tasks.taxonomy.parent_options import MEASURES, ParentOptions
+from hanlex.models.tasks.taxonomy.taxonomist import Choice, Taxonomist, TaxonomySettings
 
 _OFFERED = 5
 _MOST_LESSONS = 4000

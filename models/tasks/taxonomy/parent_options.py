@@ -7,13 +7,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.terms import folded
-from hanlex.data.options import Options, keys_of, paired
-from hanlex.data.terminology.hypernyms import CLUES, parent_clues
-from hanlex.data.terminology.links import natural_order
+from hanlex.data.records.term_links import natural_order
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.tasks.taxonomy.hypernyms import CLUES, parent_clues
+from hanlex.models.tasks.taxonomy.term_measures import ROWS_AT_ONCE, TermMeasures, products
 from hanlex.models.terminology.corpus_method import CorpusMethod
-from hanlex.models.terminology.term_measures import ROWS_AT_ONCE, TermMeasures, products
+from hanlex.text.index_terms import folded
+from hanlex.text.key_index import keys_of, paired
 
 MEASURES = 24
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from hanlex.data.results import Drawing, Rows
-from hanlex.data.terminology.links import Link, links_of, natural_order, terms_of
-from hanlex.data.terminology.term_corpus import stems_of
-from hanlex.data.text import comparable
+from hanlex.core.results import Drawing, Rows
+from hanlex.data.records.term_links import Link, links_of, natural_order, terms_of
 from hanlex.models.stages import Stage
 from hanlex.models.terminology.corpus_method import CorpusMethod
+from hanlex.models.terminology.term_corpus import stems_of
+from hanlex.text.unicode import comparable
 
 
 @dataclass

@@ -8,11 +8,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.options import keys_of
-from hanlex.data.terminology.term_corpus import stems_of
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.terminology.corpus_method import CorpusMethod, entropies, harmonic_mean, inverted
+from hanlex.models.terminology.term_corpus import stems_of
+from hanlex.text.key_index import keys_of
 
 Specificity = Literal["adj", "varg", "coldoc", "in", "in/adj"]
 Similarity = Literal["coldoc", "csm", "varg", "in", "in/varg"]

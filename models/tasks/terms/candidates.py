@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from hanlex.data.documents.terms import stop_words
-from hanlex.data.grammar.analysis import Analysis
-from hanlex.data.text import comparable
+from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.text.index_terms import stop_words
+from hanlex.text.unicode import comparable
 
 LONGEST = 5  # words
 

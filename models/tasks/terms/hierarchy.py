@@ -15,28 +15,28 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.conversion.hanja import HANGUL_RUN
-from hanlex.data.documents.counting import count_terms
-from hanlex.data.documents.labelled import read_labelled
-from hanlex.data.documents.terms import word_terms, words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.languages import language_of
-from hanlex.data.lexical.places import korean_place_names
-from hanlex.data.lexical.word_lists import Entry, read_word_list
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.reading.several import data_files, short_name
-from hanlex.data.results import Drawing
-from hanlex.data.terminology.candidates import Candidate, bracketed_pairs, is_abbreviation, nesting
-from hanlex.data.terminology.documents import Paper, text_of_paper
-from hanlex.data.text import comparable
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Drawing
+from hanlex.data.formats.file_lists import data_files, short_name
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.domain_documents import Paper, text_of_paper
+from hanlex.data.records.hanja_entries import HANGUL_RUN
+from hanlex.data.records.labelled_texts import read_labelled
+from hanlex.data.resources.places import korean_place_names
+from hanlex.data.resources.word_lists import Entry, read_word_list
+from hanlex.models.analysis.languages import language_of
 from hanlex.models.layers.agglomeration import Merges, agglomerate, merge_tree
 from hanlex.models.layers.clustering import inner_products
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.terminology.extractor import Documents, Extractor, TermSettings
-from hanlex.models.terminology.loanwords import LoanwordTagger
+from hanlex.models.tasks.terms.candidates import Candidate, bracketed_pairs, is_abbreviation, nesting
+from hanlex.models.tasks.terms.extractor import Documents, Extractor, TermSettings
+from hanlex.models.tasks.terms.loanwords import LoanwordTagger
+from hanlex.text.index_terms import word_terms, words_of
+from hanlex.text.term_counts import count_terms
+from hanlex.text.unicode import comparable
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.vocabulary import code_points, lengths_of
 from hanlex.models.layers.chain import best_path, pack
+from hanlex.text.vocabulary import code_points, lengths_of
 
 _INITIALS, _FINALS, _FIRST_SYLLABLE = 19, 28, 0xAC00
 _EXTRA_VOWEL = 18  # ㅡ, which loanwords give a consonant that has no vowel

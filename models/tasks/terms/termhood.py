@@ -8,14 +8,14 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from hanlex.data.chinese import simplified
-from hanlex.data.extras import is_installed
-from hanlex.data.grammar.brill import is_listed
-from hanlex.data.grammar.languages import language_of
-from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.sequence.jieba import jieba_dictionary
-from hanlex.data.sequence.kiwi import kiwi_log_probability
-from hanlex.data.terminology.candidates import Candidate, nesting
+from hanlex.core.extras import is_installed
+from hanlex.data.resources.word_lists import jieba_dictionary
+from hanlex.data.resources.wordnet import has_wordnet, wordnet
+from hanlex.models.analysis.brill import is_listed
+from hanlex.models.analysis.kiwi import kiwi_log_probability
+from hanlex.models.analysis.languages import language_of
+from hanlex.models.tasks.terms.candidates import Candidate, nesting
+from hanlex.text.han import simplified
 
 MEASURES = 32
 

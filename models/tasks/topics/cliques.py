@@ -10,11 +10,11 @@ import numpy as np
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.core.errors import HanlexError
 from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.method import require_between
-from hanlex.models.terminology.topics import Topics
+from hanlex.models.tasks.topics.topic_model import Topics
+from hanlex.text.term_strings import TermKeys, Units
 
 _PAPERS_CORPUS = 235  # for fewer papers, the least frequencies shrink in proportion
 _MOST_TERMS, _NEIGHBOURS, _MOST_CLIQUES = 5000, 15, 20_000

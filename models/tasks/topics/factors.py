@@ -9,12 +9,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.core.errors import HanlexError
 from hanlex.models.layers.factorisation import factorise
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
-from hanlex.models.terminology.topics import Topics
+from hanlex.models.tasks.topics.topic_model import Topics
+from hanlex.text.term_strings import TermKeys, Units
 
 _FULL_CORPUS = 1000  # for fewer papers, `least_papers` shrinks in proportion
 _MOST_PAPERS = 0.3  # a term in a greater share of them tells no topic

@@ -8,14 +8,14 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.results import Drawing, Ranking, Rows, ranking
-from hanlex.data.terminology.documents import Paper, papers_of, text_of_paper
-from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.core.results import Drawing, Ranking, Rows, ranking
+from hanlex.data.records.domain_documents import Paper, papers_of, text_of_paper
 from hanlex.models.layers.agglomeration import agglomerate, merge_tree
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage, once
+from hanlex.text.term_strings import TermKeys, Units
 
 _SHOWN_PAPERS = 5
 

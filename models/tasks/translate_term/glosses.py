@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
-from hanlex.data.documents.terms import is_unspaced, stop_words
-from hanlex.data.key_index import Integers
-from hanlex.data.terminology.strings import LONGEST, TermKeys, Units, joined_units, units_of
+from hanlex.text.index_terms import is_unspaced, stop_words
+from hanlex.text.key_index import Integers
+from hanlex.text.term_strings import LONGEST, TermKeys, Units, joined_units, units_of
 
 _SNIPPET = 40  # units on each side of the term
 _LEAST_ENTROPY = 0.3

@@ -13,17 +13,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data import limits
-from hanlex.data.bilingual.glosses import Snippets, bracketed_terms, candidate_terms, plain_term
-from hanlex.data.bilingual.pages import Page
-from hanlex.data.documents.collection import in_order
-from hanlex.data.documents.items import texts_of
-from hanlex.data.documents.passages import passages_of
-from hanlex.data.documents.stored_texts import StoredTexts
-from hanlex.data.documents.terms import is_unspaced
-from hanlex.data.lexical.word_lists import read_word_list
-from hanlex.data.results import Ranking, Rows, ranking
-from hanlex.data.terminology.strings import TermKeys, Units
+from hanlex.core import limits
+from hanlex.core.results import Ranking, Rows, ranking
+from hanlex.data.records.collection import in_order
+from hanlex.data.records.text_items import texts_of
+from hanlex.data.records.web_pages import Page
+from hanlex.data.resources.word_lists import read_word_list
 from hanlex.models.inner import built
 from hanlex.models.layers.association import correlation
 from hanlex.models.layers.inverted_index import InvertedIndex
@@ -31,6 +26,11 @@ from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import Hosted, TableModule
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.translate_term.glosses import Snippets, bracketed_terms, candidate_terms, plain_term
+from hanlex.text.index_terms import is_unspaced
+from hanlex.text.sentence_splitting import passages_of
+from hanlex.text.stored_texts import StoredTexts
+from hanlex.text.term_strings import TermKeys, Units
 
 _RESULTS, _SEARCHED = 100, 300  # pages that hold the term, and those that are looked through for it
 _CANDIDATES, _FEATURES = 200, 3000

@@ -13,14 +13,14 @@ from functools import cache
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.batching import batch_words
-from hanlex.data.conversion.word_pairs import WordPair
-from hanlex.models.conversion.joint_ngram import JointModel, NgramSettings
-from hanlex.models.conversion.neural import NeuralModel, NeuralSettings
-from hanlex.models.conversion.transliterator import Corpus, Transliterator
+from hanlex.core.batching import batch_words
 from hanlex.models.layers.paths import Paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
+from hanlex.models.tasks.transliterate.neural import NeuralModel, NeuralSettings
+from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator
+from hanlex.models.transduction.joint_model import JointModel, NgramSettings
+from hanlex.models.transduction.word_pairs import WordPair
 
 # For the n-gram, direct, rightward and leftward scores. A dev set of a few words moves them little.
 _PRIOR_WEIGHTS = (0.5, 0.0, 0.25, 0.25)

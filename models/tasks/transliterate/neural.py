@@ -10,15 +10,15 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.conversion.network import Network, Sizes
-from hanlex.models.conversion.pronouncer import Pronouncer
-from hanlex.models.conversion.transliterator import Corpus, Transliterator, TransliteratorSettings
-from hanlex.models.conversion.word_lattices import Unit, letter_targets, source_of
+from hanlex.core.batching import batch_by_size
 from hanlex.models.layers.paths import Paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import Descent, Stage
+from hanlex.models.tasks.transliterate.pronouncer import Pronouncer
+from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator, TransliteratorSettings
+from hanlex.models.transduction.letter_network import Network, Sizes
+from hanlex.models.transduction.word_lattices import Unit, letter_targets, source_of
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _FEWEST_BATCHES = 40  # in an epoch; a short list gets smaller batches, so that it still gets enough steps
 _SMALLEST_BATCH, _DEV_BATCH = 32, 4096

@@ -6,12 +6,12 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.conversion.lexicon import Lexicon, pack_entries, unpack_entries
-from hanlex.data.lexical.cmudict import plain_words
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.conversion.word_lattices import WordLattices, unit_shapes
+from hanlex.data.resources.cmudict import plain_words
 from hanlex.models.layers.alignment import UnitAligner
 from hanlex.models.stages import Stage
+from hanlex.models.transduction.pronunciation_lexicon import Lexicon, pack_entries, unpack_entries
+from hanlex.models.transduction.word_lattices import WordLattices, unit_shapes
+from hanlex.text.vocabulary import Vocabulary
 
 _PHONEMES_A_LETTER = 2  # x is K S
 _SIZE_PENALTY = 0.3

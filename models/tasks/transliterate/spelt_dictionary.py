@@ -12,13 +12,13 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hanlex.data.batching import batch_by_size
-from hanlex.data.conversion.english import english_sounds
-from hanlex.data.conversion.lexicon import pack_entries, unpack_entries
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.cmudict import plain_words
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.core.batching import batch_by_size
+from hanlex.core.errors import HanlexError
+from hanlex.data.resources.cmudict import plain_words
 from hanlex.models.layers.alignment import best_shapes, unit_marginals
+from hanlex.models.transduction.english import english_sounds
+from hanlex.models.transduction.pronunciation_lexicon import pack_entries, unpack_entries
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 LETTERS = Vocabulary(ascii_lowercase)
 CONTINUES = 0  # the sound of a letter that belongs to the unit before it

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from hanlex.data.conversion.label_table import LabelTable
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.conversion.word_pairs import WordPair, dev_words, growth, learn_format
-from hanlex.data.pairs import Pair
-from hanlex.data.results import Ranking, Scored
-from hanlex.models.conversion.word_lattices import Unit, WordLattices, unit_shapes
+from hanlex.core.results import Ranking, Scored
+from hanlex.data.records.pairs import Pair
 from hanlex.models.layers.alignment import UnitAligner
 from hanlex.models.layers.paths import Paths
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage
+from hanlex.models.transduction.label_table import LabelTable
+from hanlex.models.transduction.names import NameFormat
+from hanlex.models.transduction.word_lattices import Unit, WordLattices, unit_shapes
+from hanlex.models.transduction.word_pairs import WordPair, dev_words, growth, learn_format
 
 
 @dataclass

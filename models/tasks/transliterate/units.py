@@ -14,21 +14,21 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data import hangul
-from hanlex.data.conversion.label_table import LabelTable
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.conversion.word_pairs import learn_format
-from hanlex.data.pairs import Pair, latin_first, reversed_pairs
-from hanlex.data.results import Ranking, Scored
-from hanlex.data.text import main_script
-from hanlex.data.vocabulary import lengths_of
-from hanlex.models.conversion.unit_model import UnitModel, UnitSettings
-from hanlex.models.conversion.word_lattices import Unit
+from hanlex.core.results import Ranking, Scored
+from hanlex.data.records.pairs import Pair, latin_first, reversed_pairs
 from hanlex.models.layers.lattice import ArcTable, Step, best_paths
 from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.paths import Paths
 from hanlex.models.method import Method
 from hanlex.models.stages import Counting, Stage
+from hanlex.models.transduction.label_table import LabelTable
+from hanlex.models.transduction.names import NameFormat
+from hanlex.models.transduction.unit_model import UnitModel, UnitSettings
+from hanlex.models.transduction.word_lattices import Unit
+from hanlex.models.transduction.word_pairs import learn_format
+from hanlex.text import hangul
+from hanlex.text.unicode import main_script
+from hanlex.text.vocabulary import lengths_of
 
 _CHOICES_FORWARD, _CHOICES_BACK = 6, 24
 _SILENT_LETTER = -20.0  # for a letter that was never a unit alone

@@ -8,17 +8,17 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.corpus import all_sentences
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, dependents, with_links
-from hanlex.data.key_index import KeyIndex
-from hanlex.data.options import keys_of
-from hanlex.data.senses.inventory import Target
-from hanlex.data.senses.occurrences import Occurrence, occurrences_of
+from hanlex.data.records.analysed_sentences import OBJECTS, SUBJECTS, dependents
+from hanlex.data.records.corpus import all_sentences
+from hanlex.data.records.occurrences import Occurrence, occurrences_of
+from hanlex.models.analysis.dependency_rules import with_links
 from hanlex.models.layers.tables import Hosted, TableModule
 from hanlex.models.layers.tree import DecisionTree
 from hanlex.models.method import require_between
-from hanlex.models.senses.disambiguator import Disambiguator, WsdSettings, locate
 from hanlex.models.stages import Bootstrapping, Stage, once
+from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings, locate
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.key_index import KeyIndex, keys_of
 
 _PROPERTIES = 8
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.documents.terms import plain_terms
-from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
-from hanlex.data.grammar.links import OBJECTS, SUBJECTS, with_links
-from hanlex.data.key_index import Integers
-from hanlex.data.lexical.wordnet import lexicographer_file, wordnet
-from hanlex.data.options import keys_of, paired
-from hanlex.data.senses.inventory import Target
-from hanlex.data.vocabulary import ranges
+from hanlex.data.records.analysed_sentences import OBJECTS, SUBJECTS, WORDNET_POS, Analysis
+from hanlex.data.resources.wordnet import lexicographer_file, wordnet
+from hanlex.models.analysis.dependency_rules import with_links
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.index_terms import plain_terms
+from hanlex.text.key_index import Integers, keys_of, paired
+from hanlex.text.vocabulary import ranges
 
 _FORM, _LEMMA, _TAG, _CLASS, _PARENT_CLASS, _RELATION = range(6)
 _HEAD, _SUBJECT, _OBJECT, _MODIFIER, _LEFT, _RIGHT = ["head", "subject", "object", "modifier", "left", "right"]

@@ -14,19 +14,20 @@ from typing import Any
 import numpy as np
 from torch import Tensor
 
-from hanlex.data.documents.corpus import all_sentences
-from hanlex.data.documents.terms import plain_terms
-from hanlex.data.grammar.languages import language_of
-from hanlex.data.lexical.wordnet import has_wordnet, lexicographer_file
-from hanlex.data.options import Options, keys_of, paired
-from hanlex.data.senses.clues import clues_of, gloss_terms
-from hanlex.data.senses.inventory import Target
-from hanlex.data.vocabulary import lengths_of, ranges
+from hanlex.data.records.corpus import all_sentences
+from hanlex.data.resources.wordnet import has_wordnet, lexicographer_file
+from hanlex.models.analysis.languages import language_of
 from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
-from hanlex.models.senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.wsd.context_features import clues_of, gloss_terms
+from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.index_terms import plain_terms
+from hanlex.text.key_index import keys_of, paired
+from hanlex.text.vocabulary import lengths_of, ranges
 
 _MEASURES = 8
 _BATCH, _MOST_FOR_PRIOR = 10_000, 20_000  # examples

@@ -13,21 +13,21 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.documents.corpus import all_sentences
-from hanlex.data.grammar.analysis import WORDNET_POS, Analysis
-from hanlex.data.lexical.wordnet import wordnet
-from hanlex.data.reading.streams import Chunk
-from hanlex.data.senses.inventory import Target
-from hanlex.data.senses.relatives import relatives_of
-from hanlex.data.sequence.sentences import text_of
-from hanlex.data.vocabulary import lengths_of, ranges
+from hanlex.data.formats.streams import Chunk
+from hanlex.data.records.analysed_sentences import WORDNET_POS, Analysis
+from hanlex.data.records.corpus import all_sentences
+from hanlex.data.resources.wordnet import wordnet
 from hanlex.models.layers.cooccurrence import Cooccurrence
 from hanlex.models.layers.divergence import divergence_to_the_mean
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
-from hanlex.models.senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.tasks.wsd.wordnet_relatives import relatives_of
+from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.sentences import text_of
+from hanlex.text.vocabulary import lengths_of, ranges
 
 _ELEMENT_FREQUENCY = 10  # a word vector's elements are the words that are commoner than this
 _WINDOW = 40  # content words; a sentence rarely has more

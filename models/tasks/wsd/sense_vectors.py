@@ -6,28 +6,25 @@ A sense is the centroid of its examples' context vectors: of all of them, and of
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.key_index import KeyIndex
-from hanlex.data.options import keys_of, paired
-from hanlex.data.senses.inventory import Target
-from hanlex.data.vocabulary import lengths_of
 from hanlex.models.layers.clustering import inner_products
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
-from hanlex.models.layers.sparse_rows import SparseRows, starts_of
-from hanlex.models.layers.tables import Hosted, TableModule
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import require_between
-from hanlex.models.senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.wsd.context_vectors import ContextMethod, Contexts, sense_columns, sums_by_sense
+from hanlex.models.word_senses.disambiguator import WsdSettings
+from hanlex.models.word_senses.inventory import Target
+from hanlex.text.vocabulary import lengths_of
 
 logger = logging.getLogger(__name__)
 
-_REACH = 200  # words on each side
 _STATIC_SHARES, _SAMPLES = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0), (1, 3, 5, 10, 20, 50)
 _FOLDS, _MOST_HELD_OUT = 10, 300  # examples a fold
 _QUERIES = 128
@@ -57,55 +54,6 @@ class SenseVectorSettings(WsdSettings):
         require_between(self, 1, 500, "samples")
 
 
-class Contexts(NamedTuple):
-    """A column is a context word of one target word, so the examples of different words have nothing in common."""
-
-    counts: SparseRows
-    distances: Tensor  # [entries] the mean
-    firsts: Tensor  # [contexts] the number of the word's first sense
-
-    def take(self, rows: Tensor) -> "Contexts":
-        return Contexts(self.counts.take(rows), self.distances[self.counts.places(rows)[1]], self.firsts[rows])
-
-
-class _ContextMethod(Disambiguator):
-    def __init__(self, settings: Any) -> None:
-        super().__init__(settings)
-        self.terms = Hosted(KeyIndex())
-
-    def examples(self, targets: Sequence[Target]) -> tuple[Contexts, Tensor]:
-        """One for each sense that a target has, and that sense's number."""
-        single = [target._replace(senses=(sense,)) for target in targets for sense in target.senses]
-        contexts = self.contexts(single, learn=True)
-        slots = [self.inventory.slot(target.word, target.senses[0]) for target in single]
-        return contexts, contexts.firsts + self.tensor(np.array(slots))
-
-    def contexts(self, targets: Sequence[Target], learn: bool = False) -> Contexts:
-        """Of the nouns, verbs and adjectives."""
-        places = [[at for at in one.sentence.content_words("NVA", one.at, _REACH) if at != one.at] for one in targets]
-        lemmas = keys_of(one.sentence.lemmas[at] for one, own in zip(targets, places, strict=True) for at in own)
-        keys = paired(lemmas, keys_of(one.word for one in targets).repeat(lengths_of(places)))
-        if learn:
-            self.terms.value = KeyIndex(np.unique(keys))
-        gaps = np.array([abs(at - one.at) for one, own in zip(targets, places, strict=True) for at in own], np.float32)
-        width, ids = len(self.terms.value), self.tensor(self.terms.value.find(keys))
-        rows = SparseRows(starts_of(self.tensor(lengths_of(places))), ids, self.tensor(gaps)).where(ids < width)
-        counts = rows.binary().merged(width + 1)
-        firsts = [self.inventory.firsts[self.inventory.numbers[target.word]] for target in targets]
-        return Contexts(counts, rows.merged(width + 1).values / counts.values, self.tensor(np.array(firsts)))
-
-
-def _own_columns(by_sense: Tensor, firsts: Tensor, width: int) -> Tensor:
-    """[contexts, width] from [contexts, all senses]."""
-    return by_sense.gather(
-        1, (firsts[:, None] + torch.arange(width, device=firsts.device)).clamp(max=by_sense.shape[1] - 1)
-    )
-
-
-def _summed(rows: SparseRows, senses: Tensor, shape: tuple[int, int]) -> SparseRows:
-    return SparseRows.from_entries(rows.each(senses), rows.columns, rows.values, shape[0]).merged(shape[1] + 1)
-
-
 class SenseSpace(TableModule):
     starts: Tensor  # these three are the examples' vectors
     columns: Tensor
@@ -122,12 +70,12 @@ class SenseSpace(TableModule):
         """`shape` is the number of senses and of terms."""
         (self.starts, self.columns, self.values), self.senses = vectors, senses
         self.examples.hold(vectors.unit(), shape[1])
-        self.centroids.hold(_summed(vectors, senses, shape).unit(), shape[1])  # formula 2, but for its length
+        self.centroids.hold(sums_by_sense(vectors, senses, shape).unit(), shape[1])  # formula 2, but for its length
 
     def forward(self, contexts: Contexts, width: int, samples: Sequence[int]) -> Tensor:
         """[1 + samples, contexts, width]: cosines with the static vectors, and the dynamic ones for each N."""
         queries = contexts.counts.binary().unit()
-        static = _own_columns(self.centroids(queries), contexts.firsts, width)
+        static = sense_columns(self.centroids(queries), contexts.firsts, width)
         if not samples:
             return static[None]
         cosines, nearest = best_columns(self.examples(queries), max(samples))
@@ -145,7 +93,7 @@ class SenseSpace(TableModule):
         return torch.stack(found)
 
 
-class SenseVectors(_ContextMethod):
+class SenseVectors(ContextMethod):
     Settings = SenseVectorSettings
     settings: SenseVectorSettings
     chosen: Tensor  # λ and N
@@ -206,36 +154,3 @@ class SenseVectors(_ContextMethod):
         row, column = divmod(int(right.argmax()), len(samples))
         self.chosen = self.chosen.new_tensor([shares[row], samples[column]])
         logger.info("Using λ = %s and N = %s.", shares[row], samples[column])
-
-
-class NaiveBayes(_ContextMethod, TableModule):
-    """Multinomial, with one added to every count."""
-
-    log_totals: Tensor  # [senses] the denominators
-
-    def __init__(self, settings: WsdSettings) -> None:
-        super().__init__(settings)
-        self.evidence = InvertedIndex()
-        self.register_buffer("log_totals", torch.empty(0))
-
-    def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
-        targets = self.learn_inventory(train)
-
-        def count() -> None:
-            contexts, senses = self.examples(targets)
-            rows, shape = contexts.counts, (self.inventory.firsts[-1], len(self.terms.value))
-            counts = _summed(rows, senses, shape)
-            self.evidence.hold(counts.with_values(counts.values.log1p()), shape[1])
-            owners = senses.new_zeros(shape[1]).index_put_((rows.columns,), rows.each(contexts.firsts))
-            first_of_sense = senses.new_zeros(shape[0]).index_put_((senses,), contexts.firsts)
-            self.log_totals = (
-                counts.sums(counts.values) + owners.bincount(minlength=shape[0])[first_of_sense] + 1
-            ).log()
-
-        yield once("counts", count)
-
-    def trained_scores(self, targets: Sequence[Target]) -> Tensor:
-        counts, _, firsts = self.contexts(targets)
-        priors = self.log_priors([target.word for target in targets])
-        likelihoods = self.evidence(counts) - counts.sums(counts.values)[:, None] * self.log_totals
-        return priors + _own_columns(likelihoods, firsts, priors.shape[1])

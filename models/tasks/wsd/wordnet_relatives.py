@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from hanlex.data.lexical.wordnet import HYPERNYMS, HYPONYMS, wordnet
+from hanlex.data.resources.wordnet import HYPERNYMS, HYPONYMS, wordnet
 
 _DEPTHS = {"n": 3, "v": 2, "a": 0, "r": 0}  # of hypernyms, and of hyponyms or troponyms
 _POINTERS = {

@@ -6,9 +6,9 @@ from itertools import chain
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import read_items
-from hanlex.data.reading.source import STANDARD_INPUT
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.reading import read_items
+from hanlex.data.formats.source import STANDARD_INPUT
 
 
 def main(args: Sequence[str]) -> None:

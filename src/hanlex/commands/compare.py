@@ -7,7 +7,7 @@ from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.commands.report import check_report, report
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.eval.bootstrap import paired_bootstrap, with_interval
 from hanlex.eval.scores import Scores
 from hanlex.model import Model

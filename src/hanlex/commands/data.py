@@ -9,15 +9,15 @@ from typing import get_args
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
-from hanlex.data.lexical.resources import data_folder
+from hanlex.data.formats.brackets import Notation, parse_brackets
+from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.public.catalogue import CATALOGUE
 from hanlex.data.public.download import UPSTREAM, get_data_set
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.syntax.notations import Notation, parse_brackets
-from hanlex.data.syntax.rules import PACKAGED, read_syntax_rules
-from hanlex.data.syntax.transforms import STEPS, transformed
-from hanlex.data.syntax.treebank import files_of_lines
+from hanlex.data.records.constituency_treebanks import files_of_lines
+from hanlex.data.records.tree_transforms import STEPS, transformed
+from hanlex.data.resources.locations import data_folder
 from hanlex.eval.tasks import task_named
+from hanlex.models.syntax.syntax_rules import PACKAGED, read_syntax_rules
 
 logger = logging.getLogger(__name__)
 

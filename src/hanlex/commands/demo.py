@@ -11,9 +11,9 @@ from hanlex.api import fit, load
 from hanlex.cli import command_parser
 from hanlex.commands.compare import compare, print_comparison
 from hanlex.commands.printing import print_table
-from hanlex.data.files import check_destination, whole_file
-from hanlex.data.lexical.places import place_names
-from hanlex.data.pairs import Pair
+from hanlex.core.files import check_destination, whole_file
+from hanlex.data.records.pairs import Pair
+from hanlex.data.resources.places import place_names
 from hanlex.data.splits import set_aside
 
 _METHODS = {"joint-ngram": {}, "hybrid": {"epochs": 10, "hidden_size": 96}}  # a small network, to be quick

@@ -8,8 +8,8 @@ from typing import Any
 from urllib.parse import quote
 from xml.sax.saxutils import escape
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.languages import language_of
+from hanlex.core.errors import HanlexError
+from hanlex.models.analysis.languages import language_of
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TERM_COLUMNS = ("term", "source", "target")

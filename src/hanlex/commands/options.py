@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hanlex.api import RUNTIMES, load
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.sequence.items import INPUT_FORMATS
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.sentence_items import INPUT_FORMATS
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
-from hanlex.data.documents.items import ID_HEADINGS
-from hanlex.data.documents.judgements import as_trec_id
-from hanlex.data.documents.terms import folded
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.records import field_of
-from hanlex.data.results import Marking, Ranking, Rows
-from hanlex.data.sequence.conllu import conllu_lines
-from hanlex.data.sequence.sentences import sentences_with
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Marking, Ranking, Rows
+from hanlex.data.formats.conllu_writer import conllu_lines
+from hanlex.data.formats.fields import field_of
+from hanlex.data.records.judgements import as_trec_id
+from hanlex.data.records.text_items import ID_HEADINGS
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
+from hanlex.text.index_terms import folded
+from hanlex.text.sentences import sentences_with
 
 FORMATS = (*TABLE_FORMATS, "conllu", "trec", "pharaoh")
 

@@ -9,8 +9,8 @@ from typing import Any
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.output import FORMATS, result_lines
-from hanlex.data.reading.json_rows import parse_json
-from hanlex.data.reading.source import STANDARD_INPUT
+from hanlex.data.formats.json_rows import parse_json
+from hanlex.data.formats.source import STANDARD_INPUT
 from hanlex.eval.tasks import task_named
 from hanlex.model import DEFAULT_TOP_K, Model
 

@@ -9,11 +9,11 @@ from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.commands.tables import table_lines
-from hanlex.data.errors import HanlexError
-from hanlex.data.files import whole_file
-from hanlex.data.results import Marking
-from hanlex.eval.tagging import judged, plan_proofreading
+from hanlex.core.errors import HanlexError
+from hanlex.core.files import whole_file
+from hanlex.core.results import Marking
 from hanlex.eval.tasks import task_named
+from hanlex.eval.tasks.tag import judged, plan_proofreading
 
 _CONTEXT_WORDS = 4
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 from hanlex.eval.report.page import Entry, is_report, write_report, write_table_report
 from hanlex.eval.report.plots import Points
 from hanlex.eval.scores import Scores

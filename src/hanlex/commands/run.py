@@ -11,10 +11,10 @@ from hanlex.commands.output import FORMATS
 from hanlex.commands.predict import write_results
 from hanlex.commands.report import check_report, report_table
 from hanlex.commands.tables import write_table
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.reading.several import listed_files
-from hanlex.data.reading.source import STANDARD_INPUT, read_blocks
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.file_lists import listed_files
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.formats.source import STANDARD_INPUT, read_blocks
 from hanlex.eval.tasks import TASKS
 from hanlex.model import DEFAULT_TOP_K, Model
 

@@ -14,9 +14,9 @@ from pathlib import Path
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.extras import import_extra
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
 from hanlex.model import Model
 
 logger = logging.getLogger(__name__)

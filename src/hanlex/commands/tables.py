@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 logger = logging.getLogger(__name__)
 

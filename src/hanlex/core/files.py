@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 PathLike = str | os.PathLike[str]
 

@@ -1,6 +1,6 @@
 """The limits of `docs/limits.md`."""
 
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
 
 ITEM_CHARACTERS = 2_000_000
 UNPACKED_BYTES = 2**30

@@ -16,8 +16,8 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from starlette.exceptions import HTTPException
 
 from hanlex import __version__
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 from hanlex.serving import schemas

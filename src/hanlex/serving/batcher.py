@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, NamedTuple
 
-from hanlex.data.results import Rows
+from hanlex.core.results import Rows
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 

@@ -7,7 +7,7 @@ from typing import Any
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 
-from hanlex.data import limits
+from hanlex.core import limits
 from hanlex.model import DEFAULT_TOP_K
 
 _DEEPEST = 8  # lists and objects within an item

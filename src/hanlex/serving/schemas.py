@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from hanlex.data import limits
+from hanlex.core import limits
 from hanlex.model import DEFAULT_TOP_K
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.chinese import simplified
-from hanlex.data.text import script_of, usual_spelling
-from hanlex.data.vocabulary import code_points
+from hanlex.text.han import simplified
+from hanlex.text.unicode import script_of, usual_spelling
+from hanlex.text.vocabulary import code_points
 
 HAN_NUMERALS = "〇○零一二两三四五六七八九十廿百千万亿"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from anyascii import anyascii
 
-from hanlex.data.text import script_of
+from hanlex.text.unicode import script_of
 
 
 def simplified(text: str) -> str:

@@ -11,10 +11,10 @@ from typing import Literal
 
 import Stemmer
 
-from hanlex.data.chinese import simplified
-from hanlex.data.rule_files import packaged_table
-from hanlex.data.text import script_of, usual_spelling
-from hanlex.data.words import plain_letters
+from hanlex.core.packaged import packaged_table
+from hanlex.text.han import simplified
+from hanlex.text.unicode import script_of, usual_spelling
+from hanlex.text.words import plain_letters
 
 StopList = Literal["short", "long"]
 
@@ -96,4 +96,4 @@ def stem_of(word: str) -> str:
 
 @cache
 def stop_words(stop_list: StopList | Literal["chinese"] = "long") -> frozenset[str]:
-    return frozenset(packaged_table("documents/stop_words.yaml")[stop_list].split())
+    return frozenset(packaged_table(__file__, "stop_words.yaml")[stop_list].split())

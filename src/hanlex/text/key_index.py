@@ -1,7 +1,9 @@
 """Finding 64-bit hashes among many, in constant time for each."""
 
+import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,3 +67,17 @@ class KeyIndex:
 def _remixed(keys: Integers) -> Integers:
     """One to one."""
     return (keys ^ (keys.view(np.uint64) >> 32).view(np.int64)) * MIXER
+
+
+@lru_cache(maxsize=2**18)
+def key_of(text: str) -> int:
+    return int.from_bytes(hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest(), signed=True)
+
+
+def keys_of(texts: Iterable[str]) -> Integers:
+    return np.fromiter(map(key_of, texts), dtype=np.int64)
+
+
+def paired(first: Integers, second: Integers | int) -> Integers:
+    """A key for the two together, in this order."""
+    return ((first ^ (first >> 29)) * MIXER + second) * MIXER

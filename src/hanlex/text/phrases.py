@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.key_index import Integers, KeyIndex, no_integers
-from hanlex.data.sequence.tokens import Tokens, character_tokens
-from hanlex.data.vocabulary import ranges
+from hanlex.text.key_index import Integers, KeyIndex, no_integers
+from hanlex.text.tokens import Tokens, character_tokens
+from hanlex.text.vocabulary import ranges
 
 PREFIX = -1  # the value of a key that only starts an entry
 LONGEST_ENTRY = 64  # characters

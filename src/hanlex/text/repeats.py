@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.characters import Kind
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.tokens import character_tokens
+from hanlex.text.characters import Kind
+from hanlex.text.key_index import Integers
+from hanlex.text.tokens import character_tokens
 
 
 class Repeat(NamedTuple):

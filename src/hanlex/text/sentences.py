@@ -8,9 +8,9 @@ from itertools import accumulate
 from operator import add
 from typing import Any, NamedTuple, Protocol
 
-from hanlex.data import limits
-from hanlex.data.errors import HanlexError
-from hanlex.data.results import Marking
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Marking
 
 OUTSIDE = "O"
 WORD = "WORD"  # the label of a segmenter's spans
@@ -200,3 +200,9 @@ def describe_sentences(sentences: Sequence[Sentence]) -> dict[str, object]:
         "has_pos": any(sentence.pos for sentence in sentences),
         "first_text": sentences[0].text[:60],
     }
+
+
+def is_cut(text: str) -> bool:
+    """Whether Chinese or Japanese text has spaces between its words already."""
+    words = len(text.split())
+    return words > 2 and len(text) < 4 * words

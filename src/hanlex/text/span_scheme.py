@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.sentences import OUTSIDE
-from hanlex.data.sequence.tokens import Flags
-from hanlex.data.vocabulary import ranges
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import OUTSIDE
+from hanlex.text.tokens import Flags
+from hanlex.text.vocabulary import ranges
 
 Notation = Literal["bioes", "bio"]
 

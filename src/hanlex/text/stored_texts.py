@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.key_index import Integers
+from hanlex.text.key_index import Integers
 
 
 def utf8(text: str) -> bytes:

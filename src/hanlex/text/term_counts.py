@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.vocabulary import UNKNOWN, Vocabulary, lengths_of
+from hanlex.text.key_index import Integers
+from hanlex.text.vocabulary import UNKNOWN, Vocabulary, lengths_of
 
 
 class Counted(NamedTuple):

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.data.documents.counting import Counted, count_ids
-from hanlex.data.documents.terms import UNSPACED, folded, is_unspaced, stop_words
-from hanlex.data.key_index import Integers
-from hanlex.data.options import keys_of, paired
-from hanlex.data.vocabulary import Vocabulary, lengths_of
+from hanlex.text.index_terms import UNSPACED, folded, is_unspaced, stop_words
+from hanlex.text.key_index import Integers, keys_of, paired
+from hanlex.text.term_counts import Counted, count_ids
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 LONGEST = 10  # units
 

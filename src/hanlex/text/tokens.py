@@ -10,10 +10,10 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.data.characters import Characters, Kind, is_space, read_characters
-from hanlex.data.key_index import Integers
-from hanlex.data.sequence.sentences import Sentence, Spans, Words, joined
-from hanlex.data.vocabulary import HASH_BASE, Vocabulary, lengths_of, ranges
+from hanlex.text.characters import Characters, Kind, is_space, read_characters
+from hanlex.text.key_index import Integers
+from hanlex.text.sentences import Sentence, Spans, Words, joined
+from hanlex.text.vocabulary import HASH_BASE, Vocabulary, lengths_of, ranges
 
 Flags = NDArray[np.bool_]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from hanlex.data.sequence.sentences import Sentence, sentence_of
+from hanlex.text.sentences import Sentence, sentence_of
 
 EMPTY = "-NONE-"
 

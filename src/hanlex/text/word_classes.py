@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from hanlex.data.rule_files import packaged_table
+from hanlex.core.packaged import packaged_table
 
 
 @lru_cache(maxsize=4096)
@@ -15,4 +15,4 @@ def word_class(tag: str) -> str:
 
 @cache
 def _patterns() -> dict[str, str]:
-    return packaged_table("sequence/word_classes.yaml")
+    return packaged_table(__file__, "word_classes.yaml")

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from anyascii import anyascii
 
-from hanlex.data.text import script_of
+from hanlex.text.unicode import script_of
 
 SPACES = " ·・•"  # what may stand between the words of a name
 _NEVER_IN_A_WORD = set(SPACES + "-.,")

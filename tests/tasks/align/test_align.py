@@ -4,8 +4,8 @@ import pytest
 from helpers import example, hanlex, refusal
 
 from hanlex import fit
-from hanlex.data.bilingual.parallel import read_parallel
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.parallel import read_parallel
 
 TRAIN = example("align", "train")
 PAIRS = [("The red ship & more.", "红色轮船。"), ("An old house.", "古老的房屋。")]

@@ -2,11 +2,11 @@ import pytest
 from helpers import example
 
 import hanlex
-from hanlex.data.discourse.coreference import read_resolved
-from hanlex.data.discourse.mentions import read_discourse
-from hanlex.data.discourse.pronoun_rules import read_pronoun_rules
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.eval.anaphora import TASK
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.coreference import read_resolved
+from hanlex.eval.tasks.anaphora import TASK
+from hanlex.models.tasks.anaphora.noun_phrases import read_discourse
+from hanlex.models.tasks.anaphora.pronoun_rules import read_pronoun_rules
 
 RULES = read_pronoun_rules("anaphora")
 

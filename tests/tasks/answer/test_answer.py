@@ -7,11 +7,15 @@ import torch
 from helpers import example, refusal
 
 import hanlex
-from hanlex.data.answers.causes import causes_in, read_cause_patterns
-from hanlex.data.answers.connectability import Connectability
-from hanlex.data.answers.descriptions import TYPES, analysed_question, read_description_patterns
-from hanlex.data.lexical.hownet import HowNet, features_of
+from hanlex.data.resources.hownet import HowNet, features_of
 from hanlex.models.layers.shortest_paths import distances_from
+from hanlex.models.tasks.answer.causal_paths.connectability import Connectability
+from hanlex.models.tasks.answer.descriptive.description_patterns import (
+    TYPES,
+    analysed_question,
+    read_description_patterns,
+)
+from hanlex.models.tasks.answer.why.cause_patterns import causes_in, read_cause_patterns
 
 DOCUMENTS, HOWNET = example("answer", "train"), example("answer/causal-paths", "train")
 

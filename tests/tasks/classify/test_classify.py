@@ -7,12 +7,12 @@ from helpers import example, hanlex, refusal
 from sklearn import metrics
 
 import hanlex as library
-from hanlex.data.documents.keywords import keywords
-from hanlex.data.documents.labelled import Labelled, read_labelled
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.results import ranking
-from hanlex.eval import classification
-from hanlex.models.documents.classify.expansion import summaries, summary_expansion, term_expansion
+from hanlex.core.results import ranking
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.labelled_texts import Labelled, read_labelled
+from hanlex.eval.tasks import classify as classification
+from hanlex.models.tasks.classify.expansion import summaries, summary_expansion, term_expansion
+from hanlex.models.tasks.classify.keywords import keywords
 
 TRAIN, TEST = example("classify", "train"), example("classify", "test")
 RECORDS = read_labelled(TRAIN, ReadOptions())

@@ -6,10 +6,10 @@ from fastapi.testclient import TestClient
 from helpers import ROOT, example, hanlex, refusal
 
 from hanlex import fit, load
-from hanlex.data.discourse.ontology import Ontology, operative_words
-from hanlex.data.lexical.hownet import read_hownet
+from hanlex.data.resources.hownet import read_hownet
 from hanlex.models.layers.pattern_tree import alignment_scores
 from hanlex.models.layers.trie import Trie
+from hanlex.models.tasks.dialog.domain_ontology import Ontology, operative_words
 from hanlex.serving.app import create_app
 
 SERVICES = example("dialog", "train")

@@ -2,7 +2,8 @@ import pytest
 from helpers import example
 
 import hanlex
-from hanlex.data.discourse.clauses import OBJECT, SUBJECT, with_particle
+from hanlex.data.records.encyclopedia_paragraphs import OBJECT, SUBJECT
+from hanlex.models.tasks.ellipsis.clauses import with_particle
 
 TRAIN = example("ellipsis", "train")
 ENTRY = {

@@ -4,10 +4,10 @@ import pytest
 from helpers import example, hanlex, refusal
 
 from hanlex import fit, load
-from hanlex.data.conversion.hanja import Entry
-from hanlex.data.conversion.hanja_readings import _COMPATIBILITY_READINGS
-from hanlex.data.results import ranking
+from hanlex.core.results import ranking
+from hanlex.data.records.hanja_entries import Entry
 from hanlex.eval.tasks import TASKS
+from hanlex.models.tasks.hanja.readings import _COMPATIBILITY_READINGS
 
 pytestmark = pytest.mark.xdist_group("hanja")
 TRAIN = example("hanja", "train")

@@ -5,11 +5,11 @@ from itertools import combinations
 import pytest
 import torch
 
-from hanlex.data.conversion.hanja import Spelling
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.conversion.hanja.company import Company
-from hanlex.models.conversion.hanja.compounds import Compounds
+from hanlex.data.records.hanja_entries import Spelling
 from hanlex.models.reference.unit_search import coverings
+from hanlex.models.tasks.hanja.compounds import Compounds
+from hanlex.models.tasks.hanja.cooccurrence import Company
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 ENTRIES = ["a", "b", "c", "ab", "bc", "abc", "abcab", "cab", "cca"]
 QUERIES = ["abcab", "c", "bbca"]

@@ -4,7 +4,7 @@ import pytest
 from helpers import example, hanlex, refusal
 
 from hanlex import fit, load
-from hanlex.data.bilingual.name_contexts import english_names
+from hanlex.data.records.name_contexts import english_names
 
 TEST = example("mine-names", "test")
 CORPUS = [line.split("\t")[:2] for line in TEST.read_text(encoding="utf-8").splitlines()[1:]]

@@ -4,19 +4,19 @@ import csv
 
 import numpy as np
 import pytest
-from helpers import example, hanlex, refusal
+from helpers import ROOT, example, hanlex, refusal
 
 from hanlex import HanlexError, fit, load
-from hanlex.data.documents.repeats import Clauses, Repeat
-from hanlex.data.rule_files import read_rule_file
-from hanlex.data.sequence.chunk_rules import ChunkRules
-from hanlex.data.sequence.knowledge import Knowledge
-from hanlex.data.sequence.mentions import Mention, Parser
-from hanlex.data.sequence.sentences import sentence_of
-from hanlex.data.sequence.tokens import character_tokens, word_tokens
-from hanlex.models.sequence.new_words.confirm import confirm
-from hanlex.models.sequence.new_words.evidence import Evidence
-from hanlex.models.sequence.seed_labels import UNLABELLED, SeedLabels
+from hanlex.data.formats.rule_files import read_rule_file
+from hanlex.models.tasks.chunk.chunk_rules import ChunkRules
+from hanlex.models.tasks.entity_type.name_mentions import Mention, Parser
+from hanlex.models.tasks.entity_type.seed_labels import UNLABELLED, SeedLabels
+from hanlex.models.tasks.ner.name_templates import Knowledge
+from hanlex.models.tasks.new_words.confirmation_checks import confirm
+from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.text.repeats import Clauses, Repeat
+from hanlex.text.sentences import sentence_of
+from hanlex.text.tokens import character_tokens, word_tokens
 
 
 def cut(model, text, **settings):
@@ -260,16 +260,16 @@ def test_one_sense_for_each_discourse():
 def test_the_chunk_rules_on_park_and_zhangs_kinds_of_phrase():
     text = "한국/nq 의/jcm 세종/nq 기지/ncn 는/jxt 그/mmd 섬/ncn 에/jca "
     text += "아주/mag 잘/mag 있/paa 다/ef ./sf 작/paa 은/etm 배/ncn"
-    tags = ChunkRules(read_rule_file("chunks", "korean"), "korean").apply(word_tokens([tagged(text)]))
+    tags = ChunkRules(read_rule_file(ROOT / "models/tasks/chunk/rule_files", "korean"), "korean").apply(word_tokens([tagged(text)]))
     assert " ".join(tags) == "B-NP I-NP I-NP I-NP I-NP B-NP I-NP I-NP B-ADVP I-ADVP B-VP I-VP O B-NP I-NP I-NP"
 
 
 def test_a_rule_file_needs_no_suffix(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(HanlexError, match="no such rule file"):
-        read_rule_file("chunks", "mine")
+        read_rule_file(tmp_path / "packaged", "mine")
     (tmp_path / "mine").write_text("rules: []\n", encoding="utf-8")
-    assert read_rule_file("chunks", "mine") == {"rules": []}
+    assert read_rule_file(tmp_path / "packaged", "mine") == {"rules": []}
 
 
 def test_the_memory_mends_the_errors_of_swapped_rules(tmp_path):

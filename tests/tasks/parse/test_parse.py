@@ -6,14 +6,14 @@ import torch
 from helpers import example
 
 import hanlex
-from hanlex.data.grammar.analysis import analysis_of
-from hanlex.data.sequence.sentences import sentence_of
-from hanlex.data.syntax.notations import parse_brackets
-from hanlex.data.syntax.split_contexts import lexical_contexts
-from hanlex.data.syntax.treebank import tagged_item
+from hanlex.data.formats.brackets import parse_brackets
+from hanlex.data.records.analysed_sentences import analysis_of
+from hanlex.data.records.constituency_treebanks import tagged_item
 from hanlex.models.layers.cky import BinaryGrammar
 from hanlex.models.layers.lexical_constraints import ANY, LexicalConstraints, join_nearest
 from hanlex.models.layers.trie import Trie
+from hanlex.models.tasks.split.split_contexts import lexical_contexts
+from hanlex.text.sentences import sentence_of
 
 TRAIN, TEST = example("parse", "train"), example("parse", "test")
 

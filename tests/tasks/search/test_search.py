@@ -10,12 +10,12 @@ import pytrec_eval
 from helpers import example, hanlex, refusal
 
 import hanlex as library
-from hanlex.data.documents.collection import read_collection
-from hanlex.data.documents.judgements import Judged, read_judged
-from hanlex.data.documents.passages import sentence_bounds, sentences_of
-from hanlex.data.documents.terms import plain_terms
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.collection import read_collection
+from hanlex.data.records.judgements import Judged, read_judged
 from hanlex.models.reference.documents import incremental_clusters
+from hanlex.text.index_terms import plain_terms
+from hanlex.text.sentence_splitting import sentence_bounds, sentences_of
 
 TRAIN, TEST = example("search", "train"), example("search", "test")
 TREC_NAMES = {

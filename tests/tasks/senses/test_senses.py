@@ -8,12 +8,12 @@ from helpers import ROOT, example, hanlex, refusal
 from sklearn.metrics import adjusted_rand_score
 
 from hanlex import fit
-from hanlex.data.lexical.hownet import HowNet
-from hanlex.data.senses.frames import ClauseReader, Tagging
-from hanlex.data.senses.knowledge_tree import KnowledgeTree
-from hanlex.data.senses.occurrences import Occurrence
-from hanlex.eval.sense_induction import judge
-from hanlex.models.senses.consensus import consensus
+from hanlex.data.records.occurrences import Occurrence
+from hanlex.data.resources.hownet import HowNet
+from hanlex.eval.tasks.senses import judge
+from hanlex.models.tasks.frames.clause_reader import ClauseReader, Tagging
+from hanlex.models.tasks.frames.knowledge_tree import KnowledgeTree
+from hanlex.models.tasks.senses.consensus import consensus
 
 EXAMPLES = ROOT / "tests" / "examples"
 

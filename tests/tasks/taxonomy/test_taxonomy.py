@@ -7,10 +7,10 @@ import torch
 from helpers import example, hanlex, refusal
 
 from hanlex import fit
-from hanlex.data.terminology.links import Link
-from hanlex.eval.taxonomy import judge
+from hanlex.data.records.term_links import Link
+from hanlex.eval.tasks.taxonomy import judge
 from hanlex.models.layers.hits import hits
-from hanlex.models.terminology.term_measures import TermMeasures
+from hanlex.models.tasks.taxonomy.term_measures import TermMeasures
 
 CORPUS = [
     "Doctors treat the chronic disease. A rare disease is here. "

@@ -7,12 +7,12 @@ from helpers import example, hanlex
 from scipy.cluster.hierarchy import linkage
 
 from hanlex import fit
-from hanlex.data.terminology.candidates import is_abbreviation
-from hanlex.data.terminology.strings import TermKeys, Units
-from hanlex.data.terminology.termhood import familiarity
 from hanlex.models.layers.agglomeration import agglomerate
-from hanlex.models.terminology.clique_topics import merge_cliques
-from hanlex.models.terminology.hierarchy import domain_similarity
+from hanlex.models.tasks.terms.candidates import is_abbreviation
+from hanlex.models.tasks.terms.hierarchy import domain_similarity
+from hanlex.models.tasks.terms.termhood import familiarity
+from hanlex.models.tasks.topics.cliques import merge_cliques
+from hanlex.text.term_strings import TermKeys, Units
 
 
 def column(model, texts, name="score"):

@@ -5,8 +5,8 @@ from helpers import example, hanlex
 from warcio import StatusAndHeaders, WARCWriter
 
 from hanlex import fit
-from hanlex.data.bilingual.pages import parse_page, read_pages
-from hanlex.data.reading.formats import ReadOptions
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.web_pages import parse_page, read_pages
 
 PAGES = {
     "a.html": '<title>链接</title><script>var x = "<a>"</script>'

@@ -2,7 +2,7 @@ import pytest
 from helpers import example
 
 import hanlex
-from hanlex.models.conversion.unit_model import UnitModel, UnitSettings
+from hanlex.models.transduction.unit_model import UnitModel, UnitSettings
 
 
 @pytest.mark.parametrize(

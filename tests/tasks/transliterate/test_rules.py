@@ -7,11 +7,11 @@ import torch
 from helpers import example
 
 import hanlex
-from hanlex.data import hangul
-from hanlex.data.conversion.english import is_greek
-from hanlex.data.conversion.sound_rules import Sound, SoundRules, read_rules
-from hanlex.data.lexical.cmudict import cmudict
-from hanlex.models.conversion.spelt_dictionary import align_by_penalties, penalties
+from hanlex.data.resources.cmudict import cmudict
+from hanlex.models.tasks.transliterate.rules.sound_rules import Sound, SoundRules, read_rules
+from hanlex.models.tasks.transliterate.spelt_dictionary import align_by_penalties, penalties
+from hanlex.models.transduction.english import is_greek
+from hanlex.text import hangul
 
 pytestmark = pytest.mark.xdist_group("rules")
 

@@ -7,10 +7,10 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.naive_bayes import MultinomialNB
 
 from hanlex import fit
-from hanlex.data.reading.formats import ReadOptions
-from hanlex.data.senses.occurrences import read_labelled
-from hanlex.models.senses.committee import properties
-from hanlex.models.senses.disambiguator import locate
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.occurrences import read_labelled
+from hanlex.models.tasks.wsd.committee import properties
+from hanlex.models.word_senses.disambiguator import locate
 
 TRAIN, TEST = example("wsd", "train"), example("wsd", "test")
 MONEY, RIVER = "bank%1:14:00::", "bank%1:17:01::"

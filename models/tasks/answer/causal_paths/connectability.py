@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from hanlex.data.lexical.hownet import Feature, HowNet, features_of
+from hanlex.data.resources.hownet import Feature, HowNet, features_of
 
 LEVELS = ("path", "feature", "inverse", "sister")
 

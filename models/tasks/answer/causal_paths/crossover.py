@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from hanlex.data.answers.connectability import Connectability
-from hanlex.data.lexical.hownet import Feature
+from hanlex.data.resources.hownet import Feature
+from hanlex.models.tasks.answer.causal_paths.connectability import Connectability
 
 CONCEPT, ENTERING, LEAVING = range(3)
 

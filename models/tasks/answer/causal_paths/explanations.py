@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from hanlex.data.answers.connectability import Connectability
-from hanlex.data.answers.crossover import CONCEPT, ENTERING, Place
+from hanlex.models.tasks.answer.causal_paths.connectability import Connectability
+from hanlex.models.tasks.answer.causal_paths.crossover import CONCEPT, ENTERING, Place
 
 _SAYINGS = {"*": "does", "$": "undergoes", "#": "is related to", "@": "is the place of", "%": "is a part of", "": "is"}
 

@@ -12,22 +12,22 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data.answers.connectability import Connectability
-from hanlex.data.answers.crossover import CONCEPT, ENTERING, Place, is_event, steps_of
-from hanlex.data.answers.explanations import facts_of, path_text, word_for
-from hanlex.data.answers.question_concepts import QuestionReader
-from hanlex.data.answers.questions import KnowledgeBase, all_asked
-from hanlex.data.documents.query_words import read_dictionary
-from hanlex.data.documents.terms import words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.lexical.hownet import HowNet, read_converses, read_hownet
-from hanlex.data.results import Rows, ranking_of
-from hanlex.data.vocabulary import Vocabulary
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Rows, ranking_of
+from hanlex.data.records.questions import KnowledgeBase, all_asked
+from hanlex.data.resources.hownet import HowNet, read_converses, read_hownet
 from hanlex.models.layers.shortest_paths import distances_from
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
+from hanlex.models.retrieval.query_words import read_dictionary
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.answer.causal_paths.connectability import Connectability
+from hanlex.models.tasks.answer.causal_paths.crossover import CONCEPT, ENTERING, Place, is_event, steps_of
+from hanlex.models.tasks.answer.causal_paths.explanations import facts_of, path_text, word_for
+from hanlex.models.tasks.answer.causal_paths.question_concepts import QuestionReader
+from hanlex.text.index_terms import words_of
+from hanlex.text.vocabulary import Vocabulary
 
 _MOST_STEPS = 40
 _TRIED = 200  # places that a path may go through

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
-from hanlex.data.answers.connectability import Connectability
-from hanlex.data.documents.terms import is_unspaced, stop_words, words_of
+from hanlex.models.tasks.answer.causal_paths.connectability import Connectability
+from hanlex.text.index_terms import is_unspaced, stop_words, words_of
 
 _LONGEST_WORD = 6
 _MOST_SENSES = 8

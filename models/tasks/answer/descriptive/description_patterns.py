@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.terms import UNSPACED, folded, stem_of, stop_words
-from hanlex.data.errors import HanlexError
-from hanlex.data.rule_files import read_rule_file
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.text.index_terms import UNSPACED, folded, stem_of, stop_words
 
 TYPES = (
     "DEFINITION",
@@ -66,7 +66,7 @@ def _stem(token: str) -> str:
 
 def read_description_patterns(name: str) -> tuple[list[list[str]], list[list[str]]]:
     """Those of sentences and those of questions, each as its type and its text."""
-    found: Any = read_rule_file("answers", name)
+    found: Any = read_rule_file(rule_folder(__file__), name)
     try:
         both = [
             [[kind, " ".join(one.split())] for kind, own in found.get(key, {}).items() for one in own]

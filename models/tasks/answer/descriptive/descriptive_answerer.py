@@ -8,8 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.answers.descriptions import (
+from hanlex.core import limits
+from hanlex.core.results import Rows
+from hanlex.data.records.questions import Entry
+from hanlex.data.resources.wordnet import has_wordnet, wordnet
+from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
+from hanlex.models.layers.sparse_rows import SparseRows
+from hanlex.models.method import require_between
+from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.answer.descriptive.description_patterns import (
     ARTICLES,
     Description,
     analysed_question,
@@ -17,17 +24,10 @@ from hanlex.data.answers.descriptions import (
     read_description_patterns,
     stems_of,
 )
-from hanlex.data.answers.pattern_learning import learned_patterns, precisions, read_tagged, united
-from hanlex.data.answers.questions import Entry
-from hanlex.data.documents.terms import plain_terms, words_of
-from hanlex.data.lexical.wordnet import has_wordnet, wordnet
-from hanlex.data.results import Rows
-from hanlex.data.vocabulary import Vocabulary, lengths_of
-from hanlex.models.answers.sentence_index import Answer, IndexSettings, SentenceAnswerer
-from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
-from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.method import require_between
-from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.answer.descriptive.pattern_learning import learned_patterns, precisions, read_tagged, united
+from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer
+from hanlex.text.index_terms import plain_terms, words_of
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _COPULAR = ("X be Y", "X be a|an|the Y", "X , a|an Y")
 _GENUS_WITHIN = 7  # words of Y

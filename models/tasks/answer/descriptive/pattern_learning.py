@@ -5,14 +5,21 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from hanlex.data.answers.descriptions import ARTICLES, TYPES, Description, Stems, descriptions_in, stems_of
-from hanlex.data.documents.terms import stop_words
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import ReadOptions, all_items
-from hanlex.data.reading.records import Fields, read_records
-from hanlex.data.reading.rows import Skipped
-from hanlex.data.sequence.blocks import column_blocks, cut_rows, find_format
-from hanlex.data.sequence.sentences import sentence_of, tagged_ranges
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.fields import Fields, read_records
+from hanlex.data.formats.reading import ReadOptions, all_items
+from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.token_blocks import column_blocks, cut_rows, find_format
+from hanlex.models.tasks.answer.descriptive.description_patterns import (
+    ARTICLES,
+    TYPES,
+    Description,
+    Stems,
+    descriptions_in,
+    stems_of,
+)
+from hanlex.text.index_terms import stop_words
+from hanlex.text.sentences import sentence_of, tagged_ranges
 
 _SLOT = re.compile(r"\[([XY]): ?([^][]+)\]")
 _EXPECTED = 'a "text" with [X:...] and [Y:...] marked and its "type"; or CoNLL columns with Term and Definition'

@@ -5,10 +5,10 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from hanlex.data.errors import HanlexError
-from hanlex.data.grammar.languages import tag_by_language
-from hanlex.data.rule_files import checked_pattern, read_rule_file
-from hanlex.data.sequence.sentences import Sentence
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.rule_files import checked_pattern, read_rule_file, rule_folder
+from hanlex.models.analysis.languages import tag_by_language
+from hanlex.text.sentences import Sentence
 
 _EDGES = " ,;:.，；。"
 _CLAUSE_END = re.compile("[,，;；]")
@@ -33,7 +33,7 @@ class Cause(NamedTuple):
 
 def read_cause_patterns(name: str) -> tuple[list[CausePattern], list[str]]:
     """And the words that a query is expanded with."""
-    found = read_rule_file("answers", name)
+    found = read_rule_file(rule_folder(__file__), name)
     try:
         return [_pattern(one, name) for one in found["patterns"]], found.get("expansions", "").split()
     except (AttributeError, KeyError, TypeError, ValueError):

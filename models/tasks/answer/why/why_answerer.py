@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hanlex.data import limits
-from hanlex.data.answers.causes import Cause, CausePattern, causes_in, read_cause_patterns
-from hanlex.data.answers.questions import Entry, Question
-from hanlex.data.documents.terms import plain_terms, word_terms, words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.options import Options
-from hanlex.models.answers.sentence_index import Answer, IndexSettings, SentenceAnswerer, best_of_each
+from hanlex.core import limits
+from hanlex.core.errors import HanlexError
+from hanlex.data.records.questions import Entry, Question
 from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.layers.ranker import Ranker, Taught
+from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer, best_of_each
+from hanlex.models.tasks.answer.why.cause_patterns import Cause, CausePattern, causes_in, read_cause_patterns
+from hanlex.text.index_terms import plain_terms, word_terms, words_of
 
 _NEAR = (-2, -1, 0, 1, 2)
 _MEASURES = 22

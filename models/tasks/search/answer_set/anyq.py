@@ -15,27 +15,32 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.data import limits
-from hanlex.data.documents.attribute_rules import AttributeRules
-from hanlex.data.documents.collection import Document
-from hanlex.data.documents.concepts import Concept, ConceptNetwork, read_concepts, units_of
-from hanlex.data.documents.items import texts_of
-from hanlex.data.documents.judgements import Judged
-from hanlex.data.documents.passages import sentences_of
-from hanlex.data.documents.terms import stop_words
-from hanlex.data.results import Ranking
-from hanlex.data.rule_files import read_rule_file
-from hanlex.data.vocabulary import Vocabulary
-from hanlex.models.documents.search.attributes import attribute_features, attribute_sets, general_terms, preselect
-from hanlex.models.documents.search.bm25 import Bm25, Bm25Settings
-from hanlex.models.documents.search.searcher import Queries
+from hanlex.core import limits
+from hanlex.core.results import Ranking
+from hanlex.data.formats.rule_files import read_rule_file, rule_folder
+from hanlex.data.records.collection import Document
+from hanlex.data.records.judgements import Judged
+from hanlex.data.records.text_items import texts_of
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.maxent import Maxent, joined_key
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.learners import maxent_stage
 from hanlex.models.method import require_between
+from hanlex.models.retrieval.bm25_searcher import Bm25, Bm25Settings
+from hanlex.models.retrieval.searcher import Queries
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.search.answer_set.attribute_classifier import (
+    attribute_features,
+    attribute_sets,
+    general_terms,
+    preselect,
+)
+from hanlex.models.tasks.search.answer_set.attribute_rules import AttributeRules
+from hanlex.models.tasks.search.answer_set.concepts import Concept, ConceptNetwork, read_concepts, units_of
+from hanlex.text.index_terms import stop_words
+from hanlex.text.sentence_splitting import sentences_of
+from hanlex.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 
@@ -109,7 +114,13 @@ class AnswerSets(Bm25, TableModule):
             *(Concept(one.concept) for one in train if one.concept),
         ]
         labels = sorted({document.attribute for document in train} - {""})
-        self._use({"concepts": concepts, "rules": read_rule_file("attributes", self.settings.rules), "labels": labels})
+        self._use(
+            {
+                "concepts": concepts,
+                "rules": read_rule_file(rule_folder(__file__), self.settings.rules),
+                "labels": labels,
+            }
+        )
         if not concepts:
             logger.warning("There are no concepts, so keywords stand in for them. Name a file with --model.concepts.")
         return super().stages(train, dev)

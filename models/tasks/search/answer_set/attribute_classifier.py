@@ -7,8 +7,8 @@ from itertools import chain
 
 import numpy as np
 
-from hanlex.data.key_index import Integers
-from hanlex.data.vocabulary import Vocabulary, lengths_of, pad
+from hanlex.text.key_index import Integers
+from hanlex.text.vocabulary import Vocabulary, lengths_of, pad
 
 _OPENING_TERMS, _TERMS = 16, 80
 _FEWEST_CONCEPTS = 3

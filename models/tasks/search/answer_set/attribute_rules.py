@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hanlex.data.documents.concepts import units_of
-from hanlex.data.documents.terms import folded
-from hanlex.data.errors import HanlexError
+from hanlex.core.errors import HanlexError
+from hanlex.models.tasks.search.answer_set.concepts import units_of
+from hanlex.text.index_terms import folded
 
 _KEYS = ("names", "questions", "answers")
 

@@ -7,12 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hanlex.data.documents.terms import is_unspaced, stop_words, word_terms, words_of
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.columns import named_columns
-from hanlex.data.reading.formats import Tables, as_tables, read_whole
-from hanlex.data.reading.json_rows import json_records, looks_like_json
-from hanlex.data.reading.records import field_of
+from hanlex.core.errors import HanlexError
+from hanlex.data.formats.columns import named_columns
+from hanlex.data.formats.fields import field_of
+from hanlex.data.formats.json_rows import json_records, looks_like_json
+from hanlex.data.formats.reading import Tables, as_tables, read_whole
+from hanlex.text.index_terms import is_unspaced, stop_words, word_terms, words_of
 
 _FIELDS = {
     "name": ("concept", "focus", "name"),

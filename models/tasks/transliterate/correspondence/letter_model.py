@@ -13,18 +13,18 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.batching import read_distinct
-from hanlex.data.conversion.english import english_sounds
+from hanlex.core.batching import read_distinct
 from hanlex.data.splits import set_aside
-from hanlex.data.vocabulary import Vocabulary, code_points, lengths_of, pad
-from hanlex.models.conversion.spelt_dictionary import LETTERS, SpeltDictionary
-from hanlex.models.conversion.transliterator import Corpus, Transliterator, TransliteratorSettings
-from hanlex.models.conversion.window_tagger import WindowTagger, search
-from hanlex.models.conversion.word_lattices import letter_targets, source_of
 from hanlex.models.layers.paths import Paths
 from hanlex.models.learners import Cases, LearnerSettings
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.transliterate.correspondence.window_tagger import WindowTagger, search
+from hanlex.models.tasks.transliterate.spelt_dictionary import LETTERS, SpeltDictionary
+from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator, TransliteratorSettings
+from hanlex.models.transduction.english import english_sounds
+from hanlex.models.transduction.word_lattices import letter_targets, source_of
+from hanlex.text.vocabulary import Vocabulary, code_points, lengths_of, pad
 
 GRAPHEMES, PHONEMES = (0, 1), (2, 3)  # feature types: the symbol and its class
 _VIEWS: dict[str, list[tuple[int, ...]]] = {

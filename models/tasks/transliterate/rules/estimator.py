@@ -13,14 +13,14 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.vocabulary import code_points, lengths_of, pad
-from hanlex.models.conversion.spelt_dictionary import CONTINUES, LETTERS
 from hanlex.models.layers.lattice import ArcTable, best_paths
 from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.tables import TableModule, length_mask, windows
 from hanlex.models.layers.tree import DecisionTree
 from hanlex.models.learners import Cases, counting_stage
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.transliterate.spelt_dictionary import CONTINUES, LETTERS
+from hanlex.text.vocabulary import code_points, lengths_of, pad
 
 _CONTEXT = 5  # letters on each side of a possible boundary
 _SOUNDS_A_UNIT = 6

@@ -11,18 +11,18 @@ from typing import Any
 
 from torch import nn
 
-from hanlex.data.conversion.english import is_greek
-from hanlex.data.conversion.names import NameFormat
-from hanlex.data.conversion.sound_rules import Sound, SoundRules, read_rules
-from hanlex.data.conversion.word_pairs import learn_format
-from hanlex.data.errors import HanlexError
-from hanlex.data.pairs import Pair
-from hanlex.data.results import Ranking, Scored
-from hanlex.data.text import main_script
-from hanlex.models.conversion.estimator import Estimator, unit_spans
-from hanlex.models.conversion.spelt_dictionary import SpeltDictionary
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import Ranking, Scored
+from hanlex.data.records.pairs import Pair
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.transliterate.rules.estimator import Estimator, unit_spans
+from hanlex.models.tasks.transliterate.rules.sound_rules import Sound, SoundRules, read_rules
+from hanlex.models.tasks.transliterate.spelt_dictionary import SpeltDictionary
+from hanlex.models.transduction.english import is_greek
+from hanlex.models.transduction.names import NameFormat
+from hanlex.models.transduction.word_pairs import learn_format
+from hanlex.text.unicode import main_script
 
 _SHORTEST_PART = 3  # the dictionary lists nearly every pair of letters as a word
 _BEAM = 10

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from hanlex.data import hangul
-from hanlex.data.errors import HanlexError
-from hanlex.data.reading.formats import all_items
-from hanlex.data.rule_files import packaged_text
+from hanlex.core.errors import HanlexError
+from hanlex.core.packaged import packaged_text
+from hanlex.data.formats.reading import all_items
+from hanlex.text import hangul
 
 SECTIONS = ("greek", "contextual", "standard")
 _RULE = re.compile(r"(?P<target>.+?)->(?P<output>.+?)(/(?P<left>[^_]*)_(?P<right>[^_]*?))?(?P<unless>unless greek)?")
@@ -116,7 +116,7 @@ class SoundRules:
 def read_rules(path: str | None) -> str:
     """The text of a user's rule file, or of the one that comes with hanlex."""
     if path is None:
-        return packaged_text("conversion/english_korean.rules")
+        return packaged_text(__file__, "english_korean.rules")
     return "\n".join(all_items(path))
 
 

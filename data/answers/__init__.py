@@ -1,1 +1,0 @@
-"""Questions, and the patterns and knowledge that answer them."""

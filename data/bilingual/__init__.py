@@ -1,1 +1,0 @@
-"""Parallel text, mixed-language pages, and words with their arguments."""

@@ -1,1 +1,0 @@
-"""Transliteration and Hanja: names, sounds, readings and the rules between them."""

@@ -1,1 +1,0 @@
-"""Pronouns, left-out entry words and dialogue services."""

@@ -1,1 +1,0 @@
-"""Whole documents: their terms, labels, collections and queries."""

@@ -1,1 +1,0 @@
-"""Lexical resources: WordNet, HowNet and SUMO."""

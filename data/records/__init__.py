@@ -1,0 +1,1 @@
+"""Each type of record, and the formats that give it."""

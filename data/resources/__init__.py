@@ -1,0 +1,1 @@
+"""WordNet, HowNet, SUMO, CMUdict, GeoNames and word lists."""

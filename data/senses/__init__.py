@@ -1,1 +1,0 @@
-"""The records of the tasks about word senses."""

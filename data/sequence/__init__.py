@@ -1,1 +1,0 @@
-"""Sentences with tokens and spans: their files, their analyzers, and their features as arrays."""

@@ -1,1 +1,0 @@
-"""Constituency trees: reading, writing and transforming them."""

@@ -1,1 +1,0 @@
-"""Terms, their candidates in a corpus, and the links between them."""

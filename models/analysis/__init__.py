@@ -1,0 +1,1 @@
+"""Analyzers: tokens, tags, lemmas and dependency links for raw text."""

@@ -1,1 +1,0 @@
-"""Methods that find what corresponds between two languages."""

@@ -1,1 +1,0 @@
-"""Methods that rewrite a word in another script."""

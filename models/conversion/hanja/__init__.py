@@ -1,1 +1,0 @@
-"""Hangul to Hanja, and back."""

@@ -1,1 +1,0 @@
-"""Anaphora, ellipsis and dialogue."""

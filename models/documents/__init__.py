@@ -1,1 +1,0 @@
-"""Methods over whole documents."""

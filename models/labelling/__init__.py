@@ -1,0 +1,1 @@
+"""Sequence labelling, which `segment`, `tag`, `ner` and `chunk` share."""

@@ -1,1 +1,0 @@
-"""Models as ONNX graphs: writing them, which needs torch, and running them, which does not."""

@@ -1,0 +1,1 @@
+"""The inverted index and BM25, which `search`, `answer` and `dialog` share."""

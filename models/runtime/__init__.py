@@ -1,0 +1,1 @@
+"""Exporting ONNX graphs, and running them without torch."""

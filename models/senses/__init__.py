@@ -1,1 +1,0 @@
-"""Word senses: choosing and inducing them, noun-verb frames, and metaphor."""

@@ -1,1 +1,0 @@
-"""Segmentation, tagging, named entities, chunking, and the methods that feed them."""

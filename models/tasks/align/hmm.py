@@ -1,0 +1,7 @@
+"""Word alignment by the hidden Markov model, the recommended aligner."""
+
+from hanlex.models.tasks.align.aligner import Aligner
+
+
+class Hmm(Aligner):
+    """`Aligner` with the settings of `configs/align/hmm.yaml`."""

@@ -1,0 +1,7 @@
+"""Phrase chunking by a neural encoder under a CRF."""
+
+from hanlex.models.labelling.neural_labeller import NeuralCrf
+
+
+class Chunker(NeuralCrf):
+    task = "chunk"

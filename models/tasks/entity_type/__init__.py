@@ -1,0 +1,1 @@
+"""Giving names their entity types."""

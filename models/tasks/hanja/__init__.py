@@ -1,0 +1,1 @@
+"""Converting between Hangul and Hanja."""

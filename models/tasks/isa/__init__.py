@@ -1,0 +1,1 @@
+"""Telling is-a links from other category links."""

@@ -1,0 +1,7 @@
+"""Is-a links by rules over the heads and modifiers of two category names."""
+
+from hanlex.models.tasks.isa.intrinsic import Intrinsic
+
+
+class Rules(Intrinsic):
+    """`Intrinsic` with the settings of `configs/isa/rules.yaml`."""

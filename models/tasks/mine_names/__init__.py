@@ -1,0 +1,1 @@
+"""Finding names and their transliterations in translated sentences."""

@@ -1,0 +1,7 @@
+"""Named entity recognition by a neural encoder under a CRF."""
+
+from hanlex.models.labelling.neural_labeller import NeuralCrf
+
+
+class Recognizer(NeuralCrf):
+    task = "ner"

@@ -1,0 +1,1 @@
+"""Building a taxonomy of terms."""

@@ -1,0 +1,1 @@
+"""Translating terms from pages in two languages."""

@@ -1,0 +1,1 @@
+"""Writing a name in another script."""

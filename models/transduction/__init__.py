@@ -1,0 +1,1 @@
+"""Rewriting words in another script, which `transliterate`, `hanja` and `mine-names` share."""

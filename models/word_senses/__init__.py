@@ -1,0 +1,1 @@
+"""Sense inventories and target words, which `wsd`, `senses` and `select-translation` share."""
