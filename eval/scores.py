@@ -60,3 +60,22 @@ def share(part: float, whole: float) -> float:
 
 def f_measure(precision: float, recall: float, beta: float = 1.0) -> float:
     return share((beta**2 + 1) * precision * recall, beta**2 * precision + recall)
+
+
+def f1_scores(precision: float, recall: float) -> dict[str, float]:
+    return {"f1": f_measure(precision, recall), "precision": precision, "recall": recall}
+
+
+def f1_of_counts(counts: Counts | Sequence[float]) -> dict[str, float]:
+    """From the numbers of right, predicted and gold answers."""
+    right, predicted, gold = counts
+    return {
+        "f1": share(2 * right, predicted + gold),
+        "precision": share(right, predicted),
+        "recall": share(right, gold),
+    }
+
+
+def ratios(*names: str) -> Callable[[Counts], dict[str, float]]:
+    """For counters that are a numerator and a denominator for each metric in turn."""
+    return lambda sums: {name: share(*pair) for name, pair in zip(names, sums.reshape(-1, 2), strict=True)}

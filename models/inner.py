@@ -33,10 +33,9 @@ class InnerMethods(nn.ModuleList):
         return [[name, asdict(method.settings)] for name, method in zip(self.method_names, methods, strict=True)]
 
     def set_extra_state(self, state: list[Any]) -> None:
-        if state != self.get_extra_state():  # a resumed run must keep the objects that its stages refer to
-            del self[:]
-            self.extend(built(name, settings) for name, settings in state)
-            self.method_names = [name for name, _ in state]
+        del self[:]
+        self.extend(built(name, settings) for name, settings in state)
+        self.method_names = [name for name, _ in state]
 
 
 def built(name: str, changes: Mapping[str, Any]) -> Method:

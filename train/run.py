@@ -22,6 +22,7 @@ from hanlex.models.stages import Descent, Stage
 from hanlex.train.data_module import TaskData
 from hanlex.train.processes import strategy_for
 from hanlex.train.progress import StageProgressBar
+from hanlex.train.restoring import restore_in_place
 from hanlex.train.stage_modules import StageModule, as_list, module_for
 
 logger = logging.getLogger(__name__)
@@ -62,7 +63,7 @@ class Run:
                 f"{path}: cannot resume, because its {changed[0]} is not the one given now. "
                 "Give what the run started with, or start again with --overwrite."
             )
-        self.method.load_state_dict(checkpoint["state_dict"])
+        restore_in_place(self.method, checkpoint["state_dict"])
         self._progress = checkpoint["progress"]
         self._within_stage = path if "loops" in checkpoint else None
         logger.info("Resuming from %s.", path)

@@ -1,7 +1,7 @@
 """One LightningModule for each kind of stage."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import torch
@@ -15,6 +15,7 @@ from hanlex.data.splits import stable_hash
 from hanlex.models.method import Method
 from hanlex.models.stages import Batch, Bootstrapping, Counting, Descent, FullBatch, Stage
 from hanlex.train.processes import gather, is_idle, own_share
+from hanlex.train.restoring import restore_in_place
 
 _WARM_UP_SHARE = 0.05
 _LBFGS_ITERATIONS_AN_EPOCH = 20  # between two checkpoints
@@ -65,8 +66,8 @@ class StageModule(LightningModule):
     def state_dict(self, *args: Any, **kwargs: Any) -> Any:
         return self.method.state_dict(*args, **kwargs)
 
-    def load_state_dict(self, *args: Any, **kwargs: Any) -> Any:
-        return self.method.load_state_dict(*args, **kwargs)
+    def load_state_dict(self, state_dict: Mapping[str, Any], *args: Any, **kwargs: Any) -> Any:
+        restore_in_place(self.method, state_dict)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         return None

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hanlex.core.errors import HanlexError
-from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.headers import plain_heading
 from hanlex.data.formats.token_blocks import CONLLU_COLUMNS, HEADINGS, Block
 from hanlex.text.sentences import is_position_tag
 

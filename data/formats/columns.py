@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.headers import find_header
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, read_tables
 from hanlex.data.formats.rows import Row, Skipped, Table
 from hanlex.text.unicode import usual_spelling
@@ -92,13 +93,9 @@ def has_fields(tables: Sequence[Table], fields: Mapping[str, Sequence[str]]) -> 
 
 def named_columns(table: Table, fields: Mapping[str, Sequence[str]]) -> tuple[dict[str, int], list[Row]]:
     """Where only the first field must have a heading: the columns found and the rows below. Else none, and all rows."""
-    first = next(iter(fields.values()))
-    if (layout := _find_header(table, [first])) is None or layout.header is None:
-        return {}, table.rows
-    header = table._replace(rows=[table.rows[layout.header]])
-    found = {field: _find_header(header, [names]) for field, names in fields.items()}
-    rows = [row for row in table.rows[layout.header + 1 :] if row.cells != header.rows[0].cells]
-    return {field: one.columns[0] for field, one in found.items() if one}, rows
+    first = next(iter(fields))
+    header = find_header(table.rows, fields, lambda header: first in header.columns, _HEADER_ROWS)
+    return (header.columns, header.rows_below(table.rows)) if header else ({}, table.rows)
 
 
 def _choose(
@@ -150,16 +147,8 @@ def _choose(
 
 
 def _find_header(table: Table, headings: Sequence[Sequence[str]]) -> Layout | None:
-    for index, row in enumerate(table.rows[:_HEADER_ROWS]):
-        cells = [plain_heading(cell) for cell in row.cells]
-        found = [[cells.index(name) for name in map(plain_heading, names) if name in cells] for names in headings]
-        if all(found):
-            return Layout([columns[0] for columns in found], index)
-    return None
-
-
-def plain_heading(cell: str) -> str:
-    return re.sub(r"[\W_]+", "", cell.casefold())
+    header = find_header(table.rows, {str(number): names for number, names in enumerate(headings)}, depth=_HEADER_ROWS)
+    return Layout(list(header.columns.values()), header.position) if header else None
 
 
 def _cleaned(table: Table, spelling: Callable[[str], str]) -> Table:

@@ -12,7 +12,7 @@ from typing import Any
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
-from hanlex.data.formats.columns import plain_heading
+from hanlex.data.formats.headers import HEADER_ROWS, find_header, plain_heading
 from hanlex.data.formats.json_rows import json_records, looks_like_json, parse_json
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, open_content, source_name
 from hanlex.data.formats.rows import Table
@@ -20,7 +20,6 @@ from hanlex.text.unicode import usual_spelling
 
 Numbered = list[tuple[int, Any]]  # with their lines
 
-HEADER_LINES = 5
 _LONGEST_HEADING = 30
 _NO_RECORD = re.compile(r"\s*(```\w*)?")  # blank, or the fence round a table pasted from Markdown
 
@@ -38,7 +37,7 @@ def stream_records(source: Source, options: ReadOptions, headings: Sequence[str]
     batches = chain([first], content)
     if looks_like_json(first):
         yield from stream_json_records(first, content, name)
-    elif any(is_header(line, headings) for line in first[:HEADER_LINES]):
+    elif any(is_header(line, headings) for line in first[:HEADER_ROWS]):
         yield table_records(as_tables(list(chain.from_iterable(batches)), name)[0], headings)
     else:
         done = 0
@@ -78,13 +77,9 @@ def is_header(line: str, headings: Sequence[str]) -> bool:
 
 
 def table_records(table: Table, headings: Sequence[str]) -> Numbered:
-    wanted = set(map(plain_heading, headings)) - {""}
     rows = [row for row in table.rows if not _NO_RECORD.fullmatch("".join(row.cells))]
-    for index, (_, header) in enumerate(rows[:HEADER_LINES]):
-        if wanted & set(map(plain_heading, header)):
-            return [
-                (line, dict(zip(header, cells, strict=False))) for line, cells in rows[index + 1 :] if cells != header
-            ]
+    if header := find_header(rows, {"any": list(filter(plain_heading, headings))}):
+        return [(line, dict(zip(header.cells, cells, strict=False))) for line, cells in header.rows_below(rows)]
     return [(line, "\t".join(cells).strip()) for line, cells in rows]
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, islice
 from typing import Literal, NamedTuple
 
-from hanlex.data.formats.columns import plain_heading
 from hanlex.data.formats.delimited import read_delimited
+from hanlex.data.formats.headers import find_header, plain_heading
 from hanlex.data.formats.rows import Row, Skipped
 from hanlex.text.sentences import is_position_tag
 
@@ -22,7 +22,6 @@ HEADINGS = {
 }
 
 _SAMPLE_LINES = 400
-_HEADER_ROWS = 5
 _CONLLU_TOKEN = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}\t*")
 _CONLLU_COMMENT = re.compile(r"#\s*(newdoc|newpar|[\w. ]+ =)")
 _WORD_AND_TAG = re.compile(r".+/[^/]+")
@@ -78,16 +77,13 @@ def cut_rows(lines: Sequence[str], name: str, first_line: int = 1) -> list[Row]:
 
 
 def split_header(rows: list[Row], skipped: Skipped) -> tuple[list[str], list[Row]]:
-    for index, row in enumerate(rows[:_HEADER_ROWS]):
-        headings = [plain_heading(cell) for cell in row.cells]
-        if sum(any(name in headings for name in names) for names in HEADINGS.values()) > 1 and set(headings) & set(
-            HEADINGS["word"]
-        ):
-            for above in rows[:index]:
-                if any(above.cells):
-                    skipped.add("a place above the header", " ".join(above.cells), above.line)
-            return headings, [below for below in rows[index + 1 :] if below.cells != row.cells]
-    return [], rows
+    header = find_header(rows, HEADINGS, lambda header: "word" in header.columns and len(header.columns) > 1)
+    if header is None:
+        return [], rows
+    for above in rows[: header.position]:
+        if any(above.cells):
+            skipped.add("a place above the header", " ".join(above.cells), above.line)
+    return list(map(plain_heading, header.cells)), header.rows_below(rows)
 
 
 def column_blocks(rows: Iterable[Row], skipped: Skipped, width: int | None = None) -> Iterator[Block]:

@@ -10,8 +10,9 @@ from statistics import fmean
 from typing import NamedTuple
 
 from hanlex.core.errors import HanlexError
-from hanlex.data.formats.columns import plain_heading, stream_fields
+from hanlex.data.formats.columns import stream_fields
 from hanlex.data.formats.folders import is_folder, read_folder
+from hanlex.data.formats.headers import plain_heading
 from hanlex.data.formats.lines import whole_records
 from hanlex.data.formats.reading import (
     ReadOptions,

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hanlex.data.formats.columns import plain_heading, read_fields
+from hanlex.data.formats.columns import read_fields
+from hanlex.data.formats.headers import plain_heading
 from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.data.formats.rows import Row
 from hanlex.text.unicode import comparable, main_script

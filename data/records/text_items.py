@@ -13,8 +13,9 @@ from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.core.results import Ranking, rankings
 from hanlex.data.formats.columns import named_columns
-from hanlex.data.formats.fields import HEADER_LINES, field_of, is_header, stream_json_records
+from hanlex.data.formats.fields import field_of, is_header, stream_json_records
 from hanlex.data.formats.folders import is_folder, read_folder
+from hanlex.data.formats.headers import HEADER_ROWS
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Tables, open_content, source_name, stream_tables
 from hanlex.data.records.pairs import SOURCE_HEADINGS
@@ -72,7 +73,7 @@ def read_text_items(path: PathLike, options: ReadOptions, known: Sequence[str] =
     if looks_like_json(first):
         for records in stream_json_records(first, content, name):
             yield [_renamed(record, options) for _, record in records]
-    elif options.columns or any(is_header(line, headings) for line in first[:HEADER_LINES]):
+    elif options.columns or any(is_header(line, headings) for line in first[:HEADER_ROWS]):
         yield from _table_items(stream_tables(batches, name), options, known)
     else:
         yield from batches

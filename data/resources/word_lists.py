@@ -8,8 +8,8 @@ from typing import NamedTuple
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
 from hanlex.core.files import PathLike
-from hanlex.data.formats.columns import plain_heading
 from hanlex.data.formats.delimited import cut_at_tabs, read_delimited
+from hanlex.data.formats.headers import Header, find_header
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import Tables, as_tables, read_whole, source_name
 from hanlex.data.formats.rows import Row, Skipped
@@ -18,12 +18,11 @@ from hanlex.text.phrases import LONGEST_ENTRY
 JIEBA = "jieba"  # in place of a file
 
 _HEADINGS = {
-    "text": ("word", "words", "name", "names", "term", "entry", "text", "entity"),
-    "label": ("label", "type", "category", "pos", "tag"),
-    "frequency": ("frequency", "count", "freq"),
+    "text": ("entity", "text", "entry", "term", "names", "name", "words", "word"),
+    "label": ("tag", "pos", "category", "type", "label"),
+    "frequency": ("freq", "count", "frequency"),
     "is_word": ("isword",),
 }
-_HEADER_ROWS = 5
 _SPACED = re.compile(r"(\S+) (\d+)(?: ([A-Za-z]+))?|(\S*[^\x00-\u2e7f]) ()([A-Za-z]+)")  # as jieba writes them
 
 
@@ -43,12 +42,8 @@ def entries_of(content: Tables | list[str], name: str) -> list[Entry]:
     """The rows that a table marks with `is_word` as false are passed over."""
     rows = [Row(line, [cell.strip() for cell in cells]) for line, cells in _rows(content, name) if any(cells)]
     columns: dict[str, int] = {}
-    for index, row in enumerate(rows[:_HEADER_ROWS]):
-        headings = [plain_heading(cell) for cell in row.cells]
-        found = {field: headings.index(one) for field, names in _HEADINGS.items() for one in names if one in headings}
-        if "text" in found and (len(found) > 1 or (index == 0 and len(headings) == 1)):
-            columns, rows = found, rows[index + 1 :]
-            break
+    if header := find_header(rows, _HEADINGS, _is_header):
+        columns, rows = header.columns, rows[header.position + 1 :]
     entries, skipped = [], Skipped()
     for line, cells in rows:
         named = {field: cells[column] for field, column in columns.items() if column < len(cells)}
@@ -64,6 +59,12 @@ def entries_of(content: Tables | list[str], name: str) -> list[Entry]:
     if not entries and "is_word" not in columns:
         raise HanlexError(f"{name}: holds no words. Write one on each line, with its label after a tab if it has one.")
     return entries
+
+
+def _is_header(header: Header) -> bool:
+    """A lone heading such as "name" counts only on the first row, since further down it is an entry."""
+    is_only_cell = header.position == 0 and len(header.cells) == 1
+    return "text" in header.columns and (len(header.columns) > 1 or is_only_cell)
 
 
 def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:

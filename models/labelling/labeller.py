@@ -128,7 +128,7 @@ class Labeller(SpanMarker, Method):
         return {"notation": self.scheme.notation, "labels": self.scheme.labels, "states": self.scheme.states}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        if state["states"] != self.scheme.states:  # a resumed stage holds the layers that it was made with
+        if state["states"]:
             self.scheme = Scheme(self.notation, state["labels"], state["states"])
             self.build()
 

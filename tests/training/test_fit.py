@@ -69,6 +69,7 @@ def test_an_interrupted_run_resumes_to_the_same_model(hybrid, tmp_path, monkeypa
         ("ner/maxent",),
         ("chunk/rules-memory", "--model.system=learner", "--model.learner=maxent"),
         ("search/answer-set",),
+        ("ner/crf", "--model.analyzer=learned"),
     ],
     ids=lambda options: options[0],
 )

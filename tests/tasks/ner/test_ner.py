@@ -260,7 +260,9 @@ def test_one_sense_for_each_discourse():
 def test_the_chunk_rules_on_park_and_zhangs_kinds_of_phrase():
     text = "한국/nq 의/jcm 세종/nq 기지/ncn 는/jxt 그/mmd 섬/ncn 에/jca "
     text += "아주/mag 잘/mag 있/paa 다/ef ./sf 작/paa 은/etm 배/ncn"
-    tags = ChunkRules(read_rule_file(ROOT / "models/tasks/chunk/rule_files", "korean"), "korean").apply(word_tokens([tagged(text)]))
+    tags = ChunkRules(read_rule_file(ROOT / "models/tasks/chunk/rule_files", "korean"), "korean").apply(
+        word_tokens([tagged(text)])
+    )
     assert " ".join(tags) == "B-NP I-NP I-NP I-NP I-NP B-NP I-NP I-NP B-ADVP I-ADVP B-VP I-VP O B-NP I-NP I-NP"
 
 

@@ -243,8 +243,7 @@ class AnswerSets(Bm25, TableModule):
     def _use(self, state: dict[str, Any]) -> None:
         self.network = ConceptNetwork([Concept(*one) for one in state["concepts"]])
         self.rules = AttributeRules(state["rules"], state["labels"], self.settings.rules)
-        if state["labels"] != self._state.get("labels"):  # a resumed stage holds the classifier that it was made with
-            self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
+        self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
         self._state = state | {"concepts": [[one.name, *map(list, one[1:])] for one in self.network.concepts]}
 
     def get_extra_state(self) -> dict[str, Any]:

@@ -139,7 +139,7 @@ class Correspondence(Transliterator):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        if state["sounds"] != self._sounds:  # a resumed stage holds the taggers that it was made with
+        if state["sounds"]:
             self._build(state["sounds"])
 
 
