@@ -6,7 +6,7 @@ from functools import partial
 from hanlex.core.results import Marking
 from hanlex.data.records.annotated_sentences import read_sentences, stream_sentences
 from hanlex.data.records.sentence_items import read_sentence_items
-from hanlex.eval.scores import Counts, Judge, item_by_item, share
+from hanlex.eval.scores import Judge, f1_of_counts, item_by_item
 from hanlex.eval.task import Task
 from hanlex.text.sentences import Sentence, describe_sentences
 
@@ -17,11 +17,6 @@ def count(sentence: Sentence, result: Marking) -> Sequence[float]:
     return right, len(result["spans"]), len(gold)
 
 
-def summarize(counts: Counts) -> dict[str, float]:
-    right, found, gold = counts
-    return {"f1": share(2 * right, found + gold), "precision": share(right, found), "recall": share(right, gold)}
-
-
 def span_task(name: str, judge: Judge | None = None) -> Task:
     """A task that marks spans in annotated sentences, by default scored by span F1."""
     return Task(
@@ -29,7 +24,7 @@ def span_task(name: str, judge: Judge | None = None) -> Task:
         stream=partial(stream_sentences, task=name),
         describe=describe_sentences,
         item=lambda sentence: sentence._replace(spans=None),
-        judge=judge or item_by_item(count, summarize),
+        judge=judge or item_by_item(count, f1_of_counts),
         shape="spans",
         read_items=partial(read_sentence_items, task=name),
         has_fields=True,

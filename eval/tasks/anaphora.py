@@ -8,7 +8,7 @@ from typing import Any
 
 from hanlex.data.records.coreference import Resolved, describe_resolved, read_resolved
 from hanlex.data.records.text_items import read_text_items
-from hanlex.eval.scores import Counts, f_measure, item_by_item, share
+from hanlex.eval.scores import Counts, f1_of_counts, item_by_item, share
 from hanlex.eval.task import Task
 
 
@@ -29,13 +29,12 @@ def count(record: Resolved, result: dict[str, Any]) -> list[float]:
 
 
 def summarize(sums: Counts) -> dict[str, float]:
-    right, said, wanted, told, its = sums
-    precision, recall = share(right, said), share(right, wanted)
+    links = f1_of_counts(sums[:3])
     return {
-        "f1": f_measure(precision, recall),
-        "success": recall,
-        "precision": precision,
-        "pleonastic_accuracy": share(told, its),
+        "f1": links["f1"],
+        "success": links["recall"],
+        "precision": links["precision"],
+        "pleonastic_accuracy": share(*sums[3:]),
     }
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hanlex.core import limits
 from hanlex.data.records.parallel import Parallel
-from hanlex.eval.scores import item_by_item, share
+from hanlex.eval.scores import item_by_item, ratios
 from hanlex.eval.tasks import align
 
 
@@ -30,9 +30,7 @@ def count_collocations(pair: Parallel, result: dict[str, Any]) -> list[float]:
 
 TASK = replace(
     align.TASK,
-    judge=item_by_item(
-        count_collocations, lambda sums: {"precision": share(*sums[:2]), "links_covered": share(*sums[2:])}
-    ),
+    judge=item_by_item(count_collocations, ratios("precision", "links_covered")),
     top_k=limits.TOP_K,
     shown=limits.TOP_K,
 )

@@ -12,7 +12,7 @@ from hanlex.data.records.encyclopedia_paragraphs import (
     read_paragraphs,
 )
 from hanlex.data.records.text_items import read_text_items
-from hanlex.eval.scores import Counts, f_measure, item_by_item, share
+from hanlex.eval.scores import Counts, f1_of_counts, item_by_item
 from hanlex.eval.task import Task
 
 
@@ -29,14 +29,8 @@ def count(paragraph: Paragraph, result: dict[str, Any]) -> list[float]:
 
 def summarize(sums: Counts) -> dict[str, float]:
     right, said, said_of_linked, wanted = sums
-    precision, of_linked, recall = share(right, said), share(right, said_of_linked), share(right, wanted)
-    return {
-        "f1": f_measure(precision, recall),
-        "precision": precision,
-        "recall": recall,
-        "f1_linked": f_measure(of_linked, recall),
-        "precision_linked": of_linked,
-    }
+    linked = f1_of_counts([right, said_of_linked, wanted])
+    return f1_of_counts([right, said, wanted]) | {"f1_linked": linked["f1"], "precision_linked": linked["precision"]}
 
 
 TASK = Task(

@@ -5,8 +5,7 @@ from typing import Any
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.dependency_treebanks import noun_verb_arcs, read_dependencies
 from hanlex.data.records.text_items import read_text_items
-from hanlex.eval import spans
-from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.scores import Counts, f1_of_counts, item_by_item, share
 from hanlex.eval.task import Task
 
 
@@ -18,7 +17,7 @@ def count(sentence: Analysis, result: dict[str, Any]) -> list[float]:
 
 
 def summarize(sums: Counts) -> dict[str, float]:
-    return spans.summarize(sums[:3]) | {"coverage": share(*sums[3:])}
+    return f1_of_counts(sums[:3]) | {"coverage": share(*sums[3:])}
 
 
 TASK = Task(

@@ -6,9 +6,11 @@ from hanlex.core.results import Ranking
 from hanlex.data.records.hanja_entries import HAN_RUN, Entry, read_entries
 from hanlex.data.records.pairs import describe_pairs
 from hanlex.data.records.text_items import read_sources
-from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.scores import item_by_item, ratios
 from hanlex.eval.task import Task
 from hanlex.text.unicode import usual_spelling
+
+_METRICS = ("accuracy", "character_accuracy", "word_accuracy", "similarity", "word_f1", "character_f")
 
 
 def count(entry: Entry, result: Ranking) -> list[float]:
@@ -32,27 +34,16 @@ def count(entry: Entry, result: Ranking) -> list[float]:
             len("".join(target.split())),
         ),
         *(sum(map(str.__eq__, output.split(), target.split())), len(target.split())),
-        2 * (Counter(output) & Counter(target)).total() / (len(output) + len(target)),
+        *(2 * (Counter(output) & Counter(target)).total() / (len(output) + len(target)), 1),
         *(2 * len(runs[0] & runs[1]), len(runs[0]) + len(runs[1])),
         *(2 * sum(map(bool.__and__, right, wanted)), sum(changed) + sum(wanted)),
     ]
-
-
-def summarize(sums: Counts) -> dict[str, float]:
-    return {
-        "accuracy": share(sums[0], sums[1]),
-        "character_accuracy": share(sums[2], sums[3]),
-        "word_accuracy": share(sums[4], sums[5]),
-        "similarity": share(sums[6], sums[1]),
-        "word_f1": share(sums[7], sums[8]),
-        "character_f": share(sums[9], sums[10]),
-    }
 
 
 TASK = Task(
     read=read_entries,
     describe=describe_pairs,
     item=lambda entry: entry.source,
-    judge=item_by_item(count, summarize),
+    judge=item_by_item(count, ratios(*_METRICS)),
     read_items=read_sources,
 )

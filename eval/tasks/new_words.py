@@ -7,8 +7,7 @@ import numpy as np
 
 from hanlex.core.errors import HanlexError
 from hanlex.data.records.word_corpora import read_corpus, read_texts
-from hanlex.eval import spans
-from hanlex.eval.scores import Scores
+from hanlex.eval.scores import Scores, f1_of_counts
 from hanlex.eval.task import Task
 from hanlex.text.sentences import Sentence, describe_sentences
 from hanlex.text.tokens import folded_words
@@ -23,7 +22,7 @@ def judge(corpus: Sequence[Sentence], table: Sequence[dict[str, Any]]) -> Scores
     truths, rows = [text in words for text, _ in judged], [table[number] for _, number in judged]
     counts = [(row["is_word"] and truth, row["is_word"], truth) for row, truth in zip(rows, truths, strict=True)]
     expected = [{"is_word": truth} for truth in truths]
-    return Scores(np.array(counts, dtype=np.float64), spans.summarize, records=expected, results=rows)
+    return Scores(np.array(counts, dtype=np.float64), f1_of_counts, records=expected, results=rows)
 
 
 TASK = Task(

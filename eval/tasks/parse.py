@@ -10,7 +10,7 @@ from typing import Any
 from hanlex.data.formats.brackets import Parsed, parse_brackets, written
 from hanlex.data.records import constituency_treebanks
 from hanlex.data.records.tree_transforms import transformed
-from hanlex.eval.scores import Counts, f_measure, item_by_item, share
+from hanlex.eval.scores import Counts, f1_scores, f_measure, item_by_item, share
 from hanlex.eval.task import Task
 from hanlex.text.trees import Tree, brackets_of, cleaned
 
@@ -51,9 +51,7 @@ def count(parsed: Parsed, result: dict[str, Any]) -> list[float]:
 def summarize(sums: Counts) -> dict[str, float]:
     (precision, recall), *levels = [(share(*row[:2]), share(*row[2:])) for row in sums[3:].reshape(-1, 4)]
     return {
-        "f1": f_measure(precision, recall),
-        "precision": precision,
-        "recall": recall,
+        **f1_scores(precision, recall),
         f"f_{_BETA}": f_measure(precision, recall, _BETA),
         "exact": share(sums[0], sums[2]),
         "one_tree": share(sums[1], sums[2]),

@@ -4,7 +4,7 @@ from typing import Any
 
 from hanlex.data.records import translation_examples
 from hanlex.data.records.corpus import read_texts
-from hanlex.eval.scores import Counts, item_by_item, share
+from hanlex.eval.scores import item_by_item, ratios
 from hanlex.eval.task import Task
 
 
@@ -13,20 +13,13 @@ def count(example: translation_examples.Example, result: dict[str, Any]) -> list
     return [value for is_in in groups for value in (is_in and result["output"] in example.translations, is_in)]
 
 
-def summarize(sums: Counts) -> dict[str, float]:
-    return {
-        name: share(*own)
-        for name, own in zip(("accuracy", *translation_examples.RELATIONS), sums.reshape(-1, 2), strict=True)
-    }
-
-
 TASK = Task(
     read=translation_examples.read_examples,
     read_unlabelled=read_texts,
     describe=lambda examples: {"translations": len({one for example in examples for one in example.translations})},
     item=lambda example: example.given,
     expected=lambda example: example.translations,
-    judge=item_by_item(count, summarize),
+    judge=item_by_item(count, ratios("accuracy", *translation_examples.RELATIONS)),
     read_items=translation_examples.read_cases,
     has_fields=True,
 )

@@ -1,9 +1,10 @@
 """A lexicon from the links of a corpus: who translates as whom, how often, and where."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from hanlex.core.results import ranking
 from hanlex.data.records.parallel import Parallel, side_text
 
 _SHOWN = 5
@@ -42,3 +43,11 @@ def lexicon_rows(
 
 def example_of(pair: Parallel) -> str:
     return f"{side_text(pair.source)[:200]} ‖ {side_text(pair.target)[:200]}"
+
+
+def alignment(item: Any, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]) -> Any:
+    """A ranking whose one candidate is the links in Pharaoh's notation, with the words that they count."""
+    text = " ".join(f"{source}-{target}" for source, target in sorted(links))
+    gloss = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))
+    result = ranking(item, [(text, sum(links.values()) / len(links))], gloss=[gloss]) if links else ranking(item, ())
+    return {**result, "source_words": list(sources), "target_words": list(targets)}

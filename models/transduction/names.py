@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from hanlex.core import limits
 from hanlex.core.batching import read_distinct
-from hanlex.core.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.core.n_best import best_concatenations
+from hanlex.core.results import Ranking, Scored, ranking
 from hanlex.models.transduction import acronyms
 from hanlex.text import hangul
 from hanlex.text.unicode import usual_spelling

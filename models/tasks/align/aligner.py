@@ -17,7 +17,7 @@ from torch import Tensor, nn
 from hanlex.core import limits
 from hanlex.core.batching import batch_by_size
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows, alignment
+from hanlex.core.results import Rows
 from hanlex.data.records.parallel import Link, Parallel, Side, parallels_of
 from hanlex.models.analysis.languages import cut_by_language
 from hanlex.models.layers import word_alignment
@@ -26,7 +26,7 @@ from hanlex.models.layers.translation_table import Places, TranslationTable
 from hanlex.models.layers.word_alignment import DISTANCES, JUMPS
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Counting, Stage, once
-from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
+from hanlex.models.terminology.bilingual_lexicon import alignment, lexicon_rows
 from hanlex.text.index_terms import folded, is_unspaced, stop_words
 from hanlex.text.key_index import key_of, paired
 from hanlex.text.vocabulary import lengths_of, pad

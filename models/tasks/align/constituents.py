@@ -12,7 +12,7 @@ from torch import Tensor
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows, alignment
+from hanlex.core.results import Rows
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.parallel import Parallel, Side, parallels_of, side_text
 from hanlex.models.analysis.languages import cut_by_language
@@ -21,7 +21,7 @@ from hanlex.models.layers.constituent_links import LONGEST_CROSSED, best_monoton
 from hanlex.models.layers.tables import TableModule, find_sorted
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
+from hanlex.models.terminology.bilingual_lexicon import alignment, lexicon_rows
 from hanlex.text.key_index import keys_of, paired
 from hanlex.text.unicode import main_script
 

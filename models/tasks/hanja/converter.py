@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from hanlex.core.results import Ranking, Scored, best_concatenations, ranking
+from hanlex.core.n_best import best_concatenations
+from hanlex.core.results import Ranking, Scored, ranking
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.hanja_entries import HAN_RUN, Entry, Spelling, read_entries, spellings
 from hanlex.models.method import Method

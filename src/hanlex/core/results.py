@@ -1,9 +1,7 @@
 """The records that `predict` returns. They are plain dictionaries, ready for JSON."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from heapq import nlargest
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from operator import itemgetter
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
@@ -16,11 +14,18 @@ _SCORE_DIGITS = 6
 
 
 class Candidate(TypedDict):
+    """One possible answer. The optional fields belong to the tasks named."""
+
     text: str
     score: float
-    id: NotRequired[str]  # of a document, of which `text` is a snippet
-    gloss: NotRequired[str]  # what a sense means
+    id: NotRequired[str]  # search, answer: the document or sentence, of which `text` is a snippet
+    gloss: NotRequired[str]  # wsd, senses, align: what the answer means
     evidence: NotRequired[str]  # the text or the examples that it rests on
+    highlight: NotRequired[list[int]]  # search/answer-set: the start and end of the answering sentence
+    pattern: NotRequired[str]  # answer: the pattern or rule that found it
+    level: NotRequired[int]  # answer/causal-paths
+    source: NotRequired[list[int]]  # collocations: the start and end on each side
+    target: NotRequired[list[int]]
 
 
 class Hits(NamedTuple):
@@ -30,14 +35,41 @@ class Hits(NamedTuple):
     scores: np.ndarray
 
 
+class Predicate(TypedDict):
+    """A predicate in the result of `ellipsis`, with the role in which it leaves out the entry word."""
+
+    start: int
+    verb: str
+    role: str
+    score: float
+
+
 class Ranking(TypedDict):
-    input: Any
-    output: str | None
-    candidates: list[Candidate]
-    reply: NotRequired[str]  # of a dialogue
+    """The result of a task that chooses among answers. The optional fields belong to the tasks named."""
+
+    input: Any  # the item as it was given
+    output: str | None  # the best candidate's text, or None if there is none
+    candidates: list[Candidate]  # best first
+    seen: NotRequired[bool]  # mine-names: whether training had this name
+    source_words: NotRequired[list[str]]  # align: the words that the links count
+    target_words: NotRequired[list[str]]
+    word: NotRequired[str]  # select-translation
+    relation: NotRequired[str]
+    argument: NotRequired[str]
+    concepts: NotRequired[list[str]]  # search/answer-set: what the question was found to ask
+    attributes: NotRequired[list[str]]
+    similarity: NotRequired[dict[str, float]]  # answer/causal-paths
+    paths: NotRequired[list[Any]]
+    trees: NotRequired[dict[str, Any]]  # parse: the notation and the transformation of the trees
+    predicates: NotRequired[list[Predicate]]  # ellipsis
+    reply: NotRequired[str]  # dialog
+    state: NotRequired[dict[str, Any]]  # to be given with the next utterance
+    frame: NotRequired[dict[str, Any] | None]  # the slots, once all are filled
 
 
 class Span(TypedDict):
+    """A stretch of the input. Offsets count code points, and `end` is exclusive."""
+
     start: int
     end: int
     text: str
@@ -51,13 +83,36 @@ Link = TypedDict("Link", {"from": int, "to": int, "label": str, "score": float, 
 
 
 class Marking(TypedDict):
+    """The result of a task that marks spans in a text."""
+
     input: str
     spans: list[Span]
     links: NotRequired[list[Link]]
 
 
-class Rows(list[dict[str, Any]]):
+Row = dict[str, Any]  # a cell for each column, whose names are in the task's manual page
+
+
+class Rows(list[Row]):
     """A table: the one result of a whole corpus."""
+
+
+class ClassScores(TypedDict):
+    precision: float
+    recall: float
+    f1: float
+    items: int
+
+
+class Evaluation(TypedDict):
+    """The scores of a model on a test set."""
+
+    task: str
+    method: str
+    items: int
+    metrics: dict[str, float]  # from 0 to 1, the main one first
+    classes: NotRequired[dict[str, ClassScores]]  # classify, dialog
+    confusion: NotRequired[dict[str, dict[str, int]]]  # counts, by the true class and then the predicted one
 
 
 class Drawing(NamedTuple):
@@ -104,14 +159,6 @@ def ranking_of(item: Any, candidates: list[Any]) -> Ranking:
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
 
 
-def alignment(item: Any, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]) -> Any:
-    """A ranking whose one candidate is the links in Pharaoh's notation, with the words that they count."""
-    text = " ".join(f"{source}-{target}" for source, target in sorted(links))
-    gloss = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))
-    result = ranking(item, [(text, sum(links.values()) / len(links))], gloss=[gloss]) if links else ranking(item, ())
-    return {**result, "source_words": list(sources), "target_words": list(targets)}
-
-
 def rankings(items: Sequence[Any], texts: Sequence[list[str]], scores: np.ndarray) -> list[Ranking]:
     """For many items at once. `scores` is [items, candidates], and an item may have fewer texts than that."""
     rounded = scores.astype(np.float64).round(_SCORE_DIGITS).tolist()
@@ -123,27 +170,3 @@ def rankings(items: Sequence[Any], texts: Sequence[list[str]], scores: np.ndarra
         }
         for item, own, row in zip(items, texts, rounded, strict=True)
     ]
-
-
-def best_concatenations(choices: Sequence[Scored], top_k: int) -> Scored:
-    """The best texts made of one choice for each part, scored by the product."""
-    if len(choices) < 2:
-        return choices[0][:top_k] if choices else []
-    # A hypothesis is a score and a linked list, which keeps the time linear in the number of words.
-    best: list[tuple[float, Any]] = [(1.0, None)]
-    top_score = 1.0
-    for options in choices:
-        extended = ((score * share, (text, before)) for score, before in best for text, share in options[:top_k])
-        best = nlargest(top_k, extended, key=itemgetter(0))
-        scale = best[0][0] or 1.0  # scores are kept relative to the best, so a long text cannot underflow
-        best, top_score = [(score / scale, path) for score, path in best], top_score * scale
-    texts: dict[str, float] = {}
-    for score, path in best:
-        texts.setdefault("".join(reversed(list(_unlink(path)))), score * top_score)
-    return list(texts.items())
-
-
-def _unlink(path: Any) -> Iterator[str]:
-    while path is not None:
-        text, path = path
-        yield text
