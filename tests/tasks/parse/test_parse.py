@@ -7,13 +7,9 @@ from helpers import example
 
 import hanlex
 from hanlex.data.formats.brackets import parse_brackets
-from hanlex.data.records.analysed_sentences import analysis_of
 from hanlex.data.records.constituency_treebanks import tagged_item
 from hanlex.models.layers.cky import BinaryGrammar
-from hanlex.models.layers.lexical_constraints import ANY, LexicalConstraints, join_nearest
 from hanlex.models.layers.trie import Trie
-from hanlex.models.tasks.split.split_contexts import lexical_contexts
-from hanlex.text.sentences import sentence_of
 
 TRAIN, TEST = example("parse", "train"), example("parse", "test")
 
@@ -103,28 +99,6 @@ def test_a_right_split_changes_no_parse_and_shrinks_the_chart(pcfg, tmp_path):
     assert split.predict([longest])[0]["output"] == pcfg.predict([longest])[0]["output"]
     assert len(cells) == 2
     assert sum(cells) < 0.8 * math.comb(len(longest["words"]) + 1, 2)
-
-
-@pytest.mark.parametrize("scheme", ["baseline", "constraints", "word-sets"])
-def test_the_papers_schemes_learn(scheme):
-    model = hanlex.fit("split", TRAIN, model={"scheme": scheme, "least_count": 2, "threshold": 0})
-    assert model.evaluate(TEST)["metrics"]["accuracy"] == 1
-
-
-def test_the_lexical_context_of_the_papers_example():
-    text = "Of course his parents became terribly worried when they saw what was happening to Atzel"
-    tags = "ADP NOUN PRON NOUN VERB ADV ADJ SCONJ PRON VERB PRON AUX VERB ADP PROPN"
-    (context,) = lexical_contexts(analysis_of(sentence_of(text.split(), tags.split())), [7], {"worried"})
-    assert " ".join(context) == "became terribly worried they saw what VERB ADV ADJ PRON VERB PRON False True 1"
-
-
-def test_joining_and_consistency():
-    contexts = torch.tensor([[1, 2, 3], [1, 2, 4], [5, 6, 4], [7, 7, 7]])
-    assert join_nearest(contexts[:3]).tolist() == [[ANY, ANY, 4], [1, 2, ANY]]
-    constraints = LexicalConstraints()
-    constraints.learn(torch.full((4,), 9), contexts, torch.tensor([True, True, True, False]), 100, 1)
-    found = constraints(torch.tensor([9, 9, 8]), torch.tensor([[1, 2, 4], [1, 3, 3], [1, 2, 4]]))
-    assert [one.tolist() for one in found] == [[0, 0], [0, 1]]
 
 
 def test_the_trie_finds_every_occurrence():

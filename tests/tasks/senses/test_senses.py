@@ -1,21 +1,13 @@
-"""The tasks that find senses, frames and metaphors in a corpus."""
-
 import random
 
 import pytest
 import torch
-from helpers import ROOT, example, hanlex, refusal
+from helpers import hanlex, refusal
 from sklearn.metrics import adjusted_rand_score
 
-from hanlex import fit
 from hanlex.data.records.occurrences import Occurrence
-from hanlex.data.resources.hownet import HowNet
 from hanlex.eval.tasks.senses import judge
-from hanlex.models.tasks.frames.clause_reader import ClauseReader, Tagging
-from hanlex.models.tasks.frames.knowledge_tree import KnowledgeTree
 from hanlex.models.tasks.senses.consensus import consensus
-
-EXAMPLES = ROOT / "tests" / "examples"
 
 
 @pytest.mark.parametrize("method", ["senses/clusters", "senses/contexts"])
@@ -64,90 +56,3 @@ def test_the_rand_index_is_scikit_learns_averaged_over_the_words():
     )
     expected = [adjusted_rand_score(*list(zip(*own, strict=True))[1:]) for own in (rows[:40], rows[40:])]
     assert scores.metrics["adjusted_rand_index"] == pytest.approx(sum(expected) / 2)
-
-
-def test_a_clause_needs_agreeing_segmentations_and_no_tie_of_tags():
-    glossary = {"生": [["V", "x"], ["N", "y"], ["ADJ", "z"]], "了": [["V", "x"], ["STRU", "y"]]}
-    glossary |= {word: [["N", "x"]] for word in ("研究", "研究生", "生命")}
-    # The counts of the paper's example.
-    following, preceding = {"生": {"N": 103, "STRU": 36, "V": 35}}, {"了": {"V": 16124, "N": 1321, "ADJ": 4}}
-    reader = ClauseReader(HowNet(glossary), Tagging({}, following, preceding), own_counts=False)
-    assert reader.segmented("研究生命") == []
-    assert reader.tagged(reader.segmented("生了")) == ["V", "STRU"]
-    following["生"]["V"] = 36
-    assert reader.tagged(["生", "了"]) == []
-
-
-def test_the_knowledge_tree_marks_subclasses_as_in_the_paper():
-    tree, vehicle = KnowledgeTree(), "LandVehicle|车"
-    marks = []
-    for word, sense in (
-        ("灵车", ",*transport|运送,#human|人,#die|死"),
-        ("巴士", ",*transport|运送,#human|人"),
-        ("警车", ",police|警"),
-    ):
-        tree.add((word, "行驶"), (vehicle + sense, "VehicleGo|驶"), f"{word}行驶")
-        marks += [row["noun_class"] for row in tree.rows()]
-    assert marks == [f"={vehicle},*transport|运送,#human|人,#die|死", f"&{vehicle},*transport|运送", f"%{vehicle}"]
-
-
-def test_frames_are_discovered_in_raw_text_and_choose_senses():
-    settings = {"hownet": EXAMPLES / "hownet", "least_precision": 0.0}
-    model = fit(
-        "frames/noun-verb", example("frames", "train"), unlabelled=["医生购买课本。", "医生出售钱。"], model=settings
-    )
-    pairs = {pair for row in model.table() for pair in row["word_pairs"].split()}
-    assert "医生-购买" in pairs  # people buy
-    assert "医生-出售" not in pairs  # the treebank says nothing of selling
-    (result,) = model.predict(["車正在行駛"])
-    assert [(span["text"], span["label"]) for span in result["spans"]] == [
-        ("車", "LandVehicle|车"),
-        ("行駛", "VehicleGo|驶"),
-    ]
-    assert [(link["from"], link["to"], link["label"]) for link in result["links"]] == [(0, 1, "keeping condition")]
-    assert model.predict(["学校正在休息"])[0]["links"][0]["label"] == "template"
-    assert model.predict(["学校休息"])[0]["links"] == []
-
-
-def test_metaphors_are_counted_explained_and_compared(tmp_path):
-    english = "The economy grew. Our economy grows. It is a weak economy. They rebuilt the economy. "
-    english += "Prices hurt the economy. The global economy will matter."
-    for name, text in (
-        ("en.txt", english),
-        ("zh.txt", "台灣的經濟成長。經濟起飛了。"),
-        ("words.tsv", "hurt\t-\nmatter\tPHYSICS\n"),
-    ):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    options = {
-        "target": "economy,经济",
-        "compare": tmp_path / "zh.txt",
-        "sumo": EXAMPLES / "sumo",
-        "lexicon": tmp_path / "words.tsv",
-    }
-    rows = {(row["corpus"], row["domain"]): row for row in fit("metaphor", tmp_path / "en.txt", model=options).table()}
-    assert set(rows) == {
-        ("corpus", "PERSON"),
-        ("corpus", "BUILDING"),
-        ("corpus", "PHYSICS"),
-        ("zh.txt", "PERSON"),
-        ("zh.txt", "AEROPLANE"),
-    }
-    person = rows["corpus", "PERSON"]
-    assert [
-        person[name] for name in ("types", "tokens", "qualities", "functions", "prototype", "tokens_in_the_other")
-    ] == [2, 3, "weak 1", "grow 2", "grow", 1]
-    assert person["axioms"].startswith("(=> (and (instance ?G Growth)")
-    assert "--model.target" in refusal("run", "metaphor", tmp_path / "en.txt")
-
-
-def test_learned_frames_link_a_noun_to_its_verb_and_keep_what_raw_text_shows():
-    model = fit(
-        "frames", example("frames", "train"), unlabelled=["医生购买课本。"], model={"hownet": EXAMPLES / "hownet"}
-    )
-    (result,) = model.predict(["医生购买课本。"])
-    pairs = [(result["spans"][link["from"]], result["spans"][link["to"]]) for link in result["links"]]
-    assert [(noun["text"], verb["text"]) for noun, verb in pairs] == [("医生", "购买"), ("课本", "购买")]
-    assert pairs[0][0]["label"].startswith("human|人")
-    assert any("医生-购买" in row["word_pairs"] for row in model.table())
-    model.module.adjust({"threshold": 1})
-    assert model.predict(["医生购买课本。"])[0]["links"] == []

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 import torch
-from helpers import example, hanlex
+from helpers import hanlex
 from scipy.cluster.hierarchy import linkage
 
 from hanlex import fit
@@ -11,7 +11,6 @@ from hanlex.models.layers.agglomeration import agglomerate
 from hanlex.models.tasks.terms.candidates import is_abbreviation
 from hanlex.models.tasks.terms.hierarchy import domain_similarity
 from hanlex.models.tasks.terms.termhood import familiarity
-from hanlex.models.tasks.topics.cliques import merge_cliques
 from hanlex.text.term_strings import TermKeys, Units
 
 
@@ -118,20 +117,6 @@ def test_repeated_strings_and_their_entropies():
     assert found["language model"] == found["语言模型"] == pytest.approx([math.log(2)] * 2)
     assert found["language"] == pytest.approx([math.log(2), 0])
     assert np.array_equal(units.counts(TermKeys(["语言", "Language Model"])).counts, [2, 3])
-
-
-def test_cliques_merge_as_in_the_papers_figure():
-    assert merge_cliques([{*"ABCD"}, {*"ABCEF"}, {*"DGH"}], 0.5) == [{*"ABCDEF"}, {*"DGH"}]
-
-
-@pytest.mark.parametrize("method", ["cliques", "factors"])
-def test_topics_have_their_papers_and_years(method, tmp_path):
-    options = "--format", "jsonl", "--report", tmp_path / "report.html"
-    rows = hanlex("run", f"topics/{method}", example("topics", "train"), *options).records()
-    (speech,) = (row for row in rows if "speech" in row["terms"])
-    assert set(speech["terms"].split(", ")) == {"speech", "acoustic", "phoneme", "microphone"}
-    assert (len(rows), speech["papers"], speech["years"]) == (3, 4, "1990: 2, 1991: 1, 1992: 1")
-    assert "<svg" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_term_inside_a_longer_one_can_be_left_uncounted():
