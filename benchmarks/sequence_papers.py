@@ -6,7 +6,7 @@ python benchmarks/sequence_papers.py [TABLE...]    # HANLEX_DATA names the folde
 import csv
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from measure import data_set, percent
@@ -79,7 +79,7 @@ def reliable_tagging(fit: Runs) -> Table:
     sentences = TASKS["tag"].read(test, ReadOptions())
     tags_seen = counted.first_pass.word_counts(Attributes(counted.tokenizer(sentences), {})).count_nonzero(1)
     for name, run in runs.items():
-        results = hanlex.load(run).predict(sentences)
+        results = cast(list[hanlex.Marking], hanlex.load(run).predict(sentences))
         pairs = [tagging.judged(*pair) for pair in zip(sentences, results, strict=True)]
         sure, wrong = (np.concatenate(part)[tags_seen.numpy() > 1].tolist() for part in zip(*pairs, strict=True))
         read = tagging.plan_proofreading(sure, wrong, budget=0.2), tagging.plan_proofreading(sure, wrong, target=0.99)

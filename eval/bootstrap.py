@@ -24,19 +24,21 @@ def paired_bootstrap(models: Sequence[Scores]) -> dict[str, list[Comparison]]:
     items = len(models[0].counts)
     generator = np.random.default_rng(0)
     draws = (np.bincount(generator.integers(items, size=items), minlength=items) for _ in range(_RESAMPLES))
-    resampled = np.array([[list(one.summarize(weights @ one.counts).values()) for one in models] for weights in draws])
+    resampled = np.array(
+        [[list(scores.summarize(weights @ scores.counts).values()) for scores in models] for weights in draws]
+    )
     observed = [scores.metrics for scores in models]
     return {
         name: [
-            Comparison(_interval(values), own[name] - observed[0][name], _interval(values - by_model[0]))
-            for own, values in zip(observed, by_model, strict=True)
+            Comparison(_interval(values), score[name] - observed[0][name], _interval(values - by_model[0]))
+            for score, values in zip(observed, by_model, strict=True)
         ]
         for name, by_model in zip(observed[0], resampled.T, strict=True)
     }
 
 
 def with_interval(value: float, interval: Sequence[float], signed: bool = False) -> str:
-    middle, low, high = (f"{one:{'+' * signed}.4f}" for one in (value, *interval))
+    middle, low, high = (f"{number:{'+' * signed}.4f}" for number in (value, *interval))
     return f"{middle} [{low}, {high}]"
 
 

@@ -59,12 +59,12 @@ class ModelCard:
 
 def check_format(saved: object, place: object) -> None:
     """Call this before any other check, since a newer format may differ in everything else."""
-    found = saved.get("format_version") if isinstance(saved, dict) else None
-    if not isinstance(found, int) or found < 1:
+    version = saved.get("format_version") if isinstance(saved, dict) else None
+    if not isinstance(version, int) or version < 1:
         raise HanlexError(f"{place}: not a hanlex model. Give a run folder, its .ckpt file or a bundle.")
-    if found > FORMAT_VERSION:
+    if version > FORMAT_VERSION:
         raise HanlexError(
-            f"{place}: has format version {found}, which is newer than the version {FORMAT_VERSION} that this "
+            f"{place}: has format version {version}, which is newer than the version {FORMAT_VERSION} that this "
             "hanlex reads. Upgrade hanlex."
         )
 

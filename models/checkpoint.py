@@ -25,8 +25,8 @@ def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
         except (RuntimeError, KeyboardInterrupt) as error:
             # torch goes on to close its archive, and that failure hides the first.
             first = error.__context__ if isinstance(error.__context__, OSError | KeyboardInterrupt) else error
-            for one in (error, first):  # an archive that outlives the file aborts the process when it is freed
-                traceback.clear_frames(one.__traceback__)
+            for raised in (error, first):  # an archive that outlives the file aborts the process when it is freed
+                traceback.clear_frames(raised.__traceback__)
             raise first from None
 
 

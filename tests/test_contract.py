@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from importlib.resources import files
 from multiprocessing import get_context
 from types import SimpleNamespace
@@ -14,8 +15,9 @@ import yaml
 from devices import fit_with_no_default_device, on_device
 from fastapi.testclient import TestClient
 from helpers import ROOT, approximately, example, example_items, hanlex, same_state
+from type_faults import type_faults
 
-from hanlex import HanlexError, load
+from hanlex import Evaluation, HanlexError, Result, TableRow, load
 from hanlex.eval.tasks import TASKS
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.models.runtime.runner import has_runner
@@ -155,6 +157,13 @@ def test_show_gives_a_table_or_says_that_there_is_none(trained):
         assert len({tuple(row) for row in trained.model.table()}) <= 1
     except HanlexError as error:
         assert "table" in str(error)
+
+
+def test_the_public_types_describe_every_field(trained):
+    assert type_faults(trained.expected, list[Result]) == []
+    assert type_faults(trained.model.evaluate(trained.test), Evaluation) == []
+    with suppress(HanlexError):
+        assert type_faults(trained.model.table(), list[TableRow]) == []
 
 
 def test_batched_equals_one_by_one(trained):

@@ -1,5 +1,6 @@
 """The Python in the docs runs."""
 
+import doctest
 import re
 import sys
 from types import ModuleType
@@ -23,14 +24,15 @@ def test_the_python_example(tmp_path, monkeypatch):
     assert names["model"].predict(["Roma"])[0]["output"] == "로마"
 
 
-def test_a_method_added_as_described_trains_exports_and_loads(tmp_path, monkeypatch):
-    module = ModuleType("hanlex.models.conversion.lookup")
+@pytest.mark.parametrize(("place", "entry"), [("tasks.transliterate.lookup", "Lookup"), ("lookup", "lookup:Lookup")])
+def test_a_method_added_as_described_trains_exports_and_loads(place, entry, tmp_path, monkeypatch):
+    module = ModuleType(f"hanlex.models.{place}")
     monkeypatch.setitem(sys.modules, module.__name__, module)
     exec(blocks("adding-a-method.md", "python")[0], vars(module))
     (tmp_path / "transliterate").mkdir()
     (tmp_path / "transliterate" / "lookup.yaml").write_text(blocks("adding-a-method.md", "yaml")[0])
     monkeypatch.setattr("hanlex.models.registry.files", lambda package: tmp_path)
-    monkeypatch.setitem(registry.METHODS, "transliterate/lookup", "conversion.lookup:Lookup")
+    monkeypatch.setitem(registry.METHODS, "transliterate/lookup", entry)
 
     hanlex.fit("transliterate/lookup", example("transliterate", "train")).export(tmp_path / "bundle")
     assert hanlex.load(tmp_path / "bundle").predict(["anna"])[0]["output"] == "안나"
@@ -52,3 +54,10 @@ def test_the_rule_files_shown_are_read(page, method, setting, task, tmp_path):
 def test_the_templates_shown_train_a_model(tmp_path):
     (tmp_path / "mine.yaml").write_text(blocks("sequence-models.md", "yaml")[0], encoding="utf-8")
     assert len(hanlex.fit(tmp_path / "mine.yaml", example("ner", "train")).module.features.templates) == 8
+
+
+@pytest.mark.parametrize("module", [hanlex.api, hanlex.model])
+def test_the_examples_in_the_public_docstrings(module, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testmod(module, extraglobs={"hanlex": hanlex})
+    assert attempted and not failed

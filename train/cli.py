@@ -139,10 +139,10 @@ def _check_folder(folder: Path, config: Any) -> None:
 
 
 def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
-    given, own = Path(config.ckpt_path) if config.ckpt_path else None, folder / PROGRESS_NAME
+    given, in_folder = Path(config.ckpt_path) if config.ckpt_path else None, folder / PROGRESS_NAME
     if given and not given.is_file():
         raise HanlexError(f"{given}: no such checkpoint. An unfinished run keeps one in {PROGRESS_NAME}.")
-    return given or (own if config.resume and own.exists() else None)
+    return given or (in_folder if config.resume and in_folder.exists() else None)
 
 
 def _checked_trainer(options: dict[str, Any]) -> Trainer:

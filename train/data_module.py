@@ -90,7 +90,9 @@ class TaskData(LightningDataModule):
 
     def can_be_read_again(self) -> bool:
         paths = (
-            Path(str(one)) for one in (self.train_source, self.dev_source, self.unlabelled_source) if one is not None
+            Path(str(source))
+            for source in (self.train_source, self.dev_source, self.unlabelled_source)
+            if source is not None
         )
         return all(
             path.is_file() or path.is_dir() or not (path.exists() or str(path) == STANDARD_INPUT) for path in paths

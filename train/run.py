@@ -14,6 +14,7 @@ from pytorch_lightning.loggers import CSVLogger
 from pytorch_lightning.plugins import TorchCheckpointIO
 
 from hanlex.core.errors import HanlexError, Terminated
+from hanlex.core.files import PathLike
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
@@ -99,7 +100,7 @@ class Run:
             module.reseed("start")
             stage.start()
         trainer = self._trainer(module.train())
-        handlers = {one: signal.getsignal(one) for one in (signal.SIGINT, signal.SIGTERM)}
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             trainer.fit(module, ckpt_path=self._within_stage)
         except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well
@@ -120,7 +121,9 @@ class Run:
         callbacks: list[Callback] = as_list(options.get("callbacks"))
         if options.get("enable_checkpointing", True):
             callbacks.append(_EpochCheckpoint(self))
-        if options.get("enable_progress_bar", True) and not any(isinstance(one, ProgressBar) for one in callbacks):
+        if options.get("enable_progress_bar", True) and not any(
+            isinstance(callback, ProgressBar) for callback in callbacks
+        ):
             callbacks.append(StageProgressBar(module.stage.name))
         if options.get("logger") is not False:
             options["logger"] = [
@@ -146,8 +149,8 @@ class _EpochCheckpoint(Checkpoint):
 
 
 class _CheckedIO(TorchCheckpointIO):
-    def save_checkpoint(self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None) -> None:
+    def save_checkpoint(self, checkpoint: dict[str, Any], path: PathLike, storage_options: Any = None) -> None:
         write_checkpoint(Path(path), checkpoint)
 
-    def load_checkpoint(self, path: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    def load_checkpoint(self, path: PathLike, *args: Any, **kwargs: Any) -> dict[str, Any]:
         return read_checkpoint(Path(path))

@@ -35,7 +35,9 @@ class StageModule(LightningModule):
         kept = {name: value for name, value in given.items() if not name.startswith(_DESCENT_OPTIONS)}
         callbacks = as_list(given.get("callbacks"))
         # These two watch a score on dev, which only gradient descent has.
-        kept["callbacks"] = [one for one in callbacks if not isinstance(one, EarlyStopping | ModelCheckpoint)]
+        kept["callbacks"] = [
+            callback for callback in callbacks if not isinstance(callback, EarlyStopping | ModelCheckpoint)
+        ]
         return kept | {"max_epochs": self.epochs, "log_every_n_steps": 1}
 
     def reseed(self, moment: object) -> None:
@@ -57,7 +59,7 @@ class StageModule(LightningModule):
     def of_all(self, value: Any) -> list[Any]:
         """What each process that was not idle has, in order of rank."""
         values = gather(value, self.trainer.world_size, self.device)
-        return [one for one in values if not is_idle(one)]
+        return [value for value in values if not is_idle(value)]
 
     def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
         if batch_idx == 0:

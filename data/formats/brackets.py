@@ -43,8 +43,8 @@ def written(node: Tree, notation: Notation) -> str:
     if not node.label and len(node.children) == 1 and not node.children[0].word:
         return written(node.children[0], notation)
     parts = [node.label or "ROOT"]
-    for at, child in enumerate(node.children):
-        is_glued = at and notation == "sejong" and child.first_leaf.glued
+    for position, child in enumerate(node.children):
+        is_glued = position and notation == "sejong" and child.first_leaf.glued
         parts += ["+"] * bool(is_glued) + [written(child, notation)]
     return f"({' '.join(parts)})"
 
@@ -56,7 +56,7 @@ def looks_like_brackets(lines: Sequence[str]) -> bool:
 
 def notation_of(lines: Sequence[str]) -> Notation:
     insides = _INNERMOST.findall(" ".join(line for line in lines[:_SAMPLE] if not line.startswith(";")))
-    return "sejong" if 2 * sum(bool(_MORPHEME.search(one)) for one in insides) > len(insides) else "penn"
+    return "sejong" if 2 * sum(bool(_MORPHEME.search(inside)) for inside in insides) > len(insides) else "penn"
 
 
 def parse_brackets(

@@ -51,7 +51,7 @@ def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_
         for role, names in HEADINGS.items()
     }
     firsts = [block.columns[0] for block in blocks[:_SAMPLE_BLOCKS]]
-    is_numbered = width > 1 and all(cell.isdecimal() for cell in values[0]) and any(len(one) > 1 for one in firsts)
+    is_numbered = width > 1 and all(cell.isdecimal() for cell in values[0]) and any(len(first) > 1 for first in firsts)
     word = int(is_numbered) if named["word"] is None else named["word"]
     others = list(range(word + 1, width))
     space = next((index for index in others if _is_space_column(blocks[:_SAMPLE_BLOCKS], index)), named["space"])

@@ -66,9 +66,9 @@ def stream_fields(
     width, is_empty = len(header) if header else _usual_width(table.rows), True
 
     later = (_cleaned(part, spelling).rows[part.has_header :] for (part,) in parts)
-    for own in chain([table.rows[start:]], later):
+    for part_rows in chain([table.rows[start:]], later):
         rows = []
-        for row in own:
+        for row in part_rows:
             cells = _pick(row, layout.columns)
             if row.cells == header:  # repeated where files were joined
                 continue

@@ -53,7 +53,10 @@ def stream_json_records(first: list[str], later: Iterator[list[str]], name: str)
         return
     done = 0
     for lines in chain([first], later):
-        yield [(at, parse_json(line, name, at) if line.strip() else line) for at, line in enumerate(lines, done + 1)]
+        yield [
+            (number, parse_json(line, name, number) if line.strip() else line)
+            for number, line in enumerate(lines, done + 1)
+        ]
         done += len(lines)
 
 

@@ -37,7 +37,9 @@ def stream_json(batches: Iterable[list[str]], name: str) -> Iterator[Table]:
     done = 0
     for lines in batches:
         yield tabulate(
-            ((at, parse_json(line, name, at)) for at, line in enumerate(lines, done + 1) if line.strip()), name, columns
+            ((number, parse_json(line, name, number)) for number, line in enumerate(lines, done + 1) if line.strip()),
+            name,
+            columns,
         )
         done += len(lines)
 

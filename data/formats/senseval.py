@@ -23,9 +23,15 @@ def senseval_records(lines: Sequence[str], name: str, path: Path | None) -> Iter
     for word in root.iter("lexelt"):
         lemma, pos = re.fullmatch(r"(?s)(.*?)(?:[.-]([nvar]))?", word.get("item", "")).groups("")  # type: ignore[union-attr]
         for instance in word.iter("instance"):
-            own = instance.get("id", "")
-            senses = [answer.get("senseid", "") for answer in instance.iter("answer")] or keys.get(own, [])
-            yield {"id": own, "lemma": lemma, "pos": word.get("pos", pos), "text": _marked(instance), "senses": senses}
+            instance_id = instance.get("id", "")
+            senses = [answer.get("senseid", "") for answer in instance.iter("answer")] or keys.get(instance_id, [])
+            yield {
+                "id": instance_id,
+                "lemma": lemma,
+                "pos": word.get("pos", pos),
+                "text": _marked(instance),
+                "senses": senses,
+            }
     for sentence in root.iter("sentence"):
         tokens = [(token.text or "").strip() for token in sentence]
         for index, token in enumerate(sentence):
@@ -44,10 +50,11 @@ def _keys_beside(path: Path) -> dict[str, list[str]]:
     """A line is an id and its senses, perhaps after the word or the document. A sense may end in /weight."""
     stem, keys = re.sub(r"(\.data)?(\.xml)?(\.gz)?$", "", path.name), dict[str, Any]()
     names = (path.with_name(f"{stem}{suffix}{packed}") for suffix in _KEY_SUFFIXES for packed in ("", ".gz"))
-    if found := next(filter(Path.is_file, names), None):
-        for cells in (line.partition("!!")[0].split() for lines in read_items(found) for line in lines):
+    if key_file := next(filter(Path.is_file, names), None):
+        for cells in (line.partition("!!")[0].split() for lines in read_items(key_file) for line in lines):
             keys |= {
-                cells[at]: [re.sub(r"/[\d.]+$", "", one) for one in cells[at + 1 :]] for at in range(len(cells[:2]))
+                cells[column]: [re.sub(r"/[\d.]+$", "", sense) for sense in cells[column + 1 :]]
+                for column in range(len(cells[:2]))
             }
     return keys
 
@@ -56,8 +63,8 @@ def conllu_records(lines: Sequence[str], name: str) -> Iterator[dict[str, Any]]:
     """A word is marked by Sense=KEY in its last column. A sentence with no such word is a text."""
     skipped = Skipped()
     for block in conllu_blocks(lines, skipped):
-        _, words, lemmas, universal, own, _, heads, relations, _, misc = map(list, block.columns[:10])
-        record = {"tokens": words, "tags": own if "_" in universal else universal}
+        _, words, lemmas, universal, specific, _, heads, relations, _, misc = map(list, block.columns[:10])
+        record = {"tokens": words, "tags": specific if "_" in universal else universal}
         record |= {} if "_" in heads else {"heads": heads, "relations": relations}
         senses = [re.search(r"(?:^|\|)Sense=([^|]*)", cell) for cell in misc]
         for index, match in enumerate(senses):

@@ -15,20 +15,24 @@ _CODES = ("bpt", "ept", "it", "ph", "ut")  # they hold the original's markup, no
 def tmx_pairs(lines: Sequence[str], name: str, languages: str | None) -> Iterator[tuple[str, str]]:
     """`languages` is such as "en,ko". By default they are the header's source language and the commonest other."""
     root = parse_xml(lines, name)
-    units = [{_language(one): _text(one.find("seg")) for one in unit.iter("tuv")} for unit in root.iter("tu")]
+    units = [
+        {_language(variant): _text(variant.find("seg")) for variant in unit.iter("tuv")} for unit in root.iter("tu")
+    ]
     counts = Counter(language for unit in units for language in unit)
     header = root.find("header")
     first = header.get("srclang", "").lower() if header is not None else ""
-    wanted = languages.lower().split(",") if languages else sorted(counts, key=lambda one: (one != first, -counts[one]))
-    found = [next((one for one in counts if own in (one, one.partition("-")[0])), "") for own in wanted[:2]]
-    if len(found) < 2 or not all(found):
+    wanted = (
+        languages.lower().split(",") if languages else sorted(counts, key=lambda code: (code != first, -counts[code]))
+    )
+    chosen = [next((code for code in counts if asked in (code, code.partition("-")[0])), "") for asked in wanted[:2]]
+    if len(chosen) < 2 or not all(chosen):
         raise HanlexError(f"{name}: has the languages {', '.join(counts) or 'none'}. Name two with --columns.")
     skipped = Skipped()
     for unit in units:
-        if all(pair := [unit.get(language, "") for language in found]):
+        if all(pair := [unit.get(language, "") for language in chosen]):
             yield pair[0], pair[1]
         else:
-            skipped.add(f"no text in {' or '.join(found)}", " ".join(unit.values()))
+            skipped.add(f"no text in {' or '.join(chosen)}", " ".join(unit.values()))
     skipped.report(name, "unit")
 
 

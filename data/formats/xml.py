@@ -32,4 +32,8 @@ def parse_xml(lines: Sequence[str], name: str) -> ElementTree.Element:
 def _escaped(match: re.Match[str]) -> str:
     if match[0].startswith(("<", "&#")):
         return match[0]
-    return "".join(f"&#{ord(one)};" for one in html5[match[1]]) if match[1] in html5 else f"&amp;{match[1] or ''}"
+    return (
+        "".join(f"&#{ord(character)};" for character in html5[match[1]])
+        if match[1] in html5
+        else f"&amp;{match[1] or ''}"
+    )

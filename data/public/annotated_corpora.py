@@ -19,8 +19,8 @@ def universal_entities(upstream: Upstream) -> Prepared:
     prepared = {}
     for name, content in zip(SPLITS, upstream.values(), strict=True):
         rows = [[line.split("\t")[1:3] for line in block if not line.startswith("#")] for block in _blocks(content)]
-        prepared[f"{name}.conll"] = "".join("".join(_characters(own)) + "\n" for own in rows)
-        prepared[f"{name}.seg.txt"] = "".join(" ".join(word for word, _ in own) + "\n" for own in rows)
+        prepared[f"{name}.conll"] = "".join("".join(_characters(sentence)) + "\n" for sentence in rows)
+        prepared[f"{name}.seg.txt"] = "".join(" ".join(word for word, _ in sentence) + "\n" for sentence in rows)
     return prepared
 
 
@@ -30,8 +30,8 @@ def _blocks(content: bytes) -> list[list[str]]:
 
 def _characters(rows: list[list[str]]) -> Iterator[str]:
     for word, label in rows:
-        for at, character in enumerate("".join(word.split())):
-            yield f"{character}\t{label.replace('B-', 'I-') if at else label}\n"
+        for position, character in enumerate("".join(word.split())):
+            yield f"{character}\t{label.replace('B-', 'I-') if position else label}\n"
 
 
 def dependencies(upstream: Upstream) -> Prepared:
@@ -40,7 +40,7 @@ def dependencies(upstream: Upstream) -> Prepared:
     for block in _blocks(*upstream.values()):
         document = next((line for line in block if line.startswith("# newdoc")), document)
         keyed.append((document, "\n".join(block) + "\n\n"))
-    return {f"{name}.conllu": "".join(own) for name, own in by_split(keyed).items()}
+    return {f"{name}.conllu": "".join(split) for name, split in by_split(keyed).items()}
 
 
 def craft_articles(indexes: Upstream) -> list[str]:
@@ -56,10 +56,15 @@ def craft_trees(upstream: Upstream) -> Prepared:
     prepared, skipped = {}, Skipped()
     for name, index in zip(SPLITS, upstream.values(), strict=False):
         lines = [
-            line for one in index.decode().split() for line in lines_of(upstream[_craft_path(one)]) if line.strip()
+            line
+            for article in index.decode().split()
+            for line in lines_of(upstream[_craft_path(article)])
+            if line.strip()
         ]
         prepared[f"{name}.mrg"] = "".join(f"{line}\n" for line in lines)
-        chunked = ("".join(_chunks(cleaned(one.tree, False))) for one in parse_brackets(lines, name, "penn", skipped))
+        chunked = (
+            "".join(_chunks(cleaned(parsed.tree, False))) for parsed in parse_brackets(lines, name, "penn", skipped)
+        )
         prepared[f"{name}.conll"] = "".join(f"{rows}\n" for rows in chunked if rows)
     skipped.report("the chunks", "tree")
     return prepared
@@ -67,15 +72,15 @@ def craft_trees(upstream: Upstream) -> Prepared:
 
 def _chunks(tree: Tree) -> Iterator[str]:
     is_chunk = tree.label.endswith("P") and all(child.word for child in tree.children)
-    for at, child in enumerate(tree.children):
-        label = f"{'I' if at else 'B'}-{tree.label}" if is_chunk else "O"
+    for position, child in enumerate(tree.children):
+        label = f"{'I' if position else 'B'}-{tree.label}" if is_chunk else "O"
         yield from [f"{child.word}\t{child.label}\t{label}\n"] if child.word else _chunks(child)
 
 
 def semcor(upstream: Upstream) -> Prepared:
     """Split by document."""
     keyed = ((path, example) for path, content in upstream.items() for example in _sense_examples(content))
-    return {f"{name}.jsonl": as_json_lines(own) for name, own in by_split(keyed, 8).items()}
+    return {f"{name}.jsonl": as_json_lines(split) for name, split in by_split(keyed, 8).items()}
 
 
 def _sense_examples(content: bytes) -> Iterator[dict[str, Any]]:
@@ -84,9 +89,9 @@ def _sense_examples(content: bytes) -> Iterator[dict[str, Any]]:
     for _, group in groupby(document.iter("wf"), lambda word: word.get("sent")):
         words = list(group)
         tokens = [word.text or "_" for word in words]
-        places |= {word.get("id"): (tokens, at) for at, word in enumerate(words)}
+        places |= {word.get("id"): (tokens, position) for position, word in enumerate(words)}
     for term in document.iter("term"):
-        keys = [one.attrib["reference"] for one in term.iterfind(".//externalRef[@reftype='lexical_key']")]
+        keys = [reference.attrib["reference"] for reference in term.iterfind(".//externalRef[@reftype='lexical_key']")]
         keys = [key for key in keys if re.match("[1-5]:", key)]
         if keys and term.get("pos") != "NNP":
             tokens, index = places[next(term.iter("target")).get("id")]

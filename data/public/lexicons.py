@@ -33,7 +33,7 @@ def loanwords(upstream: Upstream) -> Prepared:
 def hanja(upstream: Upstream) -> Prepared:
     """Dev and test each take a 25th of the long terms that are all Hanja."""
     dictionary, *frequencies = (
-        [unicodedata.normalize("NFC", line) for line in lines_of(one)] for one in upstream.values()
+        [unicodedata.normalize("NFC", line) for line in lines_of(content)] for content in upstream.values()
     )
     scores = dict(line.split(":") for lines in frequencies for line in lines if line.count(":") == 1)
     spellings: dict[str, dict[str, None]] = {}
@@ -43,16 +43,24 @@ def hanja(upstream: Upstream) -> Prepared:
     rows: dict[str, list[tuple[str, str, str]]] = {name: [] for name in SPLITS}
     for source, targets in spellings.items():
         is_term = len(source) >= _TERM_SYLLABLES and not re.search("[가-힣]", "".join(targets))
-        rows[split_of(source, 25) if is_term else "train"] += [(source, one, scores.get(one, "0")) for one in targets]
-    return {f"{name}.tsv": as_table((*_PAIR, "score"), own) for name, own in rows.items()}
+        rows[split_of(source, 25) if is_term else "train"] += [
+            (source, target, scores.get(target, "0")) for target in targets
+        ]
+    return {f"{name}.tsv": as_table((*_PAIR, "score"), split) for name, split in rows.items()}
 
 
 def mesh_diseases(upstream: Upstream) -> Prepared:
     """Dev and test each take a tenth of the terms that have no children, with all their parents."""
     cells = (line.split("\t") for line in lines_of(*upstream.values()))
     terms = {row[0]: row[2] for row in cells if row[0].startswith(_DISEASES)}
-    links = sorted({(term, terms[above]) for at, term in terms.items() if (above := at.rpartition(".")[0]) in terms})
+    links = sorted(
+        {
+            (term, terms[above])
+            for tree_number, term in terms.items()
+            if (above := tree_number.rpartition(".")[0]) in terms
+        }
+    )
     parents = {parent for _, parent in links}
     splits = by_split((link[0], link) for link in links if link[0] not in parents)
     splits["train"] += [link for link in links if link[0] in parents]
-    return {f"{name}.tsv": as_table(("child", "parent"), sorted(own)) for name, own in splits.items()}
+    return {f"{name}.tsv": as_table(("child", "parent"), sorted(split)) for name, split in splits.items()}

@@ -22,24 +22,24 @@ def unchanged_tables(upstream: Upstream) -> Prepared:
 
 def news_translations(upstream: Upstream) -> Prepared:
     """Line by line: the document's name, the English, the Korean and the Chinese."""
-    names, english, *others = ([" ".join(line.split()) for line in lines_of(one)] for one in upstream.values())
+    names, english, *others = ([" ".join(line.split()) for line in lines_of(content)] for content in upstream.values())
     prepared = {
         f"en-{language}.tsv": as_table(("source", "target"), zip(english, lines, strict=True))
         for language, lines in zip(("ko", "zh"), others, strict=True)
     }
     documents = groupby(zip(names, english, strict=True), itemgetter(0))
-    records = ({"id": name, "text": "\n".join(line for _, line in own)} for name, own in documents)
+    records = ({"id": name, "text": "\n".join(line for _, line in sentences)} for name, sentences in documents)
     return prepared | {"english.jsonl": as_json_lines(records)}
 
 
 def abstracts(upstream: Upstream) -> Prepared:
     """Two files of abstracts with keywords, and then three of titles with their field."""
-    tables = [[line.split("\t")[1:] for line in lines_of(one)] for one in upstream.values()]
+    tables = [[line.split("\t")[1:] for line in lines_of(content)] for content in upstream.values()]
     papers = by_split(
         (text, {"text": text, "keywords": keywords.split("_")}) for text, keywords in tables[0] + tables[1]
     )
     titles = {f"{name}.tsv": as_table(("text", "label"), rows) for name, rows in zip(SPLITS, tables[2:], strict=True)}
-    return titles | {f"{name}.jsonl": as_json_lines(own) for name, own in papers.items()}
+    return titles | {f"{name}.jsonl": as_json_lines(split) for name, split in papers.items()}
 
 
 def story_files(indexes: Upstream) -> list[str]:
@@ -74,9 +74,11 @@ def stories(upstream: Upstream) -> Prepared:
             relevant = [f"{name}/{number}" for number in re.findall("[0-9]+", row["cor_section"])]
             questions[split].append({"question": row["question"].strip(), "relevant": relevant})
     prepared = {"corpus.jsonl": as_json_lines(sections)}
-    for split, own in questions.items():
-        prepared[f"{split}.jsonl"] = as_json_lines(own)
-        prepared[f"{split}.why.jsonl"] = as_json_lines(one for one in own if one["question"].lower().startswith("why"))
+    for split, records in questions.items():
+        prepared[f"{split}.jsonl"] = as_json_lines(records)
+        prepared[f"{split}.why.jsonl"] = as_json_lines(
+            record for record in records if record["question"].lower().startswith("why")
+        )
     return prepared
 
 
@@ -105,7 +107,7 @@ def service_requests(upstream: Upstream) -> Prepared:
     first, second = (list(_user_turns(content)) for content in upstream.values())
     splits = by_split(first)
     splits["train"], splits["test"] = splits["train"] + splits["test"], [turn for _, turn in second]
-    return {f"{name}.tsv": as_table(("text", "label"), own) for name, own in splits.items()}
+    return {f"{name}.tsv": as_table(("text", "label"), split) for name, split in splits.items()}
 
 
 def _user_turns(content: bytes) -> Iterator[tuple[str, tuple[str, str]]]:

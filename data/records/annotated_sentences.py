@@ -53,14 +53,18 @@ def stream_sentences(path: PathLike, options: ReadOptions, task: str) -> Iterato
     if isinstance(content, Tables) or not first or looks_like_json(first):
         yield read_sentences(path, options, task)
         return
-    found, skipped, roles, is_empty = token_blocks.find_format(first), Skipped(), None, True
+    file_format, skipped, roles, is_empty = token_blocks.find_format(first), Skipped(), None, True
     width = None
-    for first_line, lines in whole_records(chain([first], content), after_last_blank if "conll" in found else len):
-        headings, blocks = read_blocks(lines, name, skipped, found, first_line, width)
+    for first_line, lines in whole_records(
+        chain([first], content), after_last_blank if "conll" in file_format else len
+    ):
+        headings, blocks = read_blocks(lines, name, skipped, file_format, first_line, width)
         if blocks:
             width = len(blocks[0].columns)
             roles = roles or _labelled_roles(blocks, headings, name, options, task)
-            sentences = [one for one in _from_blocks(blocks, roles, task, skipped).sentences if one.words]
+            sentences = [
+                sentence for sentence in _from_blocks(blocks, roles, task, skipped).sentences if sentence.words
+            ]
             is_empty &= not sentences
             yield sentences
     skipped.report(name, "sentence")
@@ -82,7 +86,7 @@ def read_annotated(loaded: Tables | list[Any], name: str, options: ReadOptions, 
     if content and all(isinstance(line, str) for line in content) and looks_like_json(content):
         records: list[tuple[int, Any]] = list(json_records(content, name))
     else:
-        records = [] if all(isinstance(one, str | Row) for one in content) else list(enumerate(content, 1))
+        records = [] if all(isinstance(record, str | Row) for record in content) else list(enumerate(content, 1))
     if records:
         read = Annotated([_from_record(record, f"{name}, record {number}", task) for number, record in records], [])
     else:
@@ -92,7 +96,7 @@ def read_annotated(loaded: Tables | list[Any], name: str, options: ReadOptions, 
     skipped.report(name, "sentence")
     if not any(sentence.words for sentence in read.sentences):
         raise _unusable(name, task, "no usable sentences")
-    return read if read.document_starts else Annotated([one for one in read.sentences if one.words], [])
+    return read if read.document_starts else Annotated([sentence for sentence in read.sentences if sentence.words], [])
 
 
 def read_blocks(
@@ -105,14 +109,14 @@ def read_blocks(
 ) -> tuple[Sequence[str], list[Block]]:
     """The columns' headings, if any, and the sentences of these lines or rows."""
     has_rows = bool(content) and isinstance(content[0], Row)
-    found = "conll" if has_rows else given or token_blocks.find_format(content)
-    if found == "conllu":
+    file_format = "conll" if has_rows else given or token_blocks.find_format(content)
+    if file_format == "conllu":
         return CONLLU_COLUMNS, list(token_blocks.conllu_blocks(content, skipped, first_line))
-    if found == "conll":
+    if file_format == "conll":
         rows = content if has_rows else token_blocks.cut_rows(content, name, first_line)
         headings, rows = token_blocks.split_header(rows, skipped)
         return headings, list(token_blocks.column_blocks(rows, skipped, width))
-    return (), list(token_blocks.line_blocks(content, found == "word/tag", skipped, first_line))
+    return (), list(token_blocks.line_blocks(content, file_format == "word/tag", skipped, first_line))
 
 
 def find_roles(
@@ -178,14 +182,17 @@ def _marked(sentence: Sentence, labels: Sequence[str] | None, task: str) -> Sent
     if labels is None or task == "tag":
         return sentence._replace(spans=Spans(sentence.starts, sentence.ends, labels or [WORD] * len(sentence.words)))
     ranges = list(tagged_ranges(labels))
-    starts, ends = [sentence.starts[one[0]] for one in ranges], [sentence.ends[one[1] - 1] for one in ranges]
+    starts, ends = (
+        [sentence.starts[token_range[0]] for token_range in ranges],
+        [sentence.ends[token_range[1] - 1] for token_range in ranges],
+    )
     if task == "segment":
         words = [sentence.text[start:end] for start, end in zip(starts, ends, strict=True)]
         return _marked(Sentence(sentence.text, words, starts, ends), None, task)
     return sentence._replace(spans=Spans(starts, ends, [label or "SPAN" for _, _, label in ranges]))
 
 
-def _from_record(record: Any, place: str, task: str) -> Sentence:
+def _from_record(record: object, place: str, task: str) -> Sentence:
     """From a mapping, a list of words, or a list of (word, label) or (word, pos, label)."""
     if isinstance(record, Sentence) and record.spans is not None:
         return record

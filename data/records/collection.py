@@ -45,7 +45,7 @@ class Collection(list[Document]):
 
 def in_order(texts: Sequence[str]) -> list[Document]:
     """With ids that keep each text at its position in an index, which numbers its documents by falling id."""
-    return [Document(f"{len(texts) - at:09}", text) for at, text in enumerate(texts)]
+    return [Document(f"{len(texts) - position:09}", text) for position, text in enumerate(texts)]
 
 
 def beir_file(folder: Path, stem: str) -> Path | None:
@@ -107,11 +107,13 @@ def document_records(path: PathLike, options: ReadOptions, keeps_blanks: bool = 
         if looks_like_json(first):
             records = chain.from_iterable(stream_json_records(first, content, name))
             yield from (
-                (at, record) for at, record in records if keeps_blanks or not isinstance(record, str) or record.strip()
+                (number, record)
+                for number, record in records
+                if keeps_blanks or not isinstance(record, str) or record.strip()
             )
             return
         if not (options.columns or _is_table(first)):
-            yield from ((at, line) for at, line in enumerate(lines, 1) if keeps_blanks or line.strip())
+            yield from ((number, line) for number, line in enumerate(lines, 1) if keeps_blanks or line.strip())
             return
         content = as_tables(list(lines), name)
     yield from _table_records(content, options)
@@ -126,7 +128,7 @@ def _is_table(lines: Sequence[str]) -> bool:
 
 
 def _table_records(tables: Tables, options: ReadOptions) -> Iterator[tuple[int, Any]]:
-    table = max(tables, key=lambda one: len(one.rows))
+    table = max(tables, key=lambda sheet: len(sheet.rows))
     asked = _asked(options)
     columns, rows = named_columns(table, _FIELDS | {field: [name] for field, name in asked.items()})
     rows = [row for row in rows if any(cell.strip() for cell in row.cells)]
@@ -137,7 +139,10 @@ def _table_records(tables: Tables, options: ReadOptions) -> Iterator[tuple[int, 
         raise HanlexError(f"{table.name}: no columns named {options.columns}. Give --columns as headings or numbers.")
     for line, cells in rows:
         if columns:
-            yield line, {asked.get(field, field): "".join(cells[at : at + 1]) for field, at in columns.items()}
+            yield (
+                line,
+                {asked.get(field, field): "".join(cells[column : column + 1]) for field, column in columns.items()},
+            )
         else:
             yield line, (cells[0], "\n".join(cells[1:])) if any(cells[1:]) else cells[0]
 
@@ -149,22 +154,22 @@ def _asked(options: ReadOptions) -> dict[str, str]:
     return dict(zip(([], ["text"], ["id", "text"], ["id", "title", "text"])[len(names)], names, strict=True))
 
 
-def document_of(record: Any, line: int | None, name: str, options: ReadOptions) -> Document:
+def document_of(record: object, line: int | None, name: str, options: ReadOptions) -> Document:
     if isinstance(record, Document):
         return record
-    found: dict[str, Any] = {"text": record} if isinstance(record, str) else {}
+    values: dict[str, Any] = {"text": record} if isinstance(record, str) else {}
     if isinstance(record, Mapping):
-        found = {field: field_of(record, headings) for field, headings in _FIELDS.items()}
-        found |= {field: record.get(key) for field, key in _asked(options).items()}
-        found["text"] = "" if found["text"] is None and (found["title"] or "text" in record) else found["text"]
+        values = {field: field_of(record, headings) for field, headings in _FIELDS.items()}
+        values |= {field: record.get(key) for field, key in _asked(options).items()}
+        values["text"] = "" if values["text"] is None and (values["title"] or "text" in record) else values["text"]
     elif isinstance(record, list | tuple) and len(record) == 2:
-        found = {"id": record[0], "text": record[1]}
-    if not isinstance(found.get("text"), str):
+        values = {"id": record[0], "text": record[1]}
+    if not isinstance(values.get("text"), str):
         raise HanlexError(
             f'{name}, line {line}: expected an object with text under "text", and perhaps "id" and "title". '
             "Name other keys with --columns."
         )
-    cells = {field: "" if found.get(field) is None else str(found[field]).strip() for field in _FIELDS}
+    cells = {field: "" if values.get(field) is None else str(values[field]).strip() for field in _FIELDS}
     text = f"{cells['title']}\n{cells['text']}".strip()
     if len(text) > limits.ITEM_CHARACTERS:
         raise limits.item_too_long(f"{name}, line {line}")

@@ -33,14 +33,14 @@ def read_treebank(source: Source, options: ReadOptions) -> list[Parsed]:
 def treebank_of(files: Sequence[tuple[str, list[str]]], name: str) -> list[Parsed]:
     """Without empty elements."""
     kept = []
-    for own, lines in files:
+    for file_name, lines in files:
         skipped = Skipped()
-        for one in parse_brackets(lines, own, skipped=skipped):
-            if (tree := cleaned(one.tree)).children:
-                kept.append(one._replace(tree=tree))
+        for parsed in parse_brackets(lines, file_name, skipped=skipped):
+            if (tree := cleaned(parsed.tree)).children:
+                kept.append(parsed._replace(tree=tree))
             else:
-                skipped.add("no words", written(one.tree, one.notation))
-        skipped.report(own, "tree")
+                skipped.add("no words", written(parsed.tree, parsed.notation))
+        skipped.report(file_name, "tree")
     if not kept:
         raise HanlexError(f"{name}: holds no trees. Expected Penn or Sejong brackets.")
     return kept
@@ -65,10 +65,10 @@ def read_parser_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any
 
 
 def describe_treebank(trees: Sequence[Parsed]) -> dict[str, object]:
-    labels = Counter(plain_label(bracket.label) for one in trees for bracket in brackets_of(one.tree))
+    labels = Counter(plain_label(bracket.label) for parsed in trees for bracket in brackets_of(parsed.tree))
     return {
         "notation": trees[0].notation,
-        "words": sum(len(one.tree.leaves()) for one in trees),
+        "words": sum(len(parsed.tree.leaves()) for parsed in trees),
         "phrases": labels.total(),
         "labels": ", ".join(f"{label} {count:,}" for label, count in labels.most_common(12)),
     }

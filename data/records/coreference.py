@@ -68,29 +68,29 @@ class Resolved(NamedTuple):
         if holding or self.is_complete:
             return min(holding)[2] if holding else None
         words = set(self.text[slice(*place)].split())
-        names = ((set(self.text[slice(*own)].split()), entity) for own, entity in pairs[:-1])
+        names = ((set(self.text[slice(*mention)].split()), entity) for mention, entity in pairs[:-1])
         return next((entity for name, entity in names if name <= words or words <= name), None)
 
 
 def read_resolved(source: Source, options: ReadOptions) -> list[Resolved]:
-    found = [one for part in parts_of(source) for one in _read_one(part, options)]
-    if not any(one.anaphors() for one in found):
+    texts = [text for part in parts_of(source) for text in _read_one(part, options)]
+    if not any(text.anaphors() for text in texts):
         raise HanlexError(f"{source_name(source)}: no pronoun in it has an antecedent. Expected {_EXPECTED}.")
-    return found
+    return texts
 
 
 def _read_one(source: Source, options: ReadOptions) -> Iterator[Resolved]:
     records = [
-        (f"{source_name(source)}, line {line}", one)
+        (f"{source_name(source)}, line {line}", record)
         for batch in stream_records(source, options, ["pronoun-offset"])
-        for line, one in batch
+        for line, record in batch
     ]
-    lines = [one for _, one in records if isinstance(one, str)]
+    lines = [record for _, record in records if isinstance(record, str)]
     if len(lines) < len(records) or find_format(lines) != "conllu":
         yield from (
-            _of_record(Fields(one, place, _EXPECTED))
-            for place, one in records
-            if not isinstance(one, str) or one.strip()
+            _of_record(Fields(record, place, _EXPECTED))
+            for place, record in records
+            if not isinstance(record, str) or record.strip()
         )
         return
     skipped, documents = Skipped(), list[list[Block]]()
@@ -102,9 +102,9 @@ def _read_one(source: Source, options: ReadOptions) -> Iterator[Resolved]:
 
 
 def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
-    text, found, pleonastic, waiting = "", [], [], defaultdict[str, list[tuple[int, bool]]](list)
+    text, mentions, pleonastic, waiting = "", [], [], defaultdict[str, list[tuple[int, bool]]](list)
     for block in blocks:
-        words, relations, misc = (block.columns[at] for at in (1, 7, 9))
+        words, relations, misc = (block.columns[column] for column in (1, 7, 9))
         # A contraction's parts have no SpaceAfter of their own.
         spaces = [
             "SpaceAfter=No" not in cell and not re.match(r"n['’]t|['’](s|re|ve|ll|d|m)$", after)
@@ -123,10 +123,10 @@ def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
                     if not waiting[opened or closed]:
                         raise HanlexError(f"{name}, line {block.line}: closes a mention of {closed} that is not open.")
                     first, is_animate = waiting[opened or closed].pop()
-                    found.append(((first, len(text) + end), opened or closed, is_animate))
+                    mentions.append(((first, len(text) + end), opened or closed, is_animate))
         text += f"{sentence.text}\n"
     numbers = {entity: number for number, entity in enumerate(waiting)}
-    places, entities, animate = zip(*sorted(found), strict=True) if found else ((), (), ())
+    places, entities, animate = zip(*sorted(mentions), strict=True) if mentions else ((), (), ())
     return Resolved(
         text,
         places,
@@ -140,10 +140,10 @@ def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
 def _of_record(fields: Fields) -> Resolved:
     text = fields.text("text")
     if not fields.text("pronoun"):
-        clusters = [_places(one, text, fields) for one in fields.values("clusters")]
+        clusters = [_places(cluster, text, fields) for cluster in fields.values("clusters")]
         if "clusters" not in fields.record:
             raise fields.refusal('found no "clusters"')
-        pairs = sorted((place, number) for number, own in enumerate(clusters) for place in own)
+        pairs = sorted((place, number) for number, cluster in enumerate(clusters) for place in cluster)
         return Resolved(text, tuple(place for place, _ in pairs), tuple(number for _, number in pairs))
     places = []
     for name in ("A", "B", "Pronoun"):
@@ -161,21 +161,26 @@ def _of_record(fields: Fields) -> Resolved:
 def _places(values: Any, text: str, fields: Fields) -> list[Place]:
     if not isinstance(values, list | tuple):
         raise fields.refusal("the mentions are no list")
-    for one in values:
-        is_pair = isinstance(one, list | tuple) and list(map(type, one)) == [int, int]
-        if not (is_pair and 0 <= one[0] < one[1] <= len(text) and (own := text[one[0] : one[1]]) == own.strip()):
+    for span in values:
+        is_pair = isinstance(span, list | tuple) and list(map(type, span)) == [int, int]
+        if not (
+            is_pair and 0 <= span[0] < span[1] <= len(text) and (mention := text[span[0] : span[1]]) == mention.strip()
+        ):
             raise fields.refusal("a mention is no [start, end] of words in the text")
     return [(start, end) for start, end in values]
 
 
 def texts_with_mentions(items: Sequence[Any]) -> list[tuple[str, list[Place] | None]]:
-    found = []
+    pairs = []
     for number, (item, text) in enumerate(zip(items, texts_of(items), strict=True), 1):
         given = None if isinstance(item, str) else item.get("mentions")
         fields = Fields(item if given else {}, f"item {number}", 'a "text", and perhaps its "mentions"')
-        found.append((text, None if given is None else _places(given, text, fields)))
-    return found
+        pairs.append((text, None if given is None else _places(given, text, fields)))
+    return pairs
 
 
 def describe_resolved(texts: Sequence[Resolved]) -> dict[str, object]:
-    return {"mentions": sum(len(one.mentions) for one in texts), "anaphors": sum(len(one.anaphors()) for one in texts)}
+    return {
+        "mentions": sum(len(text.mentions) for text in texts),
+        "anaphors": sum(len(text.anaphors()) for text in texts),
+    }

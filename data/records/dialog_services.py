@@ -63,11 +63,11 @@ class Services:
     def of(cls, state: dict[str, Any]) -> "Services":
         """From what `asdict` made."""
         services = {
-            name: Service(**one | {"rules": [Rule(**rule) for rule in one["rules"]]})
-            for name, one in state["services"].items()
+            name: Service(**service | {"rules": [Rule(**rule) for rule in service["rules"]]})
+            for name, service in state["services"].items()
         }
         return cls(
-            services, {name: Slot(**one) for name, one in state["slots"].items()}, state["sayings"], state["words"]
+            services, {name: Slot(**slot) for name, slot in state["slots"].items()}, state["sayings"], state["words"]
         )
 
 
@@ -100,8 +100,8 @@ def _add_services(design: Design, path: Path, encoding: str | None) -> None:
         key: [*_fields(top.record["words"], f"{path}, words", *_WORDS).texts(key, separator=",")]
         for key in _named(top, "words")
     }
-    for name, own in _named(top, "slots").items():
-        fields = _fields(own, f"{path}, slot {name}", "ask", "values", "pattern", "many", "shared")
+    for name, description in _named(top, "slots").items():
+        fields = _fields(description, f"{path}, slot {name}", "ask", "values", "pattern", "many", "shared")
         is_named = isinstance(fields.record.get("values"), dict)
         values = (
             _lists(fields, "values") if is_named else {value: [] for value in fields.texts("values", separator=",")}
@@ -110,19 +110,21 @@ def _add_services(design: Design, path: Path, encoding: str | None) -> None:
         whole.slots[name] = Slot(
             fields.text("ask"), values, checked_pattern(fields.text("pattern"), fields.place), *flags
         )
-    for name, own in _named(top, "services").items():
-        fields = _fields(own, f"{path}, service {name}", "examples", "needs", "takes", "reply", "rules", "rows", "faq")
+    for name, description in _named(top, "services").items():
+        fields = _fields(
+            description, f"{path}, service {name}", "examples", "needs", "takes", "reply", "rules", "rows", "faq"
+        )
         service = whole.services[name] = Service(
             [*fields.texts("needs", separator=",")], [*fields.texts("takes", separator=",")], fields.text("reply")
         )
-        for rule in (_fields(one, f"{fields.place}, rules", "if", "then") for one in fields.values("rules")):
+        for rule in (_fields(entry, f"{fields.place}, rules", "if", "then") for entry in fields.values("rules")):
             service.rules.append(
-                Rule(_lists(rule, "if"), {slot: ", ".join(own) for slot, own in _lists(rule, "then").items()})
+                Rule(_lists(rule, "if"), {slot: ", ".join(values) for slot, values in _lists(rule, "then").items()})
             )
         service.rows = [_cells(row) for row in _listed(fields, "rows", path, [*service.needs, *service.takes])]
         service.faq = [
-            [one.text("question", "title"), one.text("answer", "text")]
-            for one in _listed(fields, "faq", path, ["question"])
+            [entry.text("question", "title"), entry.text("answer", "text")]
+            for entry in _listed(fields, "faq", path, ["question"])
         ]
         if not all(map(all, service.faq)):
             raise fields.refusal('an entry of "faq" lacks its "question" or its "answer"')
@@ -130,7 +132,7 @@ def _add_services(design: Design, path: Path, encoding: str | None) -> None:
         design.utterances.extend(Labelled(text, name) for text in texts)
 
 
-def _fields(record: Any, place: str, *keys: str) -> Fields:
+def _fields(record: object, place: str, *keys: str) -> Fields:
     fields = Fields(record, place, f"any of: {', '.join(keys)}")
     if unknown := sorted(fields.record.keys() - set(keys)):
         raise fields.refusal(f'found "{unknown[0]}"')
@@ -163,7 +165,7 @@ def _listed(fields: Fields, key: str, path: Path, headings: Sequence[str]) -> li
 
 
 def _check(design: Design) -> None:
-    slots, intents = design.services.slots, {one.label for one in design.utterances}
+    slots, intents = design.services.slots, {utterance.label for utterance in design.utterances}
     for name, service in design.services.services.items():
         inferred = {slot for rule in service.rules for slot in (*rule.then, *rule.given)}
         known = {*service.needs, *service.takes, *inferred, *(column for row in service.rows for column in row)}

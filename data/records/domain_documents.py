@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields
 from hanlex.data.formats.file_lists import data_files, listed_files, parts_of, short_name
 from hanlex.data.formats.folders import is_folder
@@ -31,25 +32,31 @@ class Paper(NamedTuple):
     year: int | None = None
 
 
-def paper_of(record: Any, line: int, name: str, options: ReadOptions) -> Paper:
+def paper_of(record: object, line: int, name: str, options: ReadOptions) -> Paper:
     if not isinstance(record, Mapping):
         return Paper(document_of(record, line, name, options).text)
     fields = Fields(record, f"{name}, line {line}" if name else f"item {line}", _EXPECTED)
     year = re.search(r"\b[12][0-9]{3}", fields.text("year", "date", "published"))
-    own = "", fields.texts("keywords", "terms", separator=";"), fields.text("title"), int(year[0]) if year else None
+    metadata = (
+        "",
+        fields.texts("keywords", "terms", separator=";"),
+        fields.text("title"),
+        int(year[0]) if year else None,
+    )
     if "sentences" not in record:
         if not (
             name or any(isinstance(value, str) for key, value in record.items() if key in ("text", "title", "abstract"))
         ):
             raise fields.refusal("it has no text")
-        return Paper(document_of(record, line, name, options).text, *own)
+        return Paper(document_of(record, line, name, options).text, *metadata)
     sentences = [
-        Fields({"sentences": one}, fields.place, _EXPECTED).texts("sentences") for one in fields.values("sentences")
+        Fields({"sentences": sentence}, fields.place, _EXPECTED).texts("sentences")
+        for sentence in fields.values("sentences")
     ]
-    return Paper({"sentences": sentences}, *own)
+    return Paper({"sentences": sentences}, *metadata)
 
 
-def papers_of(items: Sequence[Any]) -> list[Paper]:
+def papers_of(items: Sequence[object]) -> list[Paper]:
     return [
         Paper(item)
         if isinstance(item, str)
@@ -76,18 +83,19 @@ def read_papers(source: Source, options: ReadOptions) -> list[Paper]:
         inside = data_files(Path(source)) if is_folder(source) else []
         listed = [path for path in inside if not _TERM_LIST.search(path.name) and _term_list(path)]
         papers = list(chain.from_iterable(_read_domain(path, options) for path in listed or parts_of(source)))
-    if not (papers := [one for one in papers if text_of_paper(one).strip()]):
+    if not (papers := [paper for paper in papers if text_of_paper(paper).strip()]):
         raise HanlexError(f"{source_name(source)}: holds no document with any text.")
     return papers
 
 
 def _term_list(path: Path) -> Path | None:
     return next(
-        (one for one in sorted(path.parent.iterdir()) if one.name.startswith(f"{short_name(path)}.terms.")), None
+        (sibling for sibling in sorted(path.parent.iterdir()) if sibling.name.startswith(f"{short_name(path)}.terms.")),
+        None,
     )
 
 
-def _read_domain(path: Any, options: ReadOptions) -> Iterator[Paper]:
+def _read_domain(path: PathLike, options: ReadOptions) -> Iterator[Paper]:
     if is_folder(path):
         papers = list(map(Paper, read_texts(path, options)))
     else:
@@ -100,17 +108,17 @@ def _read_domain(path: Any, options: ReadOptions) -> Iterator[Paper]:
         yield paper._replace(domain=os.fspath(path), terms=(*paper.terms, *(terms if number == 0 else ())))
 
 
-def read_paper_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+def read_paper_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """Blank lines stay, as empty texts."""
     if is_folder(path) or listed_files(path):
-        yield [one.content for one in read_papers(path, options)]
+        yield [paper.content for paper in read_papers(path, options)]
     else:
         records = document_records(path, options, keeps_blanks=True)
         yield [
-            one
-            if isinstance(one, str | Mapping) and not options.columns
-            else paper_of(one, line, source_name(path), options).content
-            for line, one in records
+            record
+            if isinstance(record, str | Mapping) and not options.columns
+            else paper_of(record, line, source_name(path), options).content
+            for line, record in records
         ]
 
 
@@ -118,7 +126,7 @@ def by_domain(papers: Sequence[Paper]) -> list[tuple[list[Paper], set[str]]]:
     groups = defaultdict(list)
     for paper in papers:
         groups[paper.domain].append(paper)
-    return [(own, {comparable(term) for paper in own for term in paper.terms}) for own in groups.values()]
+    return [(domain, {comparable(term) for paper in domain for term in paper.terms}) for domain in groups.values()]
 
 
 def describe_papers(papers: Sequence[Paper]) -> dict[str, object]:
@@ -126,6 +134,6 @@ def describe_papers(papers: Sequence[Paper]) -> dict[str, object]:
     counts = {
         "domains": len(domains),
         "terms": sum(len(terms) for _, terms in domains),
-        "dated": sum(bool(one.year) for one in papers),
+        "dated": sum(bool(paper.year) for paper in papers),
     }
     return counts | describe_texts(list(map(text_of_paper, papers)))

@@ -37,55 +37,59 @@ class Paragraph(NamedTuple):
 
 
 def read_paragraphs(source: Source, options: ReadOptions) -> list[Paragraph]:
-    found, skipped = [], Skipped()
+    paragraphs, skipped = [], Skipped()
     for place, record in read_records(source, options):
         fields, text, marked = Fields(record, place, _EXPECTED), "", []
         for sentence in fields.objects("sentences"):
-            starts = [len(text) + one.start() for one in re.finditer(r"\S+", sentence.text("text"))]
+            starts = [len(text) + word.start() for word in re.finditer(r"\S+", sentence.text("text"))]
             text += f"{sentence.text('text')}\n"
             for predicate in sentence.objects("predicates"):
-                label, at = comparable(predicate.text("label")), predicate.number("word_index")
-                if label and (label not in _LABELS or at is None or at < 0):
+                label, word_index = comparable(predicate.text("label")), predicate.number("word_index")
+                if label and (label not in _LABELS or word_index is None or word_index < 0):
                     raise fields.refusal(f"a predicate needs a word_index and one of {', '.join(_LABELS)}")
-                if label and at is not None and starts:
-                    marked.append((starts[min(at, len(starts) - 1)], _LABELS[label]))
+                if label and word_index is not None and starts:
+                    marked.append((starts[min(word_index, len(starts) - 1)], _LABELS[label]))
         if fields.text(*_ENTRY) and marked:
-            definition = next((one.text("text") for one in fields.objects("previous")), fields.text("definition"))
+            definition = next(
+                (previous.text("text") for previous in fields.objects("previous")), fields.text("definition")
+            )
             predicates, labels = zip(*marked, strict=True)
-            found.append(
+            paragraphs.append(
                 Paragraph(text.rstrip(), fields.text(*_ENTRY), definition, fields.text("class"), predicates, labels)
             )
         else:
             skipped.add("no entry word or no labelled predicate", text)
     skipped.report(source_name(source), "paragraph")
-    if not found:
+    if not paragraphs:
         raise HanlexError(f"{source_name(source)}: holds no labelled predicate. Expected {_EXPECTED}.")
-    return found
+    return paragraphs
 
 
-def as_paragraphs(items: Sequence[Any]) -> list[Paragraph]:
-    found = []
+def as_paragraphs(items: Sequence[object]) -> list[Paragraph]:
+    paragraphs = []
     for number, (item, text) in enumerate(zip(items, texts_of(list(map(_joined, items, count(1)))), strict=True), 1):
         fields = Fields(
             item if isinstance(item, Mapping) else {}, f"item {number}", 'a "text", and perhaps its "entry_word"'
         )
         starts = fields.record.get("predicates")
-        is_listed = isinstance(starts, list) and all(type(one) is int and 0 <= one < len(text) for one in starts)
+        is_listed = isinstance(starts, list) and all(type(start) is int and 0 <= start < len(text) for start in starts)
         if starts and not is_listed:
             raise fields.refusal('"predicates" is no list of offsets into the text')
         entry = fields.text(*_ENTRY).strip()
-        found.append(
+        paragraphs.append(
             Paragraph(text, entry, fields.text("definition"), fields.text("class"), tuple(starts) if starts else None)
         )
-    return found
+    return paragraphs
 
 
-def _joined(item: Any, number: int) -> Any:
+def _joined(item: object, number: int) -> Any:
     """A line of a training file is an item too."""
     if not (isinstance(item, Mapping) and "sentences" in item and "text" not in item):
         return item
-    return "\n".join(one.text("text") for one in Fields(item, f"item {number}", _EXPECTED).objects("sentences"))
+    return "\n".join(
+        sentence.text("text") for sentence in Fields(item, f"item {number}", _EXPECTED).objects("sentences")
+    )
 
 
 def describe_paragraphs(paragraphs: Sequence[Paragraph]) -> dict[str, object]:
-    return dict(Counter(label for one in paragraphs for label in one.labels))
+    return dict(Counter(label for paragraph in paragraphs for label in paragraph.labels))

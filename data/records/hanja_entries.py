@@ -51,7 +51,7 @@ class Spelling(NamedTuple):
 def spellings(entries: Sequence[Entry], name: str = "training data", needs_hanja: bool = True) -> list[Spelling]:
     """One for each word and spelling, Hangul first whichever way round the file was. Sentences give their words."""
     is_reversed = main_script(entry.source for entry in entries[:1000]) == "HAN"
-    found: dict[tuple[str, str], float] = {}
+    scores: dict[tuple[str, str], float] = {}
     skipped = Skipped()
     for entry in entries:
         for target, score in zip(entry.targets, entry.scores or [0.0] * len(entry.targets), strict=True):
@@ -68,11 +68,11 @@ def spellings(entries: Sequence[Entry], name: str = "training data", needs_hanja
             if not words:
                 skipped.add("no Hanja that stands for Hangul syllables", f"{hangul} {hanja}")
             for word in words:
-                found.setdefault(word, score)
+                scores.setdefault(word, score)
     skipped.report(name, "pair")
-    if needs_hanja and not any(HAN_RUN.search(hanja) for _, hanja in found):
+    if needs_hanja and not any(HAN_RUN.search(hanja) for _, hanja in scores):
         raise HanlexError(f"{name}: no Hangul word with a Hanja spelling. Check the columns.")
-    return [Spelling(*word, score) for word, score in found.items()]
+    return [Spelling(*word, score) for word, score in scores.items()]
 
 
 def _spelling(cell: str) -> str:

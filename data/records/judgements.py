@@ -95,17 +95,20 @@ def _read_file(path: Path, options: ReadOptions) -> Iterator[_Judgement]:
             return
     table = as_tables(content, name)[0]
     asked = dict(zip(("query", "document", "grade"), (options.columns or "").split(","), strict=False))
-    columns, rows = named_columns(table, _FIELDS | {field: [one] for field, one in asked.items() if one})
-    if options.columns and all(one.isdecimal() for one in asked.values()):
-        columns, rows = {field: int(one) - 1 for field, one in asked.items()}, named_columns(table, _FIELDS)[1]
+    columns, rows = named_columns(table, _FIELDS | {field: [column] for field, column in asked.items() if column})
+    if options.columns and all(column.isdecimal() for column in asked.values()):
+        columns, rows = {field: int(column) - 1 for field, column in asked.items()}, named_columns(table, _FIELDS)[1]
     elif options.columns and not columns.keys() >= asked.keys():
         raise HanlexError(f"{name}: no columns named {options.columns}. Name the query, the document and any grade.")
     rows = [row for row in rows if any(cell.strip() for cell in row.cells)]
     if not columns:
         are_ids = all(row.cells[0].isascii() and re.fullmatch(r"\S*\d\S*", row.cells[0]) for row in rows)
         columns = {"query_id" if are_ids else "query": 0, "document": 1, "grade": 2}
-    cells = ((line, {field: "".join(own[at : at + 1]).strip() for field, at in columns.items()}) for line, own in rows)
-    named = ((line, {_FIELDS[field][0]: cell for field, cell in own.items() if cell}) for line, own in cells)
+    cells = (
+        (line, {field: "".join(row[column : column + 1]).strip() for field, column in columns.items()})
+        for line, row in rows
+    )
+    named = ((line, {_FIELDS[field][0]: cell for field, cell in row.items() if cell}) for line, row in cells)
     yield from _from_records(named, name)
 
 
@@ -113,22 +116,22 @@ def _from_records(records: Iterable[tuple[int, Any]], name: str) -> Iterator[_Ju
     return chain.from_iterable(_from_record(record, line, name) for line, record in records)
 
 
-def _from_record(record: Any, line: int, name: str) -> Iterator[_Judgement]:
+def _from_record(record: object, line: int, name: str) -> Iterator[_Judgement]:
     if isinstance(record, Sequence) and not isinstance(record, str) and len(record) == 2:
         record = {"query": record[0], "relevant": record[1]}
-    found = {
+    values = {
         field: field_of(record, names) if isinstance(record, Mapping) else None for field, names in _FIELDS.items()
     }
-    query, documents = found["query_id"] if found["query"] is None else found["query"], found["document"]
+    query, documents = values["query_id"] if values["query"] is None else values["query"], values["document"]
     if query is None or documents is None or (isinstance(record, Mapping) and documents is record.get("_id")):
         raise HanlexError(
             f"{name}, line {line}: expected a query and its relevant documents, such as "
             '{"query": "...", "relevant": ["id"]}. For a BEIR set, name its folder or a file in qrels.'
         )
     if not isinstance(documents, Mapping):
-        grade = 1 if found["grade"] is None else found["grade"]
+        grade = 1 if values["grade"] is None else values["grade"]
         documents = dict.fromkeys(
             map(str, documents if isinstance(documents, list | tuple | set) else [documents]), grade
         )
     for document, grade in documents.items():
-        yield _Judgement(line, str(query), found["query"] is None, str(document), grade)
+        yield _Judgement(line, str(query), values["query"] is None, str(document), grade)

@@ -110,13 +110,13 @@ def _guess_columns(rows: Sequence[Row]) -> list[int]:
     """By a known heading; otherwise the text is the longest column, and the label the one with the fewest values."""
     top, below = [plain_heading(cell) for cell in rows[0].cells], rows[1:] or rows
     width = max(len(row.cells) for row in rows)
-    cells = [[row.cells[at] for row in below if "".join(row.cells[at : at + 1])] for at in range(width)]
-    filled = [at for at in range(width) if 2 * len(cells[at]) >= len(below)]
+    cells = [[row.cells[column] for row in below if "".join(row.cells[column : column + 1])] for column in range(width)]
+    filled = [column for column in range(width) if 2 * len(cells[column]) >= len(below)]
     text, label = ([top.index(name) for name in names if name in top][:1] for names in _FIELDS.values())
-    by_length = sorted(filled, key=lambda at: (-len("".join(set(cells[at]))), at))
-    text = text or [at for at in by_length if at not in label][:1]
-    by_variety = sorted(filled, key=lambda at: (len(set(cells[at])) == 1, len(set(cells[at])), -at))
-    return text + (label or [at for at in by_variety if at not in text][:1])
+    by_length = sorted(filled, key=lambda column: (-len("".join(set(cells[column]))), column))
+    text = text or [column for column in by_length if column not in label][:1]
+    by_variety = sorted(filled, key=lambda column: (len(set(cells[column])) == 1, len(set(cells[column])), -column))
+    return text + (label or [column for column in by_variety if column not in text][:1])
 
 
 def _is_header(first: list[str], below: list[list[str]]) -> bool:

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_record_items, stream_records
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
@@ -24,12 +25,12 @@ class Metaphor(NamedTuple):
     domain: str = ""
 
 
-def metaphor_of(item: Any, place: str) -> Metaphor:
+def metaphor_of(item: object, place: str) -> Metaphor:
     """A text alone is the source word."""
     if isinstance(item, str):
         return Metaphor(item.strip())
     fields = Fields(item, place, _EXPECTED)
-    if field_of(item, _WORD) is None:
+    if field_of(fields.record, _WORD) is None:
         raise fields.refusal("it has no source word")
     return Metaphor(*(fields.name(*names) for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
 
@@ -45,16 +46,16 @@ def read_examples(source: Source, options: ReadOptions) -> list[Any]:
         return list(chain.from_iterable(texts_in_parts(records, name, options)))
     metaphors = []
     for line, record in records:
-        if (one := metaphor_of(record, f"{name}, line {line}")).source_word and one.domain:
-            metaphors.append(one)
+        if (metaphor := metaphor_of(record, f"{name}, line {line}")).source_word and metaphor.domain:
+            metaphors.append(metaphor)
         else:
             skipped.add("no source word or no domain", str(record), line)
     if not metaphors:
         raise HanlexError(f'{name}: no row has both a "source_word" and its domain, as "source".')
     skipped.report(name)
-    domains = Spellings(one.domain for one in metaphors)
+    domains = Spellings(metaphor.domain for metaphor in metaphors)
     domains.report(name)
-    return [one._replace(domain=domains[one.domain]) for one in metaphors]
+    return [metaphor._replace(domain=domains[metaphor.domain]) for metaphor in metaphors]
 
 
 def read_metaphors(source: Source, options: ReadOptions) -> list[Metaphor]:
@@ -63,9 +64,13 @@ def read_metaphors(source: Source, options: ReadOptions) -> list[Metaphor]:
     return records
 
 
-def read_metaphor_items(source: Any, options: ReadOptions) -> Iterator[list[Any]]:
+def read_metaphor_items(source: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     return read_record_items(source, options, _WORD)
 
 
 def describe_examples(records: Sequence[Any]) -> dict[str, object]:
-    return describe_texts(records) if isinstance(records[0], str) else {"domains": len({one.domain for one in records})}
+    return (
+        describe_texts(records)
+        if isinstance(records[0], str)
+        else {"domains": len({metaphor.domain for metaphor in records})}
+    )

@@ -38,7 +38,7 @@ class Occurrence(NamedTuple):
     given: Any = None  # the item that it was read from, without its senses
 
 
-def occurrence_of(item: Any, place: str) -> Occurrence | str:
+def occurrence_of(item: object, place: str) -> Occurrence | str:
     """Or the text itself, if no word of it is marked."""
     fields = Fields({"text": item} if isinstance(item, str) else item, place, _EXPECTED)
     text, tokens, index = fields.text(*_TEXT), fields.texts("tokens", "words"), fields.number("index")
@@ -50,14 +50,14 @@ def occurrence_of(item: Any, place: str) -> Occurrence | str:
         context = _tokenized(tokens, fields)
         start = sum(map(len, context.words[:index])) + index
         end = start + len(context.words[index])
-    elif not isinstance(item, str) and not tokens and field_of(item, _TEXT) is None:
+    elif not tokens and field_of(fields.record, _TEXT) is None:
         raise fields.refusal("it has no text")
-    elif found := _marked_in(text or " ".join(tokens), fields):
-        context, start, end = found
+    elif in_brackets := _marked_in(text or " ".join(tokens), fields):
+        context, start, end = in_brackets
     else:
         return text or " ".join(tokens)
     senses = tuple(fields.texts(*_SENSES, separator="|"))
-    given = {key: value for key, value in item.items() if str(key).lower() not in _SENSES} if senses else item
+    given = {key: value for key, value in fields.record.items() if str(key).lower() not in _SENSES} if senses else item
     return Occurrence(context, start, end, lemma, _POS.get(pos, pos), senses, given)
 
 
@@ -86,12 +86,12 @@ def _marked_in(text: str, fields: Fields) -> tuple[str, int, int] | None:
     if not (word := fields.text("word", "target", "lemma").strip()):
         return None
     patterns = (rf"\b{re.escape(word)}\b", rf"\b{re.escape(word)}[a-z]*", re.escape(word))
-    if found := next(filter(None, (re.search(pattern, text, re.IGNORECASE) for pattern in patterns)), None):
-        return text, *found.span()
+    if located := next(filter(None, (re.search(pattern, text, re.IGNORECASE) for pattern in patterns)), None):
+        return text, *located.span()
     raise fields.refusal(f"the text does not hold {word[:40]!r}")
 
 
-def occurrences_of(items: Sequence[Any]) -> list[Occurrence | str]:
+def occurrences_of(items: Sequence[object]) -> list[Occurrence | str]:
     return [occurrence_of(item, f"item {number}") for number, item in enumerate(items, 1)]
 
 
@@ -129,14 +129,16 @@ def stream_examples(source: Source, options: ReadOptions) -> Iterator[list[Any]]
         return
     occurrences: list[Occurrence] = []
     for line, record in chain([first], filled):
-        if isinstance(one := occurrence_of(record, f"{name}, line {line}"), str):
-            skipped.add("no marked word", one, line)
-        elif occurrences and one.context == occurrences[-1].context:  # all the words of one sentence share its memory
+        if isinstance(occurrence := occurrence_of(record, f"{name}, line {line}"), str):
+            skipped.add("no marked word", occurrence, line)
+        elif (
+            occurrences and occurrence.context == occurrences[-1].context
+        ):  # all the words of one sentence share its memory
             shared = {key: occurrences[-1].given[key] for key in ("tokens",) if key in occurrences[-1].given}
-            given = one.given | shared if isinstance(one.given, dict) else one.given
-            occurrences.append(one._replace(context=occurrences[-1].context, given=given))
+            given = occurrence.given | shared if isinstance(occurrence.given, dict) else occurrence.given
+            occurrences.append(occurrence._replace(context=occurrences[-1].context, given=given))
         else:
-            occurrences.append(one)
+            occurrences.append(occurrence)
     skipped.report(name)
     yield occurrences
 
@@ -150,21 +152,21 @@ def read_labelled(source: Source, options: ReadOptions) -> list[Occurrence]:
 
 
 def with_senses(examples: Sequence[Any], name: str) -> list[Occurrence]:
-    skipped, marked = Skipped(), [one for one in examples if isinstance(one, Occurrence)]
-    for one in marked:
-        if not one.senses:
-            skipped.add("no sense", str(one.given))
+    skipped, marked = Skipped(), [example for example in examples if isinstance(example, Occurrence)]
+    for occurrence in marked:
+        if not occurrence.senses:
+            skipped.add("no sense", str(occurrence.given))
     if sum(skipped.counts.values()) == len(marked):
         raise HanlexError(f'{name}: has no marked word with its "senses". Expected {_EXPECTED}.')
     skipped.report(name)
-    return [one for one in marked if one.senses]
+    return [occurrence for occurrence in marked if occurrence.senses]
 
 
 def describe_examples(examples: Sequence[Any]) -> dict[str, object]:
     if isinstance(examples[0], str):
         return describe_texts(examples)
     return {
-        "lemmas": len({one.lemma for one in examples}),
-        "senses": len({(one.lemma, sense) for one in examples for sense in one.senses}),
-        "without_a_sense": sum(not one.senses for one in examples),
+        "lemmas": len({example.lemma for example in examples}),
+        "senses": len({(example.lemma, sense) for example in examples for sense in example.senses}),
+        "without_a_sense": sum(not example.senses for example in examples),
     }

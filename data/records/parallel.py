@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.columns import has_fields
 from hanlex.data.formats.fields import Fields, field_of, table_records
 from hanlex.data.formats.file_lists import data_files, listed_files, short_name
@@ -45,7 +46,7 @@ def side_text(side: Side) -> str:
     return side if isinstance(side, str) else " ".join(side)
 
 
-def parallel_of(item: Any, place: str) -> Parallel:
+def parallel_of(item: object, place: str) -> Parallel:
     """A text with no separator is a source with no target."""
     if isinstance(item, str):
         source, target, *_ = *_SEPARATOR.split(item, 2), ""
@@ -53,12 +54,12 @@ def parallel_of(item: Any, place: str) -> Parallel:
     if isinstance(item, list | tuple) and len(item) == 2:
         item = {"source": item[0], "target": item[1]}
     fields = Fields(item, place, _EXPECTED)
-    links = [_link(one, fields) for one in fields.values("links", "alignment")]
+    links = [_link(link, fields) for link in fields.values("links", "alignment")]
     sides: list[Side] = []
     for name in ("source", "target"):
-        if field_of(item, [name]) is None:
+        if field_of(fields.record, [name]) is None:
             raise fields.refusal(f"it has no {name}")
-        is_list = isinstance(field_of(item, [f"{name}_parts", name]), list | tuple)
+        is_list = isinstance(field_of(fields.record, [f"{name}_parts", name]), list | tuple)
         sides.append(fields.texts(f"{name}_parts", name) if is_list or links else fields.text(name))
     if any(first >= len(sides[0]) or second >= len(sides[1]) for first, second, _ in links):
         raise fields.refusal("a link names a token that is not there; they count from 0")
@@ -73,7 +74,7 @@ def _link(value: Any, fields: Fields) -> tuple[int, int, bool]:
     return int(match[1]), int(match[3]), match[2] == "-"
 
 
-def parallels_of(items: Sequence[Any]) -> list[Parallel]:
+def parallels_of(items: Sequence[object]) -> list[Parallel]:
     return [parallel_of(item, f"item {number}") for number, item in enumerate(items, 1)]
 
 
@@ -83,10 +84,12 @@ def read_parallel(source: Source, options: ReadOptions) -> list[Parallel]:
     if len(files) == 2 and not is_folder(source):
         pairs = _from_two_files(files, options)
     else:
-        pairs = [one._replace(domain=one.domain or short_name(path)) for path in files for one in _read(path, options)]
+        pairs = [
+            pair._replace(domain=pair.domain or short_name(path)) for path in files for pair in _read(path, options)
+        ]
     pairs, skipped = pairs if files or is_folder(source) else _read(source, options), Skipped()
-    for one in pairs:
-        if not _is_whole(one) and (text := side_text(one.source) + side_text(one.target)).strip():
+    for pair in pairs:
+        if not _is_whole(pair) and (text := side_text(pair.source) + side_text(pair.target)).strip():
             skipped.add("only one side", text)
     skipped.report(name, "pair")
     if not any(map(_is_whole, pairs)):
@@ -96,7 +99,7 @@ def read_parallel(source: Source, options: ReadOptions) -> list[Parallel]:
 
 def read_linked(source: Source, options: ReadOptions) -> list[Parallel]:
     pairs = read_parallel(source, options)
-    if not any(one.possible for one in pairs):
+    if not any(pair.possible for pair in pairs):
         raise HanlexError(f'{source_name(source)}: scoring needs a column "links", such as 0-0 1-2 2p1.')
     return pairs
 
@@ -105,16 +108,16 @@ def _is_json(content: Any) -> bool:
     return not isinstance(content, Tables) and looks_like_json(content)
 
 
-def read_parallel_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+def read_parallel_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """Every pair, in order, since links are matched to them by their place."""
     if is_folder(path):
-        yield [one.item for one in read_parallel(path, options)]
+        yield [pair.item for pair in read_parallel(path, options)]
     elif files := listed_files(path):
-        yield [one.item for one in _from_two_files(files, options)]
+        yield [pair.item for pair in _from_two_files(files, options)]
     elif (content := load(path, options.encoding)) and _is_json(content):
         yield [record for _, record in json_records(list(map(str, content)), source_name(path))]
     elif any(content):
-        yield [one.item for one in _from_content(content, source_name(path), options)]
+        yield [pair.item for pair in _from_content(content, source_name(path), options)]
     else:
         yield list(content)
 
@@ -154,20 +157,20 @@ def _from_two_files(files: Sequence[os.PathLike[str]], options: ReadOptions) -> 
 def _with_tokens(pairs: list[Parallel]) -> list[Parallel]:
     """A side that is cut into tokens already keeps them."""
     for name in ("source", "target"):
-        texts = [side for one in pairs[:1000] if isinstance(side := getattr(one, name), str)]
+        texts = [side for pair in pairs[:1000] if isinstance(side := getattr(pair, name), str)]
         if main_script(texts) in ("HAN", "HIRAGANA", "KATAKANA"):
             is_tokenized = 2 * sum(map(is_cut, texts)) > len(texts)
         else:
             is_tokenized = sum(len(_DETACHED.findall(text)) - 4 * len(_ATTACHED.findall(text)) for text in texts) > 0
         if is_tokenized:
-            pairs = [one._replace(**{name: side_text(getattr(one, name)).split()}) for one in pairs]  # type: ignore[arg-type]
+            pairs = [pair._replace(**{name: side_text(getattr(pair, name)).split()}) for pair in pairs]  # type: ignore[arg-type]
     return pairs
 
 
 def describe_parallel(pairs: Sequence[Parallel]) -> dict[str, object]:
     return {
         "tokenized": [name for name, side in pairs[0].item.items() if not isinstance(side, str)],
-        "links": sum(len(one.possible) for one in pairs),
-        "domains": len({one.domain for one in pairs}),
+        "links": sum(len(pair.possible) for pair in pairs),
+        "domains": len({pair.domain for pair in pairs}),
         "first_pair": " → ".join(side_text(side)[:60] for side in pairs[0][:2]),
     }

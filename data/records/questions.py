@@ -46,8 +46,8 @@ class Question(NamedTuple):
             return number in map(str, self.sentences) and self.asked.document in ("", document)
         if self.relevant:
             return document in self.relevant
-        found = f"{candidate['text']}\n{candidate['evidence']}".casefold()
-        return any(answer.casefold().strip(" .") in found for answer in self.answers)
+        shown = f"{candidate['text']}\n{candidate['evidence']}".casefold()
+        return any(answer.casefold().strip(" .") in shown for answer in self.answers)
 
 
 class Entry(NamedTuple):
@@ -70,26 +70,32 @@ def read_sources(source: Source, options: ReadOptions) -> list[Any]:
         and file_in(Path(str(source)), "sememes.*", "*.[dD][aA][tT]")
     ):
         return [KnowledgeBase(str(source))]
-    entries = [one for part in parts_of(source) for one in _entries(part, options)]
-    if len(ids := {one.id for one in entries}) < len(entries):
+    entries = [entry for part in parts_of(source) for entry in _entries(part, options)]
+    if len(ids := {entry.id for entry in entries}) < len(entries):
         raise HanlexError(
             f"{source_name(source)}: {len(entries) - len(ids)} ids stand twice. Give each document its own."
         )
     return entries
 
 
-def _entries(source: Any, options: ReadOptions) -> list[Entry]:
+def _entries(source: PathLike, options: ReadOptions) -> list[Entry]:
     if is_folder(source):
         return list(map(_of_document, read_collection(source, options)))
     name = source_name(source)
     records = list(document_records(source, options) if isinstance(source, str | os.PathLike) else enumerate(source, 1))
-    if not (records and all(isinstance(one, Mapping) and "sentences" in one for _, one in records)):
+    if not (records and all(isinstance(record, Mapping) and "sentences" in record for _, record in records)):
         documents = ((line, document_of(record, line, name, options)) for line, record in records)
         return list(map(_of_document, distinct_documents(documents, name)))
-    fields = [(line, Fields(one, f"{name}, line {line}", '"id" and a list of "sentences"')) for line, one in records]
+    fields = [
+        (line, Fields(record, f"{name}, line {line}", '"id" and a list of "sentences"')) for line, record in records
+    ]
     return [
-        Entry(one.text("id", *_DOCUMENT) or str(line), one.text("title"), [*one.texts("sentences", separator="\n")])
-        for line, one in fields
+        Entry(
+            record.text("id", *_DOCUMENT) or str(line),
+            record.text("title"),
+            [*record.texts("sentences", separator="\n")],
+        )
+        for line, record in fields
     ]
 
 
@@ -102,8 +108,8 @@ def read_questions(source: Source, options: ReadOptions) -> list[Question]:
     """Or relevance judgements, as for search."""
     if isinstance(source, str | os.PathLike) and (is_folder(source) or Path(source).parent.name == "qrels"):
         return [
-            Question(Asked(one.text), relevant=tuple(name for name, grade in one.grades.items() if grade > 0))
-            for one in read_judged(source, options)
+            Question(Asked(query.text), relevant=tuple(name for name, grade in query.grades.items() if grade > 0))
+            for query in read_judged(source, options)
         ]
     questions, skipped = [], Skipped()
     for place, record in read_records(source, options, _QUESTION):
@@ -126,7 +132,7 @@ def read_questions(source: Source, options: ReadOptions) -> list[Question]:
     return questions
 
 
-def asked_of(item: Any, place: str) -> Asked:
+def asked_of(item: object, place: str) -> Asked:
     if isinstance(item, str):
         return Asked(item[: limits.QUERY_CHARACTERS])
     fields = Fields(item, place, 'a question, or {"question": ..., "document": ID}')
@@ -135,7 +141,7 @@ def asked_of(item: Any, place: str) -> Asked:
     return Asked(fields.text(*_QUESTION)[: limits.QUERY_CHARACTERS], fields.text(*_DOCUMENT))
 
 
-def all_asked(items: Sequence[Any]) -> list[Asked]:
+def all_asked(items: Sequence[object]) -> list[Asked]:
     return [asked_of(item, f"item {number}") for number, item in enumerate(items, 1)]
 
 
@@ -146,4 +152,7 @@ def read_question_items(path: PathLike, options: ReadOptions) -> Iterator[list[A
 def describe_sources(sources: Sequence[Any]) -> dict[str, object]:
     if isinstance(sources[0], KnowledgeBase):
         return {"knowledge_base": "HowNet"}
-    return {"sentences": sum(len(one.sentences) for one in sources), "titles": sum(bool(one.title) for one in sources)}
+    return {
+        "sentences": sum(len(entry.sentences) for entry in sources),
+        "titles": sum(bool(entry.title) for entry in sources),
+    }

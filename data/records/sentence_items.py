@@ -30,44 +30,44 @@ def read_sentence_items(path: PathLike, options: ReadOptions, task: str) -> Iter
 def sentence_items(batches: Iterator[list[str]], name: str, options: ReadOptions, task: str) -> Iterator[list[Any]]:
     """In batches as they arrive. The first batch decides the format, unless `options` names it."""
     first = next(batches, [])
-    found: Any = options.format or _find_format(first)
-    if found in ("conll", "word/tag") and not options.format:
-        logger.warning("%s: read as %s. If that is wrong, use --input-format.", name, found)
+    file_format: Any = options.format or _find_format(first)
+    if file_format in ("conll", "word/tag") and not options.format:
+        logger.warning("%s: read as %s. If that is wrong, use --input-format.", name, file_format)
     batches = chain([first], batches)
-    if found == "text":
+    if file_format == "text":
         yield from batches
-    elif found in ("conll", "conllu"):
-        yield from _from_columns(batches, found, name, options, task)
+    elif file_format in ("conll", "conllu"):
+        yield from _from_columns(batches, file_format, name, options, task)
     else:
         number = 0
         for lines in batches:
-            yield [_from_line(line, found, name, number := number + 1) for line in lines]
+            yield [_from_line(line, file_format, name, number := number + 1) for line in lines]
 
 
 def _find_format(lines: Sequence[str]) -> str:
     if looks_like_json(list(lines)) and next(line for line in lines if line.strip()).lstrip().startswith("{"):
         return "jsonl"
-    found = find_format(lines)
+    file_format = find_format(lines)
     tokens = sum(len(line.split()) for line in lines[:_LINES_TO_TELL])
-    if found == "word/tag" and (tokens < _LINES_TO_TELL or any("://" in line for line in lines[:_LINES_TO_TELL])):
+    if file_format == "word/tag" and (tokens < _LINES_TO_TELL or any("://" in line for line in lines[:_LINES_TO_TELL])):
         return "text"
-    if found == "conll":
+    if file_format == "conll":
         # Paragraphs of short lines of equal length are text too, unless tabs or tags say otherwise.
         filled = [line for line in lines[:50] if line.strip() and not line.startswith("#")]
         marked = sum("\t" in line or (line.split()[-1].isascii() and line.split()[-1].isupper()) for line in filled)
         return "conll" if marked >= max(0.7 * len(filled), _LINES_TO_TELL) else "text"
-    return "text" if found == "words" else found
+    return "text" if file_format == "words" else file_format
 
 
-def _from_line(line: str, found: str, name: str, number: int) -> Any:
+def _from_line(line: str, file_format: str, name: str, number: int) -> Any:
     place = f"{name}, line {number}"
     if not line.strip():
         return line
-    if found == "jsonl":
+    if file_format == "jsonl":
         record = parse_json(line, name, number)
         as_item(record, place)
         return record
-    if found == "words":
+    if file_format == "words":
         return Words(line, line.split())
     words, _, tags = zip(*(token.rpartition("/") for token in line.split()), strict=True)
     if not all(words):
@@ -76,13 +76,13 @@ def _from_line(line: str, found: str, name: str, number: int) -> Any:
 
 
 def _from_columns(
-    batches: Iterator[list[str]], found: Format, name: str, options: ReadOptions, task: str
+    batches: Iterator[list[str]], file_format: Format, name: str, options: ReadOptions, task: str
 ) -> Iterator[list[Sentence]]:
     roles: Roles | None = None
     width = None
     for first_line, lines in whole_records(batches, after_last_blank):
         skipped = Skipped()
-        headings, blocks = read_blocks(lines, name, skipped, found, first_line, width)
+        headings, blocks = read_blocks(lines, name, skipped, file_format, first_line, width)
         skipped.refuse(name)  # every sentence must get its result
         if blocks:
             width = len(blocks[0].columns)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_records, stream_records
 from hanlex.data.formats.file_lists import listed_files, parts_of
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
@@ -30,7 +31,7 @@ class Link(NamedTuple):
         return {"page" if self.is_article else "child": self.child, "parent": self.parent}
 
 
-def link_of(item: Any, place: str, columns: str | None = None) -> Link:
+def link_of(item: object, place: str, columns: str | None = None) -> Link:
     cells = item.split("\t") if isinstance(item, str) else item
     if isinstance(cells, list | tuple) and 0 < len(cells) <= 3:
         is_numbered = len(cells) == 3 and str(cells[0]).isdecimal()  # as TExEval's files are
@@ -38,16 +39,16 @@ def link_of(item: Any, place: str, columns: str | None = None) -> Link:
     names = [[name] for name in columns.split(",")] if columns else []
     child, parent = (*names, *(_CHILD, _PARENT)[len(names) :])[:2]
     fields = Fields(item, place, _EXPECTED)
-    if field_of(item, child) is None:
+    if field_of(fields.record, child) is None:
         raise fields.refusal(f"it has no {child[0]}")
-    label = field_of(item, ("is_a", "label"))
+    label = field_of(fields.record, ("is_a", "label"))
     lower, upper = fields.name(*child), fields.name(*parent)
     if max(len(lower), len(upper)) > limits.QUERY_CHARACTERS:
         raise fields.refusal(f"a term is longer than the limit of {limits.QUERY_CHARACTERS:,} characters")
-    return Link(lower, upper, _LABELS.get(str(label).strip().lower()), field_of(item, _ARTICLE) is not None)
+    return Link(lower, upper, _LABELS.get(str(label).strip().lower()), field_of(fields.record, _ARTICLE) is not None)
 
 
-def links_of(items: Sequence[Any]) -> list[Link]:
+def links_of(items: Sequence[object]) -> list[Link]:
     return _spelt_alike([link_of(item, f"item {number}") for number, item in enumerate(items, 1)], "the items")
 
 
@@ -64,7 +65,7 @@ def terms_of(links: Sequence[Link]) -> list[str]:
 
 def read_links(source: Source, options: ReadOptions) -> list[Link]:
     headings = (*_CHILD, *(options.columns or "").split(",")[:1])
-    records = chain.from_iterable(read_records(one, options, headings) for one in parts_of(source))
+    records = chain.from_iterable(read_records(part, options, headings) for part in parts_of(source))
     links = [link_of(record, place, options.columns) for place, record in records]
     has_lone_heading = bool(links) and links[0].child.lower() in _CHILD and not links[0].parent
     if not (links := [link for link in links[has_lone_heading:] if link.child]):
@@ -79,7 +80,7 @@ def read_edges(source: Source, options: ReadOptions) -> list[Link]:
     return links
 
 
-def read_link_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+def read_link_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     if options.columns or listed_files(path):
         yield [link.item for link in read_links(path, options)]
     else:
@@ -90,8 +91,8 @@ def read_link_items(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
 def describe_links(links: Sequence[Link]) -> dict[str, object]:
     return {
         "terms": len(terms_of(links)),
-        "links": sum(bool(one.parent) for one in links),
-        "judged": sum(one.is_a is not None for one in links),
+        "links": sum(bool(link.parent) for link in links),
+        "judged": sum(link.is_a is not None for link in links),
     }
 
 
@@ -103,6 +104,8 @@ def natural_order(term: str) -> str:
 def is_nested(inner: str, outer: str) -> bool:
     """Whether the one's words stand together in the other, as written or in their natural order."""
     inners, outers = (
-        {f" {' '.join(words_of(one))} " for one in (term, natural_order(term))} for term in (inner, outer)
+        {f" {' '.join(words_of(spelling))} " for spelling in (term, natural_order(term))} for term in (inner, outer)
     )
-    return any(one != other and (one if one.isascii() else one.strip()) in other for one in inners for other in outers)
+    return any(
+        part != other and (part if part.isascii() else part.strip()) in other for part in inners for other in outers
+    )

@@ -32,23 +32,27 @@ _FOLDER_BATCH = 256
 _BATCH_CHARACTERS = 2**15
 
 
-def texts_of(items: Sequence[Any]) -> list[str]:
+def texts_of(items: Sequence[object]) -> list[str]:
     return [item if isinstance(item, str) else _text_of(item, number) for number, item in enumerate(items, 1)]
 
 
 def rank_texts(
-    items: Sequence[Any], ranked: Callable[[list[str]], tuple[np.ndarray, np.ndarray]], labels: Vocabulary[str]
+    items: Sequence[object], ranked: Callable[[list[str]], tuple[np.ndarray, np.ndarray]], labels: Vocabulary[str]
 ) -> list[Ranking]:
     """`ranked` gives [texts, candidates] labels and their probabilities. An empty text gets none."""
     texts, results = texts_of(items), []
     for part in batch_in_order(list(map(len, texts)), _BATCH_CHARACTERS):
-        numbers, chances = ranked(texts[part])
+        numbers, probabilities = ranked(texts[part])
         names = zip(labels.array[numbers].tolist(), texts[part], strict=True)
-        results += rankings(items[part], [own if text and not text.isspace() else [] for own, text in names], chances)
+        results += rankings(
+            items[part],
+            [ranked_labels if text and not text.isspace() else [] for ranked_labels, text in names],
+            probabilities,
+        )
     return results
 
 
-def _text_of(item: Any, number: int) -> str:
+def _text_of(item: object, number: int) -> str:
     text = field_of(item, TEXT_HEADINGS) if isinstance(item, Mapping) else None
     if not isinstance(text, str):
         raise HanlexError(f'item {number}: expected text, or an object with text under "text".')
@@ -85,11 +89,11 @@ def read_sources(path: PathLike, options: ReadOptions) -> Iterator[list[str]]:
         yield texts_of([_source_of(item) for item in items])
 
 
-def _source_of(item: Any) -> Any:
+def _source_of(item: object) -> Any:
     return field_of(item, ("text", *SOURCE_HEADINGS)) if isinstance(item, Mapping) else item
 
 
-def _renamed(record: Any, options: ReadOptions) -> Any:
+def _renamed(record: object, options: ReadOptions) -> Any:
     """With the column that was asked for, or trained on, as its text."""
     key = (options.columns or options.columns_if_present or "").partition(",")[0]
     return {**record, "text": record[key]} if isinstance(record, Mapping) and key in record else record
@@ -105,6 +109,8 @@ def _table_items(parts: Iterator[Tables], options: ReadOptions, known: Sequence[
         if asked and not (asked.isdecimal() and int(asked)):
             raise HanlexError(f"{table.name}: no column named {asked}. Give --columns as a heading or a number.")
         columns, rows = {"text": int(asked or 1) - 1}, table.rows
-    for own in chain([rows], (part.rows for (part,) in parts)):
-        found = [{field: "".join(row.cells[at : at + 1]) for field, at in columns.items()} for row in own]
-        yield found if "id" in columns else [one["text"] for one in found]
+    for part_rows in chain([rows], (part.rows for (part,) in parts)):
+        records = [
+            {field: "".join(row.cells[column : column + 1]) for field, column in columns.items()} for row in part_rows
+        ]
+        yield records if "id" in columns else [record["text"] for record in records]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_record_items, read_records
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
@@ -32,12 +33,15 @@ class Example(NamedTuple):
     given: Any
 
 
-def case_of(item: Any, place: str) -> Relation | Occurrence | str:
+def case_of(item: object, place: str) -> Relation | Occurrence | str:
     if not isinstance(item, Mapping) or field_of(item, ("verb", "adjective")) is None:
         return occurrence_of(item, place)
     fields = Fields(item, place, _EXPECTED)
-    found = (Relation(fields.name(word), kind, fields.name(other)) for kind, (word, other) in _COLUMNS.items())
-    return next((one for one in found if one.word and one.argument), Relation(fields.name("verb", "adjective")))
+    relations = (Relation(fields.name(word), kind, fields.name(other)) for kind, (word, other) in _COLUMNS.items())
+    return next(
+        (relation for relation in relations if relation.word and relation.argument),
+        Relation(fields.name("verb", "adjective")),
+    )
 
 
 def read_examples(source: Source, options: ReadOptions) -> list[Example]:
@@ -58,10 +62,13 @@ def read_examples(source: Source, options: ReadOptions) -> list[Example]:
     if not examples:
         raise HanlexError(f'{source_name(source)}: no usable rows. Expected {_EXPECTED}; and a "translation".')
     skipped.report(source_name(source))
-    spelt = Spellings(one for example in examples for one in example.translations)
+    spelt = Spellings(translation for example in examples for translation in example.translations)
     spelt.report(source_name(source))
-    return [example._replace(translations=[spelt[one] for one in example.translations]) for example in examples]
+    return [
+        example._replace(translations=[spelt[translation] for translation in example.translations])
+        for example in examples
+    ]
 
 
-def read_cases(path: Any, options: ReadOptions) -> Iterator[list[Any]]:
+def read_cases(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     return read_record_items(path, options, _HEADINGS)

@@ -24,20 +24,20 @@ def transformed(root: Tree, steps: int, entities: Sequence[str]) -> Tree:
 
 def joined_entities(leaves: Sequence[Tree], entities: Sequence[str]) -> list[Tree]:
     """Step 1, which a parser applies to its input too."""
-    found: list[Tree] = []
+    joined: list[Tree] = []
     for word in _spaced_words(leaves):
-        at = 0
-        while at < len(word):
-            rest = "".join(f"{leaf.word}/{leaf.label} " for leaf in word[at : at + 30])
-            size = max((match[0].count(" ") for one in entities if (match := re.match(one, rest))), default=0)
-            leaf = word[at]._replace(word="".join(leaf.word for leaf in word[at : at + max(size, 1)]))
-            found.append(leaf._replace(label="NNG") if size or leaf.label in _FOREIGN else leaf)
-            at += max(size, 1)
-    return found
+        position = 0
+        while position < len(word):
+            rest = "".join(f"{leaf.word}/{leaf.label} " for leaf in word[position : position + 30])
+            size = max((match[0].count(" ") for pattern in entities if (match := re.match(pattern, rest))), default=0)
+            leaf = word[position]._replace(word="".join(leaf.word for leaf in word[position : position + max(size, 1)]))
+            joined.append(leaf._replace(label="NNG") if size or leaf.label in _FOREIGN else leaf)
+            position += max(size, 1)
+    return joined
 
 
 def _spaced_words(leaves: Sequence[Tree]) -> Iterator[Sequence[Tree]]:
-    starts = [at for at, leaf in enumerate(leaves) if not (at and leaf.glued)]
+    starts = [position for position, leaf in enumerate(leaves) if not (position and leaf.glued)]
     return (leaves[start:end] for start, end in zip(starts, [*starts[1:], len(leaves)], strict=False))
 
 
@@ -59,14 +59,18 @@ def _is_noun_phrase(node: Tree) -> bool:
 
 def _particles_start(node: Tree) -> int:
     """Where its closing particles and marks begin; 0 if it has no particle there."""
-    last = max((at for at, child in enumerate(node.children) if not child.word or _is_noun(child)), default=-1)
-    return next((at for at, child in enumerate(node.children) if at > last and _is_particle(child)), 0)
+    last = max(
+        (position for position, child in enumerate(node.children) if not child.word or _is_noun(child)), default=-1
+    )
+    return next(
+        (position for position, child in enumerate(node.children) if position > last and _is_particle(child)), 0
+    )
 
 
 def _with_entities(node: Tree, entities: Sequence[str]) -> Tree:
     runs = groupby(node.children, lambda child: bool(child.word))
     return node.holding(
-        one for are_leaves, run in runs for one in (joined_entities([*run], entities) if are_leaves else run)
+        subtree for are_leaves, run in runs for subtree in (joined_entities([*run], entities) if are_leaves else run)
     )
 
 
@@ -75,7 +79,9 @@ def _nouns_apart(node: Tree) -> Tree:
     if not all(child.word for child in node.children) or (_is_noun_phrase(node) and all(map(_is_noun, node.children))):
         return node
     runs = groupby(node.children, _is_noun)
-    return node.holding(one for are_nouns, run in runs for one in ([Tree("NP", tuple(run))] if are_nouns else run))
+    return node.holding(
+        subtree for are_nouns, run in runs for subtree in ([Tree("NP", tuple(run))] if are_nouns else run)
+    )
 
 
 def _particles_raised(node: Tree) -> Tree:
@@ -103,7 +109,9 @@ def _conjuncts_listed(node: Tree) -> Tree:
     if not (rest and _is_noun_phrase(node) and first.label == "NP_CNJ"):
         return node
     parts = [Tree("NP", first.children)] if all(child.word for child in first.children) else first.children
-    return node.holding(one for part in (*parts, *rest) for one in (part.children if _is_list(part) else [part]))
+    return node.holding(
+        subtree for part in (*parts, *rest) for subtree in (part.children if _is_list(part) else [part])
+    )
 
 
 def _is_list(node: Tree) -> bool:

@@ -89,8 +89,8 @@ def as_document(sentences: Sequence[Sentence]) -> Sentence:
         moved([sentence.ends for sentence in sentences]),
         [tag for sentence in sentences for tag in sentence.pos or ()] or None,
         Spans(
-            moved([one.starts for one in spans]),
-            moved([one.ends for one in spans]),
-            [label for one in spans for label in one.labels],
+            moved([marked.starts for marked in spans]),
+            moved([marked.ends for marked in spans]),
+            [label for marked in spans for label in marked.labels],
         ),
     )

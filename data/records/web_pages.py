@@ -87,7 +87,7 @@ def read_pages(source: Source, options: ReadOptions) -> list[Page]:
     paths = [Path(source)] if isinstance(source, str | os.PathLike) else []
     paths = data_files(paths[0]) if is_folder(source) else paths
     if not any(_HTML.search(path.name) or _WARC.search(path.name) for path in paths):
-        return [Page(one.id, one.text) for one in read_collection(source, options)]
+        return [Page(document.id, document.text) for document in read_collection(source, options)]
     pages, skipped = dict[str, Page](), Skipped()
     for path in paths:
         if _WARC.search(path.name):

@@ -30,7 +30,7 @@ def read_texts(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """All in one batch. The spaces and tags of an annotated file are taken out."""
     lines = all_items(path, options.encoding)
     yield (
-        [one.text for one in read_annotated(lines, source_name(path), options, "segment").sentences]
+        [sentence.text for sentence in read_annotated(lines, source_name(path), options, "segment").sentences]
         if _is_annotated(lines)
         else lines
     )

@@ -44,14 +44,14 @@ class HowNet:
         return cls(*json.loads(text))
 
     def definitions(self, word: str, pos: str = "") -> list[str]:
-        return [definition for own, definition in self.glossary.get(word, ()) if pos in ("", own)]
+        return [definition for entry_pos, definition in self.glossary.get(word, ()) if pos in ("", entry_pos)]
 
     def lineage(self, sememe: str) -> list[str]:
         """Itself, and then its hypernyms."""
-        found = [sememe]
-        while found[-1] in self.parents and len(found) < _DEEPEST:
-            found.append(self.parents[found[-1]])
-        return found
+        path = [sememe]
+        while path[-1] in self.parents and len(path) < _DEEPEST:
+            path.append(self.parents[path[-1]])
+        return path
 
 
 def read_hownet(folder: Path) -> HowNet:

@@ -43,10 +43,10 @@ class Sumo:
 
     def lineage(self, concept: str) -> list[str]:
         """Itself, and then all that it is a kind of, the nearest first."""
-        found = [concept]
-        for one in found:
-            found += [parent for parent in self.parents.get(one, ()) if parent not in found]
-        return found
+        ancestors = [concept]
+        for ancestor in ancestors:
+            ancestors += [parent for parent in self.parents.get(ancestor, ()) if parent not in ancestors]
+        return ancestors
 
     def rules_about(self, concept: str) -> list[str]:
         return [rule for rule in self.rules if concept in rule and concept in re.split(r"[\s()]", rule)]

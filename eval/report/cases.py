@@ -25,7 +25,7 @@ class Decisions(NamedTuple):
 class Error(NamedTuple):
     item: object
     expected: object
-    found: object
+    predicted: object
     score: float
 
 
@@ -38,8 +38,8 @@ def decisions_of(scores: Scores) -> Decisions | None:
         golds = list(map(_gold_spans, scores.records))
         pairs = [
             (span["score"], _key(span) in gold)
-            for gold, one in zip(golds, scores.results, strict=True)
-            for span in one["spans"]
+            for gold, result in zip(golds, scores.results, strict=True)
+            for span in result["spans"]
         ]
         wanted = sum(map(len, golds))
     else:
@@ -55,8 +55,8 @@ def reliability(decisions: Decisions) -> Points:
     bins = (decisions.confidences * 10).astype(int).clip(max=9)
     sizes, sure, right = (np.bincount(bins, weights, 10) for weights in (None, decisions.confidences, decisions.right))
     return [
-        (sure[at] / size, right[at] / size)
-        for at, size in enumerate(sizes)
+        (sure[position] / size, right[position] / size)
+        for position, size in enumerate(sizes)
         if size >= min(_FEWEST_IN_A_BIN, sizes.max())
     ]
 
@@ -67,12 +67,12 @@ def precision_recall(scores: Scores, decisions: Decisions | None) -> Points:
         depths = np.array([1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000])
         relevant = [{name for name, grade in query.grades.items() if grade > 0} for query in scores.records]
         ranks = [
-            np.flatnonzero([name in own for name in hits.ids])
-            for own, hits in zip(relevant, scores.results, strict=True)
+            np.flatnonzero([name in relevant_ids for name in hits.ids])
+            for relevant_ids, hits in zip(relevant, scores.results, strict=True)
         ]
-        found = np.array([own.searchsorted(depths) for own in ranks])
-        recalls = found / np.array([max(len(own), 1) for own in relevant])[:, None]
-        return list(zip(recalls.mean(0), found.mean(0) / depths, strict=True))
+        hit_counts = np.array([query_ranks.searchsorted(depths) for query_ranks in ranks])
+        recalls = hit_counts / np.array([max(len(relevant_ids), 1) for relevant_ids in relevant])[:, None]
+        return list(zip(recalls.mean(0), hit_counts.mean(0) / depths, strict=True))
     if decisions is None:
         return []
     order = np.argsort(-decisions.confidences, kind="stable")
@@ -83,16 +83,19 @@ def precision_recall(scores: Scores, decisions: Decisions | None) -> Points:
 
 
 def confusions(scores: Scores) -> Counter[tuple[str, str]]:
-    """Of true and found labels. A span that the other side has no match for is confused with none."""
+    """Of true and predicted labels. A span that the other side has no match for is confused with none."""
     table = scores.details.get("confusion", {})
-    counts = Counter({(true, found or _NONE): count for true, row in table.items() for found, count in row.items()})
+    counts = Counter(
+        {(true, predicted or _NONE): count for true, row in table.items() for predicted, count in row.items()}
+    )
     if _marks_spans(scores):
         for record, result in zip(scores.records, scores.results, strict=True):
-            gold, found = (
-                {span[:2]: span[2] for span in own} for own in (_gold_spans(record), map(_key, result["spans"]))
+            gold, predicted = (
+                {span[:2]: span[2] for span in side} for side in (_gold_spans(record), map(_key, result["spans"]))
             )
             counts.update(
-                (gold.get(place, _NONE), found.get(place, _NONE)) for place in sorted(gold.keys() | found.keys())
+                (gold.get(place, _NONE), predicted.get(place, _NONE))
+                for place in sorted(gold.keys() | predicted.keys())
             )
     return counts if len({label for pair in counts for label in pair} - {_NONE}) > 1 else Counter()
 
@@ -107,9 +110,9 @@ def worst_errors(
             (_gold_spans(record), set(map(_key, result["spans"])), result["input"], score)
             for _, record, result, score in cases
         ]
-        for gold, found, text, score in sorted(wrong, key=lambda case: -len(case[0] ^ case[1]))[:count]:
-            if gold != found:
-                yield Error(_shown(text), _spans(text, gold - found), _spans(text, found - gold), score)
+        for gold, predicted, text, score in sorted(wrong, key=lambda case: -len(case[0] ^ case[1]))[:count]:
+            if gold != predicted:
+                yield Error(_shown(text), _spans(text, gold - predicted), _spans(text, predicted - gold), score)
         return
     flawed = sorted((case for case in cases if case[3] < 1), key=lambda case: (case[3], -_confidence(case[2])))
     for item, record, result, score in flawed[:count]:
@@ -146,7 +149,7 @@ def _answer(result: Any) -> object:
     if isinstance(result, Hits):
         return result.ids[:10].tolist()
     if "candidates" in result:
-        return [f"{one['text']} ({one['score']:.2f})" for one in result["candidates"][:3]]
+        return [f"{candidate['text']} ({candidate['score']:.2f})" for candidate in result["candidates"][:3]]
     if "links" in result:
         return [" → ".join(result["spans"][link[end]]["text"] for end in ("from", "to")) for link in result["links"]]
     return result

@@ -38,7 +38,7 @@ class Entry(NamedTuple):
     name: str
     method: str
     scores: Scores
-    items: Sequence[Any]  # what each of the scores' records asked
+    items: Sequence[object]  # what each of the scores' records asked
     curves: Mapping[tuple[str, str], Points]  # of training, by stage and quantity
     drawings: Sequence[Drawing] = ()
 
@@ -85,15 +85,20 @@ def _score_table(entries: Sequence[Entry]) -> Markup:
     rows = []
     for metric, comparisons in paired_bootstrap([entry.scores for entry in entries]).items():
         pairs = zip(entries, comparisons, strict=True)
-        own = [with_interval(entry.scores.metrics[metric], one.interval) for entry, one in pairs]
-        differences = [with_interval(one.difference, one.difference_interval, signed=True) for one in comparisons[1:]]
-        rows.append([metric, *own, *differences])
+        score_cells = [with_interval(entry.scores.metrics[metric], comparison.interval) for entry, comparison in pairs]
+        differences = [
+            with_interval(comparison.difference, comparison.difference_interval, signed=True)
+            for comparison in comparisons[1:]
+        ]
+        rows.append([metric, *score_cells, *differences])
     return table([*header, *(f"{entry.name} − {entries[0].name}" for entry in entries[1:])], rows)
 
 
 def _plots(entries: Sequence[Entry]) -> Iterator[Markup]:
     decisions = {entry.name: cases.decisions_of(entry.scores) for entry in entries}
-    reliabilities = {name: cases.reliability(own) for name, own in decisions.items() if own}
+    reliabilities = {
+        name: cases.reliability(model_decisions) for name, model_decisions in decisions.items() if model_decisions
+    }
     if any(reliabilities.values()):
         yield line_chart("Reliability", "confidence", "share right", reliabilities, diagonal=True)
     curves = {entry.name: cases.precision_recall(entry.scores, decisions[entry.name]) for entry in entries}
@@ -110,8 +115,8 @@ def _details(entry: Entry, task: str, whose: str) -> Iterator[Markup]:
         yield tag("div", confusion_matrix(f"Confusion matrix{whose}", counts))
     if classes := entry.scores.details.get("classes"):
         rows = (
-            [label, *(f"{value:.4f}" if isinstance(value, float) else value for value in own.values())]
-            for label, own in classes.items()
+            [label, *(f"{value:.4f}" if isinstance(value, float) else value for value in class_scores.values())]
+            for label, class_scores in classes.items()
         )
         yield from (tag("h2", f"Classes{whose}"), table(["class", *next(iter(classes.values()))], rows))
     worst = cases.worst_errors(entry.scores, entry.items, _ERRORS, task_named(task).expected)

@@ -24,8 +24,8 @@ def line_chart(title: str, x_name: str, y_name: str, series: Mapping[str, Points
             _HEIGHT - _BOTTOM - up * (_HEIGHT - _BOTTOM - _EDGE), 1
         )
 
-    def line(own: Points, colour: str, width: float) -> Markup:
-        path = " ".join("{},{}".format(*place(*point)) for point in own)
+    def line(vertices: Points, colour: str, width: float) -> Markup:
+        path = " ".join("{},{}".format(*place(*point)) for point in vertices)
         return tag("polyline", points=path, fill="none", stroke=colour, stroke_width=width)
 
     parts = [line([(0, 0), (1, 1)], "#aaa", 1)] if diagonal else []
@@ -40,10 +40,10 @@ def line_chart(title: str, x_name: str, y_name: str, series: Mapping[str, Points
         tag("text", y_name, transform=f"translate(12,{(_HEIGHT - _BOTTOM) / 2}) rotate(-90)", text_anchor="middle")
     ]
     legend = []
-    for number, (name, own) in enumerate(series.items()):
+    for number, (name, curve) in enumerate(series.items()):
         colour = _COLOURS[number % len(_COLOURS)]
-        dots = [place(*point) for point in own] if len(own) <= 25 else []
-        parts += [line(own, colour, 2), *(tag("circle", cx=x, cy=y, r=3, fill=colour) for x, y in dots)]
+        dots = [place(*point) for point in curve] if len(curve) <= 25 else []
+        parts += [line(curve, colour, 2), *(tag("circle", cx=x, cy=y, r=3, fill=colour) for x, y in dots)]
         legend += [tag("span", "● ", style=f"color:{colour}"), f"{name}  "] if len(series) > 1 else []
     chart = tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", width=_WIDTH, role="img", aria_label=title)
     return tag("figure", tag("figcaption", title), chart, tag("div", *legend))
@@ -52,25 +52,26 @@ def line_chart(title: str, x_name: str, y_name: str, series: Mapping[str, Points
 def confusion_matrix(title: str, counts: Mapping[tuple[str, str], int]) -> Markup:
     """Rows are true labels, shaded by their shares. Of many labels, the commonest are shown."""
     sizes: Counter[str] = Counter()
-    for (true, found), count in counts.items():
-        sizes.update({found: 0} | {true: count})
+    for (true, predicted), count in counts.items():
+        sizes.update({predicted: 0} | {true: count})
     labels = [label for label, _ in sizes.most_common(_MOST_CLASSES)]
 
-    def cell(true: str, found: str) -> Markup:
-        count = counts.get((true, found), 0)
-        shade = (
-            f"rgba({'0,114,178' if true == found else '213,94,0'},{0.7 * math.sqrt(count / max(sizes[true], 1)):.2f})"
-        )
+    def cell(true: str, predicted: str) -> Markup:
+        count = counts.get((true, predicted), 0)
+        colour = "0,114,178" if true == predicted else "213,94,0"
+        shade = f"rgba({colour},{0.7 * math.sqrt(count / max(sizes[true], 1)):.2f})"
         return tag("td", count or "", style=f"background:{shade}")
 
     header = tag("tr", tag("th", "true ↓, found →"), *(tag("th", tag("span", label)) for label in labels))
-    rows = (tag("tr", tag("th", true), *(cell(true, found) for found in labels)) for true in labels)
+    rows = (tag("tr", tag("th", true), *(cell(true, predicted) for predicted in labels)) for true in labels)
     caption = title if len(labels) == len(sizes) else f"{title} ({len(labels)} of {len(sizes)} labels)"
     return tag("figure", tag("figcaption", caption), tag("table", header, *rows, class_="matrix"), class_="wide")
 
 
 def _ticks(low: float, high: float) -> list[float]:
     span = high - low or abs(high) or 1.0
-    step = next(one for factor in (1, 2, 5, 10) if (one := factor * 10 ** math.floor(math.log10(span / 5))) >= span / 5)
+    step = next(
+        size for factor in (1, 2, 5, 10) if (size := factor * 10 ** math.floor(math.log10(span / 5))) >= span / 5
+    )
     first = math.floor(low / step + 1e-9)
     return [round(number * step, 10) for number in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]

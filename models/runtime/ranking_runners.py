@@ -25,12 +25,14 @@ class ClassifierRunner(Runner):
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
         raise NotImplementedError
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+    def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         def ranked(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-            labels, chances = (np.empty((len(texts), len(self.labels)), dtype=kind) for kind in (np.int64, np.float32))
+            labels, probabilities = (
+                np.empty((len(texts), len(self.labels)), dtype=kind) for kind in (np.int64, np.float32)
+            )
             for batch, inputs in self.batches(texts):
-                labels[batch.rows], chances[batch.rows] = self.session(**inputs)
-            return labels[:, :top_k], chances[:, :top_k]
+                labels[batch.rows], probabilities[batch.rows] = self.session(**inputs)
+            return labels[:, :top_k], probabilities[:, :top_k]
 
         return rank_texts(items, ranked, self.labels)
 

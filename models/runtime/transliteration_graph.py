@@ -17,7 +17,7 @@ def write_network(graph: Graph, network: Network) -> None:
     lengths = graph.input("lengths", LONG, ["words"], "At least 1.")
     beam = graph.input("beam", LONG, [1], "How many paths to keep.")
     heard = graph.Sum(
-        *(graph.Gather(table.weight, graph.Gather(hints, at, axis=2)) for at, table in enumerate(network.hints))
+        *(graph.Gather(table.weight, graph.Gather(hints, kind, axis=2)) for kind, table in enumerate(network.hints))
     )
     encoded = encode(
         graph, network.encoder, graph.Concat(graph.Gather(network.symbols.weight, symbols), heard, axis=2), lengths
@@ -42,18 +42,18 @@ def _search(
     only_blank = np.where(np.arange(decoder.first) == BLANK, 0, -np.inf).astype(np.float32)
 
     def step(
-        scores: Value, label: Value, hidden: Value, cell: Value, own: Value, prior: Value, inside: Value
+        scores: Value, label: Value, hidden: Value, cell: Value, context_gates: Value, prior: Value, inside: Value
     ) -> list[Value]:
-        gates = (graph.Gather(decoder.embedding.weight, label) + own.unsqueeze(1)) @ weights["weight_ih_l0"].T
+        gates = (graph.Gather(decoder.embedding.weight, label) + context_gates.unsqueeze(1)) @ weights["weight_ih_l0"].T
         gates += hidden @ weights["weight_hh_l0"].T + (weights["bias_ih_l0"] + weights["bias_hh_l0"])
         entering, kept, new, leaving = graph.Split(gates, axis=2, num_outputs=4, outputs=4)
         cell = graph.Sigmoid(kept) * cell + graph.Sigmoid(entering) * graph.Tanh(new)
         hidden = graph.Sigmoid(leaving) * graph.Tanh(cell)
-        chances = graph.LogSoftmax(prior.unsqueeze(1) + linear(decoder.output, hidden), axis=2)
-        totals = scores.unsqueeze(2) + graph.Where(inside.unsqueeze(1, 2), chances, only_blank)
+        log_probs = graph.LogSoftmax(prior.unsqueeze(1) + linear(decoder.output, hidden), axis=2)
+        totals = scores.unsqueeze(2) + graph.Where(inside.unsqueeze(1, 2), log_probs, only_blank)
         scores, picked = graph.TopK(graph.Flatten(totals, axis=1), beam, outputs=2)
         parents, label = picked / decoder.first, graph.Mod(picked, decoder.first)
-        hidden, cell = (graph.GatherND(one, parents.unsqueeze(2), batch_dims=1) for one in (hidden, cell))
+        hidden, cell = (graph.GatherND(state, parents.unsqueeze(2), batch_dims=1) for state in (hidden, cell))
         return [scores, label, hidden, cell, label, parents, scores]
 
     def trace(slots: Value, label: Value, parents: Value) -> list[Value]:

@@ -123,9 +123,9 @@ class UnitModel(nn.Module):
 
     def smoothed(self, units: Tensor, characters: Sequence[str]) -> Tensor:
         """[units, characters]: P(character | unit), interpolated as in section 3.1."""
-        own = self.good_turing[units][:, self.tensor(self.characters.encode([characters])[0])]
+        by_character = self.good_turing[units][:, self.tensor(self.characters.encode([characters])[0])]
         by_initial = self.initial_probs[units][:, self.initial_ids(characters)]
-        return torch.lerp(own, by_initial, self.settings.initial_weight)
+        return torch.lerp(by_character, by_initial, self.settings.initial_weight)
 
     def initial_ids(self, characters: Sequence[str]) -> Tensor:
         return self.tensor(self._initials.encode([[_character_initial(character) for character in characters]])[0])

@@ -2,10 +2,24 @@
 
 from hanlex.api import fit, load
 from hanlex.core.errors import HanlexError
+from hanlex.core.results import Candidate, Evaluation, Marking, Ranking, Result, Span
+from hanlex.core.table_rows import TableRow
 from hanlex.model import Model
 from hanlex.models.card import hanlex_version
 
-__all__ = ["HanlexError", "Model", "fit", "load"]
+__all__ = [
+    "Candidate",
+    "Evaluation",
+    "HanlexError",
+    "Marking",
+    "Model",
+    "Ranking",
+    "Result",
+    "Span",
+    "TableRow",
+    "fit",
+    "load",
+]
 
 
 def __getattr__(name: str) -> str:

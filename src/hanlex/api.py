@@ -20,10 +20,22 @@ RUNTIMES = ("auto", "onnx", "torch")
 
 
 def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings: Any) -> Model:
-    """Open a run folder, a `.ckpt` file or a bundle, on a torch device such as "cpu" or "cuda:0".
+    """Open a trained model.
 
-    `settings` change those of the method's settings that need no new training. A bundle's ONNX graphs are
-    used where they can be, unless `runtime` is "torch". With "onnx" it is an error if they cannot.
+    Args:
+        model: A run folder, a `.ckpt` file or a bundle.
+        device: A torch device, such as "cpu" or "cuda:0".
+        runtime: With "auto", a bundle's ONNX graphs are used where they can be. With "onnx" it is an error if they
+            cannot, and with "torch" they never are.
+        **settings: Changes to the settings that need no new training, as `--set` makes them.
+
+    Raises:
+        HanlexError: If the model is missing or damaged, or a setting cannot be obeyed.
+
+    Example:
+        >>> hanlex.fit("transliterate/joint-ngram", [("roma", "로마")]).export("names")
+        >>> hanlex.load("names")
+        <hanlex.Model transliterate/joint-ngram>
     """
     if runtime not in RUNTIMES:
         raise HanlexError(f"There is no runtime {runtime!r}. Choose {', '.join(RUNTIMES)}.")
@@ -65,9 +77,21 @@ def fit(
 ) -> Model:
     """Train a model, as `hanlex fit` does.
 
-    `config` is TASK, TASK/METHOD or a YAML file. `train`, `dev` and `unlabelled` are files, or records in
-    memory. Without `out` no run folder is kept. `options` are the command's other flags:
-    `model={"order": 6}`, `trainer={"accelerator": "gpu"}`, `seed_everything=1`, `resume=True`.
+    Args:
+        config: TASK, TASK/METHOD or a YAML file.
+        train: The training data: a file, or records in memory.
+        dev: The data on which training stops early and weights are chosen.
+        out: The run folder to keep, if any.
+        unlabelled: Text without labels, for the methods that learn from it too.
+        **options: The command's other flags, such as `model={"order": 6}`, `trainer={"accelerator": "gpu"}`,
+            `seed_everything=1` or `resume=True`.
+
+    Raises:
+        HanlexError: If the data or an option cannot be used.
+
+    Example:
+        >>> hanlex.fit("transliterate/joint-ngram", [("maria", "마리아"), ("roma", "로마")], model={"order": 3})
+        <hanlex.Model transliterate/joint-ngram>
     """
     from hanlex.train import cli
 

@@ -4,54 +4,108 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
-from hanlex.core.results import Hits, Rows
+from hanlex.core.results import Evaluation, Hits, Result
+from hanlex.core.table_rows import TableRow
 from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.card import ModelCard
 from hanlex.models.runtime.runner import Runner
 
+if TYPE_CHECKING:
+    from hanlex.models.method import Method
+
 DEFAULT_TOP_K = 5
+
+Output = TypeVar("Output")
 
 
 class Model:
-    """Made by `hanlex.load` and `hanlex.fit`. Any number of threads may share one."""
+    """A trained model, from `hanlex.load` or `hanlex.fit`. Any number of threads may share one.
 
-    def __init__(self, card: ModelCard, module: Any) -> None:
-        """`module` is a `Method`, or the `Runner` of its graphs."""
-        self.card, self.module = card, module
+    Attributes:
+        card: The task, the method, its settings and its dev scores.
+        module: The `Method`, which is a `torch.nn.Module`; or the `Runner` of its ONNX graphs.
+    """
+
+    def __init__(self, card: ModelCard, module: "Method | Runner") -> None:
+        self.card = card
+        self.module: Any = module  # each method has attributes of its own
 
     def __repr__(self) -> str:
         return f"<hanlex.Model {self.card.name}>"
 
     @property
     def task(self) -> str:
+        """Such as "ner"."""
         return self.card.task
 
     @property
     def method(self) -> str:
+        """Such as "crf"."""
         return self.card.method
 
     @property
     def runtime(self) -> str:
+        """What runs the model: "onnx" or "torch"."""
         return "onnx" if isinstance(self.module, Runner) else "torch"
 
-    def predict(self, items: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Any]:
-        """One result record for each item, in order; or for a corpus, the rows of one table."""
+    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K) -> list[Result]:
+        """Apply the model.
+
+        Args:
+            items: Texts. Tasks whose items have several fields also take dictionaries, as their manual pages say.
+            top_k: The most candidates for each item.
+
+        Returns:
+            A dictionary for each item, in order. A `Ranking` has `input`, `output` (the best text, or None) and
+            `candidates`, each with its `text` and `score`. A `Marking` has `input` and `spans`, each with `start`,
+            `end`, `text`, `label` and `score`. A task that works on a whole corpus gives the rows of one table.
+
+        Example:
+            >>> model = hanlex.fit("transliterate/joint-ngram", [("maria", "마리아"), ("roma", "로마")])
+            >>> model.predict(["Roma"])[0]["output"]
+            '로마'
+        """
         return self._apply(self.module.predict, items, top_k)
 
-    def table(self) -> Rows:
-        """What `hanlex show` prints: the senses, frames, lexicon or rules that the model has learnt."""
+    def table(self) -> list[TableRow]:
+        """What `hanlex show` prints: the senses, frames, lexicon or rules that the model has learnt.
+
+        Returns:
+            A dictionary for each row, with the same keys in all.
+
+        Raises:
+            HanlexError: If the method has no table.
+
+        Example:
+            >>> model = hanlex.fit("align", [("the house", "das Haus"), ("the book", "das Buch")])
+            >>> model.table()[0]["source"], model.table()[0]["target"]
+            ('book', 'buch')
+        """
         with self.module.inference():
             return self.module.table()
 
-    def retrieve(self, queries: Iterable[Any], top_k: int = DEFAULT_TOP_K) -> list[Hits]:
-        """For search: the ids and scores of each query's best documents, which is faster than with snippets."""
+    def retrieve(self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K) -> list[Hits]:
+        """Search without making snippets, which is faster than `predict`.
+
+        Args:
+            queries: Texts, or dictionaries with a "text".
+            top_k: The most documents for each query.
+
+        Returns:
+            For each query, the `ids` and `scores` of its best documents, as arrays.
+
+        Example:
+            >>> index = hanlex.fit("search/bm25", [{"id": "a", "text": "red wine"}, {"id": "b", "text": "green tea"}])
+            >>> index.retrieve(["tea"])[0].ids.tolist()
+            ['b']
+        """
         if not task_named(self.task).retrieves:
             raise HanlexError(f"Only a search model retrieves documents, and this one is for {self.task}.")
         return self._apply(self.module.predict_for_scoring, queries, top_k)
@@ -60,7 +114,9 @@ class Model:
         """The counts behind `evaluate`, for records from `read`."""
         return task_named(self.task).score(partial(self._apply, self.module.predict_for_scoring), records)
 
-    def _apply(self, predict: Callable[[Sequence[Any], int], list[Any]], items: Iterable[Any], top_k: int) -> list[Any]:
+    def _apply(
+        self, predict: Callable[[Sequence[object], int], list[Output]], items: Iterable[object], top_k: int
+    ) -> list[Output]:
         if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         task = task_named(self.task)
@@ -78,7 +134,7 @@ class Model:
     def read(
         self, source: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None
     ) -> list[Any]:
-        """The task's records, by default from the same columns as the model was trained on."""
+        """The task's records, for `score`. The arguments are those of `evaluate`."""
         task = task_named(self.task)
         if queries is not None and not task.retrieves:
             raise HanlexError(f"--queries is for search, and this model is for {self.task}.")
@@ -89,17 +145,40 @@ class Model:
 
     def evaluate(
         self, test: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None
-    ) -> dict[str, Any]:
-        """What `hanlex evaluate --json` prints, for a file or for records in memory."""
+    ) -> Evaluation:
+        """Score the model, as `hanlex evaluate --json` does.
+
+        Args:
+            test: A file in the format of the training data, or records in memory.
+            encoding: The file's encoding, where it cannot be told from the content.
+            columns: The columns to read, such as "korean,english" or "2,1". By default, those of training.
+            queries: For search, the file with the texts of the queries that the judgements name.
+
+        Returns:
+            `task`, `method`, the number of `items`, and `metrics` from 0 to 1, the main one first. A classifier adds
+            `classes` and `confusion`.
+
+        Example:
+            >>> model = hanlex.fit("transliterate/joint-ngram", [("maria", "마리아"), ("roma", "로마")])
+            >>> model.evaluate([("roma", "로마")])["metrics"]["accuracy"]
+            1.0
+        """
         records = self.read(test, encoding, columns, queries)
         return self.summary(records, self.score(records))
 
-    def summary(self, records: Sequence[Any], scores: Scores) -> dict[str, Any]:
-        heading = {"task": self.task, "method": self.method, "items": len(records)}
-        return heading | {"metrics": scores.metrics} | scores.details
+    def summary(self, records: Sequence[Any], scores: Scores) -> Evaluation:
+        """What `evaluate` returns, from the results of `read` and `score`."""
+        heading = {"task": self.task, "method": self.method, "items": len(records), "metrics": scores.metrics}
+        return cast(Evaluation, heading | scores.details)
 
     def export(self, out: PathLike, overwrite: bool = False, onnx: bool | None = None) -> None:
-        """Write a bundle. By default it has ONNX graphs if the method can have them and the extra is installed."""
+        """Write a bundle: a folder that `hanlex.load` and `hanlex serve` open.
+
+        Args:
+            out: The folder to write.
+            overwrite: Replace the bundle that is there.
+            onnx: Require ONNX graphs, or leave them out. By default they are written if they can be.
+        """
         from hanlex.exporting import export
         from hanlex.models.saved import open_model
 

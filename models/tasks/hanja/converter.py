@@ -123,7 +123,9 @@ class Converter(Method):
                     part = spelling[run.start() : run.end()]
                     merged[part] = merged.get(part, 0.0) + score
                 terms.append(
-                    Choice(start + run.start(), start + run.end(), sorted(merged.items(), key=lambda one: -one[1]))
+                    Choice(
+                        start + run.start(), start + run.end(), sorted(merged.items(), key=lambda scored: -scored[1])
+                    )
                 )
         return sorted(terms)
 

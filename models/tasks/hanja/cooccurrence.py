@@ -1,4 +1,4 @@
-"""Which characters keep company in the dictionary's entries, however far apart: a sign of a shared field."""
+"""Which characters occur together in the dictionary's entries, however far apart: a sign of a shared field."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ _SMOOTHING = 1.0  # in counts
 _CHARACTERS = 2**21
 
 
-class Company(TableModule):
+class Cooccurrence(TableModule):
     keys: Tensor  # [pairs] smaller label * _CHARACTERS + larger label, sorted
     counts: Tensor  # [pairs + 1], and zero for a pair never seen
     shares: Tensor  # [labels] scaled so that the product of two is their pair's count by chance

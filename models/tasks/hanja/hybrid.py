@@ -106,11 +106,20 @@ class Hybrid(Converter):
 
     def _in_text(self, texts: Sequence[str]) -> list[list[Choice]]:
         analysed = list(map(korean_morphemes.morphemes, texts))
-        found = zip(texts, analysed, strict=True)
-        nouns = self._spell([text[one.start : one.end] for text, own in found for one in own if one.tag in _NOUN_TAGS])
+        with_morphemes = zip(texts, analysed, strict=True)
+        nouns = self._spell(
+            [
+                text[morpheme.start : morpheme.end]
+                for text, morphemes in with_morphemes
+                for morpheme in morphemes
+                if morpheme.tag in _NOUN_TAGS
+            ]
+        )
         likely = {word for word, noun in nouns.items() if -noun.log_prob <= self.settings.text_cost * len(word)}
-        spans = [list(self._noun_spans(text, own, likely)) for text, own in zip(texts, analysed, strict=True)]
-        words = (text[start:end] for text, own in zip(texts, spans, strict=True) for start, end in own)
+        spans = [
+            list(self._noun_spans(text, morphemes, likely)) for text, morphemes in zip(texts, analysed, strict=True)
+        ]
+        words = (text[start:end] for text, text_spans in zip(texts, spans, strict=True) for start, end in text_spans)
         spelt = nouns | self._spell([word for word in words if word not in nouns])
 
         def spellings_of(word: str) -> Scored:
@@ -120,10 +129,10 @@ class Hybrid(Converter):
             sorted(
                 [
                     *(Choice(start, end, spellings_of(text[start:end])) for start, end in own_spans),
-                    *self._other_words(text, own),
+                    *self._other_words(text, morphemes),
                 ]
             )
-            for text, own, own_spans in zip(texts, analysed, spans, strict=True)
+            for text, morphemes, own_spans in zip(texts, analysed, spans, strict=True)
         ]
 
     def _noun_spans(
@@ -137,20 +146,30 @@ class Hybrid(Converter):
         def groups(chosen: list[korean_morphemes.Morpheme]) -> list[list[korean_morphemes.Morpheme]]:
             return korean_morphemes.adjacent_groups(chosen, text, _LONGEST_TERM, across_spaces=False)
 
-        for run in groups([one for one in morphemes if one.tag in _NOUN_TAGS and text[one.start : one.end] != "들"]):
+        for run in groups(
+            [
+                morpheme
+                for morpheme in morphemes
+                if morpheme.tag in _NOUN_TAGS and text[morpheme.start : morpheme.end] != "들"
+            ]
+        ):
             if run[-1].end - run[0].start == 1 and text.startswith(_DO, run[0].end):
                 continue  # the root of a verb, which is seldom the noun of the same sound
             if is_listed(text[run[0].start : run[-1].end]):
                 yield run[0].start, run[-1].end
                 continue
-            words = [(one, text[one.start : one.end]) for one in run]
-            kept = [one for one, word in words if is_listed(word) or (word in likely and word not in native_words())]
+            words = [(morpheme, text[morpheme.start : morpheme.end]) for morpheme in run]
+            kept = [
+                morpheme
+                for morpheme, word in words
+                if is_listed(word) or (word in likely and word not in native_words())
+            ]
             for group in groups(kept):
                 whole = text[group[0].start : group[-1].end]
                 if is_listed(whole) or self._is_spellable(whole):
                     yield group[0].start, group[-1].end
                 else:
-                    yield from ((one.start, one.end) for one in group)
+                    yield from ((morpheme.start, morpheme.end) for morpheme in group)
 
     def _other_words(self, text: str, morphemes: list[korean_morphemes.Morpheme]) -> Iterator[Choice]:
         """Listed adverbs and determiners, and the roots of listed verbs in 하다."""

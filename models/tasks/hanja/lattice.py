@@ -104,14 +104,16 @@ class Lattice(Converter):
 
     def choose(self, texts: Sequence[str], top_k: int) -> list[list[Choice]]:
         blocks = [list(self._blocks(text)) for text in texts]
-        wanted = (block for own in blocks for _, _, block in own)
+        wanted = (block for text_blocks in blocks for _, _, block in text_blocks)
         converted = read_distinct(wanted, lambda batch: self._convert(batch, top_k), _BATCH_SYMBOLS)
         return [
             [
-                Choice(start, end, [(_laid_over(text[start:end], one), score) for one, score in converted[block]])
-                for start, end, block in own
+                Choice(
+                    start, end, [(_laid_over(text[start:end], spelling), score) for spelling, score in converted[block]]
+                )
+                for start, end, block in text_blocks
             ]
-            for text, own in zip(texts, blocks, strict=True)
+            for text, text_blocks in zip(texts, blocks, strict=True)
         ]
 
     def _blocks(self, text: str) -> Iterator[tuple[int, int, str]]:
@@ -135,14 +137,15 @@ class Lattice(Converter):
         paths = best_paths(self._arcs(blocks), lengths, 2 * top_k, step if weight < 1 else None, viterbi=weight < 1)
         spelt, results = ["", *self.model.spellings], []
         for block, rows, scores in zip(blocks, paths.labels.tolist(), paths.scores.softmax(1).tolist(), strict=True):
-            found: dict[str, float] = {}
+            scores_by_text: dict[str, float] = {}
             for tokens, score in zip(rows, scores, strict=True):
                 if score > _NEGLIGIBLE:
                     text = "".join(
-                        spelt[token] if token < len(spelt) else own for token, own in zip(tokens, block, strict=False)
+                        spelt[token] if token < len(spelt) else syllable
+                        for token, syllable in zip(tokens, block, strict=False)
                     )
-                    found.setdefault(text, score)
-            results.append(list(found.items()))
+                    scores_by_text.setdefault(text, score)
+            results.append(list(scores_by_text.items()))
         return results
 
     def _arcs(self, blocks: list[str]) -> Arcs:
@@ -165,4 +168,4 @@ class Lattice(Converter):
 def _laid_over(span: str, spelling: str) -> str:
     """The spelling's characters in the places of the span's, with the span's own spacing."""
     characters = iter(spelling.replace(_BOUNDARY, ""))
-    return "".join(own if own == _BOUNDARY else next(characters) for own in span)
+    return "".join(syllable if syllable == _BOUNDARY else next(characters) for syllable in span)

@@ -45,7 +45,9 @@ class Readings:
 
         self._words: dict[str, str] = {}
         for hanja, options in readings.items():
-            self._words[hanja] = options[0] if len(options) == 1 else max(options, key=lambda one: support(hanja, one))
+            self._words[hanja] = (
+                options[0] if len(options) == 1 else max(options, key=lambda reading: support(hanja, reading))
+            )
         for (character, syllable), _ in counts.most_common():
             self._words.setdefault(character, syllable)
         for hanja, (hangul, *_) in readings.items():

@@ -1,7 +1,7 @@
 """Spelling a Sino-Korean word that the dictionary lacks.
 
 An n-gram model of syllables with their characters proposes spellings. They are ranked by that model, by a second
-that reads the characters backwards, by the company that their characters keep, and by how well they divide into
+that reads the characters backwards, by how often their characters co-occur, and by how well they divide into
 dictionary words. The weights come from dev.
 """
 
@@ -21,13 +21,13 @@ from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.stages import Counting, FullBatch, Stage
 from hanlex.models.tasks.hanja.compounds import Compounds
-from hanlex.models.tasks.hanja.cooccurrence import Company
+from hanlex.models.tasks.hanja.cooccurrence import Cooccurrence
 from hanlex.models.transduction.joint_model import JointModel, NgramSettings
 from hanlex.models.transduction.word_lattices import shared_unit
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 BATCH_SYMBOLS = 2**12
-_PRIOR_WEIGHTS = (0.5, 0.5, 0.0, 0.0)  # forwards, backwards, syllables left in Hangul, and company
+_PRIOR_WEIGHTS = (0.5, 0.5, 0.0, 0.0)  # forwards, backwards, syllables left in Hangul, and co-occurrence
 _PRIOR_STRENGTH = 1.0
 _ITERATIONS = 40
 
@@ -48,7 +48,8 @@ class Speller(nn.Module):
     def __init__(self, settings: NgramSettings, beam: int) -> None:
         super().__init__()
         self.settings, self.beam = settings, beam
-        self.joint, self.compounds, self.company = JointModel(settings), Compounds(), Company()
+        self.joint, self.compounds = JointModel(settings), Compounds()
+        self.company = Cooccurrence()  # the name that saved models have
         self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
         self.set_extra_state({"characters": "", "syllables": ""})
 
@@ -83,7 +84,7 @@ class Speller(nn.Module):
         @cache
         @torch.no_grad()
         def batches() -> list[tuple[_Candidates, Tensor]]:
-            found = []
+            examples = []
             for words in batch_words([word for word in dev if self.syllables.issuperset(word)], BATCH_SYMBOLS):
                 texts, candidates = self._candidates(words)
                 rows = candidates.live.nonzero()[:, 0].tolist()
@@ -91,8 +92,8 @@ class Speller(nn.Module):
                 right[candidates.live] = right.new_tensor(
                     [text in dev[words[row]] for row, text in zip(rows, texts, strict=True)]
                 )
-                found.append((candidates, right))
-            return found
+                examples.append((candidates, right))
+            return examples
 
         def loss(batch: tuple[_Candidates, Tensor]) -> Tensor:
             candidates, right = batch
@@ -123,7 +124,7 @@ class Speller(nn.Module):
         spellings: list[Scored] = [[] for _ in words]
         for row, scored in zip(live.nonzero()[:, 0].tolist(), zip(texts, shares, strict=True), strict=True):
             spellings[row].append(scored)
-        ranked = (sorted(scored, key=lambda one: -one[1]) for scored in spellings)
+        ranked = (sorted(scored, key=lambda pair: -pair[1]) for scored in spellings)
         return list(map(Spelt, ranked, best.tolist()))
 
     def _candidates(self, words: list[str]) -> tuple[list[str], _Candidates]:

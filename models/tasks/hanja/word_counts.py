@@ -34,8 +34,8 @@ class WordCounts:
             alike[simplified(hanja)].append((hangul, hanja))
         for lines in read_items(path):
             for run in HAN_RUN.findall(simplified("\n".join(lines))):
-                found = [alike[run[start:end]] for start, end in longest_matches(run, alike, _LONGEST)]
-                self.words.update(word for options in found for word in options)
-                spelt = [dict.fromkeys(hanja for _, hanja in options) for options in found]
+                matched = [alike[run[start:end]] for start, end in longest_matches(run, alike, _LONGEST)]
+                self.words.update(word for options in matched for word in options)
+                spelt = [dict.fromkeys(hanja for _, hanja in options) for options in matched]
                 self.pairs.update(pair for first, second in pairwise(spelt) for pair in product(first, second))
         return self

@@ -35,7 +35,9 @@ class WordModel(TableModule):
             self.register_buffer(name, torch.empty(0))
 
     def estimate(self, listed: Sequence[Spelling], sources: Sequence[WordCounts]) -> None:
-        entries = Vocabulary([*((one.hangul, one.hanja) for one in listed), *(w for one in sources for w in one.words)])
+        entries = Vocabulary(
+            [*((source.hangul, source.hanja) for source in listed), *(w for source in sources for w in source.words)]
+        )
         readings = Vocabulary(hangul for hangul, _ in entries.entries)
         words = Vocabulary(["", *(h for _, h in entries.entries)])
         reading_of = np.array([readings.index[hangul] for hangul, _ in entries.entries])

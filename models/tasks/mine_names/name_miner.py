@@ -73,7 +73,9 @@ class NameMiner(Method):
         self.set_extra_state({"script": None, "names": []})
 
     def stages(self, train: Sequence[Pair | NameInContext], dev: Sequence[Any]) -> Iterator[Stage]:
-        pairs = [Pair(one.name, (one.target,)) if isinstance(one, NameInContext) else one for one in train]
+        pairs = [
+            Pair(record.name, (record.target,)) if isinstance(record, NameInContext) else record for record in train
+        ]
         if is_corpus(pairs):
             script = main_script(pair.targets[0] for pair in pairs)
             if script not in PLACE_SCRIPTS:
@@ -91,7 +93,7 @@ class NameMiner(Method):
         self.set_extra_state({"script": name_format.target_script, "names": sorted({word for word, _ in units})})
         yield self.model.stage(list(dict.fromkeys(units)))
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[object], top_k: int) -> list[Any]:
         """A ranking for each item that has a name; or for a corpus, one table of names."""
         queries = []
         for number, item in enumerate(items, 1):
@@ -104,10 +106,10 @@ class NameMiner(Method):
             raise HanlexError("Some items have a name and some have none. Give each a name, or none of them.")
         if corpus:
             return self._name_list(corpus)
-        found = self._find([(query.name or "", query.translation) for query in queries], self.settings.scoring, top_k)
+        matches = self._find([(query.name or "", query.translation) for query in queries], self.settings.scoring, top_k)
         return [
             ranking(item, _as_shares(spans)) | {"seen": _letters(query.name or "") in self._names}
-            for item, query, spans in zip(items, queries, found, strict=True)
+            for item, query, spans in zip(items, queries, matches, strict=True)
         ]
 
     def _name_list(self, corpus: Sequence[Query]) -> Rows:
@@ -115,13 +117,13 @@ class NameMiner(Method):
         # A name that the translator left in Latin letters has no transliteration to find.
         asked = [
             (name, query)
-            for query, own in zip(corpus, names, strict=True)
-            for name in own
+            for query, query_names in zip(corpus, names, strict=True)
+            for name in query_names
             if name not in query.translation
         ]
-        found = self._find([(name, query.translation) for name, query in asked], self.settings.scoring, 1)
+        matches = self._find([(name, query.translation) for name, query in asked], self.settings.scoring, 1)
         occurrences = defaultdict(list)
-        for (name, query), spans in zip(asked, found, strict=True):
+        for (name, query), spans in zip(asked, matches, strict=True):
             if spans:
                 occurrences[name, spans[0].text].append(query)
 
@@ -150,7 +152,7 @@ class NameMiner(Method):
             for (name, _), sentence in zip(queries, sentences, strict=True)
         ]
         usable = [row for row, word in enumerate(words) if kept[row] and 0 < len(word) <= limits.WORD_SYMBOLS]
-        found: list[list[Found]] = [[] for _ in queries]
+        best_spans: list[list[Found]] = [[] for _ in queries]
         # Both sides are padded, so the sentence sets the size, and the name counts as a long one.
         for batch in batch_by_size([len(places) * 16 for places in kept], _BATCH_CELLS, usable):
             texts = [simplified("".join(sentences[row][place] for place in kept[row])) for row in batch]
@@ -160,12 +162,14 @@ class NameMiner(Method):
             for row, *columns in spans:
                 for score, start, end in zip(*columns, strict=True):
                     if score > -math.inf:
-                        found[row].append(Found(sentences[row][kept[row][start] : kept[row][end - 1] + 1], score))
-        return found
+                        best_spans[row].append(Found(sentences[row][kept[row][start] : kept[row][end - 1] + 1], score))
+        return best_spans
 
     def _match(self, words: Sequence[str], texts: Sequence[str], scoring: str) -> tuple[torch.Tensor, torch.Tensor]:
         model = self.model
-        characters = Vocabulary([NOTHING, *(one for one in "".join(texts) if script_of(one) == self._script)])
+        characters = Vocabulary(
+            [NOTHING, *(character for character in "".join(texts) if script_of(character) == self._script)]
+        )
         units, unit_ids = model.unit_ids(words).unique(return_inverse=True)
         if scoring == "paper":
             table = paper_scores(model, units, characters.entries, self.settings.background)
@@ -186,7 +190,7 @@ class NameMiner(Method):
 
 
 def _letters(name: str) -> str:
-    latin = "".join(one for one in usual_spelling(name) if script_of(one) == "LATIN")
+    latin = "".join(character for character in usual_spelling(name) if script_of(character) == "LATIN")
     return "".join(filter(str.isalpha, anyascii(latin))).lower()
 
 

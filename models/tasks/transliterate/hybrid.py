@@ -78,14 +78,14 @@ class Hybrid(Transliterator):
         """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
         inputs = self.neural.inputs(words)
         encoded = [(network, network.encode(*inputs)) for network in self.neural.networks]
-        paths = self.joint(words, beam, guide=_mean([own.direct for _, own in encoded]))
+        paths = self.joint(words, beam, guide=_mean([encoding.direct for _, encoding in encoded]))
         live = paths.scores.isfinite()
-        direct = _mean([network.direct_scores(own, paths.labels) for network, own in encoded])[..., None]
+        direct = _mean([network.direct_scores(encoding, paths.labels) for network, encoding in encoded])[..., None]
 
         # The decoders are the costly part, so they score only the paths that could still win.
         close = paths.scores > paths.scores.amax(1, keepdim=True) - rescoring_margin
         close &= close.sum(1, keepdim=True) > 1
-        gains = _mean([network.decoder_scores(own, paths.labels, close) for network, own in encoded]) - direct
+        gains = _mean([network.decoder_scores(encoding, paths.labels, close) for network, encoding in encoded]) - direct
         # The other paths are taken to gain as little over their direct score as the least of those did.
         least = gains.masked_fill(~close[..., None], math.inf).amin(1, keepdim=True).nan_to_num(posinf=0.0)
         decoders = direct + torch.where(close[..., None], gains, least)

@@ -71,8 +71,8 @@ def _check(given: argparse.Namespace) -> None:
 def _transform(given: argparse.Namespace) -> None:
     entities = read_syntax_rules(given.rules).entities
     for name, lines in files_of_lines(given.file, ReadOptions(given.encoding)):
-        for one in parse_brackets(lines, name):
-            print(*one._replace(tree=transformed(one.tree, given.steps, entities)).lines(given.format), sep="\n")
+        for parsed in parse_brackets(lines, name):
+            print(*parsed._replace(tree=transformed(parsed.tree, given.steps, entities)).lines(given.format), sep="\n")
 
 
 def _get(given: argparse.Namespace) -> None:

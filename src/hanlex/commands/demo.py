@@ -51,7 +51,9 @@ def main(args: Sequence[str]) -> None:
     _say(f"\n4. Exporting {better.method}, the better one on dev, to {bundle}, and using that bundle.")
     better.export(bundle, overwrite=True)
     results = load(bundle).predict(_NAMES, top_k=3)
-    print_table([(result["input"], "  ".join(one["text"] for one in result["candidates"])) for result in results])
+    print_table(
+        [(result["input"], "  ".join(candidate["text"] for candidate in result["candidates"])) for result in results]
+    )
 
     command = _command()
     _say(
@@ -89,8 +91,8 @@ def _new_folder() -> Path:
 def _command() -> str:
     """What the user can type. After `make demo` the environment is not on the PATH."""
     script = Path(sys.executable).with_name("hanlex")
-    found = shutil.which("hanlex")
-    if not script.exists() or (found and Path(found).samefile(script)):
+    on_path = shutil.which("hanlex")
+    if not script.exists() or (on_path and Path(on_path).samefile(script)):
         return "hanlex"
     return shlex.quote(str(script.relative_to(Path.cwd()) if script.is_relative_to(Path.cwd()) else script))
 

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_json, print_table
 from hanlex.commands.report import check_report, report
+from hanlex.core.results import Evaluation
 
 
 def main(args: Sequence[str]) -> None:
@@ -30,14 +30,14 @@ def main(args: Sequence[str]) -> None:
         print_json(summary)
         return
     metrics = [(name, f"{value:.4f}") for name, value in summary["metrics"].items()]
-    print_table([*((name, summary[name]) for name in ("task", "method", "items")), *metrics])
+    print_table([("task", model.task), ("method", model.method), ("items", summary["items"]), *metrics])
     if "classes" in summary:
         print()
         print_table([("class", "precision", "recall", "f1", "items", "most often taken for"), *_class_rows(summary)])
 
 
-def _class_rows(summary: dict[str, Any]) -> Iterator[Sequence[object]]:
-    for label, own in summary["classes"].items():
+def _class_rows(summary: Evaluation) -> Iterator[Sequence[object]]:
+    for label, scores in summary["classes"].items():
         wrong = Counter({other: count for other, count in summary["confusion"][label].items() if other != label})
         taken_for = ", ".join(f"{other} ({count})" for other, count in wrong.most_common(3))
-        yield label, *(f"{own[name]:.4f}" for name in ("precision", "recall", "f1")), own["items"], taken_for
+        yield label, *(f"{scores[name]:.4f}" for name in ("precision", "recall", "f1")), scores["items"], taken_for

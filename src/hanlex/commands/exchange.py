@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 from xml.sax.saxutils import escape
@@ -19,7 +19,7 @@ _TBX_OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <text><body>"""
 
 
-def tbx_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+def tbx_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     """ISO 30042:2019. A row is a concept, and its other columns are a note."""
     columns = [name for name in _TERM_COLUMNS if rows and name in rows[0]]
     if rows and not columns:
@@ -36,27 +36,27 @@ def tbx_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
     yield "</body></text>\n</tbx>"
 
 
-def skos_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+def skos_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     """In Turtle. A link that `is_a` marks as false is `related`."""
     if rows and not rows[0].keys() >= {"child", "parent"}:
         raise HanlexError("--format skos is for a table of children and parents.")
     statements, language = defaultdict[str, list[str]](list), _language(rows, "child")
     for row in rows:
-        own = statements[row["child"]]
+        links = statements[row["child"]]
         if row["parent"]:
-            own.append(f"skos:{'broader' if row.get('is_a', True) else 'related'} {_concept(row['parent'])}")
+            links.append(f"skos:{'broader' if row.get('is_a', True) else 'related'} {_concept(row['parent'])}")
             statements.setdefault(row["parent"], [])
     yield "@prefix skos: <http://www.w3.org/2004/02/skos/core#> ."
-    for term, own in statements.items():
+    for term, links in statements.items():
         label = json.dumps(_NOT_XML.sub(" ", term), ensure_ascii=False)
-        yield " ; ".join([f"{_concept(term)} a skos:Concept", f"skos:prefLabel {label}@{language}", *own]) + " ."
+        yield " ; ".join([f"{_concept(term)} a skos:Concept", f"skos:prefLabel {label}@{language}", *links]) + " ."
 
 
 def _concept(term: str) -> str:
     return f"<#{quote(term, safe='', errors='replace')}>"
 
 
-def _language(rows: Sequence[dict[str, Any]], column: str) -> str:
+def _language(rows: Sequence[Mapping[str, Any]], column: str) -> str:
     return language_of(" ".join(row[column] for row in rows[:200])) or "und"
 
 

@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Marking, Ranking, Rows
+from hanlex.core.results import Marking, Result, Rows
 from hanlex.data.formats.conllu_writer import conllu_lines
 from hanlex.data.formats.fields import field_of
 from hanlex.data.records.judgements import as_trec_id
@@ -21,7 +21,7 @@ FORMATS = (*TABLE_FORMATS, "conllu", "trec", "pharaoh")
 _ENDS_OF_LINKS = ("PRONOUN", "ANTECEDENT")
 
 
-def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
+def result_lines(model: Model, items: Sequence[object], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
     """`done` items came before these."""
     if format_name == "trec":
         return _as_trec_run(model, items, top_k, done)
@@ -33,32 +33,36 @@ def result_lines(model: Model, items: Sequence[Any], top_k: int, format_name: st
     if isinstance(results, Rows):
         return formatted_table(results, format_name)
     if format_name == "pharaoh" and model.task == "align":
-        return (one["output"] or "" for one in results)
+        return (result["output"] or "" for result in results)
     if format_name not in ("text", "tsv", "jsonl"):
         raise HanlexError(f"The results of {model.task} cannot be written as {format_name}. Choose text, tsv or jsonl.")
     if format_name == "jsonl":
         return map(as_json, results)
     if format_name == "tsv":
-        return (_spans_as_tsv(one) if "spans" in one else _ranking_as_tsv(one) for one in results)
+        return (_spans_as_tsv(result) if "spans" in result else _ranking_as_tsv(result) for result in results)
     if task_named(model.task).retrieves:
         return map(_hits_as_text, results)
     as_text = _SPANS_AS_TEXT.get(model.task, _bracketed)
     return (
-        _links_as_text(one) if "links" in one else as_text(one) if "spans" in one else _ranking_as_text(one)
-        for one in results
+        _links_as_text(result)
+        if "links" in result
+        else as_text(result)
+        if "spans" in result
+        else _ranking_as_text(result)
+        for result in results
     )
 
 
-def _as_conllu(model: Model, items: Sequence[Any]) -> Iterator[str]:
+def _as_conllu(model: Model, items: Sequence[object]) -> Iterator[str]:
     method: Any = model.module
     results = model.predict(items)
-    sentences = sentences_with(results) if model.task == "segment" else method.sentences(items)
+    sentences = sentences_with(cast(list[Marking], results)) if model.task == "segment" else method.sentences(items)
     labels = method.scheme.labels if model.task == "tag" else ()
     for sentence, result in zip(sentences, results, strict=True):
         yield from conllu_lines(sentence, result["spans"], model.task, labels)
 
 
-def _as_trec_run(model: Model, items: Sequence[Any], top_k: int, done: int) -> Iterator[str]:
+def _as_trec_run(model: Model, items: Sequence[object], top_k: int, done: int) -> Iterator[str]:
     """A query's id is its own, or what stands before a tab, or its number."""
     queries = [_with_id(item, number) for number, item in enumerate(items, done + 1)]
     for (query, _), hits in zip(queries, model.retrieve([item for _, item in queries], top_k), strict=True):
@@ -66,27 +70,30 @@ def _as_trec_run(model: Model, items: Sequence[Any], top_k: int, done: int) -> I
             yield f"{as_trec_id(query)} Q0 {as_trec_id(document)} {rank} {score:.9g} hanlex-{model.method}"
 
 
-def _with_id(item: Any, number: int) -> tuple[str, Any]:
+def _with_id(item: object, number: int) -> tuple[str, object]:
     if isinstance(item, str) and "\t" in item.strip():
         name, _, text = item.partition("\t")
         return name, text
-    own = field_of(item, ID_HEADINGS) if isinstance(item, Mapping) else None
-    return str(number if own in (None, "") else own), item
+    given_id = field_of(item, ID_HEADINGS) if isinstance(item, Mapping) else None
+    return str(number if given_id in (None, "") else given_id), item
 
 
-def _hits_as_text(result: Ranking) -> str:
+def _hits_as_text(result: Result) -> str:
     """A line for each document, and then an empty one."""
     return "".join(f"{one_cell(hit['id'])}\t{one_cell(hit['text'])}\n" for hit in result["candidates"])
 
 
-def _ranking_as_text(result: Ranking) -> str:
+def _ranking_as_text(result: Result) -> str:
     if "reply" in result:
         return one_cell(result["reply"])
-    texts = (f"{one['text']} ({gloss})" if (gloss := one.get("gloss")) else one["text"] for one in result["candidates"])
+    texts = (
+        f"{candidate['text']} ({gloss})" if (gloss := candidate.get("gloss")) else candidate["text"]
+        for candidate in result["candidates"]
+    )
     return "\t".join(map(one_cell, texts))
 
 
-def _links_as_text(result: Marking) -> str:
+def _links_as_text(result: Result) -> str:
     """A label is left out where the arrow says the same, or where it only repeats the word."""
     named = [
         span["text"]
@@ -99,18 +106,21 @@ def _links_as_text(result: Marking) -> str:
     )
 
 
-def _ranking_as_tsv(result: Ranking) -> str:
-    scored = (f"{one_cell(one.get('id', one['text']))}\t{one['score']:g}" for one in result["candidates"])
+def _ranking_as_tsv(result: Result) -> str:
+    scored = (
+        f"{one_cell(candidate.get('id', candidate['text']))}\t{candidate['score']:g}"
+        for candidate in result["candidates"]
+    )
     item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
     return "\t".join([one_cell(item), *scored])
 
 
-def _spans_as_tsv(result: Marking) -> str:
+def _spans_as_tsv(result: Result) -> str:
     spans = (f"{one_cell(span['text'])}\t{one_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
     return "\t".join([one_cell(result["input"]), *spans])
 
 
-def _bracketed(result: Marking) -> str:
+def _bracketed(result: Result) -> str:
     parts, done = [], 0
     for span in result["spans"]:
         parts += [result["input"][done : span["start"]], f"[{span['label']} {span['text']}]"]
@@ -118,7 +128,7 @@ def _bracketed(result: Marking) -> str:
     return one_cell("".join(parts) + result["input"][done:])
 
 
-_SPANS_AS_TEXT: dict[str, Callable[[Marking], str]] = {
+_SPANS_AS_TEXT: dict[str, Callable[[Result], str]] = {
     # A unit that has spaces inside it is written with underscores.
     "segment": lambda result: " ".join("_".join(span["text"].split()) for span in result["spans"]),
     "tag": lambda result: one_cell(" ".join(f"{span['text']}/{span['label']}" for span in result["spans"])),

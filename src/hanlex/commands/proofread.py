@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
@@ -41,11 +41,12 @@ def main(args: Sequence[str]) -> None:
         raise HanlexError(f"{given.model} is for {model.task}. Proofreading is planned for a tag model.")
 
     dev = model.read(given.dev, given.encoding, None if given.file else given.columns)
-    results = model.predict(map(task_named("tag").item, dev))
+    results = cast(list[Marking], model.predict(map(task_named("tag").item, dev)))
     scores, wrong = (list(chain.from_iterable(part)) for part in zip(*map(judged, dev, results), strict=True))
     plan = plan_proofreading(scores, wrong, given.target, given.budget)
     if given.file:
-        results = [result for items in options.read_items(model, given.file, given) for result in model.predict(items)]
+        batches = options.read_items(model, given.file, given)
+        results = cast(list[Marking], [result for items in batches for result in model.predict(items)])
     rows = [row for _, row in sorted(_in_context(results, plan.threshold), key=lambda pair: pair[0])]
     if given.out:
         with whole_file(Path(given.out)) as scratch:

@@ -30,14 +30,21 @@ def report(given: Namespace, models: Sequence[tuple[str, Model]], scores: Sequen
         return
     task = task_named(models[0][1].task)
     entries = []
-    for (path, model), own in zip(models, scores, strict=True):
+    for (path, model), model_scores in zip(models, scores, strict=True):
         items = (
-            [next(iter(row.values())) for row in own.results]
+            [next(iter(row.values())) for row in model_scores.results]
             if task.shape == "table"
-            else list(map(task.item, own.records))
+            else list(map(task.item, model_scores.records))
         )
         entries.append(
-            Entry(path, model.method, own, items, _training_curves(Path(path)), model.module.drawings(own.results))
+            Entry(
+                path,
+                model.method,
+                model_scores,
+                items,
+                _training_curves(Path(path)),
+                model.module.drawings(model_scores.results),
+            )
         )
     write_report(given.report, models[0][1].task, given.test, entries)
     logger.info("Wrote the report %s.", given.report)
@@ -53,7 +60,7 @@ def _training_curves(model: Path) -> dict[tuple[str, str], Points]:
     """From a run folder's logs. A resumed stage has several, of which the later has the last word."""
     curves: dict[tuple[str, str], dict[float, float]] = defaultdict(dict)
     logs = (model if model.is_dir() else model.parent).glob("logs/*/version_*/metrics.csv")
-    for path in sorted(logs, key=lambda one: one.stat().st_mtime):
+    for path in sorted(logs, key=lambda log: log.stat().st_mtime):
         with path.open(encoding="utf-8", errors="replace") as file:
             for row in csv.DictReader(file):
                 for name in row.keys() - {"epoch", "step", None}:

@@ -3,7 +3,7 @@
 import json
 import logging
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hanlex.core.errors import HanlexError
@@ -17,13 +17,13 @@ _BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
-def write_table(rows: Sequence[dict[str, Any]], format_name: str) -> None:
+def write_table(rows: Sequence[Mapping[str, Any]], format_name: str) -> None:
     if not rows:
         logger.warning("Found nothing: the table has no rows.")
     sys.stdout.writelines(f"{line}\n" for line in formatted_table(rows, format_name))
 
 
-def formatted_table(rows: Sequence[dict[str, Any]], format_name: str) -> Iterable[str]:
+def formatted_table(rows: Sequence[Mapping[str, Any]], format_name: str) -> Iterable[str]:
     if format_name not in TABLE_FORMATS:
         raise HanlexError(f"A table cannot be written as {format_name}. Choose {', '.join(TABLE_FORMATS)}.")
     if format_name in ("tbx", "skos"):
@@ -33,7 +33,7 @@ def formatted_table(rows: Sequence[dict[str, Any]], format_name: str) -> Iterabl
     return map(as_json, rows) if format_name == "jsonl" else table_lines(rows)
 
 
-def table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+def table_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
     for row in [rows[0], *(row.values() for row in rows)] if rows else ():
         yield "\t".join(map(_table_cell, row))

@@ -28,8 +28,8 @@ def is_installed(package: str) -> bool:
 
 def extra_file(package: str, path: str, extra: str, purpose: str) -> Path:
     """A package's data, without importing it."""
-    if is_installed(package) and (found := Path(str(metadata.distribution(package).locate_file(path)))).exists():
-        return found
+    if is_installed(package) and (located := Path(str(metadata.distribution(package).locate_file(path)))).exists():
+        return located
     raise _missing(package, extra, purpose)
 
 

@@ -64,7 +64,7 @@ def check_destination(folder: Path, kind: str, markers: Iterable[str], overwrite
 
 def check_writable(folder: Path) -> None:
     """Before the long work whose result is to go there."""
-    nearest = next(one for one in (folder, *folder.resolve().parents) if one.exists())
+    nearest = next(ancestor for ancestor in (folder, *folder.resolve().parents) if ancestor.exists())
     try:
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:

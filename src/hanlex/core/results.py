@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
+from hanlex.core.table_rows import CorpusRow
+
 Scored = list[tuple[str, float]]  # best first; the scores are probabilities
 
 NO_TABLE = "This model has no table to show. Use `hanlex predict`."
@@ -44,27 +46,32 @@ class Predicate(TypedDict):
     score: float
 
 
-class Ranking(TypedDict):
-    """The result of a task that chooses among answers. The optional fields belong to the tasks named."""
+class _TaskFields(TypedDict, total=False):
+    """What some tasks add to a ranking."""
+
+    seen: bool  # mine-names: whether training had this name
+    source_words: list[str]  # align: the words that the links count
+    target_words: list[str]
+    word: str  # select-translation
+    relation: str
+    argument: str
+    concepts: list[str]  # search/answer-set: what the question was found to ask
+    attributes: list[str]
+    similarity: dict[str, float]  # answer/causal-paths
+    paths: list[Any]
+    trees: dict[str, Any]  # parse: the notation and the transformation of the trees
+    predicates: list[Predicate]  # ellipsis
+    reply: str  # dialog
+    state: dict[str, Any]  # to be given with the next utterance
+    frame: dict[str, Any] | None  # the slots, once all are filled
+
+
+class Ranking(_TaskFields):
+    """The result of a task that chooses among answers."""
 
     input: Any  # the item as it was given
     output: str | None  # the best candidate's text, or None if there is none
     candidates: list[Candidate]  # best first
-    seen: NotRequired[bool]  # mine-names: whether training had this name
-    source_words: NotRequired[list[str]]  # align: the words that the links count
-    target_words: NotRequired[list[str]]
-    word: NotRequired[str]  # select-translation
-    relation: NotRequired[str]
-    argument: NotRequired[str]
-    concepts: NotRequired[list[str]]  # search/answer-set: what the question was found to ask
-    attributes: NotRequired[list[str]]
-    similarity: NotRequired[dict[str, float]]  # answer/causal-paths
-    paths: NotRequired[list[Any]]
-    trees: NotRequired[dict[str, Any]]  # parse: the notation and the transformation of the trees
-    predicates: NotRequired[list[Predicate]]  # ellipsis
-    reply: NotRequired[str]  # dialog
-    state: NotRequired[dict[str, Any]]  # to be given with the next utterance
-    frame: NotRequired[dict[str, Any] | None]  # the slots, once all are filled
 
 
 class Span(TypedDict):
@@ -90,7 +97,17 @@ class Marking(TypedDict):
     links: NotRequired[list[Link]]
 
 
-Row = dict[str, Any]  # a cell for each column, whose names are in the task's manual page
+class Result(_TaskFields, CorpusRow, total=False):
+    """What `Model.predict` gives: a `Ranking`, a `Marking`, or a row of a table, by the model's task."""
+
+    input: Any
+    output: str | None
+    candidates: list[Candidate]
+    spans: list[Span]
+    links: list[Link]
+
+
+Row = dict[str, Any]  # a `TableRow`, while it is being built
 
 
 class Rows(list[Row]):
@@ -146,7 +163,7 @@ def markings(
     ]
 
 
-def ranking(item: Any, scored: Iterable[tuple[str, float]], **fields: Iterable[object]) -> Ranking:
+def ranking(item: object, scored: Iterable[tuple[str, float]], **fields: Iterable[object]) -> Ranking:
     """`scored` comes best first. Each of `fields`, such as `gloss`, has a value for each candidate."""
     candidates: list[Any] = [{"text": text, "score": round(score, _SCORE_DIGITS)} for text, score in scored]
     for name, values in fields.items():
@@ -155,18 +172,18 @@ def ranking(item: Any, scored: Iterable[tuple[str, float]], **fields: Iterable[o
     return ranking_of(item, candidates)
 
 
-def ranking_of(item: Any, candidates: list[Any]) -> Ranking:
+def ranking_of(item: object, candidates: list[Any]) -> Ranking:
     return {"input": item, "output": candidates[0]["text"] if candidates else None, "candidates": candidates}
 
 
-def rankings(items: Sequence[Any], texts: Sequence[list[str]], scores: np.ndarray) -> list[Ranking]:
+def rankings(items: Sequence[object], texts: Sequence[list[str]], scores: np.ndarray) -> list[Ranking]:
     """For many items at once. `scores` is [items, candidates], and an item may have fewer texts than that."""
     rounded = scores.astype(np.float64).round(_SCORE_DIGITS).tolist()
     return [
         {
             "input": item,
-            "output": own[0] if own else None,
-            "candidates": [{"text": text, "score": score} for text, score in zip(own, row, strict=False)],
+            "output": item_texts[0] if item_texts else None,
+            "candidates": [{"text": text, "score": score} for text, score in zip(item_texts, row, strict=False)],
         }
-        for item, own, row in zip(items, texts, rounded, strict=True)
+        for item, item_texts, row in zip(items, texts, rounded, strict=True)
     ]

@@ -49,7 +49,7 @@ def create_app(
     app = FastAPI(title="hanlex", version=__version__, docs_url=None, redoc_url=None)
     metrics, page = Metrics(), (files("hanlex.serving") / "page.html").read_text(encoding="utf-8")
     batchers = {
-        name: Batcher(one, queue_size, batch_size, metrics.batch_observer(name)) for name, one in models.items()
+        name: Batcher(model, queue_size, batch_size, metrics.batch_observer(name)) for name, model in models.items()
     }
     for name, batcher in batchers.items():
         metrics.watch_queue(name, batcher.waiting.__len__)

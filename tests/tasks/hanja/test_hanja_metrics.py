@@ -8,7 +8,7 @@ import torch
 from hanlex.data.records.hanja_entries import Spelling
 from hanlex.models.reference.unit_search import coverings
 from hanlex.models.tasks.hanja.compounds import Compounds
-from hanlex.models.tasks.hanja.cooccurrence import Company
+from hanlex.models.tasks.hanja.cooccurrence import Cooccurrence
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 ENTRIES = ["a", "b", "c", "ab", "bc", "abc", "abcab", "cab", "cca"]
@@ -20,9 +20,9 @@ def encoded(texts):
     return torch.from_numpy(LABELS.encode(texts))
 
 
-def test_company_is_the_smoothed_mutual_information_of_distant_pairs():
-    company = Company()
-    company.count([encoded(ENTRIES[:4]), encoded(ENTRIES[4:])], len(LABELS))
+def test_cooccurrence_is_the_smoothed_mutual_information_of_distant_pairs():
+    cooccurrence = Cooccurrence()
+    cooccurrence.count([encoded(ENTRIES[:4]), encoded(ENTRIES[4:])], len(LABELS))
     pairs = Counter(tuple(sorted(pair)) for entry in ENTRIES for pair in combinations(entry, 2))
     alone = Counter(character for pair in pairs.elements() for character in pair)
 
@@ -30,7 +30,7 @@ def test_company_is_the_smoothed_mutual_information_of_distant_pairs():
         return math.log((pairs[min(a, b), max(a, b)] + 1) / (alone[a] * alone[b] / alone.total() + 1))
 
     expected = [sum(information(a, b) for at, a in enumerate(text) for b in text[at + 2 :]) for text in QUERIES]
-    assert company(encoded(QUERIES)).tolist() == pytest.approx(expected, abs=1e-5)
+    assert cooccurrence(encoded(QUERIES)).tolist() == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_compound_score_sums_over_every_division():

@@ -47,8 +47,8 @@ def search(taggers: Sequence[WindowTagger], streams: Tensor, lengths: Tensor, be
         before = paths[rows, slots, -window:] + 1
         probs = torch.stack(
             [
-                one.learner(torch.cat([context[rows, position], before], 1))
-                for one, context in zip(taggers, contexts, strict=True)
+                tagger.learner(torch.cat([context[rows, position], before], 1))
+                for tagger, context in zip(taggers, contexts, strict=True)
             ]
         ).mean(0)
         best, best_labels = probs.topk(min(beam, probs.shape[1]))
@@ -78,12 +78,12 @@ def _templates(types: int, window: int) -> list[list[int]]:
         templates += [
             run(kind, first, last) for first in range(-window, 1) for last in range(window + 1) if last - first < 4
         ]
-        templates += [focus + run(kind, at, at) for at in range(-window, window + 1) if abs(at) > 1]
+        templates += [focus + run(kind, offset, offset) for offset in range(-window, window + 1) if abs(offset) > 1]
         templates += [focus + run(kind + 1, first, last) for first, last in ((-1, 1), (1, reach), (-window, window))]
         templates += [focus + given(-size, -1) for size in range(1, window + 1)] + [run(kind, 0, 1) + given(-1, -1)]
     if types > 2:
         both = run(0, 0, 0) + run(2, 0, 0)
         templates += [both, both + given(-1, -1)] + [
-            both + run(kind, at, at) for kind in range(types) for at in (-1, 1)
+            both + run(kind, offset, offset) for kind in range(types) for offset in (-1, 1)
         ]
     return [*templates, given(-1, -1), given(-reach, -1)]

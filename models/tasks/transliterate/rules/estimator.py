@@ -78,7 +78,9 @@ class Estimator(TableModule):
             emitted[unit, sound] += count
         entries = sorted(emitted, key=lambda entry: (entry[0], -emitted[entry], entry[1]))
         totals = bigrams.sum(0)
-        self.emissions.fill([unit for unit, _ in entries], [math.log(emitted[one] / totals[one[1]]) for one in entries])
+        self.emissions.fill(
+            [unit for unit, _ in entries], [math.log(emitted[entry] / totals[entry[1]]) for entry in entries]
+        )
         self.entry_sounds = self.entry_sounds.new_tensor([sound for _, sound in entries])
         self.transitions = self.transitions.new_tensor(np.log(bigrams / bigrams.sum(1, keepdims=True)))
 

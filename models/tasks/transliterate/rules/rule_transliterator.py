@@ -82,20 +82,22 @@ class Rules(Method):
 
     def pronounce(self, words: Sequence[str]) -> list[list[tuple[Pronunciation, float]]]:
         """Each word's pronunciations with their probabilities, best first."""
-        found = {
+        pronunciations = {
             word: [([self._sounds(part, list(map(ord, self.dictionary.entries[part]))) for part in parts], 1.0)]
             for word in words
             if (parts := self.listed_parts(word))
         }
         for origin, estimator in self._estimators.items():
-            unlisted = [word for word in words if word not in found and origin == self._class_of(word)]
+            unlisted = [word for word in words if word not in pronunciations and origin == self._class_of(word)]
             if unlisted:
                 paths = estimator(unlisted, _BEAM)
                 shares = paths.scores.softmax(1).nan_to_num(0.0).tolist()
                 for word, labels, row in zip(unlisted, paths.labels.tolist(), shares, strict=True):
                     likely = [(codes, share) for codes, share in zip(labels, row, strict=True) if share > 1e-4]
-                    found[word] = [([self._sounds(word, codes[: len(word)])], share) for codes, share in likely]
-        return [found[word] for word in words]
+                    pronunciations[word] = [
+                        ([self._sounds(word, codes[: len(word)])], share) for codes, share in likely
+                    ]
+        return [pronunciations[word] for word in words]
 
     def listed_parts(self, word: str) -> list[str]:
         """The word itself, or the most even pair of listed words that make it, or nothing."""
@@ -111,7 +113,11 @@ class Rules(Method):
 
     def _sounds(self, word: str, codes: list[int]) -> list[Sound]:
         names = self.dictionary.sounds
-        return [Sound(word[start:end], one) for start, end in unit_spans(codes) for one in names[codes[start]].split()]
+        return [
+            Sound(word[start:end], phoneme)
+            for start, end in unit_spans(codes)
+            for phoneme in names[codes[start]].split()
+        ]
 
     def _write(self, word: str, pronunciations: list[tuple[Pronunciation, float]]) -> Scored:
         """The best pronunciation decides the first spelling, so a spelling scores what its best one does."""
