@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hanlex.text.characters import Kind
+from hanlex.text.frequent_substrings import frequent_substrings
 from hanlex.text.key_index import Integers
 from hanlex.text.tokens import character_tokens
+
+_CODE_BITS = 21  # of a Unicode code point
 
 
 class Repeat(NamedTuple):
@@ -23,8 +26,8 @@ class Clauses:
     def __init__(self, texts: Sequence[str]) -> None:
         self.tokens = tokens = character_tokens(texts)
         self.text = "".join(tokens.folded)
-        self.is_mark = tokens.characters.kinds == Kind.PUNCTUATION
-        opens = self.is_mark | np.append(True, self.is_mark | tokens.spaced)[:-1]
+        self.is_punctuation = tokens.characters.kinds == Kind.PUNCTUATION
+        opens = self.is_punctuation | np.append(True, self.is_punctuation | tokens.spaced)[:-1]
         opens[tokens.firsts[:-1][tokens.lengths > 0]] = True
         self.bounds = np.append(np.flatnonzero(opens), len(tokens))
         self.numbers = opens.cumsum() - 1  # each character's clause
@@ -37,34 +40,38 @@ class Clauses:
 def find_repeats(clauses: Clauses, least: int, longest: int, within_texts: bool = False) -> list[Repeat]:
     """Those of 2 to `longest` characters that occur `least` times, unless always inside the same longer one.
 
-    With `within_texts` each text is counted by itself. Each round extends only the occurrences of what was
-    frequent in the round before, so the time is that of sorting the text a few times.
+    With `within_texts` each text is counted by itself.
     """
-    codes, numbers = np.append(clauses.tokens.characters.codes, 0), np.append(clauses.numbers, -1)
-    places = np.flatnonzero(~clauses.is_mark)
-    groups, found = codes[places] | (clauses.tokens.sentences[places] << 21 if within_texts else 0), []
-    for size in range(2, longest + 1):
-        fits = numbers[places + size - 1] == numbers[places]
-        places = places[fits]
-        _, groups, counts = np.unique(
-            groups[fits] << 21 | codes[places + size - 1], return_inverse=True, return_counts=True
-        )
-        frequent = counts[groups] >= least
-        places, groups = places[frequent], groups[frequent]
-        if not len(places):
-            break
-        before, after = (
-            _variety(groups, codes[near], numbers[near] != numbers[places], len(counts))
-            for near in (places - 1, places + size)
-        )
+    codes = np.append(clauses.tokens.characters.codes, 0)
+    clause_numbers = np.append(clauses.numbers, -1)
+    joins_next = clause_numbers[:-1] == clause_numbers[1:]
+
+    def extend(_: Integers, groups: Integers, following: Integers) -> Integers:
+        return groups << _CODE_BITS | codes[following]
+
+    firsts = np.flatnonzero(~clauses.is_punctuation & joins_next)
+    first_keys = codes[firsts]
+    if within_texts:
+        first_keys = first_keys | clauses.tokens.sentences[firsts] << _CODE_BITS
+    pair_keys = first_keys << _CODE_BITS | codes[firsts + 1]
+    sizes = range(2, longest + 1)
+
+    repeats = []
+    for size, places, groups in frequent_substrings(firsts, pair_keys, joins_next, extend, least, sizes):
+        total = int(groups.max()) + 1
+        before = _variety(groups, codes[places - 1], ~joins_next[places - 1], total)
+        after = _variety(groups, codes[places + size], ~joins_next[places + size - 1], total)
         order = groups.argsort(kind="stable")
-        sorted_places, starts = places[order], groups[order].searchsorted(np.arange(len(counts) + 1)).tolist()
+        sorted_places = places[order]
+        starts = groups[order].searchsorted(np.arange(total + 1)).tolist()
         for group in np.flatnonzero((before > 1) & (after > 1)).tolist():
-            own = sorted_places[starts[group] : starts[group + 1]]
-            found.append(Repeat(clauses.text[own[0] : own[0] + size], own, int(before[group]), int(after[group])))
-    return found
+            occurrences = sorted_places[starts[group] : starts[group + 1]]
+            text = clauses.text[occurrences[0] : occurrences[0] + size]
+            repeats.append(Repeat(text, occurrences, int(before[group]), int(after[group])))
+    return repeats
 
 
 def _variety(groups: Integers, neighbours: Integers, at_edge: np.ndarray, total: int) -> Integers:
-    pairs = np.unique((groups << 21 | neighbours)[~at_edge], return_counts=True)[0]
-    return np.bincount(pairs >> 21, minlength=total) + np.bincount(groups[at_edge], minlength=total)
+    """[total] how many different neighbours each group has. Each one beyond a clause's edge counts as new."""
+    pairs = np.unique((groups << _CODE_BITS | neighbours)[~at_edge], return_counts=True)[0]
+    return np.bincount(pairs >> _CODE_BITS, minlength=total) + np.bincount(groups[at_edge], minlength=total)
