@@ -17,21 +17,29 @@ _BINS = 10  # of confidence
 
 
 def judge(records: Sequence[Labelled], results: Sequence[Ranking]) -> Scores:
-    spelt = Spellings(outputs := [result["output"] or "" for result in results])
-    spelt.learn(record.label for record in records)
-    pairs = [(spelt[record.label], output) for record, output in zip(records, outputs, strict=True)]
+    outputs = [result["output"] or "" for result in results]
+    spellings = Spellings(outputs)
+    spellings.learn(record.label for record in records)
+    pairs = [(spellings[record.label], output) for record, output in zip(records, outputs, strict=True)]
     labels = Vocabulary(sorted({label for pair in pairs for label in pair if label}))
-    gold, found = labels.encode(pairs).T
-    sure = np.array([result["candidates"][0]["score"] if result["candidates"] else 0.0 for result in results])
-    items, by_class = np.arange(len(pairs)), np.zeros((len(pairs), 3, len(labels)))  # right, predicted, true
-    by_class[items, 0, gold], by_class[items, 1, found], by_class[items, 2, gold] = gold == found, found >= 0, 1
+    gold, predictions = labels.encode(pairs).T
+    confidence = np.array([result["candidates"][0]["score"] if result["candidates"] else 0.0 for result in results])
+    items = np.arange(len(pairs))
+    by_class = np.zeros((len(pairs), 3, len(labels)))  # right, predicted, true
+    by_class[items, 0, gold] = gold == predictions
+    by_class[items, 1, predictions] = predictions >= 0
+    by_class[items, 2, gold] = 1
     overconfidence = np.zeros((len(pairs), _BINS))
-    overconfidence[items, (sure * _BINS).astype(int).clip(max=_BINS - 1)] = sure - (gold == found)
+    overconfidence[items, (confidence * _BINS).astype(int).clip(max=_BINS - 1)] = confidence - (gold == predictions)
 
     classes = {
-        label: {"precision": share(right, said), "recall": share(right, true), "f1": share(2 * right, said + true)}
+        label: {
+            "precision": share(right, predicted),
+            "recall": share(right, true),
+            "f1": share(2 * right, predicted + true),
+        }
         | {"items": int(true)}
-        for label, (right, said, true) in zip(labels.entries, by_class.sum(0).T, strict=True)
+        for label, (right, predicted, true) in zip(labels.entries, by_class.sum(0).T, strict=True)
     }
     confusion: dict[str, dict[str, int]] = {label: {} for label in labels.entries}
     for (true_label, label), count in sorted(Counter(pairs).items()):
@@ -41,11 +49,11 @@ def judge(records: Sequence[Labelled], results: Sequence[Ranking]) -> Scores:
 
 
 def _summarize(sums: Counts) -> dict[str, float]:
-    right, said, true = sums[_BINS:].reshape(3, -1)
-    present = said + true > 0
+    right, predicted, true = sums[_BINS:].reshape(3, -1)
+    present = predicted + true > 0
     return {
         "accuracy": share(right.sum(), true.sum()),
-        "macro_f1": float((2 * right[present] / (said + true)[present]).mean()),
+        "macro_f1": float((2 * right[present] / (predicted + true)[present]).mean()),
         "calibration_error": share(np.abs(sums[:_BINS]).sum(), true.sum()),
     }
 

@@ -38,7 +38,9 @@ class Bm25(TranslatingSearcher):
         return ((len(self.index) - frequencies + 0.5) / (frequencies + 0.5)).log1p()
 
     def weigh(self, documents: Tensor) -> SparseRows:
-        rows, lengths, settings = self.index.rows(documents, self.settings.lead), self.index.lengths, self.settings
+        rows = self.index.rows(documents, self.settings.lead)
+        lengths = self.index.lengths
+        settings = self.settings
         damping = settings.k1 * (1 - settings.b + settings.b * lengths[documents] / lengths.mean())
         idf = self.idf(self.index.frequencies[rows.columns])
         return rows.with_values(idf * rows.values / (rows.values + rows.each(damping)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import torch
@@ -25,6 +25,8 @@ BATCH_CHARACTERS = 2**21
 _PASSAGE_CHARACTERS = 200
 _SNIPPET_BYTES = 300
 _PART_DOCUMENTS = 4096
+_HIT_SHIFT = 32  # a sentence's key has its hit's number in the high bits, and its offset in the low ones
+_OFFSET_MASK = 2**_HIT_SHIFT - 1
 _TABLES = {"starts": torch.long, "terms": torch.int32, "counts": torch.int16, "offsets": torch.int32}
 
 
@@ -36,6 +38,11 @@ class _Part(NamedTuple):
     terms: np.ndarray
     counts: np.ndarray
     offsets: np.ndarray
+
+
+class _SavedIndex(TypedDict):
+    ids: list[str]
+    terms: list[str]
 
 
 class DocumentIndex(TableModule):
@@ -50,7 +57,8 @@ class DocumentIndex(TableModule):
 
     def __init__(self, cutter: TermCutter) -> None:
         super().__init__()
-        self.cutter, self.texts = cutter, Hosted(StoredTexts())
+        self.cutter = cutter
+        self.texts = Hosted(StoredTexts())
         self.set_extra_state({"ids": [], "terms": []})
         for name, kind in (_TABLES | {"lengths": torch.float32, "frequencies": torch.long}).items():
             self.register_buffer(name, torch.empty(0, dtype=kind))
@@ -59,15 +67,18 @@ class DocumentIndex(TableModule):
         return len(self.ids)
 
     def stage(self, documents: Sequence[Document]) -> Stage:
-        """They come in the index's order."""
+        """The stage that indexes the documents, which come in the index's order."""
         texts = [document.text for document in documents]
         numbers: dict[str, int] = {}
         # These grow in place and become the tables, which joining arrays at the end would need twice the memory for.
         buffers = {name: bytearray() for name in _TABLES}
 
         def accumulate(part: _Part) -> None:
-            own = np.array([numbers.setdefault(term, len(numbers)) for term in part.vocabulary], dtype=np.int32)
-            for buffer, values in zip(buffers.values(), (part.sizes, own[part.terms], *part[3:]), strict=True):
+            term_numbers = np.array(
+                [numbers.setdefault(term, len(numbers)) for term in part.vocabulary], dtype=np.int32
+            )
+            columns = part.sizes, term_numbers[part.terms], part.counts, part.offsets
+            for buffer, values in zip(buffers.values(), columns, strict=True):
                 buffer.extend(values.tobytes())
 
         def update() -> None:
@@ -88,11 +99,14 @@ class DocumentIndex(TableModule):
         )
 
     def _read(self, texts: Sequence[str]) -> _Part:
-        passages, owners, offsets = [], [], []
+        passages = []
+        owners = []
+        offsets = []
         for number, text in enumerate(texts):
             offset = 0
             for start, end in sentence_bounds(text, _PASSAGE_CHARACTERS):
-                passages.append(passage := text[start:end])
+                passage = text[start:end]
+                passages.append(passage)
                 owners.append(number)
                 offsets.append(offset)
                 offset += len(passage if passage.isascii() else utf8(passage))
@@ -132,27 +146,30 @@ class DocumentIndex(TableModule):
             counts.add_(self.offsets.index_select(0, places) == 0, alpha=lead)
         return SparseRows(starts, self.terms.index_select(0, places).long(), counts)
 
-    def snippets(self, queries: SparseRows, asking: Tensor, documents: Tensor) -> list[str]:
+    def snippets(self, queries: SparseRows, query_numbers: Tensor, documents: Tensor) -> list[str]:
         """Of each of [hits] documents, from the sentence that brings in the most weight of its query."""
         starts, places = SparseRows(self.starts, self.terms, self.counts).places(documents)
-        asked, columns = queries.columns.unique(return_inverse=True)
-        numbers = torch.full_like(self.frequencies, len(asked), dtype=torch.int32)
-        numbers[asked] = torch.arange(len(asked), dtype=torch.int32, device=asked.device)
-        table = queries._replace(columns=columns).dense(len(asked) + 1)
-        own = numbers.index_select(0, self.terms.index_select(0, places))
-        found = (own < len(asked)).nonzero()[:, 0]
-        hits = torch.searchsorted(starts, found, right=True) - 1
-        sentences, inverse = (hits << 32 | self.offsets[places[found]]).unique(return_inverse=True)
-        weights = table.new_zeros(len(sentences)).index_add_(0, inverse, table[asking[hits], own[found]])
-        most = weights.new_zeros(len(documents)).scatter_reduce_(0, sentences >> 32, weights, "amax")
-        best = sentences[(weights == most[sentences >> 32]) & (weights > 0)]
-        offsets = torch.zeros_like(documents).scatter_reduce_(
-            0, best >> 32, best & (2**32 - 1), "amin", include_self=False
+        query_terms, columns = queries.columns.unique(return_inverse=True)
+        numbers = torch.full_like(self.frequencies, len(query_terms), dtype=torch.int32)
+        numbers[query_terms] = torch.arange(len(query_terms), dtype=torch.int32, device=query_terms.device)
+        table = queries._replace(columns=columns).dense(len(query_terms) + 1)
+        entry_columns = numbers.index_select(0, self.terms.index_select(0, places))
+        matching = (entry_columns < len(query_terms)).nonzero()[:, 0]
+        hits = torch.searchsorted(starts, matching, right=True) - 1
+        sentences, inverse = (hits << _HIT_SHIFT | self.offsets[places[matching]]).unique(return_inverse=True)
+        weights = table.new_zeros(len(sentences)).index_add_(
+            0, inverse, table[query_numbers[hits], entry_columns[matching]]
         )
+        sentence_hits = sentences >> _HIT_SHIFT
+        most = weights.new_zeros(len(documents)).scatter_reduce_(0, sentence_hits, weights, "amax")
+        best = sentences[(weights == most[sentence_hits]) & (weights > 0)]
+        offsets = torch.zeros_like(documents)
+        offsets.scatter_reduce_(0, best >> _HIT_SHIFT, best & _OFFSET_MASK, "amin", include_self=False)
         return self.texts.value.excerpts(documents.cpu().numpy(), offsets.cpu().numpy(), _SNIPPET_BYTES)
 
-    def get_extra_state(self) -> dict[str, Any]:
+    def get_extra_state(self) -> _SavedIndex:
         return {"ids": self.ids.entries, "terms": self.vocabulary.entries}
 
-    def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.ids, self.vocabulary = Vocabulary[str](state["ids"]), Vocabulary[str](state["terms"])
+    def set_extra_state(self, state: _SavedIndex) -> None:
+        self.ids = Vocabulary[str](state["ids"])
+        self.vocabulary = Vocabulary[str](state["terms"])

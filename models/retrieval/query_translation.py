@@ -51,7 +51,8 @@ class TranslatingSearcher(Searcher):
 
     def __init__(self, settings: TranslationSettings) -> None:
         super().__init__(settings)
-        self.dictionary, self.cooccurrence = Dictionary(), Cooccurrence(_WINDOW)
+        self.dictionary = Dictionary()
+        self.cooccurrence = Cooccurrence(_WINDOW)
 
     def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
         if not self.settings.dictionary:
@@ -69,14 +70,15 @@ class TranslatingSearcher(Searcher):
             self.cooccurrence.start(len(index.vocabulary))
 
         def count(bounds: tuple[int, int]) -> tuple[np.ndarray, np.ndarray, set[str]]:
-            own = texts[slice(*bounds)]
-            ids, owners = term_ids(index.cutter(own), index.vocabulary)
-            spelt = set(chain.from_iterable(map(words_of, own)) if self.settings.loanwords else ())
-            return np.where(np.isin(ids, self.dictionary.terms), ids, -1), owners, spelt
+            batch = texts[slice(*bounds)]
+            ids, owners = term_ids(index.cutter(batch), index.vocabulary)
+            batch_words = set(chain.from_iterable(map(words_of, batch)) if self.settings.loanwords else ())
+            return np.where(np.isin(ids, self.dictionary.terms), ids, -1), owners, batch_words
 
         def accumulate(counted: tuple[np.ndarray, np.ndarray, set[str]]) -> None:
-            self.cooccurrence.accumulate(*map(self.tensor, counted[:2]))
-            words.update(counted[2])
+            ids, owners, batch_words = counted
+            self.cooccurrence.accumulate(self.tensor(ids), self.tensor(owners))
+            words.update(batch_words)
 
         def update() -> None:
             self.cooccurrence.update()
@@ -95,38 +97,42 @@ class TranslatingSearcher(Searcher):
 
     def queries(self, texts: Sequence[str]) -> Queries:
         """A query's own terms count too, wherever the documents have them."""
-        own = super().queries(texts)
+        untranslated = super().queries(texts)
         if not self.settings.dictionary:
-            return own
+            return untranslated
         if self.dictionary.is_from_unspaced:  # one character of such a word would match any stray text in its script
-            terms = self.index.vocabulary.array[own.terms.columns.cpu().numpy()]
+            terms = self.index.vocabulary.array[untranslated.terms.columns.cpu().numpy()]
             kept = self.tensor(np.array([len(term) > 1 or not is_unspaced(term) for term in terms], dtype=bool))
-            own = Queries(texts, own.terms.where(kept), own.words[kept])
+            untranslated = Queries(texts, untranslated.terms.where(kept), untranslated.words[kept])
         rows: list[tuple[int, int, int, float]] = []
-        names: dict[str, int] = {}  # numbers for the words, after those of the terms
+        word_numbers: dict[str, int] = {}  # numbers for the words, after those of the terms
         for number, text in enumerate(texts):
             words = self.dictionary.translate(text, self.settings.translation == "weighted")
-            chosen = (self._choose(words[at : at + _WORDS_AT_ONCE]) for at in range(0, len(words), _WORDS_AT_ONCE))
+            chosen = (
+                self._choose(words[first : first + _WORDS_AT_ONCE]) for first in range(0, len(words), _WORDS_AT_ONCE)
+            )
             for word, shares in zip(words, chain.from_iterable(chosen), strict=True):
-                name = names.setdefault(word.text, len(self.index.vocabulary) + len(names))
-                rows += [(number, term, name, share) for term, share in shares.items()]
+                word_number = word_numbers.setdefault(word.text, len(self.index.vocabulary) + len(word_numbers))
+                rows += [(number, term, word_number, share) for term, share in shares.items()]
         table = self.tensor(np.array(rows, dtype=np.float64).reshape(-1, 4))
-        owners, columns, words_of_terms = (
-            torch.cat(pair)
-            for pair in zip((own.terms.owners(), own.terms.columns, own.words), table[:, :3].long().T, strict=True)
+        query_numbers, translated_terms, source_words = table[:, :3].long().T
+        owners = torch.cat([untranslated.terms.owners(), query_numbers])
+        columns = torch.cat([untranslated.terms.columns, translated_terms])
+        words_of_terms = torch.cat([untranslated.words, source_words])
+        terms = SparseRows.from_entries(
+            owners, columns, torch.cat([untranslated.terms.values, table[:, 3].float()]), len(texts)
         )
-        terms = SparseRows.from_entries(owners, columns, torch.cat([own.terms.values, table[:, 3].float()]), len(texts))
         return Queries(texts, terms, words_of_terms[owners.argsort(stable=True)])
 
     def _choose(self, words: Sequence[Word]) -> list[Shares]:
         mode = self.settings.translation
         if mode == "all" or not words:
-            return [{term: 1.0 for one in word.translations for term in one.terms} for word in words]
+            return [{term: 1.0 for translation in word.translations for term in translation.terms} for word in words]
         fits = iter(self._fits(words).tolist())
         chosen = []
         for word in words:
             fit = [next(fits) for _ in word.translations]
-            sizes = [int(self.index.frequencies[list(one.terms)].min()) for one in word.translations]
+            sizes = [int(self.index.frequencies[list(translation.terms)].min()) for translation in word.translations]
             if mode == "one":
                 best = max(range(len(fit)), key=lambda number: (round(fit[number], 4), sizes[number]))
                 chosen.append(dict.fromkeys(word.translations[best].terms, 1.0))
@@ -136,8 +142,10 @@ class TranslatingSearcher(Searcher):
 
     def _fits(self, words: Sequence[Word]) -> Tensor:
         """[translations]: the sum, over the other words, of the highest mutual information with any of their terms."""
-        options = [(number, one) for number, word in enumerate(words) for one in word.translations]
-        entries = [(number, option, term) for option, (number, one) in enumerate(options) for term in one.terms]
+        options = [(number, translation) for number, word in enumerate(words) for translation in word.translations]
+        entries = [
+            (number, option, term) for option, (number, translation) in enumerate(options) for term in translation.terms
+        ]
         owners, of_option, terms = self.tensor(np.array(entries)).T
         information = self.cooccurrence.information(terms[:, None], terms).clamp(min=0)
         information.masked_fill_((owners[:, None] == owners) | (terms[:, None] == terms), 0)
@@ -157,7 +165,7 @@ def _weighted(word: Word, fits: Sequence[float], sizes: Sequence[int]) -> Shares
     weights = [(1 + fit) * math.sqrt(size / rank) for rank, (fit, size) in enumerate(zip(fits, sizes, strict=True), 1)]
     total = math.sqrt(sum(weights) * max(weights))
     shares: Shares = defaultdict(float)
-    for one, weight in zip(word.translations, weights, strict=True):
-        for term in one.terms:
-            shares[term] += one.trust * weight / total / len(one.terms)
+    for translation, weight in zip(word.translations, weights, strict=True):
+        for term in translation.terms:
+            shares[term] += translation.trust * weight / total / len(translation.terms)
     return shares

@@ -25,7 +25,7 @@ from hanlex.text.longest_match import longest_matches
 from hanlex.text.unicode import main_script
 from hanlex.text.vocabulary import Vocabulary
 
-Cutter = Callable[[Sequence[str]], list[list[str]]]
+TermsOf = Callable[[Sequence[str]], list[list[str]]]
 
 _CONTENT = frozenset({"NNG", "NNP", "XR"})
 _AFFIXES = frozenset({"XPN", "XSN"})
@@ -51,19 +51,21 @@ class Word(NamedTuple):
 def read_dictionary(path: str, script: str | None) -> list[tuple[str, str]]:
     """From the side that is not in the documents' script. A definition is cut at commas and semicolons."""
     pairs = read_pairs(path, ReadOptions())
-    scripts = [main_script(side) for side in ((one.source for one in pairs), (one.targets[0] for one in pairs))]
+    scripts = [main_script(side) for side in ((pair.source for pair in pairs), (pair.targets[0] for pair in pairs))]
     if script not in scripts:
         raise HanlexError(
             f"{path}: neither column is in the documents' script, {str(script).lower()}. Give one that is."
         )
     pieces = [
-        pair._replace(targets=tuple(one for text in pair.targets for one in re.split("[,;/]", _ASIDE.sub("", text))))
+        pair._replace(
+            targets=tuple(piece for text in pair.targets for piece in re.split("[,;/]", _ASIDE.sub("", text)))
+        )
         for pair in pairs
     ]
     return [
-        (one.source, target)
-        for one in (pieces if scripts[1] == script else reversed_pairs(pieces))
-        for target in one.targets
+        (piece.source, target)
+        for piece in (pieces if scripts[1] == script else reversed_pairs(pieces))
+        for target in piece.targets
     ]
 
 
@@ -74,20 +76,22 @@ class Dictionary:
     sound_terms: list[int] = field(default_factory=list)
 
     @classmethod
-    def of(cls, pairs: Sequence[tuple[str, str]], cut: Cutter, vocabulary: Vocabulary[str]) -> "Dictionary":
+    def of(cls, pairs: Sequence[tuple[str, str]], terms_of: TermsOf, vocabulary: Vocabulary[str]) -> "Dictionary":
         entries: dict[str, list[list[int]]] = {}
-        for (source, _), terms in zip(pairs, cut([target for _, target in pairs]), strict=True):
-            own = entries.setdefault("".join(word_terms([source])), [])
+        for (source, _), terms in zip(pairs, terms_of([target for _, target in pairs]), strict=True):
+            translations = entries.setdefault("".join(word_terms([source])), [])
             ids = [vocabulary.index[term] for term in dict.fromkeys(terms) if term in vocabulary]
-            if ids and len(ids) == len(set(terms)) and ids not in own:
-                own.append(ids)
+            if ids and len(ids) == len(set(terms)) and ids not in translations:
+                translations.append(ids)
         entries.pop("", None)
         return cls(entries)
 
-    def with_sounds(self, words: Sequence[str], cut: Cutter, vocabulary: Vocabulary[str]) -> "Dictionary":
+    def with_sounds(self, words: Sequence[str], terms_of: TermsOf, vocabulary: Vocabulary[str]) -> "Dictionary":
         english = [word for word in words if 2 < len(word) <= limits.WORD_SYMBOLS and word.isascii() and word.isalpha()]
         known = [
-            (word, own[0]) for word, own in zip(english, cut(english), strict=True) if own and own[0] in vocabulary
+            (word, terms[0])
+            for word, terms in zip(english, terms_of(english), strict=True)
+            if terms and terms[0] in vocabulary
         ]
         keyed = sorted({(key, vocabulary.index[term]) for word, term in known for key in english_keys(word)})
         return replace(self, sounds=[key for key, _ in keyed], sound_terms=[term for _, term in keyed])
@@ -102,23 +106,24 @@ class Dictionary:
     def translate(self, text: str, guess: bool) -> list[Word]:
         """With `guess`, a Korean word that is not listed is read as a compound, or through the words that hold it."""
         plain = folded(text[: limits.QUERY_CHARACTERS])
-        found = list(self._korean(plain, guess)) if self._has_korean and HANGUL_RUN.search(plain) else []
+        words = list(self._korean(plain, guess)) if self._has_korean and HANGUL_RUN.search(plain) else []
         for word in words_of(HANGUL_RUN.sub(" ", plain)):
             spans = longest_matches(word, self.entries, _LONGEST_ENTRY)
-            found += map(
+            words += map(
                 self._listed, [word[slice(*span)] for span in spans] if is_unspaced(word) else word_terms([word])
             )
-        return [word for word in found if word.translations]
+        return [word for word in words if word.translations]
 
     def _korean(self, text: str, guess: bool) -> Iterator[Word]:
-        morphemes, first = list(kiwi_morphemes(text)), 0
+        morphemes = list(kiwi_morphemes(text))
+        first = 0
         while first < len(morphemes):
             _, _, form, tag = morphemes[first]
             size = max(
                 size for size in range(1, 5) if size == 1 or self._is_compound(morphemes[first : first + size], size)
             )
             if size > 1:
-                yield self._listed("".join(one[2] for one in morphemes[first : first + size]))
+                yield self._listed("".join(part for _, _, part, _ in morphemes[first : first + size]))
             elif tag in _PREDICATES:
                 yield self._listed(f"{form}다")
             elif tag in _CONTENT:
@@ -135,8 +140,8 @@ class Dictionary:
         )
 
     def _listed(self, word: str, *endings: str) -> Word:
-        found = chain.from_iterable(self.entries.get(word + ending, ()) for ending in ("", *endings))
-        return Word(word, [Translation(terms) for terms in dict.fromkeys(map(tuple, found))])
+        translations = chain.from_iterable(self.entries.get(word + ending, ()) for ending in ("", *endings))
+        return Word(word, [Translation(terms) for terms in dict.fromkeys(map(tuple, translations))])
 
     def _unlisted(self, word: str, guess: bool) -> list[Word]:
         if len(word) < 2 or word in self.entries:
@@ -148,8 +153,8 @@ class Dictionary:
         parts = [self._listed(word[slice(*span)]) for span in longest_matches(word, self.entries, _LONGEST_ENTRY, 2)]
         relatives = [
             Translation(terms, 0.5)
-            for one in self._holding.get(word, ())[:_MOST_RELATIVES]
-            for terms in self.entries[one]
+            for entry in self._holding.get(word, ())[:_MOST_RELATIVES]
+            for terms in self.entries[entry]
         ]
         return parts or [Word(word, relatives)]
 
@@ -157,8 +162,10 @@ class Dictionary:
         key = hangul_key(word)
         least = _SOUNDS_ALIKE if len(word) > 2 else _SHORT_SOUNDS_ALIKE
         scorer = Levenshtein.normalized_similarity
-        found = process.extract(key, self.sounds, scorer=scorer, score_cutoff=least, limit=4)
-        best = {self.sound_terms[at]: score for _, score, at in found[::-1] if score > found[0][1] - _SOUND_MARGIN}
+        matches = process.extract(key, self.sounds, scorer=scorer, score_cutoff=least, limit=4)
+        best = {
+            self.sound_terms[row]: score for _, score, row in matches[::-1] if score > matches[0][1] - _SOUND_MARGIN
+        }
         return [Translation((term,), score) for term, score in best.items()]
 
     @cached_property
@@ -172,8 +179,8 @@ class Dictionary:
     @cached_property
     def _holding(self) -> dict[str, list[str]]:
         """The entries that start or end with a word."""
-        found = defaultdict(list)
+        entries_by_part = defaultdict(list)
         for entry in sorted(self.entries, key=len):
             for part in {part for size in range(2, len(entry)) for part in (entry[:size], entry[-size:])}:
-                found[part].append(entry)
-        return found
+                entries_by_part[part].append(entry)
+        return entries_by_part

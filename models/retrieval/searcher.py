@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from torch import Tensor
 
-from hanlex.core.results import Hits, Ranking, ranking_of
+from hanlex.core.results import Candidate, Hits, Ranking, ranking_of
 from hanlex.data.records.collection import Document
 from hanlex.data.records.judgements import Judged
 from hanlex.data.records.text_items import texts_of
@@ -49,7 +49,8 @@ class Searcher(Method):
 
     def __init__(self, settings: SearchSettings) -> None:
         super().__init__(settings)
-        self.index, self.postings = DocumentIndex(TermCutter(settings.stop_words)), InvertedIndex()
+        self.index = DocumentIndex(TermCutter(settings.stop_words))
+        self.postings = InvertedIndex()
 
     def weigh(self, documents: Tensor) -> SparseRows:
         """The weights of these documents' terms."""
@@ -60,16 +61,16 @@ class Searcher(Method):
         raise NotImplementedError
 
     def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
-        """Those after indexing. The documents come in the index's order."""
+        """The method's stages after indexing. The documents come in the index's order."""
         return iter(())
 
     def stages(self, train: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
         documents = sorted(train, key=lambda document: document.id, reverse=True)
         self.index.cutter.choose(self.settings.analyzer, [document.text for document in documents])
-        own = self.own_stages(documents, dev)  # a subclass may read its files here, before the long work
+        later_stages = self.own_stages(documents, dev)  # a subclass may read its files here, before the long work
         yield self.index.stage(documents)
         yield once("weights", lambda: self.postings.build(map(self.weigh, self.index.parts()), self.index.frequencies))
-        yield from own
+        yield from later_stages
 
     def queries(self, texts: Sequence[str]) -> Queries:
         ids, owners = term_ids(self.index.cutter(texts), self.index.vocabulary)
@@ -77,34 +78,39 @@ class Searcher(Method):
         terms = SparseRows.of(arrays, self.device)
         return Queries(texts, terms, terms.columns)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
-        found: list[list[Any]] = []
+    def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
+        candidates: list[list[Candidate]] = []
         for queries, scores, documents in self._search(items, top_k):
-            asking, ranks = (scores > 0).nonzero().T
-            documents, values = documents[asking, ranks], scores[asking, ranks].cpu().double().round(decimals=6)
-            parts = zip(asking.split(_SNIPPETS_AT_ONCE), documents.split(_SNIPPETS_AT_ONCE), strict=True)
+            query_numbers, ranks = (scores > 0).nonzero().T
+            documents = documents[query_numbers, ranks]
+            values = scores[query_numbers, ranks].cpu().double().round(decimals=6)
+            parts = zip(query_numbers.split(_SNIPPETS_AT_ONCE), documents.split(_SNIPPETS_AT_ONCE), strict=True)
             texts = [text for part in parts for text in self.snippets(queries, *part)]
             hits = zip(texts, values.tolist(), self.index.ids.array[documents.cpu().numpy()].tolist(), strict=True)
             for count in (scores > 0).sum(1).tolist():
-                found.append([{"text": text, "score": score, "id": name} for text, score, name in islice(hits, count)])
-        return list(map(ranking_of, items, found))
+                candidates.append(
+                    [{"text": text, "score": score, "id": name} for text, score, name in islice(hits, count)]
+                )
+        return list(map(ranking_of, items, candidates))
 
-    def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> list[Hits]:
-        found = []
+    def predict_for_scoring(self, items: Sequence[object], top_k: int) -> list[Hits]:
+        hits = []
         for _, scores, documents in self._search(items, top_k):
-            ids, counts = self.index.ids.array.take(documents.cpu().numpy()), (scores > 0).sum(1).tolist()
-            found += [Hits(a[:n], b[:n]) for a, b, n in zip(ids, scores.cpu().numpy(), counts, strict=True)]
-        return found
+            ids = self.index.ids.array.take(documents.cpu().numpy())
+            counts = (scores > 0).sum(1).tolist()
+            for query_ids, query_scores, count in zip(ids, scores.cpu().numpy(), counts, strict=True):
+                hits.append(Hits(query_ids[:count], query_scores[:count]))
+        return hits
 
-    def snippets(self, queries: Queries, asking: Tensor, documents: Tensor) -> list[str]:
+    def snippets(self, queries: Queries, query_numbers: Tensor, documents: Tensor) -> list[str]:
         rarity = (1 + len(self.index) / self.index.frequencies[queries.terms.columns]).log()
-        return self.index.snippets(queries.terms.with_values(queries.terms.values * rarity), asking, documents)
+        return self.index.snippets(queries.terms.with_values(queries.terms.values * rarity), query_numbers, documents)
 
     def batches(self, texts: Sequence[str]) -> Iterator[Queries]:
         step = min(self.postings.batch_size, self.most_queries)
         for first in range(0, len(texts), step):
             yield self.queries(texts[first : first + step])
 
-    def _search(self, items: Sequence[Any], top_k: int) -> Iterator[tuple[Queries, Tensor, Tensor]]:
+    def _search(self, items: Sequence[object], top_k: int) -> Iterator[tuple[Queries, Tensor, Tensor]]:
         for queries in self.batches(texts_of(items)):
             yield queries, *best_columns(self.scores(queries), top_k)

@@ -18,7 +18,8 @@ def hangul_key(word: str) -> str:
 
 def english_keys(word: str) -> set[str]:
     """By its spelling, and by its pronunciation if CMUdict has it. Loanwords follow either."""
-    table, spelt = _table(), word
+    table = _table()
+    spelt = word
     for pattern, replacement in table["spelling"]:
         spelt = pattern.sub(replacement, spelt)
     spoken = "".join(table["phonemes"][phoneme.rstrip("012")] for phoneme in cmudict().get(word, ()))
@@ -42,5 +43,5 @@ def _table() -> dict[str, Any]:
             for name, first in firsts.items()
             for code, sound in enumerate(table[name].split(), first)
         },
-        "kinds": {ord(one): f"{number}{one}" for number, kind in enumerate(table["kinds"]) for one in kind},
+        "kinds": {ord(letter): f"{number}{letter}" for number, kind in enumerate(table["kinds"]) for letter in kind},
     }

@@ -21,7 +21,9 @@ _NOUNS = ("proper", "foreign")
 class TermCutter(nn.Module):
     def __init__(self, stop_list: StopList = "long") -> None:
         super().__init__()
-        self.analyzer, self.is_plain, self.stop_list = Analyzer(), True, stop_list
+        self.analyzer = Analyzer()
+        self.is_plain = True
+        self.stop_list = stop_list
 
     def choose(self, setting: str, texts: Sequence[str]) -> None:
         if setting == LEARNED:
@@ -45,14 +47,14 @@ class TermCutter(nn.Module):
         if self.is_plain:
             return [[(term, "noun") for term in terms] for terms in self(texts)]
         guess = jieba_tag if self.analyzer.tool == "jieba" else lambda word: "n"
-        found = []
+        classified = []
         for sentence in self.analyzer(texts):
             classes = map(word_class, sentence.pos or map(guess, sentence.words))
             pairs = zip(sentence.words, classes, strict=True)
-            found.append(
-                [(term, "noun" if own in _NOUNS else own) for word, own in pairs for term in word_terms([word])]
+            classified.append(
+                [(term, "noun" if kind in _NOUNS else kind) for word, kind in pairs for term in word_terms([word])]
             )
-        return found
+        return classified
 
     def get_extra_state(self) -> bool:
         return self.is_plain

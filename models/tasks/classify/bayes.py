@@ -83,7 +83,9 @@ class Step(nn.Module):
         self.settings, self.units, self.dependence = settings, units, dependence
         self.is_tuned = size is None
         self.size = size or (_SIZES[-1] if dependence == "none" else _MOST_DEPENDENT)
-        self.terms, self.bayes, self.calibration = Vocabulary[str](), NaiveBayes(), Calibration()
+        self.terms = Vocabulary[str]()
+        self.bayes = NaiveBayes()
+        self.calibration = Calibration()
         self.dependent = {"none": None, "causal": NoisyOr(), "limited": LimitedDependence()}[dependence]
 
     def tally(self, examples: Examples) -> Tally:
@@ -92,28 +94,33 @@ class Step(nn.Module):
 
     def fit(self, tally: Tally, label_total: int) -> None:
         self.terms = Vocabulary(sorted({term for term, _ in tally} - {_ANY}))
-        cells = self.bayes.sizes.new_tensor(
-            [(self.terms.index.get(term, -1), label) for term, label in tally], dtype=torch.long
-        )
+        # `_ANY` is not in the vocabulary, so its counts, which are the sizes of the classes, go to the last row.
+        places = [(self.terms.index.get(term, -1), label) for term, label in tally]
+        cells = self.bayes.sizes.new_tensor(places, dtype=torch.long)
         counts = self.bayes.sizes.new_zeros(len(self.terms) + 1, label_total)
         counts[cells[:, 0], cells[:, 1]] = counts.new_tensor(list(tally.values()))
-        counts, self.bayes.sizes = counts[:-1], counts[-1].clone()
+        self.bayes.sizes = counts[-1].clone()
+        counts = counts[:-1]
         best = rank_features(counts, self.bayes.sizes, self.settings.selector)[: self.size]
-        self.terms, self.bayes.counts = Vocabulary(self.terms.entries[term] for term in best.tolist()), counts[best]
+        self.terms = Vocabulary(self.terms.entries[term] for term in best.tolist())
+        self.bayes.counts = counts[best]
 
     def fit_dependences(self, documents: Sequence[Features], labels: Tensor) -> None:
         if self.dependent is not None:
-            is_binary, settings = len(self.bayes.sizes) == 2, self.settings
+            is_binary = len(self.bayes.sizes) == 2
+            settings = self.settings
             parents = settings.parents or (1 if is_binary else 5 if self.dependence == "causal" else 3)
             threshold = (0.0545 if is_binary else 0.0045) if settings.threshold is None else settings.threshold
             self.dependent.fit(self.present(documents), labels, self.bayes, parents, threshold)
 
     def sizes(self) -> list[int]:
-        """Those to choose from."""
+        """The numbers of features to choose from."""
         return [size for size in _SIZES if size < len(self.terms) and self.is_tuned] + [self.size]
 
     def keep(self, size: int) -> None:
-        self.size, self.terms, self.bayes.counts = size, Vocabulary(self.terms.entries[:size]), self.bayes.counts[:size]
+        self.size = size
+        self.terms = Vocabulary(self.terms.entries[:size])
+        self.bayes.counts = self.bayes.counts[:size]
 
     def present(self, documents: Sequence[Features]) -> SparseRows:
         rows = SparseRows.of(count_terms(list(map(self._terms_of, documents)), self.terms), self.bayes.sizes.device)
@@ -130,7 +137,8 @@ class Step(nn.Module):
         return [self.size, self.terms.entries]
 
     def set_extra_state(self, state: list[Any]) -> None:
-        self.size, self.terms = state[0], Vocabulary(state[1])
+        self.size, terms = state
+        self.terms = Vocabulary(terms)
 
 
 class Bayes(Classifier):
@@ -151,8 +159,8 @@ class Bayes(Classifier):
     def read(self, texts: Sequence[str]) -> list[Features]:
         return [
             Features(
-                [term for term, own in terms if own in _WORD_CLASSES],
-                list(map(" ".join, pairwise(term for term, own in terms if own in _BIGRAM_CLASSES))),
+                [term for term, word_class in terms if word_class in _WORD_CLASSES],
+                list(map(" ".join, pairwise(term for term, word_class in terms if word_class in _BIGRAM_CLASSES))),
             )
             for terms in self.cutter.with_classes(texts)
         ]
@@ -166,7 +174,8 @@ class Bayes(Classifier):
         totals = [Tally() for _ in self.steps]
 
         def examples(records: Sequence[Labelled]) -> Examples:
-            return Examples(self.read([one.text for one in records]), [self.labels.index[one.label] for one in records])
+            documents = self.read([record.text for record in records])
+            return Examples(documents, [self.labels.index[record.label] for record in records])
 
         def accumulate(tallies: list[Tally]) -> None:
             for total, tally in zip(totals, tallies, strict=True):
@@ -175,9 +184,10 @@ class Bayes(Classifier):
         def update() -> None:
             held_out = examples(dev)
             if dev:
-                self._fit(
-                    [a - b for a, b in zip(totals, self._tallies(held_out), strict=True)] if held else totals, held_out
-                )
+                trial = totals
+                if held:
+                    trial = [total - tally for total, tally in zip(totals, self._tallies(held_out), strict=True)]
+                self._fit(trial, held_out)
                 self.calibrate(held_out)
             if held or not dev:
                 self._fit(totals, Examples([], []))
@@ -204,7 +214,7 @@ class Bayes(Classifier):
     def _fit(self, tallies: Sequence[Tally], dev: Examples) -> None:
         for step, tally in zip(self.steps, tallies, strict=True):
             step.fit(tally, len(self.labels))
-            # That of plain naive Bayes, as in the paper's comparison. `tune` chooses for a second step on bigrams.
+            # The size that is best for plain naive Bayes, as in the paper. `tune` sizes a second step on bigrams.
             if dev.labels and (step is self.steps[0] or step.dependent is not None):
                 step.keep(_best_size(step, dev.documents, self.label_tensor(dev)))
 
@@ -217,36 +227,39 @@ class Bayes(Classifier):
             present = second.present(documents)
             gains = {size: self._best_band(scores, second.bayes(present, size), labels)[0] for size in second.sizes()}
             second.keep(max(gains, key=gains.__getitem__))
-        others = second(documents)
-        self.band = self._best_band(scores, others, labels)[1]
+        second_scores = second(documents)
+        self.band = self._best_band(scores, second_scores, labels)[1]
         is_fuzzy = self.is_fuzzy(scores)
-        for step, own, chosen in ((first, scores, ~is_fuzzy), (second, others, is_fuzzy)):
+        for step, step_scores, chosen in ((first, scores, ~is_fuzzy), (second, second_scores, is_fuzzy)):
             if chosen.any():
-                step.calibration.fit(own[chosen], labels[chosen])
+                step.calibration.fit(step_scores[chosen], labels[chosen])
 
     def scores(self, documents: Sequence[Features]) -> Tensor:
         scores = self.steps[0](documents)
         if len(self.steps) == 1:
             return scores
-        (first, second), fuzzy = self.steps, self.is_fuzzy(scores).nonzero()[:, 0]
+        first, second = self.steps
+        fuzzy = self.is_fuzzy(scores).nonzero()[:, 0]
         scores = first.calibration(scores)
         if len(fuzzy):
             scores[fuzzy] = second.calibration(second([documents[row] for row in fuzzy.tolist()]))
         return scores
 
     def is_fuzzy(self, scores: Tensor) -> Tensor:
-        distances, sides = self._places(scores)
+        distances, sides = self._distances_and_sides(scores)
         return distances < self.band[sides]
 
-    def _places(self, scores: Tensor) -> tuple[Tensor, Tensor]:
+    def _distances_and_sides(self, scores: Tensor) -> tuple[Tensor, Tensor]:
         """The distance from the line between the two best labels. Only with two labels has the band two sides."""
         best, labels = scores.topk(2)
         return (best[:, 0] - best[:, 1]) / math.sqrt(2), labels[:, 0] * (scores.shape[1] == 2)
 
-    def _best_band(self, scores: Tensor, others: Tensor, labels: Tensor) -> tuple[int, Tensor]:
-        """The narrowest in which the second step gains most, and that gain."""
-        (distances, sides), band, total = self._places(scores), self.band.new_zeros(2), 0
-        gains = (others.argmax(1) == labels).long() - (scores.argmax(1) == labels).long()
+    def _best_band(self, scores: Tensor, second_scores: Tensor, labels: Tensor) -> tuple[int, Tensor]:
+        """The most errors that the second step can save, and the narrowest band in which it does."""
+        distances, sides = self._distances_and_sides(scores)
+        band = self.band.new_zeros(2)
+        total = 0
+        gains = (second_scores.argmax(1) == labels).long() - (scores.argmax(1) == labels).long()
         for side in (0, 1):
             edges, inverse = distances[sides == side].unique(return_inverse=True)
             within = gains.new_zeros(len(edges) + 1).index_add_(0, inverse + 1, gains[sides == side]).cumsum(0)

@@ -62,34 +62,41 @@ class Classifier(Method):
 
     def __init__(self, settings: ClassifierSettings) -> None:
         super().__init__(settings)
-        self.cutter, self.calibration, self.labels = TermCutter(), Calibration(), Vocabulary[str]()
+        self.cutter = TermCutter()
+        self.calibration = Calibration()
+        self.labels = Vocabulary[str]()
 
     def read(self, texts: Sequence[str]) -> list[Any]:
-        """Whatever is worth computing only once for a text."""
+        """Each text as the method's kind of document, such as its terms. Training reads a text only once."""
         return list(texts)
 
     def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
-        """They train from the start. `name` marks those of a trial model, after which `dev` is empty."""
+        """Stages that train from scratch. `name` prefixes their names.
+
+        Without a dev set they run twice: for a trial model, with held-out texts as `dev`, then on all texts with none.
+        """
         raise NotImplementedError
 
     def tune(self, documents: Sequence[Any], labels: Tensor) -> None:
-        """Make the choices that the final model keeps."""
+        """Chooses, on held-out documents, the hyperparameters that the final model keeps."""
 
     def scores(self, documents: Sequence[Any]) -> Tensor:
         """[documents, labels]."""
         raise NotImplementedError
 
     def stages(self, train: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        dev, held = self.survey(train, dev)
-        read: dict[str, Any] = {}
+        dev, held_numbers = self.survey(train, dev)
+        documents_by_text: dict[str, Any] = {}
 
         def examples(records: Sequence[Labelled]) -> Examples:
-            new = list(dict.fromkeys(record.text for record in records if record.text not in read))
-            read.update(zip(new, self.read(new), strict=True))
-            return Examples([read[one.text] for one in records], [self.labels.index[one.label] for one in records])
+            new = list(dict.fromkeys(record.text for record in records if record.text not in documents_by_text))
+            documents_by_text.update(zip(new, self.read(new), strict=True))
+            documents = [documents_by_text[record.text] for record in records]
+            return Examples(documents, [self.labels.index[record.label] for record in records])
 
-        fitted = [record for number, record in enumerate(train) if number not in held]
-        held_out, is_trial = examples(dev), len(fitted) < len(train)
+        fitted = [record for number, record in enumerate(train) if number not in held_numbers]
+        held_out = examples(dev)
+        is_trial = len(fitted) < len(train)
         yield from self.own_stages(examples(self._expanded(fitted)), held_out, "trial " * is_trial)
         if dev:
             yield once("calibration", lambda: self.calibrate(held_out))
@@ -98,24 +105,25 @@ class Classifier(Method):
 
     def survey(self, train: Iterable[Labelled], dev: Sequence[Labelled]) -> tuple[list[Labelled], set[int]]:
         """Learns the labels and the analyzer. Gives dev, or else the held-out texts and their numbers in `train`."""
-        lasts = {record.label: number for number, record in enumerate(train)}
-        size = max(lasts.values()) + 1
-        self.labels = _checked_labels(sorted(lasts), size)
+        last_of_label = {record.label: number for number, record in enumerate(train)}
+        size = max(last_of_label.values()) + 1
+        self.labels = _checked_labels(sorted(last_of_label), size)
         # By their hashes, so that the file's order plays no part. One text of each class always stays.
-        others = (pair for pair in enumerate(train) if pair[0] != lasts[pair[1].label])
+        others = ((number, record) for number, record in enumerate(train) if number != last_of_label[record.label])
         sample = nsmallest(_MOST_HELD_OUT, others, lambda pair: stable_hash(pair[1].text))
         self.cutter.choose(self.settings.analyzer, [record.text for _, record in sample or enumerate(train)])
-        if unknown := sorted({record.label for record in dev} - set(lasts)):
+        if unknown := sorted({record.label for record in dev} - set(last_of_label)):
             logger.warning("Dev has classes that training lacks: %s", ", ".join(unknown[:10]))
-        if dev := [record for record in dev if record.label in lasts]:
+        if dev := [record for record in dev if record.label in last_of_label]:
             return dev, set()
-        held = dict(sample[: int(self.settings.held_out * (size - len(lasts)))])
+        held = dict(sample[: int(self.settings.held_out * (size - len(last_of_label)))])
         return list(held.values()), set(held)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+    def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         def ranked(texts: list[str]) -> tuple[np.ndarray, np.ndarray]:
-            chances, labels = best_columns(self.calibration(self.scores(self.read(texts))).exp(), top_k)
-            return labels.cpu().numpy(), chances.cpu().numpy()
+            log_probabilities = self.calibration(self.scores(self.read(texts)))
+            probabilities, labels = best_columns(log_probabilities.exp(), top_k)
+            return labels.cpu().numpy(), probabilities.cpu().numpy()
 
         return rank_texts(items, ranked, self.labels)
 
@@ -123,7 +131,8 @@ class Classifier(Method):
         return torch.tensor(examples.labels, dtype=torch.long, device=self.device)
 
     def calibrate(self, held_out: Examples) -> None:
-        documents, labels = held_out.documents, self.label_tensor(held_out)
+        documents = held_out.documents
+        labels = self.label_tensor(held_out)
         self.eval().tune(documents, labels)
         scores = [self.scores(documents[first : first + 256]) for first in range(0, len(documents), 256)]
         self.calibration.fit(torch.cat(scores), labels)
@@ -133,7 +142,8 @@ class Classifier(Method):
         if settings.expansion == "summary":
             return [*records, *summary_expansion(records, settings.expand_to, settings.summary_sentences)]
         if settings.expansion == "terms":
-            return [*records, *term_expansion(records, self.cutter([one.text for one in records]), settings.expand_to)]
+            terms = self.cutter([record.text for record in records])
+            return [*records, *term_expansion(records, terms, settings.expand_to)]
         return list(records)
 
     def get_extra_state(self) -> list[str]:

@@ -11,13 +11,13 @@ _LONGEST = 24
 def keywords(texts: Sequence[str]) -> list[dict[str, int]]:
     """With how often each occurs in its text. Of a spaced script only whole words count."""
     clauses = Clauses(texts)
-    found: list[dict[str, int]] = [{} for _ in texts]
+    counts: list[dict[str, int]] = [{} for _ in texts]
     owners = clauses.tokens.sentences
     for repeat in find_repeats(clauses, 2, _LONGEST, within_texts=True):
-        found[owners[repeat.places[0]]][repeat.text] = len(repeat.places)
+        counts[owners[repeat.places[0]]][repeat.text] = len(repeat.places)
     for number, text in enumerate(texts):
-        whole = set(words_of(text)) - stop_words()
-        found[number] = {
-            word: count for word, count in found[number].items() if word in whole or all(map(is_unspaced, word))
+        whole_words = set(words_of(text)) - stop_words()
+        counts[number] = {
+            word: count for word, count in counts[number].items() if word in whole_words or all(map(is_unspaced, word))
         }
-    return found
+    return counts

@@ -48,7 +48,8 @@ class NearestNeighbours(TermClassifier, TableModule):
     def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
         def remember() -> None:
             self.vectors.learn(train.documents, self.settings.min_documents)
-            rows, exponent = self.vectors(train.documents), self.settings.size_exponent
+            rows = self.vectors(train.documents)
+            exponent = self.settings.size_exponent
             sizes = rows.values.new_tensor([document.bytes for document in train.documents])
             rows = rows.unit() if exponent is None else rows.with_values(rows.values / rows.each(sizes**exponent))
             self.index.hold(rows, len(self.vectors.terms))
@@ -57,13 +58,14 @@ class NearestNeighbours(TermClassifier, TableModule):
         yield once(f"{name}index", remember)
 
     def scores(self, documents: Sequence[Document]) -> Tensor:
-        queries, step = self.vectors(documents).unit(), self.index.batch_size
+        queries = self.vectors(documents).unit()
+        step = self.index.batch_size
         parts = (self.index(queries.between(first, first + step)) for first in range(0, queries.rows, step))
-        found = [best_columns(part, self.settings.neighbours) for part in parts]
-        similarities, nearest = (torch.cat(part) for part in zip(*found, strict=True))
-        votes = similarities.new_zeros(len(nearest), len(self.labels)).scatter_add_(
-            1, self.classes[nearest], similarities
-        )
+        best_by_batch = [best_columns(part, self.settings.neighbours) for part in parts]
+        similarities, nearest = (torch.cat(part) for part in zip(*best_by_batch, strict=True))
+        votes = similarities.new_zeros(len(nearest), len(self.labels))
+        votes.scatter_add_(1, self.classes[nearest], similarities)
         # The sizes of the classes only break ties.
         sizes = self.classes.bincount(minlength=len(self.labels)) / len(self.classes)
-        return (votes / votes.sum(1, keepdim=True).clamp(min=1e-20) + _PRIOR_SHARE / len(sizes) + 1e-6 * sizes).log()
+        shares = votes / votes.sum(1, keepdim=True).clamp(min=1e-20)
+        return (shares + _PRIOR_SHARE / len(sizes) + 1e-6 * sizes).log()

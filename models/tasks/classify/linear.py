@@ -63,12 +63,15 @@ class Linear(Classifier, TableModule):
 
     def __init__(self, settings: LinearSettings) -> None:
         super().__init__(settings)
-        self.grams, self.linear = Hosted(GramIndex()), BagLinear()
+        self.grams = Hosted(GramIndex())
+        self.linear = BagLinear()
         self.orders = len(settings.character_weights), len(settings.word_weights)
         self.register_buffer("importance", torch.empty(0))
 
     def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
-        settings, texts, classes = self.settings, train.documents, len(self.labels)
+        settings = self.settings
+        texts = train.documents
+        classes = len(self.labels)
         parts = batch_in_order(list(map(len, texts)), _TRAINING_CHARACTERS)
         counted = cache(lambda: [(self._count(texts[part]), self.label_tensor(train)[part]) for part in parts])
 
@@ -81,16 +84,15 @@ class Linear(Classifier, TableModule):
                 texts, self.orders, settings.min_documents, settings.max_weights // classes
             )
             features = len(self.grams.value.keys)
-            self._weigh(
-                torch.stack([counts_by_label(*part, features, classes) for part in counted()]).sum(0), len(texts)
-            )
+            counts = torch.stack([counts_by_label(*part, features, classes) for part in counted()]).sum(0)
+            self._weigh(counts, len(texts))
             self.linear.start([cases.rows for cases in batches()], features, classes, settings.cost)
 
         sizes = np.bincount(train.labels, minlength=classes)
-        own_weights = ((sizes.mean() / sizes) ** settings.balance).astype(np.float32)
+        class_weights = ((sizes.mean() / sizes) ** settings.balance).astype(np.float32)
 
         def loss(cases: Cases) -> Tensor:
-            weights = torch.where(cases.signs > 0, self.tensor(own_weights), 1.0)
+            weights = torch.where(cases.signs > 0, self.tensor(class_weights), 1.0)
             return settings.cost * (weights * (1 - self.linear.margins(cases)).relu().square()).sum()
 
         yield FullBatch(
@@ -109,15 +111,18 @@ class Linear(Classifier, TableModule):
 
     def _weigh(self, counts: Tensor, documents: int) -> None:
         """From [features, classes] numbers of documents."""
-        frequencies, prior = counts.sum(1), (counts.sum(0) + 1) / (counts.sum() + counts.shape[1])
+        frequencies = counts.sum(1)
+        prior = (counts.sum(0) + 1) / (counts.sum() + counts.shape[1])
         posterior = (counts + len(prior) * prior) / (frequencies[:, None] + len(prior))
         divergence = (posterior * (posterior / prior).log()).sum(1).clamp(min=0) + _LEAST_DIVERGENCE
-        of_order = np.repeat(self.settings.character_weights + self.settings.word_weights, self.grams.value.sizes)
+        order_weights = np.repeat(self.settings.character_weights + self.settings.word_weights, self.grams.value.sizes)
         idf = ((1 + documents) / (1 + frequencies)).log() + 1
-        self.importance = self.tensor(of_order.astype(np.float32)) * idf * divergence**self.settings.supervision
+        self.importance = self.tensor(order_weights.astype(np.float32)) * idf * divergence**self.settings.supervision
 
     def _count(self, texts: Sequence[str]) -> SparseRows:
         return SparseRows.of(self.grams.value.count(texts, self.orders), self.device)
 
     def _vectors(self, rows: SparseRows) -> SparseRows:
-        return rows.with_values(rows.values.log().add_(1).mul_(self.importance.index_select(0, rows.columns))).unit()
+        term_frequencies = rows.values.log().add_(1)
+        weights = term_frequencies.mul_(self.importance.index_select(0, rows.columns))
+        return rows.with_values(weights).unit()

@@ -45,20 +45,24 @@ class NeuralSettings(ClassifierSettings, NetworkSettings):
 class Network(nn.Module):
     def __init__(self, settings: NeuralSettings) -> None:
         super().__init__()
-        self.encoder, self.gain = text_encoder(settings), _PRETRAINED_GAIN if settings.pretrained else 1.0
+        self.encoder = text_encoder(settings)
+        self.gain = _PRETRAINED_GAIN if settings.pretrained else 1.0
 
     def forward(self, text: EncoderBatch, lengths: Tensor) -> Tensor:
         """[documents, labels], from the mean and the maximum of the tokens' vectors."""
         vectors = self.encoder(text)
-        owners, blank = torch.repeat_interleave(lengths), vectors.new_zeros(len(lengths), vectors.shape[1])
-        highest = blank.scatter_reduce(0, owners[:, None].expand_as(vectors), vectors, "amax", include_self=False)
-        return self.gain * self.output(torch.cat([blank.index_add(0, owners, vectors) / lengths[:, None], highest], 1))
+        owners = torch.repeat_interleave(lengths)
+        zeros = vectors.new_zeros(len(lengths), vectors.shape[1])
+        highest = zeros.scatter_reduce(0, owners[:, None].expand_as(vectors), vectors, "amax", include_self=False)
+        mean = zeros.index_add(0, owners, vectors) / lengths[:, None]
+        return self.gain * self.output(torch.cat([mean, highest], 1))
 
     def get_extra_state(self) -> list[int]:
         return [self.output.in_features, self.output.out_features]
 
     def set_extra_state(self, state: list[int]) -> None:
-        self.output = nn.Linear(state[0], state[1])
+        input_size, labels = state
+        self.output = nn.Linear(input_size, labels)
         nn.init.normal_(self.output.weight, std=0.03 / self.gain)
         nn.init.zeros_(self.output.bias)
 
@@ -76,7 +80,8 @@ class Neural(Classifier):
         return [first_tokens(text, self.settings.max_tokens, bool(self.settings.pretrained)) for text in texts]
 
     def own_stages(self, train: Examples, dev: Examples, name: str) -> Iterator[Stage]:
-        settings, dev = self.settings, dev if dev.labels else train
+        settings = self.settings
+        dev = dev if dev.labels else train
         budget = min(settings.batch_tokens, sum(map(len, train.documents)) // _FEWEST_STEPS)
 
         def start() -> None:
@@ -98,7 +103,7 @@ class Neural(Classifier):
             name=f"{name}network",
             start=start,
             module=lambda: self.network,
-            batches=lambda: [batches()[at] for at in torch.randperm(len(batches()), device="cpu").tolist()],
+            batches=lambda: [batches()[number] for number in torch.randperm(len(batches()), device="cpu").tolist()],
             loss=lambda example: functional.cross_entropy(self.network(*example[0]), example[1], label_smoothing=0.05),
             dev_batches=cache(lambda: labelled(dev, _PADDED_TOKENS)),
             dev_score=dev_score,

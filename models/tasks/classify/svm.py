@@ -12,7 +12,7 @@ from hanlex.models.stages import FullBatch, Stage
 from hanlex.models.tasks.classify.classifier import Examples
 from hanlex.models.tasks.classify.weighted_terms import Document, TermClassifier, TermSettings
 
-_CORNER = 0.1
+_CORNER = 0.1  # the width over which the hinge is rounded, so that L-BFGS can minimise it
 
 
 @dataclass
@@ -48,14 +48,8 @@ class Svm(TermClassifier):
 
         @cache
         def batches() -> list[Cases]:
-            return [
-                Cases.of(
-                    self.vectors(train.documents).unit(),
-                    self.label_tensor(train),
-                    len(self.vectors.terms),
-                    len(self.labels),
-                )
-            ]
+            rows = self.vectors(train.documents).unit()
+            return [Cases.of(rows, self.label_tensor(train), len(self.vectors.terms), len(self.labels))]
 
         yield FullBatch(
             name=f"{name}svm",

@@ -73,7 +73,12 @@ class TermClassifier(Classifier):
 
     def read(self, texts: Sequence[str]) -> list[Document]:
         terms = self.cutter(texts)
-        for own, repeated in zip(terms, keywords(texts) if self.settings.repeats and texts else (), strict=False):
-            words = set(own)
-            own += [word for word in Counter(repeated).elements() if word not in words and is_unspaced(word)]
-        return [Document(own, len(text.encode(errors="replace"))) for own, text in zip(terms, texts, strict=True)]
+        for document_terms, repeated in zip(
+            terms, keywords(texts) if self.settings.repeats and texts else (), strict=False
+        ):
+            words = set(document_terms)
+            document_terms += [word for word in Counter(repeated).elements() if word not in words and is_unspaced(word)]
+        return [
+            Document(document_terms, len(text.encode(errors="replace")))
+            for document_terms, text in zip(terms, texts, strict=True)
+        ]

@@ -11,6 +11,8 @@ from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import find_sorted
 from hanlex.models.retrieval.searcher import Queries
 
+_QUERY_SHIFT = 32  # a key has the query's number in its high bits, and a word or a term in its low ones
+
 
 def cluster_preferences(
     queries: Queries, scores: Tensor, vectors_of: Callable[[Tensor], SparseRows], clustered: int, threshold: float
@@ -34,12 +36,13 @@ def cluster_preferences(
 
 def _words_held(queries: Queries, vectors: SparseRows, size: int) -> tuple[Tensor, Tensor]:
     """[queries, documents, words] above 0 where the document has the word, and [queries] how many words there are."""
-    owners, count = queries.terms.owners(), queries.terms.rows
-    words, inverse = (owners << 32 | queries.words).unique(return_inverse=True)
-    totals = (words >> 32).bincount(minlength=count)
-    asked, terms = (owners << 32 | queries.terms.columns).unique(return_inverse=True)
-    table = vectors.values.new_zeros(len(asked), max(int(totals.max()), 1))
+    owners = queries.terms.owners()
+    count = queries.terms.rows
+    words, inverse = (owners << _QUERY_SHIFT | queries.words).unique(return_inverse=True)
+    totals = (words >> _QUERY_SHIFT).bincount(minlength=count)
+    query_terms, terms = (owners << _QUERY_SHIFT | queries.terms.columns).unique(return_inverse=True)
+    table = vectors.values.new_zeros(len(query_terms), max(int(totals.max()), 1))
     table[terms, inverse - (totals.cumsum(0) - totals)[owners]] = 1
-    places = find_sorted(asked, vectors.owners() // size << 32 | vectors.columns)
+    places = find_sorted(query_terms, vectors.owners() // size << _QUERY_SHIFT | vectors.columns)
     held = SparseRows(vectors.starts, places, torch.ones_like(vectors.values)).where(places >= 0)
     return held.times(table).view(count, size, -1), totals

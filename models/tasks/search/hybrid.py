@@ -71,8 +71,8 @@ class Hybrid(Bm25, TableModule):
     settings: HybridSettings
     adjustable = (*Bm25.adjustable, *_CHOICES, "feedback_documents", "feedback_terms")
     most_queries = 64
-    places: Tensor  # [documents, topics] of length 1
-    projection: Tensor  # [documents, topics] from a query's scores to its place
+    places: Tensor  # [documents, topics] unit vectors in the latent space
+    projection: Tensor  # [documents, topics] from a query's scores to its latent vector
 
     def __init__(self, settings: HybridSettings) -> None:
         super().__init__(settings)
@@ -81,14 +81,10 @@ class Hybrid(Bm25, TableModule):
             self.register_buffer(name, torch.empty(0))
 
     def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
-        tuning = [once("tuning", lambda: self._tune(dev[:: len(dev) // _TUNING_QUERIES + 1]))]
-        return iter(
-            [
-                *super().own_stages(documents, dev),
-                once("topics", self._find_topics),
-                *tuning * (bool(dev) and self.settings.tune),
-            ]
-        )
+        stages = [*super().own_stages(documents, dev), once("topics", self._find_topics)]
+        if dev and self.settings.tune:
+            stages.append(once("tuning", lambda: self._tune(dev[:: len(dev) // _TUNING_QUERIES + 1])))
+        return iter(stages)
 
     def scores(self, queries: Queries) -> Tensor:
         rarity, topic_weight, feedback, cluster_weight = (
@@ -97,38 +93,40 @@ class Hybrid(Bm25, TableModule):
         )
         terms = queries.terms.merged(len(self.index.vocabulary))
         idf = self.idf(self.index.frequencies[terms.columns])
-        scores = _to_one(self.postings(terms.with_values(terms.values * idf**rarity)))
+        scores = _scale_to_one(self.postings(terms.with_values(terms.values * idf**rarity)))
         if topic_weight:
-            scores = _to_one(_add(scores, self._near(scores @ self.projection), topic_weight))
+            scores = _scale_to_one(_add_scaled(scores, self._topic_similarity(scores @ self.projection), topic_weight))
         if feedback or topic_weight:
             best, documents = best_columns(scores, self.settings.feedback_documents)
             shares = functional.normalize(best**_SHARPNESS, p=1)
             if topic_weight:
-                _add(scores, self._near((shares[..., None] * self.places[documents]).sum(1)), topic_weight)
+                _add_scaled(
+                    scores, self._topic_similarity((shares[..., None] * self.places[documents]).sum(1)), topic_weight
+                )
             if feedback:
-                _add(scores, self.postings(self._feedback_terms(documents, shares)), feedback)
+                _add_scaled(scores, self.postings(self._feedback_terms(documents, shares)), feedback)
         if cluster_weight:
-            scores *= (
-                cluster_preferences(queries, scores, self._vectors, _CLUSTERED, _CLUSTER_THRESHOLD) ** cluster_weight
-            )
+            preferences = cluster_preferences(queries, scores, self._vectors, _CLUSTERED, _CLUSTER_THRESHOLD)
+            scores *= preferences**cluster_weight
         return scores
 
     def _vectors(self, documents: Tensor) -> SparseRows:
         return self.weigh(documents).unit()
 
-    def _near(self, places: Tensor) -> Tensor:
-        return (functional.normalize(places) @ self.places.T).sub_(_UNRELATED).relu_()
+    def _topic_similarity(self, latent_vectors: Tensor) -> Tensor:
+        return (functional.normalize(latent_vectors) @ self.places.T).sub_(_UNRELATED).relu_()
 
     def _feedback_terms(self, documents: Tensor, shares: Tensor) -> SparseRows:
-        """The heaviest in the weighted mean of each query's documents."""
+        """The heaviest terms in the weighted mean of each query's documents."""
         rows = self._vectors(documents.flatten())
         pooled = SparseRows(rows.starts[:: documents.shape[1]], rows.columns, rows.values * rows.each(shares.flatten()))
         pooled = pooled.merged(len(self.index.vocabulary))
         table = pooled._replace(columns=pooled.ranks()).dense(max(int(pooled.starts.diff().max()), 1))
-        return pooled.where(pooled.values >= pooled.each(best_columns(table, self.settings.feedback_terms)[0][:, -1]))
+        heaviest, _ = best_columns(table, self.settings.feedback_terms)
+        return pooled.where(pooled.values >= pooled.each(heaviest[:, -1]))
 
     def _find_topics(self) -> None:
-        """Of the documents' vectors at length 1."""
+        """Latent semantic analysis of the documents' unit vectors."""
         lengths = torch.cat([rows.sums(rows.values.square()) for rows in map(self.weigh, self.index.parts())])
         scales = torch.where(lengths > 0, lengths.rsqrt(), 0.0)[:, None]
 
@@ -150,12 +148,14 @@ class Hybrid(Bm25, TableModule):
 
         def mean_precision(values: dict[str, float]) -> float:
             self.tuned, total = values, 0.0
-            found = (
+            rankings = (
                 pair for queries in batches for pair in zip(*best_columns(self.scores(queries), 1000), strict=True)
             )
-            for own, (scores, documents) in zip(relevant, found, strict=True):
-                hits = torch.isin(documents, documents.new_tensor(own)) & (scores > 0)
-                total += float((hits.cumsum(0)[hits] / (hits.nonzero()[:, 0] + 1)).sum()) / max(len(own), 1)
+            for relevant_documents, (scores, documents) in zip(relevant, rankings, strict=True):
+                hits = torch.isin(documents, documents.new_tensor(relevant_documents)) & (scores > 0)
+                total += float((hits.cumsum(0)[hits] / (hits.nonzero()[:, 0] + 1)).sum()) / max(
+                    len(relevant_documents), 1
+                )
             return total
 
         chosen = {name: getattr(self.settings, name) for name in _CHOICES}
@@ -183,10 +183,10 @@ def _highest(scores: Tensor) -> Tensor:
     return scores.amax(1, keepdim=True).clamp(min=1e-20)
 
 
-def _to_one(scores: Tensor) -> Tensor:
+def _scale_to_one(scores: Tensor) -> Tensor:
     return scores.mul_(1 / _highest(scores))
 
 
-def _add(scores: Tensor, others: Tensor, weight: float) -> Tensor:
+def _add_scaled(scores: Tensor, others: Tensor, weight: float) -> Tensor:
     """In place, with the best of the others worth `weight`."""
     return scores.addcmul_(others, weight / _highest(others))

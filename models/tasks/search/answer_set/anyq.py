@@ -111,38 +111,38 @@ class AnswerSets(Bm25, TableModule):
         file = self.settings.concepts or getattr(train, "concepts", None)
         concepts = [
             *(read_concepts(Path(file)) if file else ()),
-            *(Concept(one.concept) for one in train if one.concept),
+            *(Concept(document.concept) for document in train if document.concept),
         ]
         labels = sorted({document.attribute for document in train} - {""})
-        self._use(
-            {
-                "concepts": concepts,
-                "rules": read_rule_file(rule_folder(__file__), self.settings.rules),
-                "labels": labels,
-            }
-        )
+        rules = read_rule_file(rule_folder(__file__), self.settings.rules)
+        self._use({"concepts": concepts, "rules": rules, "labels": labels})
         if not concepts:
             logger.warning("There are no concepts, so keywords stand in for them. Name a file with --model.concepts.")
         return super().stages(train, dev)
 
     def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
         yield from super().own_stages(documents, dev)
-        settings, network, attributes = self.settings, self.network, Vocabulary(self.rules.attributes)
+        settings = self.settings
+        network = self.network
+        attributes = Vocabulary(self.rules.attributes)
         texts = [document.text[:_READ] for document in documents]
         given = [network.number(document.concept) if document.concept else None for document in documents]
         filed = [
-            {own: 1.0} if settings.trust_labels and own is not None else self._subjects(text)
-            for text, own in zip(texts, given, strict=True)
+            {concept: 1.0} if settings.trust_labels and concept is not None else self._subjects(text)
+            for text, concept in zip(texts, given, strict=True)
         ]
-        found = [max(own, key=own.__getitem__, default=-1) for own in filed]
+        main_concepts = [max(weights, key=weights.__getitem__, default=-1) for weights in filed]
         rows = [row for row, document in enumerate(documents) if document.attribute]
         labels = [attributes.index[documents[row].attribute] for row in rows]
-        subjects = [found[row] if (own := given[row]) is None else own for row in rows]
-        terms, names = self.index.cutter(texts), [*self.index.cutter([one.name for one in network.concepts]), []]
+        subjects = [main_concepts[row] if (concept := given[row]) is None else concept for row in rows]
+        terms = self.index.cutter(texts)
+        names = [*self.index.cutter([concept.name for concept in network.concepts]), []]
         general = general_terms((terms[row] for row in rows), subjects)
 
         def keys(chosen: Sequence[int], concepts: Sequence[int]) -> Tensor:
-            features = attribute_features([terms[row] for row in chosen], [names[one] for one in concepts], general)
+            features = attribute_features(
+                [terms[row] for row in chosen], [names[concept] for concept in concepts], general
+            )
             owners = np.array(concepts)[:, None] * (settings.sharing == "none")
             return joined_key(self.tensor(owners), self.tensor(features))
 
@@ -156,10 +156,10 @@ class AnswerSets(Bm25, TableModule):
             matches = self.tensor(np.array([self.rules.answered(text[:_OPENING]) for text in texts], dtype=np.float32))
             truth = torch.nn.functional.one_hot(matches.new_tensor(labels).long(), len(attributes)).float()
             precisions = ((matches[rows] * truth).sum(0) + 1) / (matches[rows].sum(0) + 2)
-            learnt = self.classifier(keys(range(len(texts)), found)) if rows else torch.full_like(matches, 0.01)
+            learnt = self.classifier(keys(range(len(texts)), main_concepts)) if rows else torch.full_like(matches, 0.01)
             scores = learnt + settings.rule_weight * precisions * matches
             if settings.sharing == "related" and rows:
-                scores = self._preselected(scores, found, attribute_sets(subjects, labels))
+                scores = self._preselected(scores, main_concepts, attribute_sets(subjects, labels))
             if settings.trust_labels:
                 scores[rows] = truth
             self.attributes = scores / scores.sum(1, keepdim=True)
@@ -170,8 +170,8 @@ class AnswerSets(Bm25, TableModule):
     def _preselected(self, scores: Tensor, concepts: Sequence[int], known: dict[int, frozenset[int]]) -> Tensor:
         """A concept with no training documents is placed by the attributes that its documents seem to have."""
         sets = attribute_sets(concepts, scores.argmax(1).tolist()) | known
-        allowed = preselect(list(known.values()), [sets[one] for one in concepts], self.settings.similarity)
-        chosen = self._as_rows([dict.fromkeys(own, 1.0) for own in allowed]).dense(scores.shape[1])
+        allowed = preselect(list(known.values()), [sets[concept] for concept in concepts], self.settings.similarity)
+        chosen = self._as_rows([dict.fromkeys(attributes, 1.0) for attributes in allowed]).dense(scores.shape[1])
         return scores * chosen.clamp(min=_NOT_PRESELECTED)
 
     def _subjects(self, text: str) -> dict[int, float]:
@@ -185,53 +185,58 @@ class AnswerSets(Bm25, TableModule):
 
     def analyze(self, text: str) -> Question:
         """The main concepts are those with the longest name."""
-        units = units_of(text := text[: limits.QUERY_CHARACTERS])
+        text = text[: limits.QUERY_CHARACTERS]
+        units = units_of(text)
         mentions = list(self.network.mentions(units))
-        longest = max((one.stop - one.first for one in mentions), default=0)
-        main = [one for one in mentions if one.stop - one.first == longest]
-        covered = {place for one in main for place in range(one.first, one.stop)}
+        longest = max((mention.stop - mention.first for mention in mentions), default=0)
+        main = [mention for mention in mentions if mention.stop - mention.first == longest]
+        covered = {place for mention in main for place in range(mention.first, mention.stop)}
         others = [unit for place, unit in enumerate(units) if place not in covered]
-        concepts = {concept: weight for one in main for concept, weight in one.concepts.items()}
+        concepts = {concept: weight for mention in main for concept, weight in mention.concepts.items()}
         return Question(concepts, self.rules.asked(text, others), others)
 
     def scores(self, queries: Queries) -> Tensor:
-        questions, settings = list(map(self.analyze, queries.texts)), self.settings
+        questions = list(map(self.analyze, queries.texts))
+        settings = self.settings
         widened = [
-            {other: settings.expansion for one in own.concepts for other in self.network.neighbours[one]} | own.concepts
-            for own in questions
+            {other: settings.expansion for concept in question.concepts for other in self.network.neighbours[concept]}
+            | question.concepts
+            for question in questions
         ]
-        in_set, keywords = self.filed(self._as_rows(widened)), super().scores(queries)
+        in_set = self.filed(self._as_rows(widened))
+        keywords = super().scores(queries)
         keywords /= keywords.amax(1, keepdim=True).clamp(min=1e-20)
         weights = torch.where(in_set.any(1, keepdim=True), settings.keyword_weight, 1.0)
         asked = self._as_rows(
-            [dict.fromkeys(own.attributes or range(self.attributes.shape[1]), 1.0) for own in questions]
+            [dict.fromkeys(question.attributes or range(self.attributes.shape[1]), 1.0) for question in questions]
         )
         return (in_set + weights * keywords**4) * asked.times(self.attributes.T.contiguous())
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
+    def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         """A candidate's text is its answer sentence between the two next to it, and `highlight` is its span."""
-        results: list[Any] = super().predict(items, top_k)
+        results = super().predict(items, top_k)
         for result, text in zip(results, texts_of(items), strict=True):
             question = self.analyze(text)
             for candidate in result["candidates"]:
-                sentences = sentences_of(
-                    self.index.texts.value[self.index.ids.index[candidate["id"]]][:_READ], _OPENING
-                )
-                best = max(range(len(sentences)), key=lambda at: self._merit(sentences[at], question))
+                document = self.index.texts.value[self.index.ids.index[candidate["id"]]]
+                sentences = sentences_of(document[:_READ], _OPENING)
+                best = max(range(len(sentences)), key=lambda position: self._merit(sentences[position], question))
                 before = " ".join([*sentences[max(best - 1, 0) : best], ""])
                 candidate["text"] = before + " ".join(sentences[best : best + 2])
                 candidate["highlight"] = [len(before), len(before) + len(sentences[best])]
             if result["candidates"]:
                 result["output"] = result["candidates"][0]["text"]
-                result["concepts"] = [self.network.concepts[one].name for one in question.concepts]
-                result["attributes"] = [self.rules.attributes[one] for one in question.attributes]
+                result["concepts"] = [self.network.concepts[number].name for number in question.concepts]
+                result["attributes"] = [self.rules.attributes[number] for number in question.attributes]
         return results
 
     def _merit(self, sentence: str, question: Question) -> tuple[bool, int, int]:
         """A question is no answer. Then the concept and the attribute count, and then the query's other words."""
         units = units_of(sentence)
-        has_concept = any(not question.concepts.keys().isdisjoint(one.concepts) for one in self.network.mentions(units))
-        has_attribute = any(self.rules.is_about(one, sentence, units) for one in question.attributes)
+        has_concept = any(
+            not question.concepts.keys().isdisjoint(mention.concepts) for mention in self.network.mentions(units)
+        )
+        has_attribute = any(self.rules.is_about(attribute, sentence, units) for attribute in question.attributes)
         shared = set(units).intersection(question.other_units) - stop_words()
         return not sentence.endswith(("?", "？")), has_concept + has_attribute, len(shared)
 
@@ -241,10 +246,12 @@ class AnswerSets(Bm25, TableModule):
         return SparseRows.of((np.cumsum([0, *map(len, rows)]), columns, values), self.device)
 
     def _use(self, state: dict[str, Any]) -> None:
-        self.network = ConceptNetwork([Concept(*one) for one in state["concepts"]])
+        self.network = ConceptNetwork([Concept(*fields) for fields in state["concepts"]])
         self.rules = AttributeRules(state["rules"], state["labels"], self.settings.rules)
         self.classifier = Maxent(len(state["labels"]), variance=self.settings.variance)
-        self._state = state | {"concepts": [[one.name, *map(list, one[1:])] for one in self.network.concepts]}
+        self._state = state | {
+            "concepts": [[concept.name, *map(list, concept[1:])] for concept in self.network.concepts]
+        }
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"dictionary": super().get_extra_state(), **self._state}

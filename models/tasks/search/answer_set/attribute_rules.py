@@ -14,20 +14,20 @@ _KEYS = ("names", "questions", "answers")
 class AttributeRules:
     def __init__(self, rules: Mapping[str, Any], labels: Sequence[str], name: str) -> None:
         """The attributes are the `labels` of the training documents, or if there are none, those of the rules."""
-        for attribute, own in rules.items():
-            lists = own.values() if isinstance(own, dict) and set(own) <= set(_KEYS) else [None]
-            if not all(isinstance(one, list) and all(isinstance(text, str) for text in one) for one in lists):
+        for attribute, rule in rules.items():
+            lists = rule.values() if isinstance(rule, dict) and set(rule) <= set(_KEYS) else [None]
+            if not all(isinstance(texts, list) and all(isinstance(text, str) for text in texts) for texts in lists):
                 raise HanlexError(f"{name}: {attribute} should hold lists of texts under {', '.join(_KEYS)}.")
         self.attributes = list(labels or rules)
         entries = [self._entry_for(attribute, rules) for attribute in self.attributes]
-        own_rules = [rules.get(entry, {}) for entry in entries]
+        attribute_rules = [rules.get(entry, {}) for entry in entries]
         self._names = [
-            {_spaced(text) for text in (attribute, *own.get("names", ())) if units_of(text)}
-            for attribute, own in zip(self.attributes, own_rules, strict=True)
+            {_spaced(text) for text in (attribute, *rule.get("names", ())) if units_of(text)}
+            for attribute, rule in zip(self.attributes, attribute_rules, strict=True)
         ]
         try:
             self._questions, self._answers = (
-                [re.compile("|".join(own.get(key, ())) or "(?!)") for own in own_rules] for key in _KEYS[1:]
+                [re.compile("|".join(rule.get(key, ())) or "(?!)") for rule in attribute_rules] for key in _KEYS[1:]
             )
         except re.error as error:
             raise HanlexError(f"{name}: {error.pattern!r} is not a regular expression ({error.msg}).") from None
@@ -36,7 +36,8 @@ class AttributeRules:
 
     def asked(self, question: str, other_units: Sequence[str]) -> list[int]:
         """The attributes named outside the concept's name, or else the first whose pattern fits."""
-        rest, text = f" {' '.join(other_units)} ", folded(question).strip()
+        rest = f" {' '.join(other_units)} "
+        text = folded(question).strip()
         named = [number for number, names in enumerate(self._names) if any(name in rest for name in names)]
         return named or [number for number in self._order if self._questions[number].search(text)][:1]
 
@@ -52,7 +53,7 @@ class AttributeRules:
 
     @staticmethod
     def _entry_for(label: str, rules: Mapping[str, Any]) -> str:
-        fitting = (key for key, own in rules.items() if _spaced(label) in map(_spaced, [key, *own.get("names", ())]))
+        fitting = (key for key, rule in rules.items() if _spaced(label) in map(_spaced, [key, *rule.get("names", ())]))
         return label if label in rules else next(fitting, "")
 
 

@@ -45,9 +45,9 @@ def read_concepts(path: Path) -> list[Concept]:
         records = json_records(content, str(path))
     else:
         columns, rows = named_columns(as_tables(content, str(path))[0], _FIELDS)
-        named = {_FIELDS[field][0]: at for field, at in (columns or {"name": 0, "synonyms": 1}).items()}
+        named = {_FIELDS[field][0]: column for field, column in (columns or {"name": 0, "synonyms": 1}).items()}
         records = [
-            (line, {key: "".join(cells[at : at + 1]) for key, at in named.items()})
+            (line, {key: "".join(cells[column : column + 1]) for key, column in named.items()})
             for line, cells in rows
             if any(cells)
         ]
@@ -58,8 +58,13 @@ def read_concepts(path: Path) -> list[Concept]:
             raise HanlexError(
                 f'{path}, line {line}: expected a name under "concept", and perhaps "synonyms" and "parents".'
             )
-        values = (one if isinstance(one, list) else re.split("[|;]", str(one or "")) for one in lists)
-        concepts.append(Concept(name.strip(), *([text for one in own if (text := str(one).strip())] for own in values)))
+        values = (value if isinstance(value, list) else re.split("[|;]", str(value or "")) for value in lists)
+        concepts.append(
+            Concept(
+                name.strip(),
+                *([text for value in field_values if (text := str(value).strip())] for field_values in values),
+            )
+        )
     return concepts
 
 
@@ -75,10 +80,12 @@ class ConceptNetwork:
         for concept in concepts:
             if old := merged.get(key := tuple(units_of(concept.name))):
                 concept = Concept(
-                    old.name, *(list(dict.fromkeys([*a, *b])) for a, b in zip(old[1:], concept[1:], strict=True))
+                    old.name,
+                    *(list(dict.fromkeys([*known, *added])) for known, added in zip(old[1:], concept[1:], strict=True)),
                 )
             merged[key] = concept
-        self.concepts, self._numbers = list(merged.values()), {key: number for number, key in enumerate(merged)}
+        self.concepts = list(merged.values())
+        self._numbers = {key: number for number, key in enumerate(merged)}
 
     def __len__(self) -> int:
         return len(self.concepts)
@@ -90,13 +97,13 @@ class ConceptNetwork:
         """The longest names, from the left."""
         first = 0
         while first < len(units):
-            node, found = self._trie, None
+            node, longest = self._trie, None
             for stop, unit in enumerate(units[first : first + _LONGEST_NAME], first + 1):
                 if (node := node.get(unit)) is None:
                     break
-                found = Mention(first, stop, node[""]) if "" in node else found
-            yield from [found] if found else ()
-            first = found.stop if found else first + 1
+                longest = Mention(first, stop, node[""]) if "" in node else longest
+            yield from [longest] if longest else ()
+            first = longest.stop if longest else first + 1
 
     @cached_property
     def neighbours(self) -> list[list[int]]:
@@ -120,8 +127,9 @@ class ConceptNetwork:
         """A node's concepts are under the empty unit. A name outranks the same words as another's synonym."""
         root: dict[str, Any] = {}
         for number, concept in enumerate(self.concepts):
-            for name, weight in [*((one, _SYNONYM_WEIGHT) for one in concept.synonyms), (concept.name, 1.0)]:
-                units, node = units_of(name), root
+            for name, weight in [*((synonym, _SYNONYM_WEIGHT) for synonym in concept.synonyms), (concept.name, 1.0)]:
+                units = units_of(name)
+                node = root
                 # The acronym ALL would match the word "all".
                 if not stop_words().issuperset(units):
                     for unit in units:
