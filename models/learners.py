@@ -1,4 +1,4 @@
-"""The classifiers of categorical cases, behind one face, with the stages that train them."""
+"""Classifiers over categorical features, behind one interface, with the stages that train them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -53,9 +53,8 @@ class Learner(nn.Module):
         super().__init__()
         self.settings, self.templates = settings, templates
         if settings.learner in ("maxent", "svm"):
-            self.model = (Maxent if settings.learner == "maxent" else LinearSvm)(
-                labels, settings.cutoff, settings.variance
-            )
+            linear_class = Maxent if settings.learner == "maxent" else LinearSvm
+            self.model = linear_class(labels, settings.cutoff, settings.variance)
         elif settings.learner == "tree":
             self.model = DecisionTree(labels)
         else:
@@ -86,7 +85,7 @@ def counting_stage(name: str, model: DecisionTree | Memory, cases: Callable[[], 
 def maxent_stage(
     name: str, model: Maxent, cases: Callable[[], Cases], iterations: int, damping: float | None
 ) -> FullBatch:
-    """The cases' features are keys."""
+    """The cases' features are hashed keys, as `conjunctions` gives them."""
     cases = cache(cases)
     return FullBatch(
         name=name,

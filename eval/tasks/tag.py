@@ -23,11 +23,11 @@ class Proofreading(NamedTuple):
 
 def judged(sentence: Sentence, result: Marking) -> tuple[list[float], list[bool]]:
     """The confidence in each word's tag, and whether it is wrong."""
-    found = {(span["start"], span["end"]): span for span in result["spans"]}
-    pairs = [(found.get((start, end)), tag) for start, end, tag in zip(*sentence.spans or (), strict=True)]
-    return [span["score"] if span else 0.0 for span, _ in pairs], [
-        not span or span["label"] != tag for span, tag in pairs
-    ]
+    predicted = {(span["start"], span["end"]): span for span in result["spans"]}
+    pairs = [(predicted.get((start, end)), tag) for start, end, tag in zip(*sentence.spans or (), strict=True)]
+    confidences = [span["score"] if span else 0.0 for span, _ in pairs]
+    is_wrong = [not span or span["label"] != tag for span, tag in pairs]
+    return confidences, is_wrong
 
 
 def count(sentence: Sentence, result: Marking) -> Counts:
@@ -45,7 +45,9 @@ def curve(counts: Counts) -> tuple[Counts, Counts]:
 
 def summarize(counts: Counts) -> dict[str, float]:
     shares, accuracies = curve(counts)
-    reliability = {f"reliability@{one}%": float(np.interp(one / 100, shares, accuracies)) for one in _SHARES}
+    reliability = {
+        f"reliability@{percent}%": float(np.interp(percent / 100, shares, accuracies)) for percent in _SHARES
+    }
     reached = int(accuracies.searchsorted(0.99))
     near = slice(max(reached - 1, 0), reached + 1)
     words, errors = (part.sum() for part in np.split(counts, 2))

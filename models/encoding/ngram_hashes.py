@@ -25,14 +25,20 @@ def _hashes(texts: Sequence[str], orders: Orders) -> Iterator[tuple[Integers, In
     units = [(codes, owners)]
     if orders[1]:
         edges = np.flatnonzero(np.diff(_IN_A_WORD.take(kinds), prepend=False))
-        starts, ends = edges[::2], edges[1::2]
+        starts = edges[::2]
+        ends = edges[1::2]
         units.append((SubstringHashes(codes)(starts, ends), owners.take(starts)))
-    for (values, own), order in zip(units, orders, strict=False):
+    for (values, unit_owners), order in zip(units, orders, strict=False):
         hashes = (values + 1) * MIXER
         for size in range(1, order + 1):
             if size > 1:
                 hashes = (hashes[:-1] + values[size - 1 :]) * MIXER
-            yield hashes, np.where(own[size - 1 :] == own[: len(hashes)], own[size - 1 :], -1) if size > 1 else own
+            yield (
+                hashes,
+                np.where(unit_owners[size - 1 :] == unit_owners[: len(hashes)], unit_owners[size - 1 :], -1)
+                if size > 1
+                else unit_owners,
+            )
 
 
 @dataclass(frozen=True)
@@ -45,26 +51,29 @@ class GramIndex:
         """The `most` commonest of those that `least` texts have."""
         seen: list[list[tuple[Integers, Integers]]] = [[] for _ in range(sum(orders))]
         for part in batch_in_order(list(map(len, texts)), _BATCH_CHARACTERS):
-            for own, (hashes, owners) in zip(seen, _hashes(texts[part], orders), strict=True):
+            for order_tallies, (hashes, owners) in zip(seen, _hashes(texts[part], orders), strict=True):
                 keys, numbers = np.unique(hashes[owners >= 0], return_inverse=True)
                 ids = count_ids(numbers, owners[owners >= 0], len(texts[part]), len(keys)).ids
-                own.append((keys, np.bincount(ids, minlength=len(keys))))
+                order_tallies.append((keys, np.bincount(ids, minlength=len(keys))))
         tallies = []
-        for own in seen:
-            keys, numbers = np.unique(np.concatenate([keys for keys, _ in own]), return_inverse=True)
-            tallies.append((keys, np.bincount(numbers, np.concatenate([counts for _, counts in own]))))
+        for order_tallies in seen:
+            keys, numbers = np.unique(np.concatenate([keys for keys, _ in order_tallies]), return_inverse=True)
+            tallies.append((keys, np.bincount(numbers, np.concatenate([counts for _, counts in order_tallies]))))
         counts = np.sort(np.concatenate([counts for _, counts in tallies]))[::-1]
         least = max(min(least, counts[0]), counts[most] + 1 if len(counts) > most else 0)
         kept = [keys[counts >= least] for keys, counts in tallies]
         return cls(np.concatenate(kept), np.array(list(map(len, kept))))
 
     def count(self, texts: Sequence[str], orders: Orders) -> Counted:
-        ids, owners = [], []
-        for (hashes, own), index, first in zip(_hashes(texts, orders), self._indexes, self._firsts, strict=True):
-            found = index.find(hashes)
-            known = np.flatnonzero((found < len(index)) & (own >= 0))
-            ids.append(found.take(known) + first)
-            owners.append(own.take(known))
+        ids = []
+        owners = []
+        for (hashes, gram_owners), index, first in zip(
+            _hashes(texts, orders), self._indexes, self._firsts, strict=True
+        ):
+            numbers = index.find(hashes)
+            known = np.flatnonzero((numbers < len(index)) & (gram_owners >= 0))
+            ids.append(numbers.take(known) + first)
+            owners.append(gram_owners.take(known))
         return count_ids(np.concatenate(ids), np.concatenate(owners), len(texts), len(self.keys))
 
     @cached_property

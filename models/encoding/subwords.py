@@ -41,7 +41,8 @@ def cut_words(tokenizer: Tokenizer, words: Sequence[str], unknown: int = 0, pref
         prefix + usual_spelling(word[:_LONGEST_WORD]).encode(errors="replace").decode() for word in distinct.entries
     ]
     cuts = [tokenizer.encode(text, add_special_tokens=False).ids[:_MOST_PIECES] or [unknown] for text in texts]
-    ids, sizes = np.array([piece for cut in cuts for piece in cut], dtype=np.int64), lengths_of(cuts)
+    ids = np.array([piece for cut in cuts for piece in cut], dtype=np.int64)
+    sizes = lengths_of(cuts)
     numbers = distinct.encode([words])[0]
     counts = sizes[numbers]
     return Pieces(ids[np.repeat((sizes.cumsum() - sizes)[numbers], counts) + ranges(counts)], counts)
@@ -51,22 +52,24 @@ def open_tokenizer(saved: str) -> Tokenizer:
     return Tokenizer.from_str(saved)
 
 
-class WindowCutter:
+class PretrainedWindows:
     """For a pretrained encoder: [windows, pieces] ids, each word's first piece among them, and the windows' sizes."""
 
     def __init__(self, state: Mapping[str, Any]) -> None:
-        self._state, self.tokenizer = state, open_tokenizer(state["tokenizer"])
+        self._state = state
+        self.tokenizer = open_tokenizer(state["tokenizer"])
         self._window = max(min(state["config"].get("max_position_embeddings", 512), 512) - 20, 1)
 
     def __call__(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
         """A sentence with more pieces than the encoder has positions is read in several windows."""
-        opening, closing, padding, unknown = self._state["marks"]
-        ids, counts = cut_words(self.tokenizer, words, unknown, " " * ("ByteLevel" in self._state["tokenizer"][:4000]))
+        cls_id, sep_id, pad_id, unknown_id = self._state["marks"]  # the special tokens
+        is_byte_level = "ByteLevel" in self._state["tokenizer"][:4000]
+        ids, counts = cut_words(self.tokenizer, words, unknown_id, " " if is_byte_level else "")
         before = counts.cumsum() - counts
         within = before - np.repeat(before[(lengths.cumsum() - lengths)[lengths > 0]], lengths[lengths > 0])
         windows = ((ranges(lengths) == 0) | (np.diff(within // self._window, prepend=0) != 0)).cumsum() - 1
         sizes = np.bincount(windows, counts).astype(np.int64)
         framed = np.pad(pad(ids, sizes), ((0, 0), (1, 1)), constant_values=-1)
-        framed[:, 0], framed[np.arange(len(sizes)), sizes + 1] = opening, closing
+        framed[:, 0], framed[np.arange(len(sizes)), sizes + 1] = cls_id, sep_id
         firsts = windows * framed.shape[1] + 1 + before - (sizes.cumsum() - sizes)[windows]
-        return [np.where(framed < 0, padding, framed), firsts, sizes + 2]
+        return [np.where(framed < 0, pad_id, framed), firsts, sizes + 2]

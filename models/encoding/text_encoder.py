@@ -10,7 +10,7 @@ from torch import Tensor, nn
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
-from hanlex.models.encoding.subwords import WindowCutter, cut_words, open_tokenizer, train_tokenizer
+from hanlex.models.encoding.subwords import PretrainedWindows, cut_words, open_tokenizer, train_tokenizer
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
@@ -50,19 +50,19 @@ class EncoderBatch(NamedTuple):
     lengths: Tensor  # of the sentences in tokens; for a pretrained encoder, of the windows in pieces
 
 
-class OwnEncoder(nn.Module):
+class LstmEncoder(nn.Module):
     """A token is the mean of its pieces' embeddings, plus any `extra` vector, under bidirectional LSTMs."""
 
     def __init__(self, settings: EncoderSettings) -> None:
         super().__init__()
-        self.settings, self.output_size = settings, 2 * settings.hidden_size
+        self.settings = settings
+        self.output_size = 2 * settings.hidden_size
         self.dropout = SequenceDropout(settings.dropout)
         self.layers = Encoder(settings.embedding_size, settings.hidden_size, settings.layers, settings.dropout)
 
     def learn(self, words: Sequence[str]) -> None:
-        self.set_extra_state(
-            train_tokenizer(words, self.settings.subwords * (self.settings.units == "subwords")).to_str()
-        )
+        merges = self.settings.subwords if self.settings.units == "subwords" else 0
+        self.set_extra_state(train_tokenizer(words, merges).to_str())
 
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
         ids, counts = cut_words(self.tokenizer, words)
@@ -93,7 +93,8 @@ class PretrainedEncoder(nn.Module):
         self.settings = settings
 
     def learn(self, words: Sequence[str]) -> None:
-        library, name = _transformers(), self.settings.pretrained
+        library = _transformers()
+        name = self.settings.pretrained
         try:
             tokenizer = library.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
             model = library.AutoModel.from_pretrained(name, trust_remote_code=False, dtype=torch.float32)
@@ -105,31 +106,31 @@ class PretrainedEncoder(nn.Module):
             raise HanlexError(f"--model.pretrained {name}: not an encoder of the kind of BERT or RoBERTa. Choose one.")
         backend.no_padding()
         backend.no_truncation()
-        marks = [
+        special_tokens = [
             tokenizer.cls_token_id,
             tokenizer.sep_token_id,
             tokenizer.pad_token_id or 0,
             tokenizer.unk_token_id or 0,
         ]
         config = {key: value for key, value in json.loads(model.config.to_json_string(False)).items() if key[0] != "_"}
-        self._state = {"config": config, "tokenizer": backend.to_str(), "marks": marks}
+        self._state = {"config": config, "tokenizer": backend.to_str(), "marks": special_tokens}
         self._use(model)
 
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
-        return self.cutter(words, lengths)
+        return self.windows(words, lengths)
 
     def forward(self, batch: EncoderBatch, extra: Tensor | None = None) -> Tensor:
         mask = length_mask(batch.lengths, batch.ids.shape[1])
-        vectors = self.model(input_ids=batch.ids, attention_mask=mask.long()).last_hidden_state.flatten(0, 1)[
-            batch.firsts
-        ]
+        hidden_states = self.model(input_ids=batch.ids, attention_mask=mask.long()).last_hidden_state
+        vectors = hidden_states.flatten(0, 1)[batch.firsts]
         return vectors if extra is None else torch.cat([vectors, extra], 1)
 
     def get_extra_state(self) -> dict[str, Any]:
         return self._state
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self._state, library = state, _transformers()
+        self._state = state
+        library = _transformers()
         # The class comes from the library's own list, and nothing is fetched.
         config = {
             key: value for key, value in state["config"].items() if key != "auto_map" and "implementation" not in key
@@ -138,11 +139,11 @@ class PretrainedEncoder(nn.Module):
 
     def _use(self, model: Any) -> None:
         self.model, self.output_size = model, model.config.hidden_size
-        self.cutter = WindowCutter(self._state)
+        self.windows = PretrainedWindows(self._state)
 
 
-def text_encoder(settings: EncoderSettings) -> OwnEncoder | PretrainedEncoder:
-    return PretrainedEncoder(settings) if settings.pretrained else OwnEncoder(settings)
+def text_encoder(settings: EncoderSettings) -> LstmEncoder | PretrainedEncoder:
+    return PretrainedEncoder(settings) if settings.pretrained else LstmEncoder(settings)
 
 
 def _transformers() -> Any:

@@ -14,9 +14,10 @@ from hanlex.text.tokens import SubstringHashes, Tokens, name_hashes
 from hanlex.text.vocabulary import HASH_BASE, ranges
 
 # The lists are `seen`, the spans of the training data, and `listed`, the gazetteers.
-NAME = re.compile(
-    r"word|kind|shape|length|pos|space|coda|(prefix|suffix|repeats)[1-9]|(seen|listed)\.(opens|closes|within|place|[1-9])"
-)
+_OF_TOKEN = "word|kind|shape|length|pos|space|coda"
+_WITH_SIZE = "(prefix|suffix|repeats)[1-9]"
+_OF_LIST = r"(seen|listed)\.(opens|closes|within|place|[1-9])"
+NAME = re.compile(f"{_OF_TOKEN}|{_WITH_SIZE}|{_OF_LIST}")
 
 _LONGEST = 6  # lengths are told apart up to this
 _FIRST_SYLLABLE, _SYLLABLES, _CODAS = 0xAC00, 11172, 28
@@ -38,8 +39,10 @@ class Attributes(dict[str, Integers]):
         return self[name]
 
     def _of_token(self, name: str) -> Integers:
-        tokens, (codes, kinds, _, _) = self.tokens, self.tokens.characters
-        starts, ends = tokens.bounds[:-1], tokens.bounds[1:]
+        tokens = self.tokens
+        codes, kinds, _, _ = tokens.characters
+        starts = tokens.bounds[:-1]
+        ends = tokens.bounds[1:]
         size = int(name[-1]) if name[-1].isdigit() else 0
         match name.rstrip("123456789"):
             case "word":

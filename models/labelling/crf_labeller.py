@@ -9,41 +9,19 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.models.labelling.labeller import Corpus, Labeller, LabellerSettings
+from hanlex.models.labelling.labeller import Corpus, Labeller
 from hanlex.models.labelling.span_marker import tempered
-from hanlex.models.labelling.template_features import TemplateFeatures
-from hanlex.models.labelling.templates import parse_templates
+from hanlex.models.labelling.template_features import TemplateFeatures, TemplateSettings
 from hanlex.models.layers.chain import Packing, pack, steps_and_sequences
 from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.layers.sparse_linear import Bags, SparseLinear, bags_of
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
 from hanlex.text.sentences import Sentence
-from hanlex.text.span_scheme import Marked
+from hanlex.text.span_scheme import TokenSpans
 from hanlex.text.tokens import Flags, Tokens
 
 _DAMPING = 50.0
-
-
-@dataclass
-class TemplateSettings(LabellerSettings):
-    """The features.
-
-    Args:
-        templates: Those for words, such as "word[-1] pos[0]". A range such as word[-2..2] stands for several.
-        character_templates: Those used when the tokens are characters.
-        gazetteers: Files of words or names, which the templates read as `listed`. jieba means its dictionary.
-        cutoff: Features seen less often are ignored.
-    """
-
-    templates: list[str]
-    character_templates: list[str]
-    gazetteers: list[str]
-    cutoff: int
-
-    def __post_init__(self) -> None:
-        require_between(self, 1, 10_000, "cutoff")
-        parse_templates([*self.templates, *self.character_templates])
 
 
 @dataclass
@@ -79,11 +57,12 @@ class CrfBatch(NamedTuple):
     states: Tensor
 
     def share(self, rank: int, size: int) -> "CrfBatch | None":
-        """Every so many sentences. They stay in order of length, so their tokens stay in packed order."""
+        """One process's sentences. They stay in order of length, so their tokens stay in packed order."""
         _, sentences = steps_and_sequences(self.states.new_tensor(self.packing.sizes))
-        if not (own := sentences % size == rank).any():
+        in_share = sentences % size == rank
+        if not in_share.any():
             return None
-        return CrfBatch(self.bags.take(own), pack(sentences.bincount()[rank::size]), self.states[own])
+        return CrfBatch(self.bags.take(in_share), pack(sentences.bincount()[rank::size]), self.states[in_share])
 
 
 class LinearCrf(Labeller):
@@ -99,7 +78,8 @@ class LinearCrf(Labeller):
         self.register_load_state_dict_post_hook(lambda module, _: module._fill_dense())
 
     def build(self) -> None:
-        self.linear, self.crf = SparseLinear(len(self.scheme)), Crf(self.scheme)
+        self.linear = SparseLinear(len(self.scheme))
+        self.crf = Crf(self.scheme)
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
         batch = self._batch(corpus)
@@ -127,21 +107,20 @@ class LinearCrf(Labeller):
         features = self.tensor(self.features(tokens, packing.order.cpu().numpy())).contiguous()
         return self.crf(functional.embedding_bag(features, self.dense, mode="sum"), packing, must_open)
 
-    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
-        marked, probabilities = super().mark(tokens, must_open, **options)
-        return marked, tempered(probabilities, self.settings.temperature)
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[TokenSpans, np.ndarray]:
+        spans, probabilities = super().mark(tokens, must_open, **options)
+        return spans, tempered(probabilities, self.settings.temperature)
 
     def _batch(self, corpus: Corpus) -> CrfBatch:
         packing = pack(self.tensor(corpus.tokens.lengths))
         features = self.features.learn(self.settings, corpus, self.tokenizer, packing.order.cpu().numpy())
-        return CrfBatch(
-            bags_of(features, len(self.features), self.device), packing, self.tensor(corpus.states)[packing.order]
-        )
+        bags = bags_of(features, len(self.features), self.device)
+        return CrfBatch(bags, packing, self.tensor(corpus.states)[packing.order])
 
     def _penalty(self) -> Tensor:
-        return (self.linear.scaled().square().sum() + self.crf.transitions.square().sum()) / (
-            2 * self.settings.variance
-        )
+        """The Gaussian prior."""
+        squares = self.linear.scaled().square().sum() + self.crf.transitions.square().sum()
+        return squares / (2 * self.settings.variance)
 
     def _fill_dense(self) -> None:
         if len(self.linear.cells):  # a checkpoint may be from before this model's stage

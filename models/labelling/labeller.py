@@ -19,7 +19,7 @@ from hanlex.models.method import Method
 from hanlex.models.stages import Stage
 from hanlex.text.key_index import Integers, no_integers
 from hanlex.text.sentences import Sentence
-from hanlex.text.span_scheme import Marked, Notation, Scheme, span_f1_counts
+from hanlex.text.span_scheme import Notation, Scheme, TokenSpans, span_f1_counts
 from hanlex.text.tokens import Flags, Tokens
 from hanlex.text.vocabulary import Vocabulary
 
@@ -43,7 +43,7 @@ class Corpus(NamedTuple):
     """Annotated sentences, the long ones in pieces."""
 
     tokens: Tokens
-    marked: Marked
+    spans: TokenSpans
     states: Integers  # [tokens]
 
 
@@ -51,10 +51,13 @@ class Labeller(SpanMarker, Method):
     adjustable: ClassVar[tuple[str, ...]] = ("analyzer", "user_dictionary")
     notation: Notation = "bioes"
     settings: LabellerSettings
+    tokenizer: Tokenizer
+    dictionary: UserDictionary
 
     def __init__(self, settings: LabellerSettings) -> None:
         super().__init__(settings)
-        self.tokenizer, self.dictionary = Tokenizer(), UserDictionary()
+        self.tokenizer = Tokenizer()
+        self.dictionary = UserDictionary()
         self.scheme = Scheme(self.notation, [], [])
 
     def build(self) -> None:
@@ -65,22 +68,24 @@ class Labeller(SpanMarker, Method):
         raise NotImplementedError
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
+        """The stages that train this method, without those of its analyzer."""
         raise NotImplementedError
 
     def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
-        own, of_analyzer = self.own_stages(self.learn_format(train), dev), self.tokenizer.analyzer.stages(train)
-        yield from own
-        yield from of_analyzer
+        method_stages = self.own_stages(self.learn_format(train), dev)
+        analyzer_stages = self.tokenizer.analyzer.stages(train)
+        yield from method_stages
+        yield from analyzer_stages
 
     def learn_format(self, train: Sequence[Sentence], more: Iterable[Sentence] = ()) -> Corpus:
-        """Of `more`, only the labels count."""
+        """Learns the tokenizer and the span scheme, and builds the layers. `more` gives only further labels."""
         if self.task == "segment" and self.settings.analyzer != CHARACTERS:
             raise HanlexError(f"A segmenter reads characters. Leave --model.analyzer at {CHARACTERS}.")
         tokens = self.tokenizer.learn(train, self.settings.analyzer)
         if (
             self.task == "tag"
             and self.tokenizer.reads_characters
-            and len(tokens) != sum(len(one.words) for one in train)
+            and len(tokens) != sum(len(sentence.words) for sentence in train)
         ):
             raise HanlexError("A tagger reads words. Choose another --model.analyzer than characters.")
         self.dictionary.read(self.settings.user_dictionary, self.task)
@@ -89,8 +94,8 @@ class Labeller(SpanMarker, Method):
         )
         if not labels:
             raise HanlexError("The training data mark no spans. Check the label column, or choose it with --columns.")
-        marked = _marked(tokens, train, labels)
-        scheme = Scheme.learn(self.notation, labels, marked, len(tokens), has_gaps=self.task not in ("segment", "tag"))
+        spans = _token_spans(tokens, train, labels)
+        scheme = Scheme.learn(self.notation, labels, spans, len(tokens), has_gaps=self.task not in ("segment", "tag"))
         if len(scheme) > limits.CHAIN_STATES:
             raise HanlexError(
                 f"The {len(labels):,} labels need {len(scheme):,} states, and the limit is {limits.CHAIN_STATES}. "
@@ -98,17 +103,17 @@ class Labeller(SpanMarker, Method):
             )
         self.scheme = scheme
         self.build()
-        states = scheme.encode(marked, len(tokens))
-        return Corpus(tokens.cut(limits.CHAIN_TOKENS, scheme.may_open[states]), marked, states)
+        states = scheme.encode(spans, len(tokens))
+        return Corpus(tokens.cut(limits.CHAIN_TOKENS, scheme.may_open[states]), spans, states)
 
     def corpus(self, sentences: Sequence[Sentence]) -> Corpus:
         """For scoring. A label that training did not have gets the number after the last."""
         tokens = self.tokenizer(sentences)
-        marked = _marked(tokens, sentences, self.scheme.labels)
-        return Corpus(tokens, marked, no_integers())
+        spans = _token_spans(tokens, sentences, self.scheme.labels)
+        return Corpus(tokens, spans, no_integers())
 
     def f1(self, corpus: Corpus, **options: Any) -> float:
-        right, total = span_f1_counts(self.mark(corpus.tokens, **options)[0], corpus.marked)
+        right, total = span_f1_counts(self.mark(corpus.tokens, **options)[0], corpus.spans)
         return right / max(total, 1)
 
     @torch.no_grad()
@@ -133,10 +138,11 @@ class Labeller(SpanMarker, Method):
             self.build()
 
 
-def _marked(tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> Marked:
+def _token_spans(tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> TokenSpans:
     spans = [sentence.spans for sentence in sentences if sentence.spans is not None]
-    numbers = Vocabulary(labels).encode([[label for one in spans for label in one.labels]])[0] % (len(labels) + 1)
+    names = [label for sentence_spans in spans for label in sentence_spans.labels]
+    numbers = Vocabulary(labels).encode([names])[0] % (len(labels) + 1)  # an unknown label's -1 becomes the last
     firsts, stops = tokens.locate(spans)
     # A span that is only an accent or an invisible character has no token of its own.
     kept = (firsts < stops) & (firsts >= np.append(0, stops[:-1])[: len(firsts)])
-    return Marked(firsts[kept], stops[kept], numbers[kept])
+    return TokenSpans(firsts[kept], stops[kept], numbers[kept])

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.models.labelling.attributes import Attributes
-from hanlex.models.labelling.tag_features import CLUES, WORD, shares, tag_likelihoods
+from hanlex.models.labelling.tag_features import SPELLING, WORD, shares, tag_likelihoods
 from hanlex.models.labelling.templates import feature_keys
 from hanlex.models.layers import chain
 from hanlex.models.layers.counts import CountTable
@@ -20,7 +20,7 @@ _TALLIES_KEPT = 16  # before they are merged
 
 
 class Tally(NamedTuple):
-    cases: Tensor  # [cases, word + clues + tag]
+    cases: Tensor  # [cases, word + spelling features + tag]
     counts: Tensor  # [cases]
     steps: Tensor  # [tags + 1, tags], flattened
 
@@ -31,19 +31,23 @@ class MarkovTagger(nn.Module):
 
     def __init__(self, tags: int) -> None:
         super().__init__()
-        self.words, self.clues = CountTable(tags), CountTable(tags)
+        self.words = CountTable(tags)
+        self.clues = CountTable(tags)  # the spelling features of rare words
         self._tallies: list[Tally] = []
         self.register_buffer("steps", torch.zeros(tags + 1, tags))
         self.register_buffer("rare", torch.zeros(tags))
 
     def tally(self, tokens: Tokens, tags: Integers) -> Tally:
         """A tag of -1 is one to leave out."""
-        attributes, known, size = Attributes(tokens, {}), tags >= 0, len(self.rare)
-        cases = np.column_stack([feature_keys(WORD, attributes), feature_keys(CLUES, attributes), tags])[known]
-        # The clues follow from the word, or nearly: its shape also tells its case.
-        _, firsts, counts = np.unique(
-            (cases[:, 0] * MIXER + cases[:, -2]) * MIXER + cases[:, -1], return_index=True, return_counts=True
-        )
+        attributes = Attributes(tokens, {})
+        known = tags >= 0
+        size = len(self.rare)
+        cases = np.column_stack([feature_keys(WORD, attributes), feature_keys(SPELLING, attributes), tags])[known]
+        # The spelling features follow from the word, or nearly: its shape also tells its case.
+        words = cases[:, 0]
+        shapes = cases[:, -2]
+        keys = (words * MIXER + shapes) * MIXER + cases[:, -1]
+        _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
         before = tokens.shifted(tags, -1, size)
         steps = np.bincount((before * size + tags)[known & (before >= 0)], minlength=self.steps.numel())
         return Tally(*map(self._tensor, (cases[firsts], counts, steps)))
@@ -53,18 +57,16 @@ class MarkovTagger(nn.Module):
         if len(self._tallies) > _TALLIES_KEPT:
             cases, counts, steps = (torch.cat(parts) for parts in zip(*self._tallies, strict=True))
             cases, inverse = cases.unique(dim=0, return_inverse=True)
-            self._tallies = [
-                Tally(
-                    cases,
-                    counts.new_zeros(len(cases)).index_add_(0, inverse, counts),
-                    steps.view(len(self._tallies), -1).sum(0),
-                )
-            ]
+            counts = counts.new_zeros(len(cases)).index_add_(0, inverse, counts)
+            steps = steps.view(len(self._tallies), -1).sum(0)
+            self._tallies = [Tally(cases, counts, steps)]
 
     def update(self) -> None:
         cases, counts, steps = (torch.cat(parts) for parts in zip(*self._tallies, strict=True))
-        self.steps, self._tallies = steps.view(-1, *self.steps.shape).sum(0).float(), []
-        words, tags = cases[:, 0].unique(return_inverse=True)[1], cases[:, -1]
+        self.steps = steps.view(-1, *self.steps.shape).sum(0).float()
+        self._tallies = []
+        words = cases[:, 0].unique(return_inverse=True)[1]
+        tags = cases[:, -1]
         is_rare = torch.zeros_like(counts).index_add_(0, words, counts)[words] <= _RARE
         self.words.accumulate(cases[:, :1], tags, counts)
         self.clues.accumulate(cases[is_rare, 1:-1], tags[is_rare], counts[is_rare])
@@ -87,18 +89,18 @@ class MarkovTagger(nn.Module):
     def forward(self, tokens: Tokens, given: Integers | None = None) -> tuple[Tensor, Tensor]:
         """The best tags, and [tokens, tags] marginals. Those `given` as 0 or more are kept."""
         attributes = Attributes(tokens, {})
-        clues = self.clues(self._tensor(feature_keys(CLUES, attributes)))
-        scores = tag_likelihoods(torch, self.steps.sum(0), self.rare, self.word_counts(attributes), clues)
+        spelling = self.clues(self._tensor(feature_keys(SPELLING, attributes)))
+        scores = tag_likelihoods(torch, self.steps.sum(0), self.rare, self.word_counts(attributes), spelling)
         if given is not None:
             kept = self._tensor(given)[:, None]
-            scores = torch.where(
-                kept < 0, scores, torch.where(kept == self._tensor(np.arange(len(self.rare))), 0.0, -math.inf)
-            )
-        packing, steps = chain.pack(self._tensor(tokens.lengths)), self.transitions()
+            only_kept = torch.where(kept == self._tensor(np.arange(len(self.rare))), 0.0, -math.inf)
+            scores = torch.where(kept < 0, scores, only_kept)
+        packing = chain.pack(self._tensor(tokens.lengths))
+        transitions = self.transitions()
         scores = scores[packing.order].T.contiguous()
-        scores[:, : packing.sizes[0]] += steps[-1, :, None]
-        marginals = chain.posterior(scores, steps[:-1], packing).marginals
-        return chain.best_path(scores, steps[:-1], packing)[packing.places], marginals.T[packing.places]
+        scores[:, : packing.sizes[0]] += transitions[-1, :, None]
+        marginals = chain.posterior(scores, transitions[:-1], packing).marginals
+        return chain.best_path(scores, transitions[:-1], packing)[packing.places], marginals.T[packing.places]
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.as_tensor(array, device=self.steps.device)

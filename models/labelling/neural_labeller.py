@@ -10,10 +10,9 @@ from torch import Tensor, nn
 
 from hanlex.core.batching import batch_by_size
 from hanlex.models.encoding.network_settings import NetworkSettings
-from hanlex.models.encoding.text_encoder import EncoderBatch, OwnEncoder, PretrainedEncoder, text_encoder
-from hanlex.models.labelling.crf_labeller import TemplateSettings
+from hanlex.models.encoding.text_encoder import EncoderBatch, LstmEncoder, PretrainedEncoder, text_encoder
 from hanlex.models.labelling.labeller import Corpus, Labeller
-from hanlex.models.labelling.template_features import TemplateFeatures
+from hanlex.models.labelling.template_features import TemplateFeatures, TemplateSettings
 from hanlex.models.layers.chain import Packing, pack
 from hanlex.models.layers.crf import Crf, Decoded
 from hanlex.models.method import require_between
@@ -52,19 +51,21 @@ class NeuralBatch(NamedTuple):
 class Network(nn.Module):
     def __init__(self, settings: NeuralSettings, scheme: Scheme) -> None:
         super().__init__()
-        self.settings, self.crf = settings, Crf(scheme)
-        self.encoder: OwnEncoder | PretrainedEncoder = text_encoder(settings)
+        self.settings = settings
+        self.crf = Crf(scheme)
+        self.encoder: LstmEncoder | PretrainedEncoder = text_encoder(settings)
         self.gain = _PRETRAINED_GAIN if settings.pretrained else 1.0
         self.crf.scales.fill_(self.gain)
 
     def forward(self, batch: NeuralBatch) -> Tensor:
         """[packed tokens, states]."""
-        features, unknown = batch.features, self.features.num_embeddings - 1
+        features = batch.features
+        unknown = self.features.num_embeddings - 1
         if self.training:
-            features = features.masked_fill(
-                torch.rand_like(features, dtype=torch.float) < self.settings.feature_dropout, unknown
-            )
-        return self.gain * self.output(self.encoder(batch.text, self.features(features)))[batch.packing.order]
+            is_dropped = torch.rand_like(features, dtype=torch.float) < self.settings.feature_dropout
+            features = features.masked_fill(is_dropped, unknown)
+        vectors = self.encoder(batch.text, self.features(features))  # [tokens, size]
+        return self.gain * self.output(vectors)[batch.packing.order]
 
     def get_extra_state(self) -> list[int]:
         return [self.features.num_embeddings - 1, self.output.in_features]
@@ -91,7 +92,8 @@ class NeuralCrf(Labeller):
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
         settings = self.settings
-        features, held_out = self.features.learn(settings, corpus, self.tokenizer), self.corpus(dev)
+        features = self.features.learn(settings, corpus, self.tokenizer)
+        held_out = self.corpus(dev)
         budget = min(settings.batch_tokens, len(corpus.tokens) // _FEWEST_STEPS)
         batches: list[tuple[NeuralBatch, Tensor]] = []
 
@@ -113,7 +115,7 @@ class NeuralCrf(Labeller):
             return self.network.crf.loss(self.network(batch), batch.packing, states) / len(states)
 
         def dev_score(_: object) -> tuple[Tensor, Tensor]:
-            right, total = self.tensor(np.array(span_f1_counts(self.mark(held_out.tokens)[0], held_out.marked)))
+            right, total = self.tensor(np.array(span_f1_counts(self.mark(held_out.tokens)[0], held_out.spans)))
             return right, total
 
         yield Descent(
@@ -131,7 +133,8 @@ class NeuralCrf(Labeller):
         )
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
-        features, packing = self.features(tokens), pack(self.tensor(tokens.lengths))
+        features = self.features(tokens)
+        packing = pack(self.tensor(tokens.lengths))
         scores = self.network.crf.weights.new_empty(len(tokens), len(self.scheme))
         for part, chosen in _by_length(tokens, _PADDED_TOKENS):
             batch = self._batch(part, features[chosen])

@@ -7,8 +7,10 @@ import numpy as np
 
 from hanlex.core import limits
 from hanlex.core.results import Marking, markings
+from hanlex.models.labelling.tokenizing import Tokenizing
+from hanlex.models.labelling.user_spans import UserSpans
 from hanlex.text.sentences import Sentence, as_items, sentences_with
-from hanlex.text.span_scheme import Marked, Scheme
+from hanlex.text.span_scheme import Scheme, TokenSpans
 from hanlex.text.tokens import Flags, Tokens
 
 _LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the temperature has enlarged it
@@ -17,43 +19,48 @@ _LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the tem
 class SpanMarker:
     task: str
     scheme: Scheme
-    tokenizer: Any  # a `Tokenizing`
-    dictionary: Any  # a `UserSpans`
+    tokenizer: Tokenizing
+    dictionary: UserSpans
     batch_tokens = 2**16
 
     def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
         """For each token: its state, and its factor in the probability of a span that it opens, or goes on with."""
         raise NotImplementedError
 
-    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[TokenSpans, np.ndarray]:
         """The spans and their probabilities. The options go to the decoder."""
         pieces = tokens.cut(limits.CHAIN_TOKENS)
         opens = np.zeros(len(tokens), dtype=bool) if must_open is None else must_open.copy()
         if self.task == "segment":
             opens[1:] |= tokens.spaced[:-1]
         opens[pieces.firsts[:-1][pieces.lengths > 0]] = True
-        states, (marginals, steps) = np.zeros(len(tokens), dtype=np.int64), np.zeros((2, len(tokens)))
+        states = np.zeros(len(tokens), dtype=np.int64)
+        marginals, given_previous = np.zeros((2, len(tokens)))
         for batch, chosen in pieces.batches(self.batch_tokens):
-            states[chosen], marginals[chosen], steps[chosen] = self.decode_arrays(batch, opens[chosen], **options)
-        marked = self.scheme.decode(states, opens)
-        sums = np.log(steps.clip(min=1e-30)).cumsum()
-        return marked, marginals[marked.firsts] * np.exp(sums[marked.stops - 1] - sums[marked.firsts])
+            states[chosen], marginals[chosen], given_previous[chosen] = self.decode_arrays(
+                batch, opens[chosen], **options
+            )
+        spans = self.scheme.decode(states, opens)
+        log_sums = np.log(given_previous.clip(min=1e-30)).cumsum()
+        return spans, marginals[spans.firsts] * np.exp(log_sums[spans.stops - 1] - log_sums[spans.firsts])
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
-        tokens, names = self.tokenizer(as_items(items)), self.scheme.labels
+    def predict(self, items: Sequence[object], top_k: int) -> list[Marking]:
+        tokens = self.tokenizer(as_items(items))
+        names = self.scheme.labels
         if self.dictionary.labels:
             (firsts, stops, labels), scores = self._mark_around(tokens, self.dictionary(tokens, self.task))
             names = names + self.dictionary.labels
         else:
             (firsts, stops, labels), scores = self.mark(tokens)
-        counts, named = np.diff(firsts.searchsorted(tokens.firsts)), np.array(names, dtype=object)[labels].tolist()
+        counts = np.diff(firsts.searchsorted(tokens.firsts))
+        named = np.array(names, dtype=object)[labels].tolist()
         return markings(tokens.texts, counts, tokens.starts[firsts], tokens.ends[stops - 1], named, scores)
 
-    def sentences(self, items: Sequence[Any]) -> list[Sentence]:
+    def sentences(self, items: Sequence[object]) -> list[Sentence]:
         """The items with the tokens that `predict` gives them."""
         return self.tokenizer.sentences(as_items(items))
 
-    def annotate(self, items: Sequence[Any]) -> list[Sentence]:
+    def annotate(self, items: Sequence[object]) -> list[Sentence]:
         """As an analyzer: a segmenter gives the words, and a tagger their parts of speech."""
         if self.task == "segment":
             return sentences_with(self.predict(items, 1))
@@ -61,22 +68,23 @@ class SpanMarker:
         tags = ([span["label"] for span in result["spans"]] for result in self.predict(sentences, 1))
         return [sentence._replace(pos=pos) for sentence, pos in zip(sentences, tags, strict=True)]
 
-    def _mark_around(self, tokens: Tokens, fixed: Marked) -> tuple[Marked, np.ndarray]:
+    def _mark_around(self, tokens: Tokens, fixed: TokenSpans) -> tuple[TokenSpans, np.ndarray]:
+        """The `fixed` spans of the user dictionary, and the model's spans in the rest of the text."""
         edges = np.zeros(len(tokens) + 1, dtype=np.int64)
         edges[fixed.firsts] += 1
         edges[fixed.stops] -= 1
         must_open = np.zeros(len(tokens) + 1, dtype=bool)
         must_open[fixed.firsts] = must_open[fixed.stops] = True
-        marked, scores = self.mark(tokens, must_open[:-1])
-        free = edges.cumsum()[marked.firsts] == 0
+        spans, scores = self.mark(tokens, must_open[:-1])
+        free = edges.cumsum()[spans.firsts] == 0
         fixed = fixed._replace(labels=fixed.labels + len(self.scheme.labels))
-        own = [part[free] for part in (*marked, scores)]
-        *merged, scores = map(np.concatenate, zip(own, (*fixed, np.ones(len(fixed.firsts))), strict=True))
+        predicted = [part[free] for part in (*spans, scores)]
+        *merged, scores = map(np.concatenate, zip(predicted, (*fixed, np.ones(len(fixed.firsts))), strict=True))
         order = merged[0].argsort()
-        return Marked(*(part[order] for part in merged)), scores[order]
+        return TokenSpans(*(part[order] for part in merged)), scores[order]
 
 
 def tempered(probabilities: np.ndarray, temperature: float) -> np.ndarray:
-    """With their log odds divided by it."""
+    """The probabilities with their log odds divided by the temperature."""
     doubts = (1 - probabilities).clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
     return 1 / (1 + (doubts / (1 - doubts)) ** (1 / temperature))

@@ -1,6 +1,7 @@
 """The features of a model's templates, with the lists that they look words up in."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,34 +12,64 @@ from torch import nn
 from hanlex.core.errors import HanlexError
 from hanlex.data.resources.word_lists import read_word_list
 from hanlex.models.labelling.attributes import Attributes
-from hanlex.models.labelling.labeller import Corpus
+from hanlex.models.labelling.labeller import Corpus, LabellerSettings
 from hanlex.models.labelling.seen_spans import GRADES, list_spans
 from hanlex.models.labelling.templates import FeatureIndex, Template, parse_templates
 from hanlex.models.labelling.tokenizer import Tokenizer
 from hanlex.models.layers.tables import Hosted
+from hanlex.models.method import require_between
 from hanlex.text.key_index import Integers
 from hanlex.text.phrases import Phrases
 from hanlex.text.tokens import Tokens
 from hanlex.text.vocabulary import Vocabulary
 
 
+@dataclass
+class TemplateSettings(LabellerSettings):
+    """The features.
+
+    Args:
+        templates: Those for words, such as "word[-1] pos[0]". A range such as word[-2..2] stands for several.
+        character_templates: Those used when the tokens are characters.
+        gazetteers: Files of words or names, which the templates read as `listed`. jieba means its dictionary.
+        cutoff: Features seen less often are ignored.
+    """
+
+    templates: list[str]
+    character_templates: list[str]
+    gazetteers: list[str]
+    cutoff: int
+
+    def __post_init__(self) -> None:
+        require_between(self, 1, 10_000, "cutoff")
+        parse_templates([*self.templates, *self.character_templates])
+
+
 class TemplateFeatures(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.index, self.seen, self.listed = Hosted(FeatureIndex()), Hosted(Phrases()), Hosted(Phrases())
+        self.index = Hosted(FeatureIndex())
+        self.seen = Hosted(Phrases())
+        self.listed = Hosted(Phrases())
         self.templates: list[Template] = []
 
     def __len__(self) -> int:
         return self.index.value.total(self.templates)
 
     def learn(
-        self, settings: Any, corpus: Corpus, tokenizer: Tokenizer, order: Integers | None = None
+        self, settings: TemplateSettings, corpus: Corpus, tokenizer: Tokenizer, order: Integers | None = None
     ) -> NDArray[np.int32]:
-        """The corpus's own features. Templates that ask for what the data lack are dropped."""
+        """Numbers the features, and gives the corpus's. Templates that ask for what the data lack are dropped."""
         lines = settings.character_templates if tokenizer.reads_characters else settings.templates
-        has = {"pos": bool(tokenizer.tags), "space": tokenizer.reads_spaces, "listed": bool(settings.gazetteers)}
+        is_available = {
+            "pos": bool(tokenizer.tags),
+            "space": tokenizer.reads_spaces,
+            "listed": bool(settings.gazetteers),
+        }
         self.templates = [
-            one for one in parse_templates(lines) if all(has.get(source, True) for source in _sources(one))
+            template
+            for template in parse_templates(lines)
+            if all(is_available.get(source, True) for source in _sources(template))
         ]
         sources = {source for template in self.templates for source in _sources(template)}
         if not self.templates or (settings.gazetteers and "listed" not in sources):
@@ -48,7 +79,7 @@ class TemplateFeatures(nn.Module):
         self.listed.value = _read_gazetteers(settings.gazetteers)
         attributes = self._attributes(corpus.tokens)
         if "seen" in sources:
-            self.seen.value, attributes.matches["seen"] = list_spans(corpus.tokens, *corpus.marked)
+            self.seen.value, attributes.matches["seen"] = list_spans(corpus.tokens, *corpus.spans)
         self.index.value = FeatureIndex.learn(self.templates, attributes, settings.cutoff)
         return self.index.value.ids(self.templates, attributes, order)
 
@@ -75,6 +106,5 @@ def _read_gazetteers(paths: Sequence[str]) -> Phrases:
     entries = [(entry, entry.label or Path(path).name) for path in paths for entry in read_word_list(path)]
     names = [label for _, label in entries]
     grades = np.array([min(len(str(entry.frequency)), GRADES - 1) for entry, _ in entries], dtype=np.int64)
-    return Phrases.of_texts(
-        [entry.text for entry, _ in entries], Vocabulary(names).encode([names])[0] * GRADES + grades
-    )
+    labels = Vocabulary(names).encode([names])[0]
+    return Phrases.of_texts([entry.text for entry, _ in entries], labels * GRADES + grades)

@@ -17,7 +17,7 @@ from hanlex.text.vocabulary import lengths_of
 
 Template = tuple[tuple[str, int], ...]  # attributes, each with its offset from the token
 
-_PART = re.compile(r"([\w.]+)(?:\[(-?\d)(?:\.\.(-?\d))?\])?")
+_PART = re.compile(r"(?P<name>[\w.]+)(?:\[(?P<first>-?\d)(?:\.\.(?P<last>-?\d))?\])?")
 
 
 def parse_templates(lines: Sequence[str]) -> list[Template]:
@@ -26,12 +26,15 @@ def parse_templates(lines: Sequence[str]) -> list[Template]:
     for line in lines:
         parts = []
         for text in line.split():
-            if not ((part := _PART.fullmatch(text)) and NAME.fullmatch(part[1])):
+            part = _PART.fullmatch(text)
+            if not (part and NAME.fullmatch(part["name"])):
                 raise HanlexError(
                     f"The template {line!r} cannot be read at {text!r}. Write attributes with offsets from -9 to 9, "
                     "such as 'word[-1] pos[0]'. docs/sequence-models.md lists the attributes."
                 )
-            parts.append((part[1], range(int(part[2] or 0), int(part[3] or part[2] or 0) + 1)))
+            first = int(part["first"] or 0)
+            last = int(part["last"] or first)
+            parts.append((part["name"], range(first, last + 1)))
         counts = {len(offsets) for _, offsets in parts} - {1}
         if not parts or len(counts) > 1 or 0 in counts:
             raise HanlexError(f"The template {line!r} is empty, or its ranges are not equally long.")
@@ -56,7 +59,8 @@ class FeatureIndex:
     @classmethod
     def learn(cls, templates: Sequence[Template], attributes: Attributes, cutoff: int) -> "FeatureIndex":
         """A template's values that are seen less than `cutoff` times count as one feature, as unseen ones do."""
-        padded, kept = _Padded(templates, attributes), []
+        padded = _Padded(templates, attributes)
+        kept = []
         for pattern in _patterns(tuple(templates)):
             distinct, counts = np.unique(padded.keys(pattern), return_counts=True)
             kept.append(distinct[counts >= cutoff])
@@ -69,15 +73,18 @@ class FeatureIndex:
         self, templates: Sequence[Template], attributes: Attributes, order: Integers | None = None
     ) -> NDArray[np.int32]:
         """[tokens, templates], for the tokens in this `order`."""
-        padded, first, row = _Padded(templates, attributes), 0, 0
+        padded = _Padded(templates, attributes)
+        first = 0
+        row = 0
         places = (padded.places if order is None else padded.places.take(order)) - padded.reach
         ids = np.empty((len(templates), len(places)), dtype=np.int32)
         for (pattern, shifts), index in zip(_patterns(tuple(templates)).items(), self._indexes, strict=True):
             # A pattern's features stand together for each of its values, which are then near in memory.
-            found = (index.find(padded.keys(pattern)) * len(shifts) + first).astype(np.int32)
+            pattern_ids = (index.find(padded.keys(pattern)) * len(shifts) + first).astype(np.int32)
             for number, shift in enumerate(shifts):
-                np.add(found[padded.reach + shift :].take(places), number, out=ids[row + number])
-            first, row = first + (len(index) + 1) * len(shifts), row + len(shifts)
+                np.add(pattern_ids[padded.reach + shift :].take(places), number, out=ids[row + number])
+            first = first + (len(index) + 1) * len(shifts)
+            row = row + len(shifts)
         return ids.T
 
     @cached_property
@@ -96,7 +103,8 @@ class _Padded:
         self._values: dict[str, Integers] = {}
 
     def keys(self, template: Template) -> Integers:
-        keys, margin = _seed(template), 2 * self.reach
+        keys = _seed(template)
+        margin = 2 * self.reach
         for name, offset in template:
             if name not in self._values:
                 self._values[name] = np.full(self._size + 2 * margin, -1)

@@ -29,7 +29,7 @@ class Tokenizer(Tokenizing, nn.Module):
         automatic = CHARACTERS if setting == CHARACTERS else choose_analyzer(train)
         self.analyzer.choose(setting, automatic)
         reads_characters = self.analyzer.tool == CHARACTERS
-        tokens = character_tokens([one.text for one in train]) if reads_characters else word_tokens(train)
+        tokens = character_tokens([sentence.text for sentence in train]) if reads_characters else word_tokens(train)
         # Where spaces follow all tokens or none, the file did not record them.
         spaces = np.bincount(tokens.sentences[tokens.spaced], minlength=len(train))
         self.set_extra_state(

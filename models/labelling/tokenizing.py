@@ -32,7 +32,8 @@ class Tokenizing:
         raise NotImplementedError
 
     def use_state(self, state: Mapping[str, Any]) -> None:
-        self.reads_characters, self.reads_spaces = state["reads_characters"], state["reads_spaces"]
+        self.reads_characters = state["reads_characters"]
+        self.reads_spaces = state["reads_spaces"]
         self.tags = Vocabulary[str](state["tags"])
 
     def __call__(self, items: Sequence[Item]) -> Tokens:
@@ -54,14 +55,17 @@ class Tokenizing:
 
     def _completed(self, tokens: Tokens) -> Tokens:
         """Parts of speech are guessed where they are missing, or where half of a sentence's are not in the tag set."""
-        (names, numbers), pieces = tokens.tags, tokens.cut(limits.CHAIN_TOKENS)
-        tags, is_missing = self.tags.encode([names])[0][numbers], np.array([not name for name in names], dtype=bool)
+        names, numbers = tokens.tags
+        pieces = tokens.cut(limits.CHAIN_TOKENS)
+        tags = self.tags.encode([names])[0][numbers]
+        is_missing = np.array([not name for name in names], dtype=bool)
         is_foreign = 2 * np.bincount(pieces.sentences[tags < 0], minlength=len(pieces.lengths)) >= pieces.lengths
         if not len(rows := np.union1d(np.flatnonzero(is_foreign), pieces.sentences[is_missing[numbers]])):
             return tokens
-        (lacking, everywhere), pos = pieces.take(rows), list(tokens.pos or [""] * len(tokens))
+        lacking, token_places = pieces.take(rows)
+        pos = list(tokens.pos or [""] * len(tokens))
         for batch, chosen in lacking.batches(_BATCH_TOKENS):
-            places = everywhere[chosen]
+            places = token_places[chosen]
             guessed = self.guess_tags(batch, np.where(tags[places] < GUESSED_TAGS, tags[places], -1))
             for place, tag in zip(*(part[tags[places] < 0].tolist() for part in (places, guessed)), strict=True):
                 pos[place] = self.tags.entries[tag]

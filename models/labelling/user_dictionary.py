@@ -1,7 +1,5 @@
 """The words and names that a user wants as spans, whatever the model thinks."""
 
-from typing import Any
-
 from hanlex.core.errors import HanlexError
 from hanlex.data.resources.word_lists import read_word_list
 from hanlex.models.labelling.user_spans import UserSpans
@@ -30,5 +28,5 @@ class UserDictionary(UserSpans, Hosted[Phrases]):
     def get_extra_state(self) -> list[str]:
         return self.labels
 
-    def set_extra_state(self, state: Any) -> None:
+    def set_extra_state(self, state: list[str]) -> None:
         self.labels = state

@@ -20,8 +20,10 @@ def agglomerate(products: Tensor, ward: bool = False) -> Merges:
 
     The similarity is the average link; or with `ward`, 1 less the growth of the sum of squares.
     """
-    table, names = products.clone(), torch.arange(len(products), device=products.device)
-    sizes, found = table.new_ones(len(table)), [(names[:0], names[:0], table.new_zeros(0))]
+    table = products.clone()
+    names = torch.arange(len(products), device=products.device)
+    sizes = table.new_ones(len(table))
+    rounds = [(names[:0], names[:0], table.new_zeros(0))]
     while len(table) > 1:
         squares = table.diagonal()
         similarities = (
@@ -32,14 +34,16 @@ def agglomerate(products: Tensor, ward: bool = False) -> Merges:
         first = places[(nearest[nearest] == places) & (places < nearest)]
         first = first if len(first) else best.argmax()[None]  # rounding may have broken the symmetry
         first, second = torch.minimum(first, nearest[first]), torch.maximum(first, nearest[first])
-        found.append((names[first], names[second], similarities[first, second]))
+        rounds.append((names[first], names[second], similarities[first, second]))
         shares = (sizes[first] / (sizes[first] + sizes[second]))[:, None]
         for side in (table, table.T):
             side[first] = shares * side[first] + (1 - shares) * side[second]
         sizes[first] += sizes[second]
         left = torch.ones_like(names, dtype=torch.bool).index_fill_(0, second, False)
-        table, names, sizes = table[left][:, left], names[left], sizes[left]
-    kept, joined, levels = map(torch.cat, zip(*found, strict=True))
+        table = table[left][:, left]
+        names = names[left]
+        sizes = sizes[left]
+    kept, joined, levels = map(torch.cat, zip(*rounds, strict=True))
     order = levels.round(decimals=5).argsort(descending=True, stable=True)
     return Merges(kept[order], joined[order], levels[order])
 
@@ -56,7 +60,9 @@ def cut_merges(merges: Merges, count: int) -> Tensor:
 
 def merge_tree(merges: Merges, names: Sequence[str]) -> tuple[dict[str, str], dict[str, float]]:
     """Each leaf's and inner node's parent, and each inner node's height."""
-    tops, parents, heights = list(names), dict[str, str](), dict[str, float]()
+    tops = list(names)
+    parents = dict[str, str]()
+    heights = dict[str, float]()
     for number, (kept, joined, similarity) in enumerate(zip(*(part.tolist() for part in merges), strict=True)):
         parents[tops[kept]] = parents[tops[joined]] = tops[kept] = f"/{number}"
         heights[tops[kept]] = round(1 - similarity, 4)

@@ -44,7 +44,8 @@ def unit_marginals(
     target symbols. With `best_only` the best path has all the probability. A pair with no path gets zeros.
     """
     rows, _, columns, batch = scores.shape
-    top, left = max(size for size, _ in shapes), max(size for _, size in shapes)
+    top = max(size for size, _ in shapes)
+    left = max(size for _, size in shapes)
 
     def before(chart: Tensor, row: int, shape: Shape) -> Tensor:
         """The cells from which a unit of this shape reaches `row`; the margins hold those off the chart."""
@@ -102,8 +103,8 @@ class UnitAligner(TableModule):
         """Give every unit that occurs the same probability."""
         keys = self.keys[:0]
         for lattice in lattices:
-            found = self._unit_keys(lattice).to(keys.device)
-            keys = torch.cat([keys, found[found != MISSING]]).unique()
+            unit_keys = self._unit_keys(lattice).to(keys.device)
+            keys = torch.cat([keys, unit_keys[unit_keys != MISSING]]).unique()
         self.keys = keys
         self.log_probs = self.log_probs.new_full(keys.shape, -math.log(max(len(keys), 1)))
         self.counts = self.counts.new_zeros(keys.shape)
@@ -112,13 +113,13 @@ class UnitAligner(TableModule):
         """The E step: a batch's expected counts, and the log score of its alignable pairs."""
         units, marginals, totals = self._marginals(lattice, best_only=False)
         used = (marginals > 0) & (units != MISSING)
-        return torch.zeros_like(self.counts).index_add_(0, units[used], marginals[used]), totals[
-            totals.isfinite()
-        ].sum()
+        counts = torch.zeros_like(self.counts).index_add_(0, units[used], marginals[used])
+        return counts, totals[totals.isfinite()].sum()
 
     def accumulate(self, counted: tuple[Tensor, Tensor]) -> Tensor:
-        self.counts += counted[0]
-        return counted[1]
+        counts, log_score = counted
+        self.counts += counts
+        return log_score
 
     def update(self) -> None:
         """The M step."""

@@ -30,10 +30,5 @@ def correlation(both: Tensor, first: Tensor, second: Tensor, total: Tensor | flo
 
 def likelihood_ratio(both: Tensor, first: Tensor, second: Tensor, total: Tensor | float) -> Tensor:
     """Dunning's G², which is negative here where the two avoid each other."""
-    return (
-        2
-        * math.log(2)
-        * total
-        * mutual_information(both, first, second, total)
-        * (both * total - first * second).sign()
-    )
+    sign = (both * total - first * second).sign()
+    return 2 * math.log(2) * total * mutual_information(both, first, second, total) * sign

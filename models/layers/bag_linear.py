@@ -32,7 +32,8 @@ class BagLinear(TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.weights, self.bias = nn.Parameter(torch.empty(0)), nn.Parameter(torch.empty(0))
+        self.weights = nn.Parameter(torch.empty(0))
+        self.bias = nn.Parameter(torch.empty(0))
         self.register_buffer("scales", torch.empty(0))
 
     def start(self, parts: Sequence[SparseRows], features: int, labels: int, cost: float) -> None:
@@ -48,7 +49,8 @@ class BagLinear(TableModule):
     def finish(self) -> None:
         """Fold the scales into the weights."""
         if len(self.scales):
-            self.weights.data, self.bias.data = self.weights.data * self.scales[:-1], self.bias.data * self.scales[-1]
+            self.weights.data = self.weights.data * self.scales[:-1]
+            self.bias.data = self.bias.data * self.scales[-1]
             self.scales = self.scales.new_empty(0)
 
     def margins(self, cases: Cases) -> Tensor:
@@ -77,5 +79,5 @@ class _Product(torch.autograd.Function):
         return cases.rows.times(weights)
 
     @staticmethod
-    def backward(context: Any, outer: Tensor) -> tuple[Tensor, None]:
-        return context.cases.by_feature.times(outer.contiguous()), None
+    def backward(context: Any, output_gradient: Tensor) -> tuple[Tensor, None]:
+        return context.cases.by_feature.times(output_gradient.contiguous()), None

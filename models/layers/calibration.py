@@ -14,8 +14,8 @@ class Calibration(nn.Module):
 
     def fit(self, scores: Tensor, labels: Tensor) -> None:
         """The likeliest scale for held-out cases. As in Platt's method the targets are softened, so it is finite."""
-        doubt = 1 / (len(labels) + 2)
-        targets = functional.one_hot(labels, scores.shape[1]) * (1 - doubt) + doubt / scores.shape[1]
+        smoothing = 1 / (len(labels) + 2)
+        targets = functional.one_hot(labels, scores.shape[1]) * (1 - smoothing) + smoothing / scores.shape[1]
         low, high = -8.0, 8.0  # the log of the scale; the loss is convex, so bisect its slope
         for _ in range(24):
             self.scale = scores.new_tensor((low + high) / 2).exp()

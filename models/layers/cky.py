@@ -41,7 +41,8 @@ class BinaryGrammar(TableModule):
         """By relative frequency, from [uses, 3]."""
         size = len(is_narrow)
         keys, counts = ((used[:, 0] * size + used[:, 1]) * size + used[:, 2]).unique(return_counts=True)
-        self.rules, self.is_narrow = torch.stack([keys // size**2, keys // size % size, keys % size], 1), is_narrow
+        self.rules = torch.stack([keys // size**2, keys // size % size, keys % size], 1)
+        self.is_narrow = is_narrow
         self.weights = (counts / used[:, 0].bincount(minlength=size)[self.rules[:, 0]]).log()
 
     def forward(self, words: Tensor, given: Given | None = None) -> Chart:
@@ -50,18 +51,27 @@ class BinaryGrammar(TableModule):
         offsets = [0, *starts_of(torch.arange(length, 0, -1, device="cpu")).tolist()]
         cells = words.new_full((batch, offsets[-1], size), -math.inf)
         cells[:, :length] = words
-        narrow_left, narrow_right = self.is_narrow[self.rules[:, 1]], self.is_narrow[self.rules[:, 2]]
-        ending, opening = self._beside(words, narrow_right, 2), self._beside(words, narrow_left & ~narrow_right, 1)
-        (parents, lefts, rights), weights = self.rules[wide := ~narrow_left & ~narrow_right].T, self.weights[wide]
+        narrow_left = self.is_narrow[self.rules[:, 1]]
+        narrow_right = self.is_narrow[self.rules[:, 2]]
+        ending = self._beside(words, narrow_right, 2)
+        opening = self._beside(words, narrow_left & ~narrow_right, 1)
+        wide = ~narrow_left & ~narrow_right
+        parents, lefts, rights = self.rules[wide].T
+        weights = self.weights[wide]
         # Each wide rule's view of the spans: by start and width, and by end and falling width.
         as_left, as_right = (words.new_empty(batch, length + 1, length, len(weights)) for _ in range(2))
         for width in range(2, length + 1):
-            spans, here, before = length - width + 1, offsets[width], offsets[width - 1]
+            spans = length - width + 1
+            here = offsets[width]
+            before = offsets[width - 1]
             for (positions, bases, sisters, targets, scores), is_last in ((ending, True), (opening, False)):
-                first, stop = positions[width - 1] * is_last, positions[-1 if is_last else spans]
+                first = positions[width - 1] * is_last
+                stop = positions[-1 if is_last else spans]
                 starts = bases[first:stop] - (width - 1) * size * is_last
-                found = cells.take(starts + sisters[first:stop] + (before + (not is_last)) * size) + scores[first:stop]
-                cells.view(-1).scatter_reduce_(0, starts + targets[first:stop] + here * size, found, "amax")
+                candidates = (
+                    cells.take(starts + sisters[first:stop] + (before + (not is_last)) * size) + scores[first:stop]
+                )
+                cells.view(-1).scatter_reduce_(0, starts + targets[first:stop] + here * size, candidates, "amax")
             row = cells[:, here : here + spans]
             if width > 3:
                 joined = as_left[:, :spans, 2 : width - 1] + as_right[:, width:, length - width + 2 : length - 1]
@@ -79,22 +89,23 @@ class BinaryGrammar(TableModule):
         numbers = chosen.nonzero()[:, 0]
         by_symbol = SparseRows.from_entries(self.rules[numbers, side], numbers, self.weights[numbers], size)
         positions, sentences, symbols = words.transpose(0, 1).isfinite().nonzero().T
-        own = by_symbol.take(symbols)
-        firsts = own.starts[starts_of(positions.bincount(minlength=length))].tolist()
-        bases = own.each((sentences * (length * (length + 1) // 2) + positions) * size)
-        scores = own.values + own.each(words[sentences, positions, symbols])
-        return firsts, bases, self.rules[own.columns, 3 - side], self.rules[own.columns, 0], scores
+        word_rules = by_symbol.take(symbols)
+        firsts = word_rules.starts[starts_of(positions.bincount(minlength=length))].tolist()
+        bases = word_rules.each((sentences * (length * (length + 1) // 2) + positions) * size)
+        scores = word_rules.values + word_rules.each(words[sentences, positions, symbols])
+        return firsts, bases, self.rules[word_rules.columns, 3 - side], self.rules[word_rules.columns, 0], scores
 
     def trace(self, chart: Chart, nodes: Tensor, given: Given | None = None) -> Tensor:
         """The nodes [nodes, sentence + start + width + symbol], and all that lie under them in the best parses."""
         starts = starts_of(self.rules[:, 0].bincount(minlength=len(self.is_narrow)))
-        by_parent, found = SparseRows(starts, self.rules[:, 0], self.weights), [nodes]
+        by_parent = SparseRows(starts, self.rules[:, 0], self.weights)
+        levels = [nodes]
         while True:
             is_open = nodes[:, 2] > 1
             if given:
                 is_open &= (nodes[:, 2] != 2) | (nodes[:, 1] != given.starts[nodes[:, 0]])
             if not len(nodes := nodes[is_open]):
-                return torch.cat(found)
+                return torch.cat(levels)
             bounds, rules = by_parent.places(nodes[:, 3])
             owners = torch.repeat_interleave(bounds.diff())
             sentence, start, width, _ = nodes[owners].T[:, :, None]  # [options, 1]
@@ -104,7 +115,8 @@ class BinaryGrammar(TableModule):
             scores, cuts = (left + right + self.weights[rules, None]).max(1)
             order = scores.argsort(descending=True, stable=True)
             best = order[owners[order].argsort(stable=True)][bounds[:-1]]
-            (sentence, start, width, _), cut = nodes.T, cuts[best] + 1
+            sentence, start, width, _ = nodes.T
+            cut = cuts[best] + 1
             _, lefts, rights = self.rules[rules[best]].T
             halves = (sentence, start, cut, lefts), (sentence, start + cut, width - cut, rights)
-            found.append(nodes := torch.cat([torch.stack(half, 1) for half in halves]))
+            levels.append(nodes := torch.cat([torch.stack(half, 1) for half in halves]))

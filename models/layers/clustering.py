@@ -8,7 +8,8 @@ from hanlex.models.layers.sparse_rows import SparseRows, stable_order
 
 def inner_products(vectors: SparseRows, sets: int) -> Tensor:
     """[sets, size, size] between the rows of each set, which stand together and have each column once."""
-    size, owners = vectors.rows // sets, vectors.owners()
+    size = vectors.rows // sets
+    owners = vectors.owners()
     width = int(vectors.columns.max()) + 1 if len(owners) else 1
     # Each set gets its own numbers for the columns that two of its rows share. The others count only on the diagonal.
     cells = owners // size * width + vectors.columns
@@ -34,11 +35,11 @@ def incremental_clusters(products: Tensor, threshold: float) -> Tensor:
     members = torch.zeros_like(products)
     squares = products.new_zeros(products.shape[:2])  # of the length of the sum of each cluster's members
     for turn in range(products.shape[1]):
-        own = products[:, turn, turn]
+        square = products[:, turn, turn]
         overlaps = (members[:, :turn, :turn] @ products[:, turn, :turn, None])[..., 0]
-        joins = overlaps > threshold * (squares[:, :turn] * own[:, None]).sqrt()
+        joins = overlaps > threshold * (squares[:, :turn] * square[:, None]).sqrt()
         members[:, :turn, turn] = joins
-        squares[:, :turn] += joins * (2 * overlaps + own[:, None])
-        members[:, turn, turn] = is_first = ~joins.any(1) & (own > 0)
-        squares[:, turn] = is_first * own
+        squares[:, :turn] += joins * (2 * overlaps + square[:, None])
+        members[:, turn, turn] = is_first = ~joins.any(1) & (square > 0)
+        squares[:, turn] = is_first * square
     return members

@@ -35,7 +35,8 @@ class KneserNey(TableModule):
 
     def update(self, outcomes: int | None = None) -> None:
         """Without `outcomes` the vocabulary is open: there is one more than were seen."""
-        added, self._seen = torch.cat(self._seen), []
+        added = torch.cat(self._seen)
+        self._seen = []
         events = torch.cat([self.events.view(-1, added.shape[1]), added])
         counts = torch.cat([self.counts, torch.ones_like(added[:, 0])])
         levels: list[tuple[Tensor, ...]] = []
@@ -45,23 +46,28 @@ class KneserNey(TableModule):
             first = torch.zeros_like(keys).scatter_reduce_(
                 0, event, torch.arange(len(event), device=keys.device), "amax"
             )
-            events, counts = events[first], torch.zeros_like(keys).index_add_(0, event, counts)
+            events = events[first]
+            counts = torch.zeros_like(keys).index_add_(0, event, counts)
             if not levels:
                 self.events, self.counts = events, counts
             context_keys, context = contexts[first].unique(return_inverse=True)
-            discounts, zeros = discounts_for(counts.float()), self.shares.new_zeros(len(context_keys))
+            discounts = discounts_for(counts.float())
+            zeros = self.shares.new_zeros(len(context_keys))
             totals = zeros.index_add(0, context, counts.float())
             leftovers = zeros.index_add(0, context, discounts) / totals
             levels.append((context_keys, leftovers, keys, (counts - discounts) / totals[context]))
             counts = torch.ones_like(counts)  # a shorter event counts once for each longer one
         context_keys, leftovers, event_keys, shares = (torch.cat(parts) for parts in zip(*levels, strict=True))
-        (self.context_keys, by_context), (self.event_keys, by_event) = context_keys.sort(), event_keys.sort()
-        self.leftovers, self.shares = leftovers[by_context], shares[by_event]
+        self.context_keys, by_context = context_keys.sort()
+        self.event_keys, by_event = event_keys.sort()
+        self.leftovers = leftovers[by_context]
+        self.shares = shares[by_event]
         self.outcomes = self.shares.new_tensor([outcomes or len(events) + 1])
 
     def forward(self, contexts: Sequence[Tensor], outcomes: Tensor) -> Tensor:
         """Probabilities, in the shape that the contexts and the outcomes broadcast to."""
-        probabilities, joined = 1 / self.outcomes, outcomes.new_ones(())
+        probabilities = 1 / self.outcomes
+        joined = outcomes.new_ones(())
         for level in range(len(contexts) + 1):
             joined = joined_key(joined, contexts[level - 1]) if level else joined
             context = joined_key(joined, 0) + level
@@ -69,6 +75,8 @@ class KneserNey(TableModule):
             # Most long contexts were never seen, and their events need no search.
             context, asked, is_seen = torch.broadcast_tensors(context, outcomes, place != MISSING)
             event = find_sorted(self.event_keys, joined_key(context[is_seen], asked[is_seen]))
-            own = self.shares.new_zeros(is_seen.shape).masked_scatter_(is_seen, self.shares[event] * (event != MISSING))
-            probabilities = own + torch.where(place == MISSING, 1.0, self.leftovers[place]) * probabilities
+            discounted = self.shares.new_zeros(is_seen.shape).masked_scatter_(
+                is_seen, self.shares[event] * (event != MISSING)
+            )
+            probabilities = discounted + torch.where(place == MISSING, 1.0, self.leftovers[place]) * probabilities
         return probabilities

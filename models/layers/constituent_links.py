@@ -15,11 +15,11 @@ def best_monotone(scores: Tensor) -> tuple[Tensor, Tensor]:
     Gives [terms, target, 2], where each target's sources start and stop; and the score, or -inf if there is no way.
     """
     terms, widths, sources, targets = scores.shape
-    closed = scores.new_full(
-        (terms, sources + widths), -torch.inf
-    )  # by the sources used, after `widths - 1` spare places
+    # The best scores by the sources used, after `widths - 1` spare places.
+    closed = scores.new_full((terms, sources + widths), -torch.inf)
     closed[:, widths - 1] = 0
-    single, steps = closed.new_full((terms, sources), -torch.inf), []  # the same, if the last link has one source
+    single = closed.new_full((terms, sources), -torch.inf)  # the same, if the last link has one source
+    steps = []
     for target in range(targets):
         before = torch.stack([closed[:, widths - 1 - width :][:, :sources] for width in range(widths)], 1)
         goes_on = single > before[:, 0]
@@ -28,13 +28,14 @@ def best_monotone(scores: Tensor) -> tuple[Tensor, Tensor]:
         best, width = (before + scores[..., target]).max(1)
         closed = torch.cat([torch.full_like(closed[:, :widths], -torch.inf), best], 1)
         steps.append((width, goes_on))
-    last, is_held = scores.new_full((terms, 1), sources - 1, dtype=torch.long), goes_on.new_zeros(terms, 1)
+    last = scores.new_full((terms, 1), sources - 1, dtype=torch.long)
+    is_held = goes_on.new_zeros(terms, 1)
     spans = []
     for width, goes_on in reversed(steps):
-        own = width.gather(1, last) * ~is_held
-        spans.append(torch.cat([last - own, last + 1], 1))
-        is_held = goes_on.gather(1, last) & (own == 0)
-        last = (last - (own + 1) * ~is_held).clamp(min=0)
+        extra_sources = width.gather(1, last) * ~is_held
+        spans.append(torch.cat([last - extra_sources, last + 1], 1))
+        is_held = goes_on.gather(1, last) & (extra_sources == 0)
+        last = (last - (extra_sources + 1) * ~is_held).clamp(min=0)
     return torch.stack(spans[::-1], 1), closed[:, -1]
 
 

@@ -39,15 +39,16 @@ class Cooccurrence(TableModule):
         """[tokens] each. A negative term only takes up a place. No window spans two owners."""
         self.frequencies += terms[terms >= 0].bincount(minlength=len(self.frequencies))
         self.total += len(terms)
-        found = [terms[:0]]
+        pair_keys = [terms[:0]]
         places = (terms >= 0).nonzero()[:, 0]
         for gap in range(1, self.window):
             places = places[places + gap < len(terms)]
             if not len(places := places[owners[places] == owners[places + gap]]):
                 break
-            left, right = terms[places], terms[places + gap]
-            found.append(_keys(left, right)[right >= 0])
-        self._waiting.append(torch.cat(found).unique(return_counts=True))
+            left = terms[places]
+            right = terms[places + gap]
+            pair_keys.append(_keys(left, right)[right >= 0])
+        self._waiting.append(torch.cat(pair_keys).unique(return_counts=True))
         if sum(len(pairs) for pairs, _ in self._waiting) > max(len(self.pairs), _FEWEST_MERGED):
             self.update()
 
@@ -64,14 +65,19 @@ class Cooccurrence(TableModule):
 
     def rows(self) -> SparseRows:
         """The whole symmetric matrix."""
-        lower, higher = self.pairs >> 32, self.pairs & (2**32 - 1)
+        lower = self.pairs >> 32
+        higher = self.pairs & (2**32 - 1)
         apart = lower != higher
-        entries = ((lower, higher[apart]), (higher, lower[apart]), (self.counts.float(), self.counts[apart].float()))
-        return SparseRows.from_entries(*map(torch.cat, entries), len(self.frequencies))  # type: ignore[call-arg, arg-type]
+        owners = torch.cat([lower, higher[apart]])
+        columns = torch.cat([higher, lower[apart]])
+        counts = torch.cat([self.counts.float(), self.counts[apart].float()])
+        return SparseRows.from_entries(owners, columns, counts, len(self.frequencies))
 
     def information(self, first: Tensor, second: Tensor) -> Tensor:
-        alone = (self.frequencies[terms].float() for terms in (first, second))
-        return pointwise_information(self(first, second).float(), *alone, self.total)  # type: ignore[call-arg]
+        both = self(first, second).float()
+        return pointwise_information(
+            both, self.frequencies[first].float(), self.frequencies[second].float(), self.total
+        )
 
 
 def _keys(first: Tensor, second: Tensor) -> Tensor:

@@ -40,7 +40,8 @@ class CountTable(TableModule):
     def update(self) -> None:
         self.keys, self.cells, counts = self._merged()
         rows = torch.arange(len(self.keys) + 2, device=counts.device)
-        self.row_starts, self.counts = torch.searchsorted(self.cells, rows * self.labels), counts.float()
+        self.row_starts = torch.searchsorted(self.cells, rows * self.labels)
+        self.counts = counts.float()
 
     def forward(self, keys: Tensor) -> Tensor:
         """[..., labels] for keys of any shape."""

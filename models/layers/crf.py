@@ -27,8 +27,8 @@ class Constraints(nn.Module):
     opening: Tensor
     closing: Tensor
     following: Tensor
-    continuation: Tensor  # in BIO, the state that continues each, or else O
-    by_position: Tensor  # a segmenter's states
+    continuation: Tensor  # [states] in BIO, the state that continues each, or else O
+    by_position: Tensor  # [4] a segmenter's state for each of `POSITIONS`
 
     def __init__(self, scheme: Scheme) -> None:
         super().__init__()
@@ -36,16 +36,18 @@ class Constraints(nn.Module):
         for name, flags in allowed.items():
             self.register_buffer(name, torch.where(torch.as_tensor(flags), 0.0, -math.inf), persistent=False)
         positions = [state[0] for state in scheme.states]
-        self.has_gaps, self.has_only_tags = OUTSIDE in positions, set(positions) == {"S"}
+        self.has_gaps = OUTSIDE in positions
+        self.has_only_tags = set(positions) == {"S"}
         self.ends_unmarked = scheme.notation == "bio"
         continuation = (scheme.may_follow & ~scheme.may_open).argmax(1) if len(scheme) else []
         self.register_buffer("continuation", torch.as_tensor(continuation), persistent=False)
-        by_position = [positions.index(one) if one in positions else 0 for one in POSITIONS]
+        by_position = [positions.index(position) if position in positions else 0 for position in POSITIONS]
         self.register_buffer("by_position", torch.tensor(by_position), persistent=False)
 
     def forward(self, scores: Tensor, packing: Packing, must_open: Tensor | None = None) -> Tensor:
         """Changes `scores`, which is [states, packed tokens]. `must_open` is [tokens], in their own order."""
-        closes = torch.ones_like(packing.order, dtype=torch.bool).index_fill_(0, packing.before, False).nonzero()[:, 0]
+        is_last = torch.ones_like(packing.order, dtype=torch.bool).index_fill_(0, packing.before, False)
+        closes = is_last.nonzero()[:, 0]
         scores[:, : packing.sizes[0]] += self.opening[:, None]
         scores.index_add_(1, closes, self.closing[:, None].expand(-1, len(closes)))
         if must_open is not None:
@@ -57,23 +59,28 @@ class Constraints(nn.Module):
         """A valid path through packed scores, by Viterbi where spans have gaps between them."""
         scores = self(scores, packing, must_open)
         transitions = transitions + (self.following if transitions.dim() == 2 else self.following[..., None])
-        found = chain.posterior(scores, transitions, packing)
+        posterior = chain.posterior(scores, transitions, packing)
         if self.has_gaps:
-            path = chain.best_path_given(found, scores, transitions, packing)
+            path = chain.best_path_given(posterior, scores, transitions, packing)
         else:
-            path = self._likeliest(found.marginals, packing)
-        marginals, steps = found.marginals.gather(0, path[None])[0], torch.ones_like(scores[0])
-        earlier, later = path[packing.before], path[packing.sizes[0] :]
+            path = self._likeliest(posterior.marginals, packing)
+        marginals = posterior.marginals.gather(0, path[None])[0]
+        given_previous = torch.ones_like(scores[0])
+        previous_states = path[packing.before]
+        next_states = path[packing.sizes[0] :]
         # In BIO a span has not ended until the next token fails to continue it, and that step counts too.
-        asked = self.continuation[earlier] if self.ends_unmarked else later
-        if len(chosen := (self.opening[asked] < 0).nonzero()[:, 0]):
-            places, lasts = chosen + packing.sizes[0], packing.before[chosen]
-            goes_on = found.step(places, earlier[chosen], asked[chosen])
-            steps[places] = goes_on
+        continuing = self.continuation[previous_states] if self.ends_unmarked else next_states
+        inside_spans = (self.opening[continuing] < 0).nonzero()[:, 0]
+        if len(inside_spans):
+            places = inside_spans + packing.sizes[0]
+            lasts = packing.before[inside_spans]
+            goes_on = posterior.step(places, previous_states[inside_spans], continuing[inside_spans])
+            given_previous[places] = goes_on
             if self.ends_unmarked:
-                ending = torch.where(later[chosen] == asked[chosen], 1.0, 1 - goes_on)
-                marginals[lasts], steps[lasts] = marginals[lasts] * ending, steps[lasts] * ending
-        return Decoded(*(part.index_select(0, packing.places) for part in (path, marginals, steps)))
+                ending = torch.where(next_states[inside_spans] == continuing[inside_spans], 1.0, 1 - goes_on)
+                marginals[lasts] = marginals[lasts] * ending
+                given_previous[lasts] = given_previous[lasts] * ending
+        return Decoded(*(part.index_select(0, packing.places) for part in (path, marginals, given_previous)))
 
     def _likeliest(self, marginals: Tensor, packing: Packing) -> Tensor:
         """Any choice of tags, or of word boundaries, is valid. Taking each by its marginal makes the fewest errors."""
@@ -81,11 +88,11 @@ class Constraints(nn.Module):
             return chain.likeliest_labels(marginals)
         opens = (self.opening == 0).to(marginals.dtype) @ marginals > 0.5
         closes = torch.ones_like(opens).index_copy_(0, packing.before, opens[packing.sizes[0] :])
-        return self.by_position[opens + 2 * closes]
+        return self.by_position[opens + 2 * closes]  # as `POSITIONS` is ordered
 
 
 class Crf(nn.Module):
-    """Scores are [packed tokens, states]."""
+    """The transition weights, the loss and decoding. Scores are [packed tokens, states]."""
 
     scales: Tensor  # what each weight is multiplied by
 
@@ -100,7 +107,7 @@ class Crf(nn.Module):
         return self.weights * self.scales
 
     def precondition(self, packing: Packing, states: Tensor, damping: float) -> None:
-        """As `SparseLinear.start` does."""
+        """Scales each transition's weight by how often it occurs, so that L-BFGS needs fewer iterations."""
         counts = chain.count_steps(states, packing, len(self.weights)).to(self.weights.dtype)
         self.scales = step_scales(counts, counts.sum(1, keepdim=True).minimum(counts.sum(0)), damping)
 

@@ -22,7 +22,8 @@ def factorise(matrix: SparseRows, width: int, rank: int, passes: int) -> tuple[T
 
 def _unlike_rows(matrix: SparseRows, width: int, count: int) -> Tensor:
     """[width, count]. As in k-means++, a row is the likelier drawn the farther it is from those drawn before."""
-    nearest, drawn = matrix.values.new_zeros(matrix.rows), []
+    nearest = matrix.values.new_zeros(matrix.rows)
+    drawn = []
     for _ in range(count):
         row = torch.multinomial((1 - nearest.cpu()).clamp(min=1e-3) ** 4, 1).to(nearest.device)
         drawn.append(matrix.take(row).dense(width).T)
@@ -32,7 +33,8 @@ def _unlike_rows(matrix: SparseRows, width: int, count: int) -> Tensor:
 
 def _improved(factors: Tensor, products: Tensor, gram: Tensor) -> Tensor:
     """Each column in turn takes its best value given the others."""
-    factors, products = factors.T.contiguous(), products.T.contiguous()
+    factors = factors.T.contiguous()
+    products = products.T.contiguous()
     for column, (wanted, overlaps) in enumerate(zip(products, gram, strict=True)):
         step = (wanted - overlaps @ factors) / overlaps[column].clamp(min=1e-9)
         factors[column].add_(step).clamp_(min=_FLOOR)

@@ -21,7 +21,8 @@ class Splits(NamedTuple):
 def measure_splits(cases: Tensor, labels: Tensor, groups: Tensor, label_counts: Tensor, min_cases: int = 1) -> Splits:
     """`cases` is [cases, features], and `label_counts` is [groups, labels]."""
     label_counts = label_counts.to(torch.float32 if cases.device.type == "mps" else torch.float64)
-    label_total, sizes = label_counts.shape[1], label_counts.sum(1)
+    label_total = label_counts.shape[1]
+    sizes = label_counts.sum(1)
 
     def by_group(group: Tensor, amounts: Tensor) -> Tensor:
         return torch.zeros_like(sizes).index_add_(0, group, amounts.to(sizes.dtype))
@@ -29,7 +30,8 @@ def measure_splits(cases: Tensor, labels: Tensor, groups: Tensor, label_counts: 
     def weighed(counts: Tensor) -> Tensor:
         return torch.xlogy(counts.to(sizes.dtype), counts.to(sizes.dtype))
 
-    entropy, columns = weighed(sizes) - weighed(label_counts).sum(1), []
+    entropy = weighed(sizes) - weighed(label_counts).sum(1)
+    columns = []
     for values in cases.T:
         cells, cell_sizes = in_order((groups * VALUES + values) * label_total + labels).unique_consecutive(
             return_counts=True

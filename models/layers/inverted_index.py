@@ -32,15 +32,18 @@ class InvertedIndex(TableModule):
 
     def build(self, parts: Iterable[SparseRows], frequencies: Tensor) -> None:
         """From the documents' rows in any number of parts, and how many documents have each term."""
-        self.starts, done = starts_of(frequencies), 0
+        self.starts = starts_of(frequencies)
+        done = 0
         self.documents = self.documents.new_empty(int(self.starts[-1]))
         self.weights = self.weights.new_empty(len(self.documents))
         free = self.starts[:-1].clone()
         for part in parts:
             by_term = part.transposed(len(frequencies))
             places = by_term.each(free - by_term.starts[:-1]) + torch.arange(len(part.values), device=free.device)
-            self.documents[places], self.weights[places] = (by_term.columns + done).int(), by_term.values
-            free, done = free + by_term.starts.diff(), done + part.rows
+            self.documents[places] = (by_term.columns + done).int()
+            self.weights[places] = by_term.values
+            free = free + by_term.starts.diff()
+            done = done + part.rows
         self.size = self.size.new_tensor(done)
 
     def hold(self, rows: SparseRows, terms: int) -> None:
@@ -63,8 +66,10 @@ class InvertedIndex(TableModule):
 
     def scattered(self, queries: SparseRows) -> Tensor:
         """The same on any device, at a tenth of the speed of MKL's kernel."""
-        size, owners = int(self.size), queries.owners()
-        firsts, stops = self.starts[queries.columns], self.starts[queries.columns + 1]
+        size = int(self.size)
+        owners = queries.owners()
+        firsts = self.starts[queries.columns]
+        stops = self.starts[queries.columns + 1]
         is_long = stops - firsts >= _LONG_LIST
         short = self.postings.take(queries.columns[~is_long])
         scores = self.weights.new_zeros(queries.rows, size)
@@ -79,14 +84,14 @@ class InvertedIndex(TableModule):
 def _sparse_product(left: SparseRows, right: SparseRows, width: int) -> Tensor:
     first, second = (
         torch.sparse_csr_tensor(
-            one.starts.int(),
-            one.columns.int(),
-            one.values.float(),
-            (one.rows, columns),
+            matrix.starts.int(),
+            matrix.columns.int(),
+            matrix.values.float(),
+            (matrix.rows, columns),
             device="cpu",
             check_invariants=False,
         )
-        for one, columns in ((left, right.rows), (right, width))
+        for matrix, columns in ((left, right.rows), (right, width))
     )
     return right.values.new_zeros(left.rows, width).addmm_(first, second)
 
@@ -94,11 +99,11 @@ def _sparse_product(left: SparseRows, right: SparseRows, width: int) -> Tensor:
 @cache
 def _has_sparse_product() -> bool:
     """Builds of torch without MKL, as for ARM, may lack it."""
-    one = SparseRows.of([np.arange(2), np.arange(1), np.ones(1, dtype=np.float32)], torch.device("cpu"))
+    identity = SparseRows.of([np.arange(2), np.arange(1), np.ones(1, dtype=np.float32)], torch.device("cpu"))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # torch says once that its sparse tensors are in beta
-            return torch.backends.mkl.is_available() and bool(_sparse_product(one, one, 1) == 1)
+            return torch.backends.mkl.is_available() and bool(_sparse_product(identity, identity, 1) == 1)
     except RuntimeError:
         return False
 

@@ -32,7 +32,8 @@ class LabelDecoder(nn.Module):
         Given the sequences' lengths as `leftward_from`, it reads each from its end.
         """
         if leftward_from is not None:
-            context, labels = reverse_within(context, leftward_from), reverse_within(labels, leftward_from)
+            context = reverse_within(context, leftward_from)
+            labels = reverse_within(labels, leftward_from)
         previous = self.embedding(functional.pad(labels[:, :-1], (1, 0), value=self.first))
         hidden, _ = self.lstm(self.dropout(previous) + context)
         if leftward_from is not None:
@@ -48,21 +49,23 @@ class LabelDecoder(nn.Module):
         by_position = functional.linear(context, from_input, torch.add(*biases))
         by_label = self.embedding.weight @ from_input.T
         owners, nodes = rows.unique(return_inverse=True)
-        previous, totals = torch.full_like(owners, self.first), direct.new_zeros(labels.shape)
+        previous = torch.full_like(owners, self.first)
+        totals = direct.new_zeros(labels.shape)
         hidden = cell = context.new_zeros(len(owners), context.shape[2])
-        for position, own in enumerate(labels.T):
+        for position, position_labels in enumerate(labels.T):
             gates = by_position[:, position].index_select(0, owners).add_(by_label.index_select(0, previous))
             gates = torch.addmm(gates, hidden, from_hidden.T)
-            new = gates.chunk(4, 1)[2].tanh()
-            entering, kept, _, leaving = gates.sigmoid_().chunk(4, 1)
-            cell = (kept * cell).addcmul_(entering, new)
-            hidden = cell.tanh().mul_(leaving)
+            candidate = gates.chunk(4, 1)[2].tanh()
+            input_gate, forget_gate, _, output_gate = gates.sigmoid_().chunk(4, 1)
+            cell = (forget_gate * cell).addcmul_(input_gate, candidate)
+            hidden = cell.tanh().mul_(output_gate)
             log_probs = self.output(hidden).add_(direct[:, position].index_select(0, owners)).log_softmax(1)
-            steps = nodes * self.first + own
+            steps = nodes * self.first + position_labels
             totals[:, position] = log_probs.take(steps)
             steps, nodes = steps.unique(return_inverse=True)
-            previous, parents = steps % self.first, steps // self.first
-            owners, hidden, cell = (one.index_select(0, parents) for one in (owners, hidden, cell))
+            previous = steps % self.first
+            parents = steps // self.first
+            owners, hidden, cell = (values.index_select(0, parents) for values in (owners, hidden, cell))
         return (totals * length_mask(lengths[rows], labels.shape[1])).sum(1)
 
     def search(self, context: Tensor, direct: Tensor, lengths: Tensor, beam: int) -> Paths:
@@ -81,6 +84,7 @@ class LabelDecoder(nn.Module):
             log_probs = torch.where((position < lengths)[:, None, None], log_probs, only_blank)
             scores, picked = (scores[..., None] + log_probs).view(batch, -1).topk(beam)
             parents = (first_rows + picked // label_count).flatten()
-            hidden, cell = hidden[:, parents], cell[:, parents]
+            hidden = hidden[:, parents]
+            cell = cell[:, parents]
             paths = torch.cat([paths.flatten(0, 1)[parents].view(batch, beam, -1), picked[..., None] % label_count], 2)
         return Paths(paths[..., 1:], scores)

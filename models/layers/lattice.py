@@ -39,10 +39,8 @@ class ArcTable(TableModule):
         """One of each for every entry. A chunk's entries stand together, the likeliest first."""
         counts = Counter(chunks)
         self.set_extra_state(list(counts))
-        self.offsets, self.scores = (
-            self.offsets.new_tensor([0, *counts.values()]).cumsum(0),
-            self.scores.new_tensor(scores),
-        )
+        self.offsets = self.offsets.new_tensor([0, *counts.values()]).cumsum(0)
+        self.scores = self.scores.new_tensor(scores)
 
     def forward(self, words: Sequence[str], limit: int) -> Arcs:
         """Arcs for the first `limit` entries of each chunk of the words."""
@@ -66,7 +64,8 @@ class ArcTable(TableModule):
         return self.chunks.entries
 
     def set_extra_state(self, state: list[str]) -> None:
-        self.chunks, self._longest = Vocabulary(state), max(map(len, state), default=1)
+        self.chunks = Vocabulary(state)
+        self._longest = max(map(len, state), default=1)
 
 
 def best_paths(
@@ -92,7 +91,8 @@ def best_paths(
     for end in range(1, longest + 1):
         tokens, sizes, arc_scores = (table[:, end - 1] for table in arcs)
         start = rows[:, None], end - sizes
-        extended, following = (scores[start] + arc_scores[..., None]).flatten(1), states[start].flatten(1)
+        extended = (scores[start] + arc_scores[..., None]).flatten(1)
+        following = states[start].flatten(1)
         if step is not None:  # both are [batch, arc * slots + parent]
             live = extended.flatten().isfinite().nonzero()[:, 0]
             log_probs, reached = step(following.take(live), tokens.flatten()[live // slots])
@@ -102,12 +102,15 @@ def best_paths(
             best, parents = extended.view(batch, width, slots).max(2)
             winners = torch.arange(width, device=rows.device) * slots + parents
             rest, others = _top(extended.scatter(1, winners, -math.inf), beam)
-            scores[:, end], picked = torch.cat([best, rest], 1), torch.cat([winners, others], 1)
+            scores[:, end] = torch.cat([best, rest], 1)
+            picked = torch.cat([winners, others], 1)
         else:
             scores[:, end], picked = _top(extended, beam)
-        states[:, end], labels[:, end] = following.gather(1, picked), tokens.gather(1, picked // slots)
+        states[:, end] = following.gather(1, picked)
+        labels[:, end] = tokens.gather(1, picked // slots)
         origins[:, end] = (sizes.gather(1, picked // slots) - 1) * slots + picked % slots
-    final, last_states = scores[rows, lengths], states[rows, lengths].flatten()
+    final = scores[rows, lengths]
+    last_states = states[rows, lengths].flatten()
     if step is not None and closing:
         final = final + step(last_states, torch.full_like(last_states, BLANK))[0].view_as(final)
     final, order = _top(final, beam)

@@ -17,8 +17,8 @@ def join_nearest(contexts: Tensor) -> Tensor:
     """[constraints, attributes] from [contexts, attributes], of which there are two or more."""
     matched = (contexts[:, None] == contexts).sum(2).fill_diagonal_(-1)
     counts, nearest = (part[:, :_TIES] for part in matched.sort(dim=1, descending=True, stable=True))
-    own, rank = (counts == counts[:, :1]).nonzero().T
-    return torch.where(contexts[own] == contexts[nearest[own, rank]], contexts[own], ANY).unique(dim=0)
+    rows, rank = (counts == counts[:, :1]).nonzero().T
+    return torch.where(contexts[rows] == contexts[nearest[rows, rank]], contexts[rows], ANY).unique(dim=0)
 
 
 class LexicalConstraints(TableModule):
@@ -39,21 +39,22 @@ class LexicalConstraints(TableModule):
                 parts.append((owners.new_full((len(joined),), owner), joined))
         self.owners, self.values = map(torch.cat, zip(*parts, strict=True))
         kept = self(owners, contexts)[1].bincount(minlength=len(self.owners)) >= least
-        self.owners, self.values = self.owners[kept], self.values[kept]
+        self.owners = self.owners[kept]
+        self.values = self.values[kept]
 
     def forward(self, owners: Tensor, contexts: Tensor) -> tuple[Tensor, Tensor]:
         """Each context and constraint that are consistent."""
         rows = torch.isin(owners, self.owners).nonzero()[:, 0]
-        found = [(rows[:0], rows[:0])]
-        for owner, own in _by_owner(owners[rows], rows):
+        pairs = [(rows[:0], rows[:0])]
+        for owner, owner_rows in _by_owner(owners[rows], rows):
             numbers = (self.owners == owner).nonzero()[:, 0]
-            for part in own.split(_CONTEXTS_AT_ONCE):
+            for part in owner_rows.split(_CONTEXTS_AT_ONCE):
                 fits = part.new_ones(len(part), len(numbers), dtype=torch.bool)
                 for wanted, values in zip(self.values[numbers].T.contiguous(), contexts[part].T, strict=True):
                     fits &= (wanted == values[:, None]) | (wanted == ANY)
                 context, constraint = fits.nonzero().T
-                found.append((part[context], numbers[constraint]))
-        context, constraint = map(torch.cat, zip(*found, strict=True))
+                pairs.append((part[context], numbers[constraint]))
+        context, constraint = map(torch.cat, zip(*pairs, strict=True))
         return context, constraint
 
 

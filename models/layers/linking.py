@@ -9,11 +9,15 @@ def compete(owners: Tensor, spans: Tensor) -> Tensor:
 
     In each round every sentence takes its best candidate, and drops those that overlap it on either side.
     """
-    alive, won = torch.arange(len(owners), device=owners.device), torch.zeros_like(owners, dtype=torch.bool)
+    alive = torch.arange(len(owners), device=owners.device)
+    won = torch.zeros_like(owners, dtype=torch.bool)
     while len(alive):
-        own = owners[alive]
-        firsts = own.new_zeros(int(own.max()) + 1).scatter_reduce_(0, own, alive, "amin", include_self=False)[own]
+        sentences = owners[alive]
+        firsts = sentences.new_zeros(int(sentences.max()) + 1).scatter_reduce_(
+            0, sentences, alive, "amin", include_self=False
+        )[sentences]
         won[firsts] = True
-        mine, taken = spans[alive], spans[firsts]
-        alive = alive[~((mine[..., 0] < taken[..., 1]) & (taken[..., 0] < mine[..., 1])).any(1)]
+        candidates = spans[alive]
+        taken = spans[firsts]
+        alive = alive[~((candidates[..., 0] < taken[..., 1]) & (taken[..., 0] < candidates[..., 1])).any(1)]
     return won

@@ -19,8 +19,8 @@ class MaxentBatch(NamedTuple):
     labels: Tensor  # [cases]
 
     def share(self, rank: int, size: int) -> "MaxentBatch | None":
-        own = slice(rank, None, size)
-        return MaxentBatch(self.bags.take(own), self.labels[own]) if rank < len(self.labels) else None
+        rows = slice(rank, None, size)
+        return MaxentBatch(self.bags.take(rows), self.labels[rows]) if rank < len(self.labels) else None
 
 
 def joined_key(key: Tensor, value: Tensor | int) -> Tensor:

@@ -42,7 +42,8 @@ class Memory(TableModule):
         weights = splits.gain[0] / splits.split_information[0].clamp(min=1e-9) if self.gain_ratio else splits.gain[0]
         self.weights = (weights.clamp(min=0) / weights.sum().clamp(min=1e-9) * _WEIGHT_TOTAL).round().float()
         self.starts = functional.pad((cases.amax(0) + 1).cumsum(0), (1, 0))
-        self.cases, self.case_labels = (cases + self.starts[:-1]).int(), labels
+        self.cases = (cases + self.starts[:-1]).int()
+        self.case_labels = labels
 
     def forward(self, queries: Tensor) -> Tensor:
         """[queries, labels]: each label's share of the votes."""
@@ -50,7 +51,8 @@ class Memory(TableModule):
 
     def search(self, queries: Tensor) -> tuple[Tensor, Tensor]:
         """The votes, and [queries] the share of all weight on which the nearest case agrees."""
-        votes, nearest = self.weights.new_zeros(len(queries), self.labels), self.weights.new_zeros(len(queries))
+        votes = self.weights.new_zeros(len(queries), self.labels)
+        nearest = self.weights.new_zeros(len(queries))
         for first in range(0, len(queries), _QUERIES):
             overlap = self.overlap(queries[first : first + _QUERIES])
             nearest[first : first + _QUERIES] = farthest = overlap.amax(0)

@@ -49,10 +49,10 @@ class NaiveBayes(TableModule):
 
     def forward(self, present: SparseRows, features: int | None = None) -> Tensor:
         """[cases, labels] log joint probabilities. The values of `present` are 1."""
-        chances = self.probabilities(features)
-        absent = (1 - chances).log()
-        present = present.where(present.columns < len(chances))
-        return self.log_prior() + absent.sum(0) + present.times(chances.log() - absent)
+        probabilities = self.probabilities(features)
+        absent = (1 - probabilities).log()
+        present = present.where(present.columns < len(probabilities))
+        return self.log_prior() + absent.sum(0) + present.times(probabilities.log() - absent)
 
 
 class _Dependent(TableModule):
@@ -67,7 +67,8 @@ class _Dependent(TableModule):
     def forward(self, present: SparseRows, bayes: NaiveBayes) -> Tensor:
         """[cases, labels] log scores."""
         features = len(self.parents)
-        present, step = present.where(present.columns < features), max(_BATCH_CELLS // max(self.table.numel(), 1), 1)
+        present = present.where(present.columns < features)
+        step = max(_BATCH_CELLS // max(self.table.numel(), 1), 1)
         parts = (present.between(first, first + step) for first in range(0, present.rows, step))
         return torch.cat([self.scores(part, part.dense(features + 1), bayes) for part in parts])
 
@@ -79,19 +80,24 @@ class NoisyOr(_Dependent):
     """Fan, Sun, Choi and Zhang's causality model: a feature is caused by the label or by any parent that is present."""
 
     def fit(self, present: SparseRows, labels: Tensor, bayes: NaiveBayes, most: int, threshold: float) -> None:
-        """`parents` and `table`, the log chance that each fails to cause it, are [features, labels, most]."""
-        features, parents, failures = len(bayes.counts), [], []
+        """`parents` and `table`, the log probability that each fails to cause it, are [features, labels, most]."""
+        features = len(bayes.counts)
+        parents = []
+        failures = []
         for label, size in enumerate(bayes.sizes):
-            both, alone = _pair_counts(present, labels == label, features), bayes.counts[:, label]
+            both = _pair_counts(present, labels == label, features)
+            alone = bayes.counts[:, label]
             information = mutual_information(both, alone[:, None], alone, size.clamp(min=1)).fill_diagonal_(-1)
             chosen = _strongest(information, most, threshold)
             causes = functional.pad(both / (alone + 1), (0, 1)).gather(1, chosen)
             parents.append(chosen)
             failures.append((1 - causes).log())
-        self.parents, self.table = torch.stack(parents, 1), torch.stack(failures, 1)
+        self.parents = torch.stack(parents, 1)
+        self.table = torch.stack(failures, 1)
 
     def scores(self, present: SparseRows, dense: Tensor, bayes: NaiveBayes) -> Tensor:
-        absent, owners = (1 - bayes.probabilities()).log(), present.owners()
+        absent = (1 - bayes.probabilities()).log()
+        owners = present.owners()
         active = dense[owners[:, None, None], self.parents[present.columns]]  # [entries, labels, most]
         uncaused = absent[present.columns] + (active * self.table[present.columns]).sum(2)
         gains = (-uncaused.expm1()).log() - absent[present.columns]
@@ -106,7 +112,8 @@ class LimitedDependence(_Dependent):
         features, label_total = bayes.counts.shape
         information = bayes.counts.new_zeros(features, features)
         for label, size in enumerate(bayes.sizes):
-            both, alone = _pair_counts(present, labels == label, features), bayes.counts[:, label]
+            both = _pair_counts(present, labels == label, features)
+            alone = bayes.counts[:, label]
             information += size / len(labels) * mutual_information(both, alone[:, None], alone, size.clamp(min=1))
         self.parents = _strongest(information.tril(-1), most, threshold)
         counts = labels.new_zeros(features * 2 ** (self.parents.shape[1] + 1) * label_total)
@@ -132,7 +139,8 @@ def _pair_counts(present: SparseRows, chosen: Tensor, features: int) -> Tensor:
     """[features, features] over the chosen cases."""
     rows = present.take(chosen.nonzero()[:, 0])
     both = rows.values.new_zeros(features, features)
-    for first in range(0, rows.rows, step := max(_BATCH_CELLS // max(features, 1), 1)):
+    step = max(_BATCH_CELLS // max(features, 1), 1)
+    for first in range(0, rows.rows, step):
         part = rows.between(first, first + step)
         both += part.transposed(features).times(part.dense(features))
     return both

@@ -28,7 +28,9 @@ class NgramModel(TableModule):
     def __init__(self, order: int, tokens: int, discount_scale: float = 1.0) -> None:
         super().__init__()
         self.order, self.discount_scale = order, discount_scale
-        self.end, self.begin, self.symbols = tokens, tokens + 1, tokens + 2
+        self.end = tokens
+        self.begin = tokens + 1
+        self.symbols = tokens + 2
         self._seen: list[Tensor] = []
         self.register_buffer("keys", torch.empty(0, dtype=torch.long))
         self.register_buffer("log_probs", torch.empty(0))
@@ -45,26 +47,33 @@ class NgramModel(TableModule):
         """Estimate the model from all that was accumulated."""
         keys, suffixes, counts, opens, bounds = self._count(torch.cat(self._seen))
         self._seen = []
-        histories, nodes = keys // self.symbols, len(keys)
+        histories = keys // self.symbols
+        nodes = len(keys)
         # Below the top order an n-gram counts once for each token seen before it, if one can be.
         lower = ~opens & (torch.arange(nodes, device=keys.device) < bounds[-2])
         counts = torch.where(lower, suffixes.bincount(minlength=nodes), counts).float()
         counts[keys == self.begin] = 0.0
 
-        probs, backoffs = torch.ones_like(counts), torch.ones_like(counts)
+        probs = torch.ones_like(counts)
+        backoffs = torch.ones_like(counts)
         probs[ROOT] = 1 / (self.symbols - 1)
         states = torch.zeros_like(suffixes)
         is_history = histories[1:].bincount(minlength=nodes) > 0
         for start, stop in pairwise(bounds):
-            count, history, suffix = counts[start:stop], histories[start:stop], suffixes[start:stop]
+            count = counts[start:stop]
+            history = histories[start:stop]
+            suffix = suffixes[start:stop]
             discount = discounts_for(count, self.discount_scale)
             total = torch.zeros_like(counts).index_add_(0, history, count)[history]
             backoffs[history] = torch.zeros_like(counts).index_add_(0, history, discount)[history] / total
             probs[start:stop] = (count - discount) / total + backoffs[history] * probs[suffix]
             itself = torch.arange(start, stop, device=keys.device)
             states[start:stop] = torch.where(is_history[start:stop], itself, states[suffix])
-        self.keys, self.suffixes, self.states = keys, suffixes.int(), states.int()
-        self.log_probs, self.log_backoffs = probs.log(), backoffs.log()
+        self.keys = keys
+        self.suffixes = suffixes.int()
+        self.states = states.int()
+        self.log_probs = probs.log()
+        self.log_backoffs = backoffs.log()
 
     def initial_state(self) -> Tensor:
         """[1]: the state before a sequence's first token."""
@@ -73,26 +82,27 @@ class NgramModel(TableModule):
     def back_off(self, keys: Tensor, states: Tensor, labels: Tensor, stride: int) -> tuple[Tensor, Tensor]:
         """Shorten each state until `state * stride + label` is among `keys`.
 
-        Returns its position there (`MISSING` if not even the empty history has it) and the log weight paid.
+        Returns its position there (`MISSING` if not even the empty history has it) and the log back-off weight.
         """
-        found = torch.full_like(states, MISSING)
-        paid = torch.zeros_like(states, dtype=self.log_probs.dtype)
+        positions = torch.full_like(states, MISSING)
+        log_backoff = torch.zeros_like(states, dtype=self.log_probs.dtype)
         pending = torch.arange(len(states), device=states.device)
         while len(pending):
             position = find_sorted(keys, states * stride + labels)
-            found[pending] = position
+            positions[pending] = position
             missed = position == MISSING
-            paid.index_add_(0, pending, self.log_backoffs.take(states) * missed)
+            log_backoff.index_add_(0, pending, self.log_backoffs.take(states) * missed)
             retry = (missed & (states != ROOT)).nonzero()[:, 0]
-            pending, labels = pending.take(retry), labels.take(retry)
+            pending = pending.take(retry)
+            labels = labels.take(retry)
             states = self.suffixes.take(states.take(retry)).long()
-        return found, paid
+        return positions, log_backoff
 
     def step(self, states: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
         """The log probability of each token in its state, and the state that follows. Both are [batch]."""
-        nodes, paid = self.back_off(self.keys, states, tokens, self.symbols)
+        nodes, log_backoff = self.back_off(self.keys, states, tokens, self.symbols)
         nodes = nodes.clamp(min=ROOT)  # the root holds the uniform probability, for tokens never seen
-        return paid + self.log_probs.take(nodes), self.states.take(nodes).long()
+        return log_backoff + self.log_probs.take(nodes), self.states.take(nodes).long()
 
     def forward(self, tokens: Tensor, lengths: Tensor) -> Tensor:
         """[batch]: the log probability of each whole sequence."""
@@ -108,7 +118,11 @@ class NgramModel(TableModule):
     def _count(self, text: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor, list[int]]:
         """Each node's key, suffix, count and whether it opens a sequence; and where each order starts."""
         zero = text.new_zeros(1)
-        keys, suffixes, counts, opens, bounds = [zero - 1], [zero], [zero], [zero.bool()], [1]
+        keys = [zero - 1]
+        suffixes = [zero]
+        counts = [zero]
+        opens = [zero.bool()]
+        bounds = [1]
         ends = torch.arange(len(text), device=text.device)
         ending_at = torch.zeros_like(text)  # the node of the previous order that ends at each position
         for size in range(1, self.order + 1):

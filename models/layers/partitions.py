@@ -1,7 +1,5 @@
 """Ways to divide unit vectors into clusters by their cosines. Each gives every vector its cluster's number."""
 
-from typing import Any
-
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -18,7 +16,8 @@ def centres_of(vectors: Tensor, clusters: Tensor, count: int) -> Tensor:
 
 def random_centres(vectors: Tensor, count: int) -> Tensor:
     """Spread out as in k-means++."""
-    chosen, distances = [], vectors.new_ones(len(vectors))
+    chosen = []
+    distances = vectors.new_ones(len(vectors))
     for _ in range(count):
         chosen.append(int(torch.multinomial(distances.cpu() + 1e-9, 1)))
         distances = torch.minimum(distances, (1 - vectors @ vectors[chosen[-1]]).clamp(min=0))
@@ -27,9 +26,8 @@ def random_centres(vectors: Tensor, count: int) -> Tensor:
 
 def buckshot_centres(vectors: Tensor, count: int) -> Tensor:
     """Of the average-link clusters in a sample of the root of `count` times their number."""
-    sample = vectors[
-        torch.randperm(len(vectors), device="cpu")[: max(int((count * len(vectors)) ** 0.5), count)].tolist()
-    ]
+    size = max(int((count * len(vectors)) ** 0.5), count)
+    sample = vectors[torch.randperm(len(vectors), device="cpu")[:size].tolist()]
     return centres_of(sample, cut_merges(agglomerate(sample @ sample.T), count), count)
 
 
@@ -67,7 +65,9 @@ def committees(vectors: Tensor, most: int, neighbours: int = 10, apart: float = 
     """After Pantel and Lin: tight groups of neighbours, the best first, each kept if it is unlike those before."""
     nearest = (vectors @ vectors.T).topk(min(neighbours, len(vectors))).indices
     sums = vectors[nearest].sum(1)
-    tightness, centres, kept = sums.norm(dim=1), functional.normalize(sums), list[Any]()
+    tightness = sums.norm(dim=1)
+    centres = functional.normalize(sums)
+    kept = list[int]()
     while len(kept) < most and tightness.max() > -1:
         kept.append(int(tightness.argmax()))
         tightness = tightness.masked_fill(centres @ centres[kept[-1]] >= apart, -1.0)

@@ -25,7 +25,8 @@ def trace_back(labels: Tensor, origins: Tensor, lengths: Tensor) -> Tensor:
     slot = torch.arange(beam, device=labels.device).expand(batch, beam)
     for _ in range(positions - 1):
         origin, label = (table.view(batch, -1).gather(1, end * beam + slot) for table in (origins, labels))
-        start, slot = (end - 1 - origin // beam).clamp(min=0), origin % beam
+        start = (end - 1 - origin // beam).clamp(min=0)
+        slot = origin % beam
         # A path that is already complete writes to a spare last position.
         paths.scatter_(2, start.masked_fill(end == 0, positions - 1)[..., None], label[..., None])
         end = start

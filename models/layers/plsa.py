@@ -22,20 +22,29 @@ class Plsa(TableModule):
 
     def start(self, words: int, documents: int, topics: int) -> None:
         drawn = [(torch.rand(size, topics, device="cpu") + 0.1).to(self.words.device) for size in (words, documents)]
-        self.words, self.documents = functional.normalize(drawn[0], 1, 0), drawn[1] / drawn[1].sum()
+        self.words = functional.normalize(drawn[0], 1, 0)
+        self.documents = drawn[1] / drawn[1].sum()
 
     def expect(
         self, first: int, counts: SparseRows, transposed: SparseRows, order: Tensor
     ) -> tuple[int, Tensor, Tensor, Tensor]:
         """For documents from `first` on. `order` gives the entries of `transposed` among those of `counts`."""
-        own = self.documents[first : first + counts.rows]
+        documents = self.documents[first : first + counts.rows]
         parts = zip(counts.owners().split(_ENTRIES), counts.columns.split(_ENTRIES), strict=True)
         joint = torch.cat(
-            [torch.linalg.vecdot(own.index_select(0, rows), self.words.index_select(0, words)) for rows, words in parts]
+            [
+                torch.linalg.vecdot(documents.index_select(0, rows), self.words.index_select(0, words))
+                for rows, words in parts
+            ]
         )
         ratios = counts.values / joint.clamp_(min=1e-30)
-        by_word = transposed.with_values(ratios[order]).times(own)
-        return first, by_word, counts.with_values(ratios).times(self.words) * own, (counts.values * joint.log()).sum()
+        by_word = transposed.with_values(ratios[order]).times(documents)
+        return (
+            first,
+            by_word,
+            counts.with_values(ratios).times(self.words) * documents,
+            (counts.values * joint.log()).sum(),
+        )
 
     def accumulate(self, expected: tuple[int, Tensor, Tensor, Tensor]) -> Tensor:
         first, by_word, by_document, likelihood = expected
@@ -45,7 +54,8 @@ class Plsa(TableModule):
         return likelihood
 
     def update(self) -> None:
-        (by_word, by_document), self._new = self._new, []
+        by_word, by_document = self._new
+        self._new = []
         # Values that have all but vanished would become subnormal, which is many times slower.
         self.words = functional.normalize(self.words * by_word, 1, 0).clamp_(min=1e-15)
         self.documents = (by_document / by_document.sum()).clamp_(min=1e-15)

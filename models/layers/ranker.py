@@ -31,14 +31,18 @@ class Ranker(TableModule):
 
     def __init__(self, measures: int, variance: float = 1.0, hidden: int = 0) -> None:
         super().__init__()
-        self.variance, self.index, self.sparse = variance, Hosted(KeyIndex()), BagLinear()
+        self.variance = variance
+        self.index = Hosted(KeyIndex())
+        self.sparse = BagLinear()
         self.direct = nn.Parameter(torch.zeros(measures))
-        self.inner, self.outer = nn.Parameter(torch.zeros(measures + 1, hidden)), nn.Parameter(torch.zeros(hidden))
+        self.inner = nn.Parameter(torch.zeros(measures + 1, hidden))
+        self.outer = nn.Parameter(torch.zeros(hidden))
         self.register_buffer("centre", torch.zeros(measures))
         self.register_buffer("spread", torch.ones(measures))
 
     def start(self, parts: Iterable[Taught]) -> None:
-        keys, measures = [], []
+        keys = []
+        measures = []
         for options, right in parts:
             measures.append(self._tensor(options.measures))
             counts = options.feature_counts
@@ -46,7 +50,8 @@ class Ranker(TableModule):
         ordered = np.sort(np.concatenate(keys))
         self.index.value = KeyIndex(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
         every = torch.cat(measures)
-        self.centre, self.spread = every.mean(0), every.std(0, correction=0).clamp(min=1e-3)
+        self.centre = every.mean(0)
+        self.spread = every.std(0, correction=0).clamp(min=1e-3)
         nn.init.normal_(self.inner, std=len(self.inner) ** -0.5)
 
     def prepare(self, batches: Sequence[RankerBatch]) -> None:
@@ -54,7 +59,8 @@ class Ranker(TableModule):
         self.sparse.start([batch.features.rows for batch in batches], len(self.index.value), 1, 0.3 * self.variance)
 
     def batch(self, options: Options, right: np.ndarray) -> RankerBatch:
-        rows, measures = self._rows(options), self._tensor(options.measures)
+        rows = self._rows(options)
+        measures = self._tensor(options.measures)
         cases = Cases(rows, rows.transposed(len(self.index.value)), measures.new_ones(rows.rows, 1))
         return RankerBatch(measures, cases, torch.repeat_interleave(self._tensor(options.sizes)), self._tensor(right))
 

@@ -22,7 +22,8 @@ def best_spans(matches: Tensor, silences: Tensor, trigrams: Tensor, lengths: Ten
     scores = matches.new_full((batch, 3, 3, characters + 1), -math.inf)
     scores[:, SKIP, SKIP] = 0.0
     starts = positions.expand_as(scores)
-    best, best_starts = torch.full_like(scores[:, 0, 0], -math.inf), torch.zeros_like(starts[:, 0, 0])
+    best = torch.full_like(scores[:, 0, 0], -math.inf)
+    best_starts = torch.zeros_like(starts[:, 0, 0])
     closing = trigrams[:, :, SKIP] + trigrams[:, SKIP, SKIP]
     leaving: list[tuple[Tensor, Tensor]] = []  # from the last few letters, the latest first
     for letter in range(letters):

@@ -61,9 +61,8 @@ class SparseLinear(TableModule):
         """
         counts = _by_feature(bags, functional.one_hot(labels, self.labels).to(self.weights.dtype))
         totals = counts.sum(1, keepdim=True)
-        self.cells = (
-            (counts > 0 if dense_from is None else (counts > 0) | (totals >= dense_from)).flatten().nonzero()[:, 0]
-        )
+        has_weight = counts > 0 if dense_from is None else (counts > 0) | (totals >= dense_from)
+        self.cells = has_weight.flatten().nonzero()[:, 0]
         rows = torch.arange(len(counts) + 2, device=labels.device)
         self.row_starts = torch.searchsorted(self.cells, rows * self.labels)
         self.weights = nn.Parameter(self.weights.new_zeros(len(self.cells)))
@@ -72,7 +71,8 @@ class SparseLinear(TableModule):
 
     def finish(self) -> None:
         """Fold the scales into the weights."""
-        self.weights, self.scales = nn.Parameter(self.scaled().detach()), self.scales.new_empty(0)
+        self.weights = nn.Parameter(self.scaled().detach())
+        self.scales = self.scales.new_empty(0)
 
     def scaled(self) -> Tensor:
         return self.weights * self.scales if len(self.scales) else self.weights
@@ -103,8 +103,12 @@ class _Scores(torch.autograd.Function):
         return functional.embedding_bag(bags.features, layer.table(weights), mode="sum")
 
     @staticmethod
-    def backward(context: Any, outer: Tensor) -> tuple[Tensor, None, None]:
-        return _by_feature(context.bags, outer.contiguous()).view(-1).index_select(0, context.cells), None, None
+    def backward(context: Any, output_gradient: Tensor) -> tuple[Tensor, None, None]:
+        return (
+            _by_feature(context.bags, output_gradient.contiguous()).view(-1).index_select(0, context.cells),
+            None,
+            None,
+        )
 
 
 def _by_feature(bags: Bags, values: Tensor) -> Tensor:

@@ -27,7 +27,8 @@ class TranslationTable(TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.pairs, self.words = Hosted(KeyIndex()), Hosted(KeyIndex())
+        self.pairs = Hosted(KeyIndex())
+        self.words = Hosted(KeyIndex())
         self._new: list[Tensor] = []
         for name in ("counts", "totals", "frequencies"):
             self.register_buffer(name, torch.empty(0))
@@ -44,18 +45,19 @@ class TranslationTable(TableModule):
 
     def places(self, sources: Integers, targets: Integers) -> Places:
         cells = paired(sources[:, :, None], targets[:, None])
-        found = [
+        pair_ids, source_ids, target_ids = (
             index.value.find(keys.ravel()).reshape(keys.shape)
             for index, keys in ((self.pairs, cells), (self.words, sources), (self.words, targets))
-        ]
-        return Places(
-            *(torch.as_tensor(one, device=self.counts.device) for one in (found[0].astype(np.int32), *found[1:]))
         )
+        arrays = pair_ids.astype(np.int32), source_ids, target_ids
+        return Places(*(torch.as_tensor(array, device=self.counts.device) for array in arrays))
 
     def counts_at(self, places: Places) -> list[Tensor]:
         """[sentences, sources, targets] for each direction."""
-        found = [own.index_select(0, places.pairs.flatten()).view(places.pairs.shape) for own in self.counts]
-        return [found[0], found[-1]]
+        by_direction = [
+            counts.index_select(0, places.pairs.flatten()).view(places.pairs.shape) for counts in self.counts
+        ]
+        return [by_direction[0], by_direction[-1]]
 
     def forward(self, places: Places, counts: Tensor, direction: int, fallback: Tensor, smoothing: float) -> Tensor:
         """This direction's `counts_at` as probabilities, drawn toward `fallback` as by so many counts."""
@@ -70,13 +72,14 @@ class TranslationTable(TableModule):
         """`posteriors` is [directions, sentences, sources, targets]."""
         if not self._new:
             self._new = [self.counts.new_zeros(len(posteriors), self.counts.shape[1]), torch.zeros_like(self.totals)]
-        for counts, own in zip(self._new[0], posteriors, strict=True):
-            counts.scatter_add_(0, places.pairs.flatten().long(), own.flatten())
+        for counts, posterior in zip(self._new[0], posteriors, strict=True):
+            counts.scatter_add_(0, places.pairs.flatten().long(), posterior.flatten())
         self._new[1][0].index_add_(0, places.sources.flatten(), posteriors[0].sum(2).flatten())
         self._new[1][1].index_add_(0, places.targets.flatten(), posteriors[-1].sum(1).flatten())
 
     def update(self) -> None:
-        (self.counts, self.totals), self._new = self._new, []
+        self.counts, self.totals = self._new
+        self._new = []
 
     def prune(self) -> None:
         kept = (self.counts[:, :-1].amax(0) > _NEGLIGIBLE).cpu().numpy()

@@ -39,24 +39,30 @@ class DecisionTree(TableModule):
         """With `roots`, a forest: each case goes to the tree of its number, and every tree must get one."""
         cases, labels = (torch.cat(parts) for parts in zip(*self._seen, strict=True))
         self._seen = []
-        nodes, first = torch.zeros_like(labels) if roots is None else roots, 0
+        nodes = torch.zeros_like(labels) if roots is None else roots
+        first = 0
         keys = torch.arange(-1 if roots is None else -1 - int(roots.max()), 0, device=labels.device)
         inherited = self.best_probs.new_full((len(keys), self.labels), 1 / self.labels)
         levels = []
         while len(keys):
             counts = (nodes * self.labels + labels).bincount(minlength=len(keys) * self.labels).view(len(keys), -1)
-            tested, sizes = self._choose_features(cases, labels, nodes, counts), counts.sum(1)
+            tested = self._choose_features(cases, labels, nodes, counts)
+            sizes = counts.sum(1)
             probs = (counts + inherited) / (sizes[:, None] + 1)  # the parent counts as one case, and breaks ties
             levels.append((keys, tested, sizes, sizes - counts.amax(1), *probs.topk(min(_LABELS_KEPT, self.labels))))
 
             going_on = tested[nodes] != MISSING
-            cases, labels, nodes = cases[going_on], labels[going_on], nodes[going_on]
+            cases = cases[going_on]
+            labels = labels[going_on]
+            nodes = nodes[going_on]
             values = cases.gather(1, tested[nodes, None])[:, 0]
             keys, nodes = ((first + nodes) * VALUES + values).unique(return_inverse=True)
-            inherited, first = probs[keys // VALUES - first], first + len(probs)
+            inherited = probs[keys // VALUES - first]
+            first = first + len(probs)
 
         keys, tested, sizes, errors, best_probs, best_labels = (torch.cat(part) for part in zip(*levels, strict=True))
-        parents, kept = (keys // VALUES).clamp(min=0), torch.ones_like(keys, dtype=torch.bool)
+        parents = (keys // VALUES).clamp(min=0)
+        kept = torch.ones_like(keys, dtype=torch.bool)
         by_level = torch.arange(len(keys), device=keys.device).split([len(level[0]) for level in levels])
         if self.confidence is not None:
             as_leaf = pessimistic_errors(sizes, errors, self.confidence)
@@ -68,12 +74,15 @@ class DecisionTree(TableModule):
             for level in by_level[1:]:
                 kept[level] = kept[parents[level]] & (tested[parents[level]] != MISSING)
         renumbered = (kept.cumsum(0) - 1)[parents] * VALUES + keys % VALUES
-        self.keys, self.tested = torch.where(keys < 0, keys, renumbered)[kept], tested[kept]
-        self.best_labels, self.best_probs = best_labels[kept].int(), best_probs[kept]
+        self.keys = torch.where(keys < 0, keys, renumbered)[kept]
+        self.tested = tested[kept]
+        self.best_labels = best_labels[kept].int()
+        self.best_probs = best_probs[kept]
 
     def forward(self, cases: Tensor, roots: Tensor | None = None) -> Tensor:
         """[cases, labels] probabilities."""
-        nodes, probs = self.reach(cases, roots), self.best_probs.new_zeros(len(cases), self.labels)
+        nodes = self.reach(cases, roots)
+        probs = self.best_probs.new_zeros(len(cases), self.labels)
         return probs.scatter_(1, self.best_labels[nodes].long(), self.best_probs[nodes])
 
     def reach(self, cases: Tensor, roots: Tensor | None = None) -> Tensor:
@@ -98,7 +107,8 @@ class DecisionTree(TableModule):
 
 def pessimistic_errors(sizes: Tensor, errors: Tensor, confidence: float) -> Tensor:
     """The upper confidence limit of a leaf's errors: exact for none, and by the normal approximation otherwise."""
-    z, rate = NormalDist().inv_cdf(1 - confidence), ((errors + 0.5) / sizes).clamp(max=1.0)
+    z = NormalDist().inv_cdf(1 - confidence)
+    rate = ((errors + 0.5) / sizes).clamp(max=1.0)
     spread = z * (rate * (1 - rate) / sizes + z**2 / (4 * sizes**2)).sqrt()
     upper = (rate + z**2 / (2 * sizes) + spread) / (1 + z**2 / sizes)
     return sizes * torch.where(errors == 0, 1 - confidence ** (1 / sizes), upper)

@@ -23,7 +23,11 @@ class Trie(TableModule):
         edges: list[int] = []
         nodes = [0] * len(sequences)
         for depth in range(max(map(len, sequences), default=0)):
-            keys = {row: nodes[row] * _SYMBOLS + one[depth] for row, one in enumerate(sequences) if depth < len(one)}
+            keys = {
+                row: nodes[row] * _SYMBOLS + sequence[depth]
+                for row, sequence in enumerate(sequences)
+                if depth < len(sequence)
+            }
             numbers = {key: number for number, key in enumerate(sorted(set(keys.values())), len(edges) + 1)}
             edges += numbers
             for row, key in keys.items():
@@ -39,14 +43,19 @@ class Trie(TableModule):
             stop = int(torch.searchsorted(self.edges, (start + 1) * _SYMBOLS))
             edges = self.edges[start:stop]
             yield edges // _SYMBOLS - first, edges % _SYMBOLS, self.entries[start:stop]
-            first, start = start + 1, stop
+            first = start + 1
+            start = stop
 
     def forward(self, symbols: Tensor) -> Iterator[tuple[int, Tensor, Tensor]]:
         """For each length, the starts and numbers of the sequences found. The last symbol must be in none."""
         starts = torch.arange(len(symbols), device=symbols.device)
-        nodes, length = torch.zeros_like(starts), 0
+        nodes = torch.zeros_like(starts)
+        length = 0
         while len(starts):
             places = find_sorted(self.edges, nodes * _SYMBOLS + symbols[starts + length] % _SYMBOLS)
-            starts, places, length = starts[places != MISSING], places[places != MISSING], length + 1
-            entries, nodes = self.entries[places], places + 1
+            starts = starts[places != MISSING]
+            places = places[places != MISSING]
+            length = length + 1
+            entries = self.entries[places]
+            nodes = places + 1
             yield length, starts[entries != MISSING], entries[entries != MISSING]

@@ -27,7 +27,8 @@ class UnitSearch(nn.Module):
         super().__init__()
         self._model = (model,)  # in a tuple, so that it is not saved a second time as a child module
         self._chunks = int(unit_chunks.max()) + 2  # with one more for the tokens that frame a sequence
-        units, histories = model.keys % model.symbols, model.keys // model.symbols
+        units = model.keys % model.symbols
+        histories = model.keys // model.symbols
         node_chunks = functional.pad(unit_chunks, (0, 2), value=self._chunks - 1)[units]
         keys, rows = (histories * self._chunks + node_chunks).unique_consecutive(return_inverse=True)
         scores, nodes = _best_units(model, rows, branching)
@@ -48,16 +49,17 @@ class UnitSearch(nn.Module):
         # All [batch, source symbols covered, beam]. A hypothesis's origin is (size - 1) * beam + its parent.
         scores = self.row_scores.new_full((batch, longest + 1, beam), -math.inf)
         states, labels, origins = (torch.zeros_like(scores, dtype=torch.long) for _ in range(3))
-        scores[:, 0, 0], states[:, 0] = 0.0, model.initial_state()
+        scores[:, 0, 0] = 0.0
+        states[:, 0] = model.initial_state()
         for end in range(1, longest + 1):
             window = slice(max(end - sizes, 0), end)
             before = scores[:, window].flip(1)  # [batch, size - 1, beam]
             chunk = chunks[:, end - 1, : before.shape[1], None].expand_as(before)
             live = ((before > -math.inf) & (chunk >= 0)).flatten().nonzero()[:, 0]
-            rows, paid = model.back_off(
+            rows, log_backoff = model.back_off(
                 self.row_keys, states[:, window].flip(1).take(live), chunk.take(live), self._chunks
             )
-            extended = self.row_scores.index_select(0, rows) + (paid + before.take(live))[:, None]
+            extended = self.row_scores.index_select(0, rows) + (log_backoff + before.take(live))[:, None]
             if guide is not None:
                 extended += self._guidance(guide[:, window], live // beam, rows)
 
@@ -67,7 +69,8 @@ class UnitSearch(nn.Module):
             origins[:, end] = picked // branching
             row = states.new_zeros(before.numel()).index_copy_(0, live, rows).view(batch, -1).gather(1, origins[:, end])
             nodes = self.row_nodes.take(row * branching + picked % branching).long()
-            states[:, end], labels[:, end] = model.states.take(nodes), self.node_labels.take(nodes)
+            states[:, end] = model.states.take(nodes)
+            labels[:, end] = self.node_labels.take(nodes)
 
         last = torch.arange(batch, device=chunks.device), lengths
         final_states = states[last].flatten()
@@ -84,7 +87,8 @@ class UnitSearch(nn.Module):
 
 def _best_units(model: NgramModel, rows: Tensor, branching: int) -> tuple[Tensor, Tensor]:
     """Each row's best units: from its own n-grams, and from the row that it backs off to."""
-    units, histories = model.keys % model.symbols, model.keys // model.symbols
+    units = model.keys % model.symbols
+    histories = model.keys // model.symbols
     firsts = torch.searchsorted(rows, torch.arange(int(rows[-1]) + 1, device=rows.device))
     scores = model.log_probs.new_full((len(firsts), branching), -math.inf)
     nodes = torch.zeros_like(scores, dtype=torch.int32)
@@ -98,13 +102,13 @@ def _best_units(model: NgramModel, rows: Tensor, branching: int) -> tuple[Tensor
     start = int((histories < 1).sum())
     while start < len(rows):  # one order at a time, from bigrams up
         stop = int((histories < start).sum())
-        own = slice(int(rows[start]), int(rows[stop - 1]) + 1)
-        lower = rows[model.suffixes[firsts[own]]]
-        inherited = scores[lower] + model.log_backoffs[histories[firsts[own]], None]
-        row = rows[start:stop] - own.start
+        order_rows = slice(int(rows[start]), int(rows[stop - 1]) + 1)
+        lower = rows[model.suffixes[firsts[order_rows]]]
+        inherited = scores[lower] + model.log_backoffs[histories[firsts[order_rows]], None]
+        row = rows[start:stop] - order_rows.start
         arc, column = (units[nodes[lower]][row] == units[start:stop, None]).nonzero(as_tuple=True)
         inherited[row[arc], column] = -math.inf  # the row has an n-gram of its own for that unit
-        scores[own], picked = torch.cat([scores[own], inherited], 1).topk(branching)
-        nodes[own] = torch.cat([nodes[own], nodes[lower]], 1).gather(1, picked)
+        scores[order_rows], picked = torch.cat([scores[order_rows], inherited], 1).topk(branching)
+        nodes[order_rows] = torch.cat([nodes[order_rows], nodes[lower]], 1).gather(1, picked)
         start = stop
     return scores, nodes

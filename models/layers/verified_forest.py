@@ -26,20 +26,21 @@ class VerifiedForest(TableModule):
 
     def grow(self, cases: Tensor, labels: Tensor, groups: Tensor, folds: Tensor) -> None:
         """Every group has a case. One that no other fold has seen counts as right."""
-        is_wrong, size = torch.zeros_like(labels, dtype=torch.float32), int(groups.max()) + 1
-        is_mixed = (groups * self.trees.labels + labels).unique().div(
-            self.trees.labels, rounding_mode="floor"
-        ).bincount() > 1
+        is_wrong = torch.zeros_like(labels, dtype=torch.float32)
+        size = int(groups.max()) + 1
+        pairs = (groups * self.trees.labels + labels).unique()
+        is_mixed = pairs.div(self.trees.labels, rounding_mode="floor").bincount() > 1  # [groups] with several labels
         for fold in folds.unique():
-            taught = is_mixed[groups] & (folds != fold)
-            is_known = groups[taught].bincount(minlength=size) > 0
-            asked, roots = is_known[groups] & (folds == fold), is_known.cumsum(0)[groups] - 1
-            if asked.any():
+            in_training = is_mixed[groups] & (folds != fold)
+            is_known = groups[in_training].bincount(minlength=size) > 0
+            in_test = is_known[groups] & (folds == fold)
+            roots = is_known.cumsum(0)[groups] - 1
+            if in_test.any():
                 with cases.device:
                     trees = DecisionTree(self.trees.labels)
-                trees.accumulate(cases[taught], labels[taught])
-                trees.update(roots[taught])
-                is_wrong[asked] = (trees(cases[asked], roots[asked]).argmax(1) != labels[asked]).float()
+                trees.accumulate(cases[in_training], labels[in_training])
+                trees.update(roots[in_training])
+                is_wrong[in_test] = (trees(cases[in_test], roots[in_test]).argmax(1) != labels[in_test]).float()
         self.trees.accumulate(cases, labels)
         self.trees.update(groups)
         self.group_errors = _means(is_wrong, groups, size)
@@ -57,19 +58,20 @@ class VerifiedForest(TableModule):
         keys = self.trees.keys.tolist()
         tested = self.trees.tested.tolist()
         labels = self.trees.best_labels[:, 0].tolist()
-        children, errors = defaultdict(list), self.node_errors.tolist()
+        children = defaultdict(list)
+        errors = self.node_errors.tolist()
         for node, key in enumerate(keys):
             children[key // VALUES if key >= 0 and verify != "nothing" else MISSING].append(node)
 
         def under(node: int, tests: dict[int, int], error: float | None) -> list[Rule]:
-            own = [
+            child_rules = [
                 rule
                 for child in children[node]
                 for rule in under(child, tests | {tested[node]: keys[child] % VALUES}, error)
             ]
-            if error is not None and all(label == labels[node] for _, label, _ in own):
-                own = []
-            return [*own, (tests, labels[node], errors[node] if error is None else error)]
+            if error is not None and all(label == labels[node] for _, label, _ in child_rules):
+                child_rules = []
+            return [*child_rules, (tests, labels[node], errors[node] if error is None else error)]
 
         return {
             group: under(group, {}, error if verify == "groups" else None)

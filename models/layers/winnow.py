@@ -25,7 +25,8 @@ class Winnow(TableModule):
         """`keys` is [cases, active features]. The cases of a batch are all judged before any weight changes."""
         self.keys, features = keys.unique(return_inverse=True)
         self.weights = self.weights.new_zeros(len(self.keys) + 1, self.labels)
-        is_true, initial = functional.one_hot(labels, self.labels).bool(), THRESHOLD / keys.shape[1]
+        is_true = functional.one_hot(labels, self.labels).bool()
+        initial = THRESHOLD / keys.shape[1]
         for active, true in list(zip(features.split(batch_size), is_true.split(batch_size), strict=True)) * cycles:
             fires = self.weights[active].sum(1) >= THRESHOLD
             promoted = (true & ~fires).repeat_interleave(keys.shape[1], 0)

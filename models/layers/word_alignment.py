@@ -32,23 +32,26 @@ def chained_links(emissions: Tensor, empty: Tensor, jumps: Tensor, null: float) 
 
     Gives the posteriors, the log likelihood, and the expected count of each of [2 * JUMPS + 1] jumps.
     """
-    is_source, is_target = emissions[:, :, 0] > 0, (emissions[:, 0] > 0).T
+    is_source = emissions[:, :, 0] > 0
+    is_target = (emissions[:, 0] > 0).T
     places = torch.arange(emissions.shape[1], device=emissions.device)
     bins = (places - places[:, None]).clamp(-JUMPS, JUMPS) + JUMPS  # [from, to]
-    moves = jumps[bins] / bins.new_zeros(len(bins), len(jumps)).scatter_add_(1, bins, torch.ones_like(bins)).gather(
-        1, bins
-    )
+    bin_sizes = bins.new_zeros(len(bins), len(jumps)).scatter_add_(1, bins, torch.ones_like(bins))
+    moves = jumps[bins] / bin_sizes.gather(1, bins)
     leaving = (1 - null) / (is_source.to(moves.dtype) @ moves.T)  # [sentences, from]
     steps = emissions.permute(2, 0, 1).contiguous()
     stays = torch.where(is_target, null * empty.T, 1.0)[..., None]
-    arrived, before, scales = torch.empty_like(steps), torch.empty_like(steps), torch.empty_like(stays)
+    arrived = torch.empty_like(steps)
+    before = torch.empty_like(steps)
+    scales = torch.empty_like(stays)
     state = (places == 0).to(steps.dtype).expand_as(leaving)  # the first word jumps from the first place
     for step in range(len(steps)):
         torch.mul(state, leaving, out=before[step])
         torch.mul(before[step] @ moves, steps[step], out=arrived[step])
         state = torch.addcmul(arrived[step], state, stays[step])
         state = state / torch.sum(state, 1, keepdim=True, out=scales[step])
-    ahead, after = torch.ones_like(leaving), torch.empty_like(steps)
+    ahead = torch.ones_like(leaving)
+    after = torch.empty_like(steps)
     for step in range(len(steps) - 1, -1, -1):
         torch.div(ahead, scales[step], out=after[step])
         ahead = torch.addcmul(after[step] * stays[step], (after[step] * steps[step]) @ moves.T, leaving)
@@ -59,7 +62,8 @@ def chained_links(emissions: Tensor, empty: Tensor, jumps: Tensor, null: float) 
 
 def grow_diagonally(forward: Tensor, backward: Tensor) -> Tensor:
     """Koehn's grow-diag-final-and on two sets of links, but adding all the neighbours of one step at once."""
-    links, either = forward & backward, forward | backward
+    links = forward & backward
+    either = forward | backward
     while True:
         is_near = torch.max_pool2d(links[:, None].float(), 3, 1, 1)[:, 0] > 0
         is_free = ~links.any(2, keepdim=True) | ~links.any(1, keepdim=True)

@@ -1,1 +1,1 @@
-"""Plain twins of the layers: loops straight from the equations, used as test oracles."""
+"""Reference implementations of the layers: loops straight from the equations, used as test oracles."""

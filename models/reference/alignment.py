@@ -1,4 +1,4 @@
-"""The twin of `layers.alignment`: EM over many-to-many units, one pair and one cell at a time."""
+"""Reference implementation of `layers.alignment`: EM over many-to-many units, one pair and one cell at a time."""
 
 import math
 from collections import defaultdict
@@ -31,7 +31,8 @@ def train(pairs: Sequence[Unit], shapes: Shapes, size_penalty: float, passes: in
         for source, target in pairs:
             lattice = list(edges(source, target, shapes))
             last = len(source), len(target)
-            alpha, beta = defaultdict(float, {(0, 0): 1.0}), defaultdict(float, {last: 1.0})
+            alpha = defaultdict(float, {(0, 0): 1.0})
+            beta = defaultdict(float, {last: 1.0})
             for start, end, unit in lattice:
                 alpha[end] += alpha[start] * weight(unit, probabilities, size_penalty)
             for start, end, unit in reversed(lattice):

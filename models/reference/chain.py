@@ -1,4 +1,4 @@
-"""The twin of `layers.chain`, which enumerates."""
+"""Reference implementation of `layers.chain`, which enumerates."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""The twins of `layers.memory`, `layers.tree`, `layers.maxent` and `layers.winnow`."""
+"""Reference implementation of `layers.memory`, `layers.tree`, `layers.maxent` and `layers.winnow`."""
 
 import math
 from collections import Counter, defaultdict
@@ -54,7 +54,8 @@ def train_by_iterative_scaling(
 ) -> dict[tuple[int, int], float]:
     """Darroch and Ratcliff's GIS, with no prior. Each case lists its active features."""
     observed = Counter((feature, label) for case, label in zip(cases, labels, strict=True) for feature in case)
-    weights, most_active = dict.fromkeys(observed, 0.0), max(map(len, cases))
+    weights = dict.fromkeys(observed, 0.0)
+    most_active = max(map(len, cases))
     for _ in range(iterations):
         expected: dict[tuple[int, int], float] = defaultdict(float)
         for case in cases:

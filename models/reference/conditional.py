@@ -1,4 +1,4 @@
-"""The twin of `layers.conditional`."""
+"""Reference implementation of `layers.conditional`."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,6 +16,6 @@ def kneser_ney(
         following = {event[-1]: count for event, count in counts.items() if event[:-1] == query[:size]}
         taken = {outcome: discounts[min(count, 3) - 1] for outcome, count in following.items()}
         if following:
-            own = following.get(query[-1], 0) - taken.get(query[-1], 0)
-            probability = (own + sum(taken.values()) * probability) / sum(following.values())
+            discounted = following.get(query[-1], 0) - taken.get(query[-1], 0)
+            probability = (discounted + sum(taken.values()) * probability) / sum(following.values())
     return probability

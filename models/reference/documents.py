@@ -8,9 +8,13 @@ Vector = Sequence[float]
 
 
 def feature_merit(present: Vector, labels: Sequence[int], weighted: bool) -> float:
-    merit, total = 0.0, len(labels)
+    merit = 0.0
+    total = len(labels)
     for label in set(labels):
-        if joint := sum(value for value, own in zip(present, labels, strict=True) if own == label) / total:
+        if (
+            joint := sum(value for value, case_label in zip(present, labels, strict=True) if case_label == label)
+            / total
+        ):
             merit += (joint if weighted else 1) * math.log2(
                 joint / (sum(present) / total * labels.count(label) / total)
             )
@@ -22,16 +26,20 @@ def causal_scores(
 ) -> list[float]:
     scores = []
     for label in sorted(set(labels)):
-        own = [one for one, its in zip(cases, labels, strict=True) if its == label]
-        score = math.log(len(own) / len(cases))
+        members = [example for example, case_label in zip(cases, labels, strict=True) if case_label == label]
+        score = math.log(len(members) / len(cases))
         for feature, is_present in enumerate(case):
-            chance = (sum(one[feature] for one in own) + 1) / (len(own) + 2)
-            information = {other: _information(own, feature, other) for other in range(len(case)) if other != feature}
+            probability = (sum(example[feature] for example in members) + 1) / (len(members) + 2)
+            information = {
+                other: _information(members, feature, other) for other in range(len(case)) if other != feature
+            }
             for parent in _strongest(information, most, threshold):
                 if is_present and case[parent]:
-                    caused = sum(one[feature] * one[parent] for one in own) / (sum(one[parent] for one in own) + 1)
-                    chance += caused * (1 - chance)
-            score += math.log(chance if is_present else 1 - chance)
+                    caused = sum(example[feature] * example[parent] for example in members) / (
+                        sum(example[parent] for example in members) + 1
+                    )
+                    probability += caused * (1 - probability)
+            score += math.log(probability if is_present else 1 - probability)
         scores.append(score)
     return scores
 
@@ -39,16 +47,21 @@ def causal_scores(
 def limited_scores(
     cases: Sequence[Vector], labels: Sequence[int], case: Vector, most: int, threshold: float
 ) -> list[float]:
-    classes = [[one for one, its in zip(cases, labels, strict=True) if its == label] for label in sorted(set(labels))]
-    scores = [math.log(len(own) / len(cases)) for own in classes]
+    classes = [
+        [example for example, case_label in zip(cases, labels, strict=True) if case_label == label]
+        for label in sorted(set(labels))
+    ]
+    scores = [math.log(len(members) / len(cases)) for members in classes]
     for feature, value in enumerate(case):
         information = {
-            other: sum(len(own) / len(cases) * _information(own, feature, other) for own in classes)
+            other: sum(len(members) / len(cases) * _information(members, feature, other) for members in classes)
             for other in range(feature)
         }
         parents = _strongest(information, most, threshold)
-        for label, own in enumerate(classes):
-            alike = [one[feature] for one in own if all(one[parent] == case[parent] for parent in parents)]
+        for label, members in enumerate(classes):
+            alike = [
+                example[feature] for example in members if all(example[parent] == case[parent] for parent in parents)
+            ]
             scores[label] += math.log((alike.count(value) + 1) / (len(alike) + 2))
     return scores
 
@@ -58,11 +71,13 @@ def incremental_clusters(vectors: Sequence[Vector], threshold: float) -> list[li
     for number, vector in enumerate(vectors):
         if any(vector):
             centroids = (
-                [sum(values) / len(one) for values in zip(*(vectors[at] for at in one), strict=True)]
-                for one in clusters
+                [sum(values) / len(members) for values in zip(*(vectors[member] for member in members), strict=True)]
+                for members in clusters
             )
             near = [
-                one for one, centroid in zip(clusters, centroids, strict=True) if _cosine(vector, centroid) > threshold
+                members
+                for members, centroid in zip(clusters, centroids, strict=True)
+                if _cosine(vector, centroid) > threshold
             ]
             for cluster in near:
                 cluster.append(number)
@@ -71,15 +86,17 @@ def incremental_clusters(vectors: Sequence[Vector], threshold: float) -> list[li
 
 
 def _information(cases: Sequence[Vector], first: int, second: int) -> float:
-    joint, total = Counter((one[first], one[second]) for one in cases), len(cases)
-    firsts, seconds = (Counter(one[feature] for one in cases) for feature in (first, second))
+    joint = Counter((case[first], case[second]) for case in cases)
+    total = len(cases)
+    firsts, seconds = (Counter(case[feature] for case in cases) for feature in (first, second))
     return sum(count / total * math.log2(count * total / (firsts[a] * seconds[b])) for (a, b), count in joint.items())
 
 
 def _strongest(information: dict[int, float], most: int, threshold: float) -> list[int]:
-    return sorted((one for one in information if information[one] > threshold), key=lambda one: -information[one])[
-        :most
-    ]
+    return sorted(
+        (feature for feature in information if information[feature] > threshold),
+        key=lambda feature: -information[feature],
+    )[:most]
 
 
 def _cosine(first: Vector, second: Vector) -> float:

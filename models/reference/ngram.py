@@ -1,4 +1,4 @@
-"""The twin of `layers.ngram`: interpolated, modified Kneser-Ney, by its recursive definition."""
+"""Reference implementation of `layers.ngram`: interpolated, modified Kneser-Ney, by its recursive definition."""
 
 import math
 from collections import Counter
@@ -38,7 +38,8 @@ class NgramModel:
         following = {gram[-1]: count for gram, count in self.counts.items() if gram[:-1] == history}
         if not following:
             return lower
-        discounts, count = self.discounts[len(history) + 1], following.get(token, 0)
+        discounts = self.discounts[len(history) + 1]
+        count = following.get(token, 0)
         freed = sum(discounts[min(other, 3)] for other in following.values())
         return (count - discounts[min(count, 3)] + freed * lower) / sum(following.values())
 

@@ -1,4 +1,4 @@
-"""The twin of `layers.span_match`: every way to match a word's units with a span of a sentence."""
+"""Reference implementation of `layers.span_match`: every way to match a word's units with a span of a sentence."""
 
 from collections.abc import Iterator
 

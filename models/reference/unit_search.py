@@ -1,4 +1,4 @@
-"""The twin of `layers.unit_search`: every way to cover a source with units, with no beam."""
+"""Reference implementation of `layers.unit_search`: every way to cover a source with units, with no beam."""
 
 from collections.abc import Iterator, Sequence
 

@@ -38,7 +38,9 @@ def check_agreement(method: Method, runner: Runner) -> None:
 def _probes(runner: Any) -> list[str]:
     generator = random.Random(0)
     if runner.task == "transliterate":
-        letters = [one for one in "".join(_SENTENCES).lower() if one in runner.alphabet] or runner.alphabet.entries
+        letters = [
+            letter for letter in "".join(_SENTENCES).lower() if letter in runner.alphabet
+        ] or runner.alphabet.entries
         return ["".join(generator.choices(letters, k=size % 20 + 1)) for size in range(60)]
     texts = [
         (sentence * 4)[start : start + size]
@@ -53,14 +55,17 @@ def _tokens_agree(method: Any, runner: SpanMarker, items: Sequence[str]) -> list
     tokens = runner.tokenizer(items).cut(100)
     opens = np.zeros(len(tokens), dtype=bool)
     opens[tokens.firsts[:-1][tokens.lengths > 0]] = True
-    ours, theirs = (np.stack(one.decode_arrays(tokens, opens)) for one in (method, runner))
-    return (np.abs(ours - theirs) < _TOLERANCE).all(0).tolist()
+    expected, exported = (np.stack(decoder.decode_arrays(tokens, opens)) for decoder in (method, runner))
+    return (np.abs(expected - exported) < _TOLERANCE).all(0).tolist()
 
 
-def _results_agree(expected: Any, found: Any) -> bool:
+def _results_agree(expected: Any, exported: Any) -> bool:
     def scores(result: Any) -> dict[tuple[Any, ...], float]:
         parts = result["spans"] if "spans" in result else result["candidates"]
-        return {(one["text"], one.get("start"), one.get("label")): one["score"] for one in parts}
+        return {(part["text"], part.get("start"), part.get("label")): part["score"] for part in parts}
 
-    ours, theirs = scores(expected), scores(found)
-    return all(abs(ours.get(key, 0) - theirs.get(key, 0)) < _TOLERANCE for key in ours.keys() | theirs.keys())
+    expected_scores, exported_scores = scores(expected), scores(exported)
+    return all(
+        abs(expected_scores.get(key, 0) - exported_scores.get(key, 0)) < _TOLERANCE
+        for key in expected_scores.keys() | exported_scores.keys()
+    )

@@ -15,8 +15,8 @@ def is_last(graph: Graph, scores: Value, lengths: Value) -> Value:
 
 
 def best_path(graph: Graph, scores: Value, transitions: Tensor, last: Value) -> Value:
-    def forward(reached: Value, own: Value) -> list[Value]:
-        best = reached + own
+    def forward(reached: Value, emissions: Value) -> list[Value]:
+        best = reached + emissions
         return [(best.unsqueeze(2) + transitions).max(1), best]
 
     def backward(onward: Value, best: Value, ends: Value) -> list[Value]:
@@ -29,39 +29,46 @@ def best_path(graph: Graph, scores: Value, transitions: Tensor, last: Value) -> 
 
 def decode_crf(graph: Graph, crf: Crf, scores: Value, lengths: Value) -> None:
     """From [sentences, tokens, states] to the graph's outputs, which are those of `Decoded`."""
-    rules, shape = crf.constraints, ["sentences", "tokens"]
+    constraints = crf.constraints
+    shape = ["sentences", "tokens"]
     must_open = graph.input("must_open", onnx.TensorProto.BOOL, shape, "Where no span may go on from the token before.")
     scores = scores.permute(1, 0, 2)
-    last, first = is_last(graph, scores, lengths), graph.positions(scores.size(0)).unsqueeze(1, 2) < 1
-    scores += graph.Where(must_open.permute(1, 0).unsqueeze(2) | first, rules.opening, 0.0)
-    scores += graph.Where(last, rules.closing, 0.0)
-    transitions = crf.transitions + rules.following
+    last = is_last(graph, scores, lengths)
+    first = graph.positions(scores.size(0)).unsqueeze(1, 2) < 1
+    scores += graph.Where(must_open.permute(1, 0).unsqueeze(2) | first, constraints.opening, 0.0)
+    scores += graph.Where(last, constraints.closing, 0.0)
+    transitions = crf.transitions + constraints.following
     moves = (transitions - transitions.max()).double().exp()
     marginals, ahead = _posterior(graph, scores, moves, last)
 
-    if rules.has_gaps:
+    if constraints.has_gaps:
         path = best_path(graph, scores, transitions, last)
-    elif rules.has_only_tags:
+    elif constraints.has_only_tags:
         path = graph.ArgMax(marginals, axis=2, keepdims=0)
     else:
-        opens = (marginals * (rules.opening == 0).double()).sum(2) > np.float64(0.5)
+        opens = (marginals * (constraints.opening == 0).double()).sum(2) > np.float64(0.5)
         closes = _next(graph, opens) | graph.Squeeze(last, [2])
-        path = graph.Gather(rules.by_position, opens.to(LONG) + closes.to(LONG) * 2)
+        path = graph.Gather(constraints.by_position, opens.to(LONG) + closes.to(LONG) * 2)
 
-    # The chance that the token after each goes on with its span, given the token's own state.
+    # The probability that the token after each goes on with its span, given the token's own state.
     later = _next(graph, path)
-    asked = graph.Gather(rules.continuation, path) if rules.ends_unmarked else later
+    continuing = graph.Gather(constraints.continuation, path) if constraints.ends_unmarked else later
     onward = graph.Gather(moves, path) * _next(graph, ahead)
-    goes_on, one = onward.pick(asked, 2) / (onward.sum(2) + _TINY), graph.constant(np.float64(1))
-    counts = graph.Gather(rules.opening < 0, asked) & graph.Not(graph.Squeeze(last, [2]))
-    steps = graph.Where(counts, goes_on, one)
-    steps, own = graph.Concat(steps.cut(-1), steps.cut(0, -1), axis=0), marginals.pick(path, 2)
+    goes_on = onward.pick(continuing, 2) / (onward.sum(2) + _TINY)
+    one = graph.constant(np.float64(1))
+    is_inside_span = graph.Gather(constraints.opening < 0, continuing) & graph.Not(graph.Squeeze(last, [2]))
+    steps = graph.Where(is_inside_span, goes_on, one)
+    steps = graph.Concat(steps.cut(-1), steps.cut(0, -1), axis=0)
+    path_marginals = marginals.pick(path, 2)
     steps = graph.Where(graph.Squeeze(first, [2]), one, steps)
-    if rules.ends_unmarked:
-        ending = graph.Where(counts & graph.Not(graph.Equal(later, asked)), one - goes_on, one)
-        own, steps = own * ending, steps * ending
+    if constraints.ends_unmarked:
+        ending = graph.Where(is_inside_span & graph.Not(graph.Equal(later, continuing)), one - goes_on, one)
+        path_marginals = path_marginals * ending
+        steps = steps * ending
     graph.output("states", path.permute(1, 0), LONG, shape, "Each token's state.")
-    graph.output("marginals", own.to(FLOAT).permute(1, 0), FLOAT, shape, "The factor of a span's first token.")
+    graph.output(
+        "marginals", path_marginals.to(FLOAT).permute(1, 0), FLOAT, shape, "The factor of a span's first token."
+    )
     graph.output("given_previous", steps.to(FLOAT).permute(1, 0), FLOAT, shape, "The factor of each later token.")
 
 
@@ -71,13 +78,13 @@ def _posterior(graph: Graph, scores: Value, moves: Tensor, last: Value) -> tuple
     def shares(weights: Value) -> Value:
         return weights / (weights.sum(-1, keep=True) + _TINY)
 
-    def forward(reached: Value, own: Value) -> list[Value]:
-        alpha = shares(reached * own)
+    def forward(reached: Value, emissions: Value) -> list[Value]:
+        alpha = shares(reached * emissions)
         return [alpha @ moves, alpha]
 
-    def backward(beta: Value, own: Value, ends: Value) -> list[Value]:
+    def backward(beta: Value, emissions: Value, ends: Value) -> list[Value]:
         beta = graph.Where(ends, np.float64(1), beta)
-        ahead = shares(beta * own)
+        ahead = shares(beta * emissions)
         return [ahead @ moves.T, beta, ahead]
 
     weights = graph.Exp((scores - scores.max(2, keep=True)).to(DOUBLE))

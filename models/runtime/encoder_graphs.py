@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.core.extras import import_extra
-from hanlex.models.encoding.text_encoder import OwnEncoder, PretrainedEncoder
+from hanlex.models.encoding.text_encoder import LstmEncoder, PretrainedEncoder
 from hanlex.models.layers.encoder import Encoder
 from hanlex.models.runtime.graph import FLOAT, LONG, OPSET, Graph, Value, onnx
 
@@ -20,11 +20,11 @@ def linear(layer: nn.Linear, inputs: Value) -> Value:
 
 
 def lstm(graph: Graph, inputs: Value, lengths: Value, direction: str, *layers: nn.LSTM) -> Value:
-    """One of torch's for each direction. The padding comes out as zeros."""
+    """`layers` has one torch LSTM for each direction. The padding comes out as zeros."""
 
     def gates(name: str) -> Tensor:  # torch has them as i, f, c, o, and ONNX as i, o, f, c
         return torch.stack(
-            [one.get_parameter(name).unflatten(0, (4, -1))[[0, 3, 1, 2]].flatten(0, 1) for one in layers]
+            [layer.get_parameter(name).unflatten(0, (4, -1))[[0, 3, 1, 2]].flatten(0, 1) for layer in layers]
         )
 
     weights = gates("weight_ih_l0"), gates("weight_hh_l0"), torch.cat([gates("bias_ih_l0"), gates("bias_hh_l0")], 1)
@@ -41,9 +41,9 @@ def encode(graph: Graph, encoder: Encoder, inputs: Value, lengths: Value) -> Val
 
 
 def encode_text(
-    graph: Graph, encoder: OwnEncoder | PretrainedEncoder, lengths: Value, extra: Value | None = None
+    graph: Graph, encoder: LstmEncoder | PretrainedEncoder, lengths: Value, extra: Value | None = None
 ) -> Value:
-    if isinstance(encoder, OwnEncoder):
+    if isinstance(encoder, LstmEncoder):
         pieces = graph.input("pieces", LONG, ["sentences", "tokens", "pieces"], "Each token's pieces, padded with -1.")
         present = (pieces > -1).to(FLOAT).unsqueeze(3)
         vectors = (graph.Gather(encoder.embedding.weight, pieces) * present).sum(2) / graph.Max(present.sum(2), 1.0)
@@ -69,13 +69,13 @@ def _traced(model: Any) -> Any:
     import_extra("onnxscript", "transformers", "Writing a pretrained encoder as ONNX needs onnxscript")
     mask = torch.tensor([[1, 1, 1, 1, 1], [1, 1, 1, 0, 0]], device=model.device)
     sizes = {0: torch.export.Dim.DYNAMIC, 1: torch.export.Dim.DYNAMIC}
-    chatter = logging.getLogger("torch.onnx")
-    level = chatter.level
-    chatter.setLevel(logging.ERROR)
+    exporter_log = logging.getLogger("torch.onnx")
+    level = exporter_log.level
+    exporter_log.setLevel(logging.ERROR)
     try:
         with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             options: Any = {"dynamic_shapes": (sizes, sizes), "opset_version": OPSET, "dynamo": True}
             program: Any = torch.onnx.export(_HiddenStates(model).eval(), (mask.clone(), mask), **options)
     finally:
-        chatter.setLevel(level)
+        exporter_log.setLevel(level)
     return program.model_proto

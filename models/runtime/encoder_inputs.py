@@ -1,25 +1,25 @@
 """The inputs of a text encoder's graph."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hanlex.models.encoding.subwords import WindowCutter, cut_words, open_tokenizer
+from hanlex.models.encoding.subwords import PretrainedWindows, cut_words, open_tokenizer
 from hanlex.models.runtime.runner import Padded
 from hanlex.text.vocabulary import pad
 
 
 class PieceInputs:
-    def __init__(self, state: Any) -> None:
+    def __init__(self, state: str | Mapping[str, Any]) -> None:
         """From the extra state of either kind of encoder."""
-        self.cutter = open_tokenizer(state) if isinstance(state, str) else WindowCutter(state)
+        self.tokenizer = open_tokenizer(state) if isinstance(state, str) else PretrainedWindows(state)
 
     def __call__(self, all_words: Sequence[str], batch: Padded) -> dict[str, np.ndarray]:
         words = [all_words[place] for place in batch.places[batch.filled].tolist()]
         numbers = batch.filled.cumsum().reshape(batch.filled.shape) - 1
-        if not isinstance(self.cutter, WindowCutter):
-            return {"pieces": pad(*cut_words(self.cutter, words))[numbers]}
-        ids, firsts, sizes = self.cutter(words, batch.lengths)
+        if not isinstance(self.tokenizer, PretrainedWindows):
+            return {"pieces": pad(*cut_words(self.tokenizer, words))[numbers]}
+        ids, firsts, sizes = self.tokenizer(words, batch.lengths)
         mask = np.arange(ids.shape[1]) < sizes[:, None]
         return {"input_ids": ids, "attention_mask": mask.astype(np.int64), "firsts": firsts[numbers]}

@@ -6,6 +6,8 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from hanlex.models.labelling.crf_labeller import LinearCrf
+from hanlex.models.labelling.neural_labeller import NeuralCrf
 from hanlex.models.labelling.tokenizer import Tokenizer
 from hanlex.models.method import Method
 from hanlex.models.runtime import chain_graph
@@ -28,7 +30,7 @@ def write_graphs(method: Method) -> dict[str, bytes]:
 
 
 def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
-    writers = {
+    writers: dict[str, Callable[[Graph, Any], None]] = {
         "crf": _linear_crf,
         "neural": _neural_crf,
         "classify.linear": _linear_classifier,
@@ -39,23 +41,22 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
         return _tag_guesser if module.tags else None
     if not isinstance(module, Method):
         return None
-    home = type(module).__module__.removeprefix("hanlex.models.tasks.")
-    return writers.get(home) or writers[home.partition(".")[2]]  # the span tasks share their two graphs
+    module_name = type(module).__module__.removeprefix("hanlex.models.tasks.")
+    return writers.get(module_name) or writers[module_name.partition(".")[2]]  # the span tasks share their two graphs
 
 
 def _lengths(graph: Graph) -> Value:
     return graph.input("lengths", LONG, ["sentences"], "In tokens, at least 1.")
 
 
-def _features(graph: Graph, method: Any) -> Value:
+def _features(graph: Graph, method: LinearCrf | NeuralCrf) -> Value:
     shape: list[str | int] = ["sentences", "tokens", len(method.features.templates)]
     return graph.input("features", onnx.TensorProto.INT32, shape, "Each template's feature, padded with 0.")
 
 
-def _linear_crf(graph: Graph, method: Any) -> None:
-    chain_graph.decode_crf(
-        graph, method.crf, _sum_of_rows(graph, method.dense, _features(graph, method)), _lengths(graph)
-    )
+def _linear_crf(graph: Graph, method: LinearCrf) -> None:
+    scores = _sum_of_rows(graph, method.dense, _features(graph, method))
+    chain_graph.decode_crf(graph, method.crf, scores, _lengths(graph))
 
 
 def _sum_of_rows(graph: Graph, table: Tensor, features: Value) -> Value:
@@ -71,14 +72,15 @@ def _sum_of_rows(graph: Graph, table: Tensor, features: Value) -> Value:
     return graph.ScatterElements(sums, states.to(LONG), weights, axis=2, reduction="add")
 
 
-def _neural_crf(graph: Graph, method: Any) -> None:
-    network, lengths = method.network, _lengths(graph)
+def _neural_crf(graph: Graph, method: NeuralCrf) -> None:
+    network = method.network
+    lengths = _lengths(graph)
     extra = graph.Gather(network.features.weight, _features(graph, method)).sum(2)
     scores = linear(network.output, encode_text(graph, network.encoder, lengths, extra)) * network.gain
     chain_graph.decode_crf(graph, network.crf, scores, lengths)
 
 
-def _tag_guesser(graph: Graph, tokenizer: Any) -> None:
+def _tag_guesser(graph: Graph, tokenizer: Tokenizer) -> None:
     steps = tokenizer.guesser.transitions()
     scores = graph.input("scores", FLOAT, ["sentences", "tokens", steps.shape[1]], "Each word's log likelihood by tag.")
     scores = scores.permute(1, 0, 2)
@@ -92,13 +94,13 @@ def _linear_classifier(graph: Graph, method: Any) -> None:
     counts = graph.input("counts", FLOAT, ["documents", "features"], "How often each occurs, padded with 0.")
     values = graph.Where(counts > 0.0, graph.Log(counts) + 1.0, 0.0) * graph.Gather(method.importance, features)
     values = graph.LpNormalization(values, axis=1, p=2).unsqueeze(1)
-    _rank(
-        graph, method, graph.Squeeze(values @ graph.Gather(method.linear.weights, features), [1]) + method.linear.bias
-    )
+    products = graph.Squeeze(values @ graph.Gather(method.linear.weights, features), [1])
+    _rank(graph, method, products + method.linear.bias)
 
 
 def _neural_classifier(graph: Graph, method: Any) -> None:
-    network, lengths = method.network, _lengths(graph)
+    network = method.network
+    lengths = _lengths(graph)
     vectors = encode_text(graph, network.encoder, lengths)
     inside = (graph.positions(vectors.size(1)) < lengths.unsqueeze(1)).unsqueeze(2)
     mean = graph.Where(inside, vectors, 0.0).sum(1) / lengths.to(FLOAT).unsqueeze(1)
@@ -108,6 +110,6 @@ def _neural_classifier(graph: Graph, method: Any) -> None:
 
 def _rank(graph: Graph, method: Any, scores: Value) -> None:
     shape: list[str | int] = ["documents", len(method.labels)]
-    chances, labels = graph.TopK(graph.Softmax(scores * method.calibration.scale, axis=1), shape[1:], outputs=2)
+    probabilities, labels = graph.TopK(graph.Softmax(scores * method.calibration.scale, axis=1), shape[1:], outputs=2)
     graph.output("labels", labels, LONG, shape, "Numbers among the labels, the likeliest first.")
-    graph.output("probabilities", chances, FLOAT, shape, "In the same order.")
+    graph.output("probabilities", probabilities, FLOAT, shape, "In the same order.")

@@ -70,7 +70,8 @@ class Graph:
     """`graph.Exp(x)` adds that operator. Tensors, arrays, lists and numbers become constants."""
 
     def __init__(self, name: str) -> None:
-        self.name, self._numbers = name, count()
+        self.name = name
+        self._numbers = count()
         self._nodes: list[Any] = []
         self._inputs: list[Any] = []
         self._outputs: list[Any] = []
@@ -99,10 +100,10 @@ class Graph:
         return value
 
     def node(self, operator: str, *inputs: Any, outputs: int = 1, **attributes: Any) -> Any:
-        names = ["" if one is None else self.constant(one).name for one in inputs]
-        made = [self._new() for _ in range(outputs)]
-        self._nodes.append(onnx.helper.make_node(operator, names, [one.name for one in made], **attributes))
-        return made if outputs > 1 else made[0]
+        names = ["" if value is None else self.constant(value).name for value in inputs]
+        results = [self._new() for _ in range(outputs)]
+        self._nodes.append(onnx.helper.make_node(operator, names, [value.name for value in results], **attributes))
+        return results if outputs > 1 else results[0]
 
     def shape(self, *sizes: Any) -> Value:
         return self.Concat(*([size] if isinstance(size, int) else size for size in sizes), axis=0)
@@ -118,23 +119,28 @@ class Graph:
         backwards: bool = False,
     ) -> list[Value]:
         """`step` takes what is carried and one of each of `rows`. It gives what to carry on, and then its own rows."""
-        outer, self._nodes = self._nodes, []
+        outer = self._nodes
+        self._nodes = []
         given = [self._new() for _ in (*carried, *rows)]
         returned = [self.Identity(value) for value in step(*given)]
-        described = ([onnx.helper.make_empty_tensor_value_info(one.name) for one in some] for some in (given, returned))
-        body, self._nodes = onnx.helper.make_graph(self._nodes, self._new().name, *described), outer
+        described = (
+            [onnx.helper.make_empty_tensor_value_info(value.name) for value in values] for values in (given, returned)
+        )
+        body = onnx.helper.make_graph(self._nodes, self._new().name, *described)
+        self._nodes = outer
         directions = {"scan_input_directions": len(rows), "scan_output_directions": len(returned) - len(carried)}
         attributes: dict[str, Any] = {name: [int(backwards)] * size for name, size in directions.items()}
-        made = self.node(
+        results = self.node(
             "Scan", *carried, *rows, outputs=len(returned), body=body, num_scan_inputs=len(rows), **attributes
         )
-        return made[len(carried) :]
+        return results[len(carried) :]
 
     def inline(self, model: Any, *inputs: Value) -> Value:
         """Another model's nodes, as far as its first output."""
         other = onnx.compose.add_prefix_graph(model.graph, f"{self._new().name}/")
         self._nodes += [
-            onnx.helper.make_node("Identity", [a.name], [b.name]) for a, b in zip(inputs, other.input, strict=True)
+            onnx.helper.make_node("Identity", [outer.name], [inner.name])
+            for outer, inner in zip(inputs, other.input, strict=True)
         ]
         self._nodes += other.node
         self._constants += other.initializer

@@ -58,13 +58,15 @@ class Session:
     """It opens on first use, since an analyzer's graph may never be needed."""
 
     def __init__(self, saved: Saved) -> None:
-        self._graph, self._lock = saved.graphs[file_name(saved.path)], threading.Lock()
+        self._graph = saved.graphs[file_name(saved.path)]
+        self._lock = threading.Lock()
         self._session: Any = None
 
     def __call__(self, **inputs: np.ndarray) -> list[np.ndarray]:
         with self._lock:
             if self._session is None:
-                self._session, self._graph = _open(self._graph), b""
+                self._session = _open(self._graph)
+                self._graph = b""
         return self._session.run(None, inputs)
 
 
@@ -74,7 +76,9 @@ class Runner:
     folder: Path  # of its bundle
 
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
-        self.task, self.settings, self.session = name.partition("/")[0], settings, Session(saved)
+        self.task = name.partition("/")[0]
+        self.settings = settings
+        self.session = Session(saved)
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         raise NotImplementedError
@@ -110,14 +114,19 @@ def padded_batches(lengths: Integers, budget: int) -> Iterator[Padded]:
     """Of like lengths, without the empty sequences."""
     firsts = lengths.cumsum() - lengths
     for rows in map(np.array, batch_by_size(lengths.tolist(), budget, np.flatnonzero(lengths).tolist())):
-        steps, own = np.arange(lengths[rows[-1]]), lengths[rows, None]
-        yield Padded(rows, own[:, 0], firsts[rows, None] + np.minimum(steps, own - 1), steps < own)
+        steps = np.arange(lengths[rows[-1]])
+        row_lengths = lengths[rows, None]
+        yield Padded(
+            rows, row_lengths[:, 0], firsts[rows, None] + np.minimum(steps, row_lengths - 1), steps < row_lengths
+        )
 
 
 def _open(graph: bytes) -> Any:
     library = import_extra("onnxruntime", "onnx", "Running an ONNX graph needs onnxruntime")
-    options, threads = library.SessionOptions(), os.environ.get("OMP_NUM_THREADS", "")
-    options.intra_op_num_threads, options.log_severity_level = int(threads) if threads.isdecimal() else 0, 3
+    options = library.SessionOptions()
+    threads = os.environ.get("OMP_NUM_THREADS", "")
+    options.intra_op_num_threads = int(threads) if threads.isdecimal() else 0
+    options.log_severity_level = 3
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # a server needs the idle cores
     options.enable_mem_pattern = False  # it would remember a plan for every shape ever seen
     return library.InferenceSession(graph, options, providers=["CPUExecutionProvider"])

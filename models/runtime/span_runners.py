@@ -8,7 +8,7 @@ import numpy as np
 from hanlex.models.analysis.tools import analyze_with
 from hanlex.models.labelling.attributes import Attributes
 from hanlex.models.labelling.span_marker import SpanMarker, tempered
-from hanlex.models.labelling.tag_features import CLUES, WORD, tag_likelihoods
+from hanlex.models.labelling.tag_features import SPELLING, WORD, tag_likelihoods
 from hanlex.models.labelling.templates import FeatureIndex, feature_keys
 from hanlex.models.labelling.tokenizing import Tokenizing
 from hanlex.models.labelling.user_spans import UserSpans
@@ -17,7 +17,7 @@ from hanlex.models.runtime.runner import Runner, Saved, Session, open_runner, pa
 from hanlex.text.key_index import Integers
 from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence, Words
-from hanlex.text.span_scheme import Marked, Scheme
+from hanlex.text.span_scheme import Scheme, TokenSpans
 from hanlex.text.tokens import Flags, Tokens
 from hanlex.text.vocabulary import ranges
 
@@ -27,8 +27,10 @@ _PADDED_CELLS = 2**17  # tokens times states
 class SpanRunner(SpanMarker, Runner):
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
         Runner.__init__(self, name, settings, saved)
-        own, features, dictionary = saved.value(), saved.under("features"), saved.under("dictionary")
-        self.scheme = Scheme(own["notation"], own["labels"], own["states"])
+        state = saved.value()
+        features = saved.under("features")
+        dictionary = saved.under("dictionary")
+        self.scheme = Scheme(state["notation"], state["labels"], state["states"])
         self.tokenizer = _Tokenizer(saved.under("tokenizer"))
         self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value())
         self.templates = [tuple(map(tuple, template)) for template in features.value()]
@@ -41,27 +43,27 @@ class SpanRunner(SpanMarker, Runner):
         decoded = [np.empty(len(tokens), dtype=kind) for kind in (np.int64, np.float32, np.float32)]
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // max(len(self.scheme), 32)):
             inputs = self.pieces(tokens.forms, batch) if self.pieces else {}
-            found = self.session(
+            outputs = self.session(
                 features=features[batch.places], must_open=must_open[batch.places], lengths=batch.lengths, **inputs
             )
-            for whole, part in zip(decoded, found, strict=True):
+            for whole, part in zip(decoded, outputs, strict=True):
                 whole[batch.places[batch.filled]] = part[batch.filled]
         return decoded
 
-    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[Marked, np.ndarray]:
-        marked, scores = super().mark(tokens, must_open)
-        return marked, scores if self.pieces else tempered(scores, self.settings["temperature"])
+    def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[TokenSpans, np.ndarray]:
+        spans, scores = super().mark(tokens, must_open)
+        return spans, scores if self.pieces else tempered(scores, self.settings["temperature"])
 
 
 class _Tokenizer(Tokenizing):
     def __init__(self, saved: Saved) -> None:
         self.use_state(saved.value())
-        analyzer, self._guesser = saved.under("analyzer"), saved.under("guesser")
-        self._tool, self._session = analyzer.value()[0], Session(saved) if self.tags else None
-        self._learned, self._models = (
-            [open_runner(name, settings, own.under(str(at))) for at, (name, settings) in enumerate(own.value())]
-            for own in map(analyzer.under, ("learned", "models"))
-        )
+        analyzer = saved.under("analyzer")
+        self._guesser = saved.under("guesser")
+        self._tool = analyzer.value()[0]
+        self._session = Session(saved) if self.tags else None
+        self._learned = _inner_runners(analyzer.under("learned"))
+        self._models = _inner_runners(analyzer.under("models"))
 
     @property
     def cuts_at_spaces(self) -> bool:
@@ -72,19 +74,24 @@ class _Tokenizer(Tokenizing):
 
     def guess_tags(self, tokens: Tokens, given: Integers) -> Integers:
         assert self._session is not None
-        attributes, (steps, rare) = Attributes(tokens, {}), map(self._guesser.value, ("steps", "rare"))
-        words, clues = (
-            _counts(self._guesser.under(name), feature_keys(own, attributes), len(rare))
-            for name, own in (("words", WORD), ("clues", CLUES))
-        )
-        scores = tag_likelihoods(np, steps.sum(0), rare, words[:, 0], clues)
+        attributes = Attributes(tokens, {})
+        steps = self._guesser.value("steps")
+        rare = self._guesser.value("rare")
+        words = _counts(self._guesser.under("words"), feature_keys(WORD, attributes), len(rare))
+        spelling = _counts(self._guesser.under("clues"), feature_keys(SPELLING, attributes), len(rare))
+        scores = tag_likelihoods(np, steps.sum(0), rare, words[:, 0], spelling)
         tags = np.empty(len(tokens), dtype=np.int64)
         scores[given >= 0] = np.where(given[given >= 0, None] == np.arange(len(rare)), 0, -np.inf)
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // 32):
-            tags[batch.places[batch.filled]] = self._session(scores=scores[batch.places], lengths=batch.lengths)[0][
-                batch.filled
-            ]
+            padded_tags = self._session(scores=scores[batch.places], lengths=batch.lengths)[0]
+            tags[batch.places[batch.filled]] = padded_tags[batch.filled]
         return tags
+
+
+def _inner_runners(saved: Saved) -> list[Runner]:
+    return [
+        open_runner(name, settings, saved.under(str(number))) for number, (name, settings) in enumerate(saved.value())
+    ]
 
 
 def _counts(table: Saved, queries: Integers, labels: int) -> np.ndarray:
@@ -92,6 +99,7 @@ def _counts(table: Saved, queries: Integers, labels: int) -> np.ndarray:
     keys, cells, starts, counts = map(table.value, ("keys", "cells", "row_starts", "counts"))
     rows = keys.searchsorted(queries.ravel())
     sizes = (keys.searchsorted(queries.ravel(), "right") - rows) * (starts[rows + 1] - starts[rows])
-    chosen, dense = np.repeat(starts[rows], sizes) + ranges(sizes), np.zeros((len(rows), labels), dtype=np.float32)
+    chosen = np.repeat(starts[rows], sizes) + ranges(sizes)
+    dense = np.zeros((len(rows), labels), dtype=np.float32)
     dense[np.repeat(np.arange(len(rows)), sizes), cells[chosen] % labels] = counts[chosen]
     return dense.reshape(*queries.shape, labels)

@@ -46,13 +46,17 @@ class ChunkRules:
         """For a language or scheme that has no rule file."""
         pairs, counts = np.unique(np.array([pos, tags]), axis=1, return_counts=True)
         best = dict(pairs[:, counts.argsort(kind="stable")].T.tolist())
-        return cls({"rules": [{"0": f"*/{escape(one)}", "then": tag} for one, tag in sorted(best.items()) if one]}, "")
+        return cls(
+            {"rules": [{"0": f"*/{escape(pos_tag)}", "then": tag} for pos_tag, tag in sorted(best.items()) if pos_tag]},
+            "",
+        )
 
     def apply(self, tokens: Tokens) -> list[str]:
         """A token to which no rule applies is outside all chunks."""
         pairs = [f"{word}/{pos}" for word, pos in zip(tokens.forms, tokens.pos or [""] * len(tokens), strict=True)]
         distinct = Vocabulary(pairs)
-        numbers, known = distinct.encode([pairs])[0], dict[str, Flags]()
+        numbers = distinct.encode([pairs])[0]
+        known = dict[str, Flags]()
 
         def matching(pattern: str) -> Flags:
             """For each distinct token, and last for the place beyond a sentence."""
@@ -68,7 +72,8 @@ class ChunkRules:
             for offset, patterns in rule.conditions.items():
                 applies &= np.any(list(map(matching, patterns)), 0)[tokens.shifted(numbers, offset)]
             chosen[applies] = number
-        tags, opens = [*(rule.tag for rule in self.rules), OUTSIDE], set(tokens.firsts.tolist())
+        tags = [*(rule.tag for rule in self.rules), OUTSIDE]
+        opens = set(tokens.firsts.tolist())
         result = [tags[number] for number in chosen.tolist()]
         for index, tag in enumerate(result):
             if tag == CONTINUE:
@@ -81,4 +86,4 @@ class ChunkRules:
 def _patterns(value: str, classes: Mapping[str, list[str]]) -> list[str]:
     if not value.split():
         raise ValueError
-    return [one for name in value.split() for one in classes.get(name, [name if "/" in name else f"*/{name}"])]
+    return [pattern for name in value.split() for pattern in classes.get(name, [name if "/" in name else f"*/{name}"])]

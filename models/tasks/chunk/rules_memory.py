@@ -55,11 +55,13 @@ class RulesMemory(Labeller):
     def __init__(self, settings: RulesMemorySettings) -> None:
         super().__init__(settings)
         self.threshold = _THRESHOLDS[-1]  # how like a stored error a case must be
-        self._words, self._rules = Vocabulary[str](), ChunkRules({"rules": []}, "")
+        self._words = Vocabulary[str]()
+        self._rules = ChunkRules({"rules": []}, "")
         self._accuracy: list[float] = []  # of the rules on the training data, for each state; it is their confidence
 
     def build(self) -> None:
-        states, settings = len(self.scheme), self.settings
+        states = len(self.scheme)
+        settings = self.settings
         self.learner = Learner(settings, states, [[column] for column in range(_ATTRIBUTES)])
         self.errors = Memory(states, settings.neighbours, settings.gain_ratio)
 
@@ -70,15 +72,16 @@ class RulesMemory(Labeller):
         self._words = Vocabulary(tokens.folded)
         self._rules = self._choose_rules(tokens, states)
         history = [tokens.shifted(states + 1, -distance, 0) for distance in range(_REACH, 0, -1)]
-        cases, labels = self.tensor(np.column_stack([self._context(tokens), *history])), self.tensor(states)
+        cases = self.tensor(np.column_stack([self._context(tokens), *history]))
+        labels = self.tensor(states)
         if self.settings.system == "learner":
             yield self.learner.stage(self.settings.learner, lambda: (cases, labels))
             return
 
         def store_errors() -> None:
-            ruled = self.tensor(self._ruled(self._rules, tokens))
-            wrong = ruled != labels
-            given, right = (part.bincount(minlength=len(self.scheme)) for part in (ruled, ruled[~wrong]))
+            rule_states = self.tensor(self._states_by_rules(self._rules, tokens))
+            wrong = rule_states != labels
+            given, right = (part.bincount(minlength=len(self.scheme)) for part in (rule_states, rule_states[~wrong]))
             self._accuracy = ((right + 1) / (given + 2)).tolist()
             if self.settings.system == "hybrid" and wrong.any():
                 self.errors.accumulate(cases[wrong], labels[wrong])
@@ -89,18 +92,22 @@ class RulesMemory(Labeller):
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
         """From left to right, since the tags before a word are among its attributes."""
-        packing, system = pack(self.tensor(tokens.lengths)), self.settings.system
-        ruled = self.tensor(self._ruled(self._rules, tokens))[packing.order].split(list(packing.sizes))
+        packing = pack(self.tensor(tokens.lengths))
+        system = self.settings.system
+        rule_states = self.tensor(self._states_by_rules(self._rules, tokens))[packing.order].split(list(packing.sizes))
         contexts = self.tensor(self._context(tokens))[packing.order].split(list(packing.sizes))
         accuracy = self.tensor(np.array(self._accuracy or [0] * len(self.scheme), dtype=np.float32))
-        history, steps = ruled[0].new_zeros(len(ruled[0]), _REACH), []
-        for states, context in zip(ruled, contexts, strict=True):
-            cases, confidence = torch.cat([context, history[: len(states)]], 1), accuracy[states]
+        history = rule_states[0].new_zeros(len(rule_states[0]), _REACH)
+        steps = []
+        for states, context in zip(rule_states, contexts, strict=True):
+            cases = torch.cat([context, history[: len(states)]], 1)
+            confidence = accuracy[states]
             if system == "learner":
                 confidence, states = self.learner(cases).max(1)
             elif self.threshold <= 1:
                 votes, similarity = self.errors.search(cases)
-                is_exception, (share, remembered) = similarity >= self.threshold, votes.max(1)
+                is_exception = similarity >= self.threshold
+                share, remembered = votes.max(1)
                 states = torch.where(is_exception, remembered, states)
                 confidence = torch.where(is_exception, share * similarity, confidence)
             history = torch.cat([cases[:, 1 - _REACH :], states[:, None] + 1], 1)
@@ -113,10 +120,10 @@ class RulesMemory(Labeller):
         words = self._words.encode([tokens.folded])[0]
         tags = self.tokenizer.tags.encode([tokens.pos or [""] * len(tokens)])[0]
         return np.stack(
-            [tokens.shifted(one + 2, offset, 0) for one in (words, tags) for offset in range(-_REACH, _REACH + 1)], 1
+            [tokens.shifted(ids + 2, offset, 0) for ids in (words, tags) for offset in range(-_REACH, _REACH + 1)], 1
         )
 
-    def _ruled(self, rules: ChunkRules, tokens: Tokens) -> Integers:
+    def _states_by_rules(self, rules: ChunkRules, tokens: Tokens) -> Integers:
         return (
             Vocabulary(self.scheme.states).encode([rules.apply(tokens)])[0].clip(min=self.scheme.states.index(OUTSIDE))
         )
@@ -131,7 +138,7 @@ class RulesMemory(Labeller):
         if self.settings.rules == AUTO:
             tags = [self.scheme.states[state] for state in states.tolist()]
             options["each part of speech's commonest tag"] = ChunkRules.commonest_by_pos(tokens.pos or (), tags)
-        accuracy = {name: np.mean(self._ruled(rules, tokens) == states) for name, rules in options.items()}
+        accuracy = {name: np.mean(self._states_by_rules(rules, tokens) == states) for name, rules in options.items()}
         best = max(accuracy, key=accuracy.__getitem__)
         level = logging.INFO if accuracy[best] > 0.5 else logging.WARNING
         logger.log(level, "Using %s, right for %.1f%% of the training tokens.", best, 100 * accuracy[best])
@@ -150,5 +157,7 @@ class RulesMemory(Labeller):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        self.threshold, self._accuracy = state["threshold"], state["accuracy"]
-        self._words, self._rules = Vocabulary(state["words"]), ChunkRules(state["rules"], self.settings.rules)
+        self.threshold = state["threshold"]
+        self._accuracy = state["accuracy"]
+        self._words = Vocabulary(state["words"])
+        self._rules = ChunkRules(state["rules"], self.settings.rules)

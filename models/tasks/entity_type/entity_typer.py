@@ -36,11 +36,8 @@ from hanlex.text.vocabulary import Vocabulary
 logger = logging.getLogger(__name__)
 
 _MEMORY_SHARE = 0.6  # the probability given to the one type that the memory proposes
-_LAST_SHARE = {
-    "probability": 3 / 4,
-    "mixed": 1 / 2,
-    "majority": 0.0,
-}  # of the examples, at which probability voting ends
+# For each kind of voting, the share of the examples at which probability voting ends.
+_LAST_SHARE = {"probability": 3 / 4, "mixed": 1 / 2, "majority": 0.0}
 _ENOUGH_EXAMPLES, _ENOUGH_NAMES = 3000, 30
 _MAXENT_ITERATIONS = 15
 _WINNOW_CYCLES, _WINNOW_BATCH = 2, 32
@@ -100,25 +97,27 @@ class EntityTypes(Method):
         self.analyzer = Analyzer()
         self.register_buffer("least_vote", torch.zeros(()))
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
-        settings, seeds = self.settings, SeedLabels.draw(train, self.settings.entries)
+    def stages(
+        self, train: Sequence[Sentence], dev: Sequence[Sentence], unlabelled: Sequence[object] = ()
+    ) -> Iterator[Stage]:
+        settings = self.settings
+        seeds = SeedLabels.draw(train, self.settings.entries)
         if not seeds.dictionary:
             raise HanlexError("The training data hold no names with one type. Check the label column.")
         sizes = Counter(seeds.dictionary.values())
-        if scarce := [name for at, name in enumerate(seeds.types) if sizes[at] < _ENOUGH_NAMES]:
+        if scarce := [name for number, name in enumerate(seeds.types) if sizes[number] < _ENOUGH_NAMES]:
             logger.warning(
                 "%s: fewer than %s names. Unlisted names will often be mistyped.", ", ".join(scarce), _ENOUGH_NAMES
             )
         # Annotated sentences serve as text too, but their labels reach the learners only through the dictionary.
-        texts = [*(one._replace(spans=None) for one in train if len(one.words) > 1), *unlabelled]
-        self.analyzer.choose(
-            settings.analyzer, choose_tagging_analyzer([one for one in [*train, *texts] if isinstance(one, Sentence)])
-        )
+        texts = [*(sentence._replace(spans=None) for sentence in train if len(sentence.words) > 1), *unlabelled]
+        sentences = [item for item in [*train, *texts] if isinstance(item, Sentence)]
+        self.analyzer.choose(settings.analyzer, choose_tagging_analyzer(sentences))
         self.set_extra_state({"seeds": asdict(seeds), "values": [], "accepted": []})
         corpus = self._mentions(texts)[1]
         if settings.rule_count:
             seeds.refine(corpus, settings.rule_count)
-        labelled = [one for one in corpus if seeds.label(one) != UNLABELLED]
+        labelled = [mention for mention in corpus if seeds.label(mention) != UNLABELLED]
         logger.info("Labelled %s of the %s names in the text.", f"{len(labelled):,}", f"{len(corpus):,}")
         if settings.spelling:
             labelled = _evenly([*labelled, *(bare_mention(name, settings.context) for name in seeds.dictionary)])
@@ -128,10 +127,9 @@ class EntityTypes(Method):
             items = chain.from_iterable(read_sentence_items(settings.documents, ReadOptions(), "ner"))
             examples = self._mentions(list(items))[1]
         else:
-            examples = set_aside(
-                [one for one in corpus if seeds.label(one) == UNLABELLED], settings.loop_examples, str
-            )[1]
-        values = Vocabulary(value for one in (*labelled, *examples) for value in self._case(one))
+            untyped = [mention for mention in corpus if seeds.label(mention) == UNLABELLED]
+            examples = set_aside(untyped, settings.loop_examples, str)[1]
+        values = Vocabulary(value for mention in (*labelled, *examples) for value in self._case(mention))
         self.set_extra_state({"seeds": asdict(seeds), "values": values.entries, "accepted": []})
         if settings.voting not in _LAST_SHARE:
             yield once("dictionary", lambda: None)
@@ -140,7 +138,7 @@ class EntityTypes(Method):
             raise HanlexError(
                 "No name of the dictionary occurs in the text. Give text to learn from with --data.unlabelled."
             )
-        initial = self._cases(labelled), self.tensor(np.array([seeds.label(one) for one in labelled]))
+        initial = self._cases(labelled), self.tensor(np.array([seeds.label(mention) for mention in labelled]))
         yield Counting(
             name="seeds", batches=lambda: [initial], accumulate=lambda batch: self._fit(*batch), update=lambda: None
         )
@@ -151,22 +149,22 @@ class EntityTypes(Method):
         """A name that gets no type has no span."""
         tokens, mentions, (starts, ends) = self._mentions(items)
         labels = np.array(
-            [self.seeds.label(one, self.settings.voting != "dictionary") for one in mentions], dtype=np.int64
+            [self.seeds.label(mention, self.settings.voting != "dictionary") for mention in mentions], dtype=np.int64
         )
         scores = np.ones(len(mentions))
         if mentions and self.settings.voting in _LAST_SHARE:
-            opinions = self._opinions(self._cases(mentions))
+            probabilities = self._probabilities(self._cases(mentions))
             if self.settings.voting == "probability":
-                votes, voted = opinions.prod(0).max(1)
+                votes, voted = probabilities.prod(0).max(1)
                 voted = voted.masked_fill(votes < self.least_vote - 1e-6, UNLABELLED)
             else:
-                voted = _majority(opinions)
+                voted = _majority(probabilities)
             labels = np.where(labels == UNLABELLED, voted.cpu().numpy(), labels)
-        owners = tokens.sentences[[one.first for one in mentions]]
+        owners = tokens.sentences[[mention.first for mention in mentions]]
         if self.settings.one_sense:
-            labels = _one_sense(labels, list(zip(owners.tolist(), (one.name for one in mentions), strict=True)))
+            labels = _one_sense(labels, list(zip(owners.tolist(), (mention.name for mention in mentions), strict=True)))
         if mentions and self.settings.voting in _LAST_SHARE:
-            scores = opinions.mean(0).cpu().numpy()[np.arange(len(labels)), labels]
+            scores = probabilities.mean(0).cpu().numpy()[np.arange(len(labels)), labels]
         kept = labels != UNLABELLED
         counts = np.bincount(owners[kept], minlength=len(items))
         names = [self.seeds.types[label] for label in labels[kept]]
@@ -180,31 +178,35 @@ class EntityTypes(Method):
         return [with_offsets(analyzed.get(index, item)) for index, item in enumerate(read)]
 
     def _loop(self, initial: tuple[Tensor, Tensor], examples: Sequence[Mention]) -> Bootstrapping:
-        settings, cases = self.settings, self._cases(examples)
-        fixed = self.tensor(np.array([self.seeds.label(one) for one in examples]))
+        settings = self.settings
+        cases = self._cases(examples)
+        fixed = self.tensor(np.array([self.seeds.label(mention) for mention in examples]))
         last = _LAST_SHARE[settings.voting] * len(examples)
 
         def learn(round_: int, judged: list[Tensor]) -> bool:
-            opinions, wanted = torch.cat(judged, 1), (round_ + 1) * settings.step
+            probabilities = torch.cat(judged, 1)
+            wanted = (round_ + 1) * settings.step
             by_probability = settings.voting == "probability" or wanted <= last
             if by_probability:
-                votes, labels = opinions.prod(0).max(1)
+                votes, labels = probabilities.prod(0).max(1)
                 ranked, order = votes.sort(descending=True, stable=True)
                 count = max(int(min(wanted, last)), 1)
-                labels[order[count:]], self.least_vote = UNLABELLED, ranked[count - 1].clone()
+                labels[order[count:]] = UNLABELLED
+                self.least_vote = ranked[count - 1].clone()
             else:
-                labels = _majority(opinions)
+                labels = _majority(probabilities)
             labels = torch.where(fixed == UNLABELLED, labels, fixed)
             if not by_probability and labels.tolist() == self.accepted:
                 return False
-            self.accepted, known = labels.tolist(), labels != UNLABELLED
+            self.accepted = labels.tolist()
+            known = labels != UNLABELLED
             self._fit(torch.cat([initial[0], cases[known]]), torch.cat([initial[1], labels[known]]))
             return settings.voting != "probability" or wanted + settings.step <= last
 
         return Bootstrapping(
             name="loop",
             batches=lambda: [cases],
-            label=lambda _, batch: self._opinions(batch),
+            label=lambda _, batch: self._probabilities(batch),
             learn=learn,
             rounds=settings.rounds,
             report=lambda: {"labelled": len(self.accepted) - self.accepted.count(UNLABELLED)},
@@ -220,7 +222,7 @@ class EntityTypes(Method):
         if "maxent" in self.settings.learners:
             self.maxent.fit(_keys(cases), labels, _MAXENT_ITERATIONS)
 
-    def _opinions(self, cases: Tensor) -> Tensor:
+    def _probabilities(self, cases: Tensor) -> Tensor:
         """[learners, cases, types] probabilities."""
         types = len(self.seeds.types)
 
@@ -245,11 +247,11 @@ class EntityTypes(Method):
         listed = listed.where(tokens.bounds[listed.firsts + listed.sizes] - tokens.bounds[listed.firsts] > 1)
         both = Matches(*map(np.concatenate, zip(listed, (firsts, stops - firsts, firsts), strict=True)))
         firsts, sizes, _ = longest_first(both, len(tokens))
-        found = np.stack([firsts, firsts + sizes, tokens.starts[firsts], tokens.ends[firsts + sizes - 1]])
-        found = found[:, np.array([spans is None for spans in given], dtype=bool)[tokens.sentences[firsts]]]
-        spans = [one or Spans((), (), ()) for one in given]
-        places = [[place for one in spans for place in one[side]] for side in (0, 1)]
-        rows = np.concatenate([found, np.array([*tokens.locate(spans), *places], dtype=np.int64)], 1)
+        detected = np.stack([firsts, firsts + sizes, tokens.starts[firsts], tokens.ends[firsts + sizes - 1]])
+        detected = detected[:, np.array([spans is None for spans in given], dtype=bool)[tokens.sentences[firsts]]]
+        spans = [item_spans or Spans((), (), ()) for item_spans in given]
+        places = [[place for item_spans in spans for place in item_spans[side]] for side in (0, 1)]
+        rows = np.concatenate([detected, np.array([*tokens.locate(spans), *places], dtype=np.int64)], 1)
         rows = rows[:, rows[0].argsort(kind="stable")]
         rows = rows[:, rows[0] < rows[1]]
         return tokens, [parser.mention(first, stop) for first, stop in rows[:2].T.tolist()], rows[2:]
@@ -267,12 +269,15 @@ class EntityTypes(Method):
         return {"seeds": asdict(self.seeds), "values": self._values.entries, "accepted": self.accepted}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.seeds, self._values = SeedLabels(**state["seeds"]), Vocabulary[str](state["values"])
+        self.seeds = SeedLabels(**state["seeds"])
+        self._values = Vocabulary[str](state["values"])
         self._listed = Phrases.of_texts(
             list(self.seeds.dictionary), np.array(list(self.seeds.dictionary.values()), dtype=np.int64)
         )
         types = len(self.seeds.types)
-        self.memory, self.winnow, self.maxent = Memory(types), Winnow(types), Maxent(types)
+        self.memory = Memory(types)
+        self.winnow = Winnow(types)
+        self.maxent = Maxent(types)
         self.accepted = state["accepted"]
 
 
@@ -282,17 +287,17 @@ def _evenly(mentions: Sequence[Mention]) -> list[Mention]:
     for mention in mentions:
         by_name[mention.name].append(mention)
     each = max(_ENOUGH_EXAMPLES // len(by_name), 1)
-    return [mention for own in by_name.values() for mention in own[:each]]
+    return [mention for name_mentions in by_name.values() for mention in name_mentions[:each]]
 
 
 def _keys(cases: Tensor) -> Tensor:
     return conjunctions(cases, [[column] for column in range(cases.shape[1])])
 
 
-def _majority(opinions: Tensor) -> Tensor:
+def _majority(probabilities: Tensor) -> Tensor:
     """A type needs more than half of the learners."""
-    votes, labels = functional.one_hot(opinions.argmax(2), opinions.shape[2]).sum(0).max(1)
-    return labels.masked_fill(2 * votes <= len(opinions), UNLABELLED)
+    votes, labels = functional.one_hot(probabilities.argmax(2), probabilities.shape[2]).sum(0).max(1)
+    return labels.masked_fill(2 * votes <= len(probabilities), UNLABELLED)
 
 
 def _one_sense(labels: np.ndarray, names: Sequence[tuple[int, str]]) -> np.ndarray:

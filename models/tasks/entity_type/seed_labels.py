@@ -22,23 +22,29 @@ class SeedLabels:
     @classmethod
     def draw(cls, train: Sequence[Sentence], entries: int) -> "SeedLabels":
         """So many names of each type, at random. Names of several types are left out."""
-        marked = [
-            (one.text[start:end], label)
-            for one in train
-            if one.spans
-            for start, end, label in zip(*one.spans, strict=True)
+        annotated = [
+            (sentence.text[start:end], label)
+            for sentence in train
+            if sentence.spans
+            for start, end, label in zip(*sentence.spans, strict=True)
         ]
-        found = defaultdict(set)
-        for name, (_, label) in zip(folded_words([text for text, _ in marked]), marked, strict=True):
-            found[name].add(label)
-        seeds, names = cls(sorted({label for _, label in marked})), sorted(found, key=stable_hash)
+        labels_by_name = defaultdict(set)
+        for name, (_, label) in zip(folded_words([text for text, _ in annotated]), annotated, strict=True):
+            labels_by_name[name].add(label)
+        seeds = cls(sorted({label for _, label in annotated}))
+        names = sorted(labels_by_name, key=stable_hash)
         for number, label in enumerate(seeds.types):
-            seeds.dictionary |= dict.fromkeys([name for name in names if found[name] == {label}][:entries], number)
+            seeds.dictionary |= dict.fromkeys(
+                [name for name in names if labels_by_name[name] == {label}][:entries], number
+            )
         return seeds
 
     def refine(self, corpus: Sequence[Mention], rule_count: int) -> None:
         pairs = Counter(
-            (head, self.dictionary[one.name]) for one in corpus if one.name in self.dictionary for head in one.heads
+            (head, self.dictionary[mention.name])
+            for mention in corpus
+            if mention.name in self.dictionary
+            for head in mention.heads
         )
         self.ambiguous = {head: types for head, types in Counter(head for head, _ in pairs).items() if types > 1}
         self.rules = {

@@ -62,13 +62,15 @@ class ContextModel(nn.Module):
     def __init__(self, offset: int, states: int) -> None:
         super().__init__()
         self.offset, self.states = offset, states
-        self.transitions, self.emissions = KneserNey(), KneserNey()
+        self.transitions = KneserNey()
+        self.emissions = KneserNey()
 
     def add(self, tokens: Tokens, symbols: Integers, states: Integers) -> None:
-        near, near_state = tokens.shifted(symbols, self.offset), tokens.shifted(states, self.offset, self.states)
+        neighbours = tokens.shifted(symbols, self.offset)
+        neighbour_states = tokens.shifted(states, self.offset, self.states)
         for table, columns in (
-            (self.transitions, [near_state, near, states]),
-            (self.emissions, [states, near, symbols]),
+            (self.transitions, [neighbour_states, neighbours, states]),
+            (self.emissions, [states, neighbours, symbols]),
         ):
             table.accumulate(torch.as_tensor(np.stack(columns, 1), device=table.events.device))
         self.transitions.update(self.states)
@@ -77,10 +79,12 @@ class ContextModel(nn.Module):
     def forward(self, tokens: Tokens, symbols: Integers) -> tuple[Tensor, Tensor]:
         """[tokens, neighbour's state or none, state], and [tokens, state]."""
         device = self.transitions.events.device
-        own, near = (torch.as_tensor(one, device=device) for one in (symbols, tokens.shifted(symbols, self.offset)))
-        states, (distinct, number) = torch.arange(self.states + 1, device=device), near.unique(return_inverse=True)
+        emitted = torch.as_tensor(symbols, device=device)
+        neighbours = torch.as_tensor(tokens.shifted(symbols, self.offset), device=device)
+        states = torch.arange(self.states + 1, device=device)
+        distinct, number = neighbours.unique(return_inverse=True)
         transitions = self.transitions([states[:, None], distinct[:, None, None]], states[:-1])
-        return transitions[number], self.emissions([states[:-1], near[:, None]], own[:, None])
+        return transitions[number], self.emissions([states[:-1], neighbours[:, None]], emitted[:, None])
 
 
 class TwoViewHmm(Labeller):
@@ -95,14 +99,15 @@ class TwoViewHmm(Labeller):
         self.names = Hosted(Phrases())
 
     def build(self) -> None:
-        self.constraints, self.batch_tokens = Constraints(self.scheme), max(_CELLS // len(self.scheme) ** 2, 1)
+        self.constraints = Constraints(self.scheme)
+        self.batch_tokens = max(_CELLS // len(self.scheme) ** 2, 1)
         # For each view, the morpheme model and the feature model.
         self.views = nn.ModuleList(
             nn.ModuleList(ContextModel(offset, len(self.scheme)) for _ in range(2)) for offset in _OFFSETS.values()
         )
 
     def stages(
-        self, train: Sequence[Sentence], dev: Sequence[Sentence], unlabelled: Sequence[Any] = ()
+        self, train: Sequence[Sentence], dev: Sequence[Sentence], unlabelled: Sequence[object] = ()
     ) -> Iterator[Stage]:
         items = as_items(unlabelled)
         if items and not any(text_of(item).strip() for item in items):
@@ -112,7 +117,7 @@ class TwoViewHmm(Labeller):
             yield self._co_training(self.tokenizer(items).cut(limits.CHAIN_TOKENS), dev)
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
-        self.names.value, held_out = list_spans(corpus.tokens, *corpus.marked)
+        self.names.value, held_out = list_spans(corpus.tokens, *corpus.spans)
 
         def count() -> None:
             for view in _OFFSETS:
@@ -122,9 +127,12 @@ class TwoViewHmm(Labeller):
 
     def decode(self, tokens: Tokens, must_open: Tensor, view: str | None = None) -> Decoded:
         """Both views score the same lattice, so together they multiply."""
-        packing, view = pack(self.tensor(tokens.lengths)), view or self.settings.view
+        packing = pack(self.tensor(tokens.lengths))
+        view = view or self.settings.view
         symbols = self._symbols(tokens, self.names.value.matches(tokens))
-        parts = [self._scores(one, tokens, symbols, packing) for one in _OFFSETS if view in (one, "both")]
+        parts = [
+            self._scores(direction, tokens, symbols, packing) for direction in _OFFSETS if view in (direction, "both")
+        ]
         scores, transitions = (sum(part[1:], part[0]) for part in zip(*parts, strict=True))
         return self.constraints.decode(scores, transitions, packing, must_open)
 
@@ -134,33 +142,38 @@ class TwoViewHmm(Labeller):
         """[states, packed tokens], and [from, to, packed tokens] for the step into each token."""
         weights = 1 - self.settings.feature_weight, self.settings.feature_weight
         models = zip(self._models(view), symbols, weights, strict=True)
-        weighed = [[weight * part for part in model(tokens, own)] for model, own, weight in models if weight]
-        steps, scores = (sum(parts[1:], parts[0]).log() for parts in zip(*weighed, strict=True))
-        edges = self.tensor(tokens.firsts[:-1] if view == "forward" else tokens.firsts[1:] - 1)[
-            self.tensor(tokens.lengths > 0)
+        weighed = [
+            [weight * part for part in model(tokens, model_symbols)]
+            for model, model_symbols, weight in models
+            if weight
         ]
+        steps, scores = (sum(parts[1:], parts[0]).log() for parts in zip(*weighed, strict=True))
+        edge_tokens = tokens.firsts[:-1] if view == "forward" else tokens.firsts[1:] - 1  # they have no neighbour
+        edges = self.tensor(edge_tokens)[self.tensor(tokens.lengths > 0)]
         scores[edges] += steps[edges, -1]
         if view == "forward":
             return scores[packing.order].T.contiguous(), steps[packing.order, :-1].permute(1, 2, 0).contiguous()
         return scores[packing.order].T.contiguous(), steps[packing.order - 1, :-1].permute(2, 1, 0).contiguous()
 
     def _co_training(self, pool: Tokens, dev: Sequence[Sentence]) -> Bootstrapping:
-        views, sentences = list(_OFFSETS), np.flatnonzero(pool.lengths)
+        views = list(_OFFSETS)
+        sentences = np.flatnonzero(pool.lengths)
         held_out = self.corpus(dev) if dev else None
 
         def label(round_: int, rows: Tensor) -> tuple[Integers, np.ndarray, Integers]:
             """The sentences, how sure the least sure name of each is, and their tokens' states."""
-            tokens, _ = pool.take(chosen := sentences[rows.cpu().numpy()])
-            marked, scores = self.mark(tokens, view=views[round_ % 2])
-            sureness = np.full(len(tokens.lengths), np.inf)
-            np.minimum.at(sureness, tokens.sentences[marked.firsts], scores)
-            return chosen, sureness, self.scheme.encode(marked, len(tokens))
+            chosen = sentences[rows.cpu().numpy()]
+            tokens, _ = pool.take(chosen)
+            spans, scores = self.mark(tokens, view=views[round_ % 2])
+            confidence = np.full(len(tokens.lengths), np.inf)
+            np.minimum.at(confidence, tokens.sentences[spans.firsts], scores)
+            return chosen, confidence, self.scheme.encode(spans, len(tokens))
 
         def learn(round_: int, labelled: list[tuple[Integers, np.ndarray, Integers]]) -> bool:
             """From the surest sentences that have a name."""
-            rows, sureness, states = map(np.concatenate, zip(*labelled, strict=True))
-            with_names = np.flatnonzero(np.isfinite(sureness))
-            surest = with_names[np.argsort(-sureness[with_names], kind="stable")[: self.settings.accepted]]
+            rows, confidence, states = map(np.concatenate, zip(*labelled, strict=True))
+            with_names = np.flatnonzero(np.isfinite(confidence))
+            surest = with_names[np.argsort(-confidence[with_names], kind="stable")[: self.settings.accepted]]
             tokens, places = pool.take(rows)[0].take(surest)
             if len(tokens):
                 self._learn(views[1 - round_ % 2], tokens, self.names.value.matches(tokens), states[places])

@@ -26,7 +26,7 @@ from hanlex.models.tasks.ner.name_templates import Knowledge
 from hanlex.text.key_index import Integers
 from hanlex.text.phrases import Matches, Phrases, longest_first
 from hanlex.text.sentences import Sentence
-from hanlex.text.span_scheme import Marked
+from hanlex.text.span_scheme import TokenSpans
 from hanlex.text.tokens import Tokens
 from hanlex.text.vocabulary import ranges
 
@@ -77,12 +77,13 @@ class Mencius(Labeller):
         self.names = Hosted(Phrases())
 
     def build(self) -> None:
-        self.maxent, self.constraints = Maxent(len(self.scheme), 1, self.settings.variance), Constraints(self.scheme)
+        self.maxent = Maxent(len(self.scheme), 1, self.settings.variance)
+        self.constraints = Constraints(self.scheme)
 
     def own_stages(self, corpus: Corpus, dev: Sequence[Sentence]) -> Iterator[Stage]:
         self._use(read_rule_file(rule_folder(__file__), self.settings.knowledge))
-        tokens, marked, states = corpus
-        self.names.value, held_out = list_spans(tokens, *marked)
+        tokens, spans, states = corpus
+        self.names.value, held_out = list_spans(tokens, *spans)
         if self.settings.system == "lists":
             if not self._kinds():
                 raise HanlexError(
@@ -91,7 +92,8 @@ class Mencius(Labeller):
             yield once("lists", lambda: None)
             return
         previous = self.tensor(tokens.shifted(states, -1, len(self.scheme)))
-        keys, labels = torch.cat([self._keys(tokens, held_out), _previous_keys(previous)], 1), self.tensor(states)
+        keys = torch.cat([self._keys(tokens, held_out), _previous_keys(previous)], 1)
+        labels = self.tensor(states)
         yield maxent_stage("maxent", self.maxent, lambda: (keys, labels), self.settings.iterations, _DAMPING)
         self.maxent.linear.finish()
 
@@ -101,12 +103,14 @@ class Mencius(Labeller):
             certain = self.tensor(np.ones(len(tokens)))
             return Decoded(self.tensor(self.scheme.encode(self._by_rule(tokens, names), len(tokens))), certain, certain)
         packing = pack(self.tensor(tokens.lengths))
-        own = self.maxent.scores(self._keys(tokens, names))[packing.order]
+        token_scores = self.maxent.scores(self._keys(tokens, names))[packing.order]
         by_previous = self.maxent.scores(_previous_keys(self.tensor(np.arange(len(self.scheme) + 1))))
-        given = (by_previous[:, :, None] + own.T).log_softmax(1)  # [previous tag or none, tag, tokens]
-        scores = torch.zeros_like(given[0])
-        scores[:, : packing.sizes[0]] = given[-1, :, : packing.sizes[0]]
-        return self.constraints.decode(scores, given[:-1], packing, must_open)
+        log_probabilities = (by_previous[:, :, None] + token_scores.T).log_softmax(
+            1
+        )  # [previous tag or none, tag, tokens]
+        scores = torch.zeros_like(log_probabilities[0])
+        scores[:, : packing.sizes[0]] = log_probabilities[-1, :, : packing.sizes[0]]
+        return self.constraints.decode(scores, log_probabilities[:-1], packing, must_open)
 
     def _keys(self, tokens: Tokens, names: Matches) -> Tensor:
         characters = Attributes(tokens, {})["word"]
@@ -126,7 +130,8 @@ class Mencius(Labeller):
             return np.bincount(later, minlength=len(tokens)).clip(max=1)
 
         listed = {name: phrases.matches(tokens) for name, phrases in self._lists.items()}
-        common, extra = opening(listed["common"]), self._seen_names(names)
+        common = opening(listed["common"])
+        extra = self._seen_names(names)
         features = [opening(listed["surname"]), common & (tokens.shifted(common, -1, 0) | tokens.shifted(common, 1, 0))]
         features += [opening(listed[name]) | continuing(listed[name]) for name in ("given", "verb", "title", "keyword")]
         for kind in self.knowledge.templates:
@@ -134,14 +139,15 @@ class Mencius(Labeller):
             features += [opening(matches), continuing(matches)]
         return features
 
-    def _by_rule(self, tokens: Tokens, names: Matches) -> Marked:
+    def _by_rule(self, tokens: Tokens, names: Matches) -> TokenSpans:
         extra = self._seen_names(names)
-        found = [self.knowledge.match(kind, tokens, extra) for kind in self._kinds()]
+        by_kind = [self.knowledge.match(kind, tokens, extra) for kind in self._kinds()]
         labelled = (
-            one._replace(values=one.values + label) for one, label in zip(found, self._kinds().values(), strict=True)
+            matches._replace(values=matches.values + label)
+            for matches, label in zip(by_kind, self._kinds().values(), strict=True)
         )
         firsts, sizes, labels = longest_first(Matches(*map(np.concatenate, zip(*labelled, strict=True))), len(tokens))
-        return Marked(firsts, firsts + sizes, labels)
+        return TokenSpans(firsts, firsts + sizes, labels)
 
     def _seen_names(self, names: Matches) -> dict[str, Matches]:
         labels, grades = np.divmod(names.values, GRADES)

@@ -1,4 +1,4 @@
-"""The one feature that Chung, Hwang and Jang give each morpheme: a dictionary's, a clue word's, or its characters'."""
+"""Chung, Hwang and Jang's one feature for each morpheme: from a dictionary, a trigger word, or its characters."""
 
 import re
 from functools import cache, lru_cache
@@ -39,12 +39,12 @@ def morpheme_features(tokens: Tokens, names: Matches) -> Integers:
 
 @lru_cache(maxsize=2**16)
 def _feature(form: str) -> str:
-    return _clues().get(form) or next(
+    return _trigger_words().get(form) or next(
         (name for name, pattern in _BY_CHARACTERS.items() if re.fullmatch(pattern, form)), "-"
     )
 
 
 @cache
-def _clues() -> dict[str, str]:
+def _trigger_words() -> dict[str, str]:
     classes = packaged_table(__file__, "korean_trigger_words.yaml")
     return {word: name for name, words in reversed(classes.items()) for word in words.split()}

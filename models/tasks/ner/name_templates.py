@@ -47,7 +47,7 @@ class Knowledge:
 
     def match(self, kind: str, tokens: Tokens, extra: Mapping[str, Matches]) -> Matches:
         """The longest matches of this kind's templates. `extra` has more matches for some paths."""
-        found = {
+        matches_by_step = {
             step: self.lists[step].matches(tokens)
             for steps in self.templates[kind]
             for step in steps
@@ -55,8 +55,10 @@ class Knowledge:
         }
         places = np.arange(len(tokens))
         # A wildcard stays within its clause.
-        marks = np.append(np.flatnonzero(tokens.characters.kinds[tokens.bounds[:-1]] == Kind.PUNCTUATION), len(tokens))
-        room = np.minimum(marks[marks.searchsorted(places)], tokens.sentence_ends) - places
+        punctuation = np.append(
+            np.flatnonzero(tokens.characters.kinds[tokens.bounds[:-1]] == Kind.PUNCTUATION), len(tokens)
+        )
+        room = np.minimum(punctuation[punctuation.searchsorted(places)], tokens.sentence_ends) - places
         farthest = np.full(len(tokens), -1)
         for steps in self.templates[kind]:
             # From the last step back: how far the rest of the template reaches from each place, or -1.
@@ -66,7 +68,7 @@ class Knowledge:
                 if isinstance(step, range):
                     arcs = [(places[room >= size], size) for size in step]
                 else:
-                    arcs = [one[:2] for one in (found[step], extra.get(step)) if one is not None]
+                    arcs = [matches[:2] for matches in (matches_by_step[step], extra.get(step)) if matches is not None]
                 earlier = np.full(len(tokens) + 1, -1)
                 for firsts, sizes in arcs:
                     onward = reach[firsts + sizes]

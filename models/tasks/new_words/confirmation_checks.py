@@ -22,35 +22,52 @@ _FOLLOWERS = {  # the twelve patterns of process 4
 }
 _MOST_AMBIGUITY = 0.5
 
+CONFIRMED, DENIED = "K", "D"  # the first letter of a code
+LISTED = "K0"
+CONFIRMED_PARTS = "K1"
+CLASS_PATTERN = "K2"
+LONG_WORDS_AT_BOTH_ENDS = "K3"
+UNAMBIGUOUS = "K4"
+FREQUENT = "K5"
+ACCEPTED_BY_CLASSIFIER = "K6"
+REJECTED = "D0"  # by the frequency agent or the learned one
+FUNCTION_WORD = "D1"
+STOP_WORD = "D2"
+AMBIGUOUS_AND_RARE = "D5"
+ENDS_IN_NUMBER = "D6"
+STARTS_WITH_NUMBER = "D7"
+CLASSIFIER_AND_NOUN = "D8"
+NOT_HAN = "D9"
+
 
 def confirm(repeat: Repeat, evidence: Evidence, confirmed: Container[str], enough: int) -> str:
     """Processes 2 to 6. `confirmed` is the paper's online dictionary, and `enough` the frequency of process 6."""
     if not all(script_of(character) == "HAN" or _NUMBER.match(character) for character in repeat.text):
-        return "D9"
+        return NOT_HAN
     parts = evidence.parts(repeat.text)
     if _has_stop_word(parts):
         # What is left without it is as frequent at least, so it is among the repeats and is judged in its own right.
-        return "D2"
+        return STOP_WORD
     classes = [evidence.dictionary.get(part, "").split() for part in parts]
     is_long = [len(part) > 1 for part in parts]
     if len(parts) > 1 and _NUMBER.fullmatch(parts[-1]) and is_long[-2]:
-        return "D6"
+        return ENDS_IN_NUMBER
     if _NUMBER.fullmatch("".join(parts[:-1])) and is_long[-1]:
-        return "D7"
+        return STARTS_WITH_NUMBER
     if classes[0] == ["classifier"] and is_long[-1] and "noun" in classes[-1]:
-        return "D8"
+        return CLASSIFIER_AND_NOUN
     if len(parts) > 2 and is_long[0] and is_long[-1]:
-        return "K3"
+        return LONG_WORDS_AT_BOTH_ENDS
 
     is_pair = is_long == [True, True]
-    if is_pair and any("function" in own for own in classes):
-        return "D1"
+    if is_pair and any("function" in part_classes for part_classes in classes):
+        return FUNCTION_WORD
     if evidence.in_context(repeat).ambiguous <= _MOST_AMBIGUITY:
         if is_pair and all(part in confirmed for part in parts):
-            return "K1"
+            return CONFIRMED_PARTS
         first, *others = map(" ".join, classes)  # so a word of several classes fits no pattern
-        return "K2" if len(others) == 1 and others[0] in _FOLLOWERS.get(first, ()) else "K4"
-    return "K5" if len(repeat.places) >= enough else "D5"
+        return CLASS_PATTERN if len(others) == 1 and others[0] in _FOLLOWERS.get(first, ()) else UNAMBIGUOUS
+    return FREQUENT if len(repeat.places) >= enough else AMBIGUOUS_AND_RARE
 
 
 def _has_stop_word(parts: list[str]) -> bool:

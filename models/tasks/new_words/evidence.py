@@ -46,7 +46,8 @@ class Evidence:
         places = repeat.places[
             np.linspace(0, len(repeat.places) - 1, min(len(repeat.places), self.sampled)).astype(int)
         ]
-        numbers, size = self.clauses.numbers[places], len(repeat.text)
+        numbers = self.clauses.numbers[places]
+        size = len(repeat.text)
         firsts = np.maximum(self.clauses.bounds[numbers], places - _REACH).tolist()
         stops = np.minimum(self.clauses.bounds[numbers + 1], places + size + _REACH).tolist()
         cuts = {} if repeat.text in self.dictionary else self._cuts
@@ -56,7 +57,8 @@ class Evidence:
                 forward, backward = self._both_ways(self.clauses.text[first:stop], repeat.text)
                 cuts[first, stop] = forward != backward, set(accumulate(map(len, backward), initial=first))
             differs, bounds = cuts[first, stop]
-            ambiguous, aligned = ambiguous + differs, aligned + (place in bounds and place + size in bounds)
+            ambiguous = ambiguous + differs
+            aligned = aligned + (place in bounds and place + size in bounds)
         return InContext(ambiguous / len(places), aligned / len(places))
 
     @cached_property

@@ -4,21 +4,29 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows
+from hanlex.core.results import Row, Rows
 from hanlex.data.resources.word_lists import JIEBA, Entry, read_word_list
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.learners import maxent_stage
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.new_words.confirmation_checks import confirm
+from hanlex.models.tasks.new_words.confirmation_checks import (
+    ACCEPTED_BY_CLASSIFIER,
+    CONFIRMED,
+    DENIED,
+    FREQUENT,
+    LISTED,
+    REJECTED,
+    confirm,
+)
 from hanlex.models.tasks.new_words.evidence import Evidence
-from hanlex.models.tasks.new_words.string_features import NAMES, TEMPLATES, clues
+from hanlex.models.tasks.new_words.string_features import NAMES, TEMPLATES, string_features
 from hanlex.text.repeats import Clauses, Repeat, find_repeats
 from hanlex.text.sentences import Sentence
 from hanlex.text.tokens import folded_words, name_hashes
@@ -27,7 +35,6 @@ from hanlex.text.word_classes import word_class
 logger = logging.getLogger(__name__)
 
 _FEWEST_EXAMPLES = 200  # of words, and of other strings
-_LISTED = "K0"
 _SLICE_CHARACTERS, _SLICES = 200_000, 5  # what the learned agent trains on
 _ITERATIONS, _DAMPING = 40, 50.0
 _EXAMPLE_REACH = 15
@@ -76,7 +83,7 @@ class NewWords(Method):
         self.maxent = Maxent(2, cutoff=2)
         self.dictionary: dict[str, str] = {}  # each word's classes
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
         known = self._read_dictionary(train)
         self.dictionary = dict(list(known.items())[: self.settings.dictionary_size])
         if "learned" not in self.settings.agents:
@@ -91,7 +98,7 @@ class NewWords(Method):
             yield once("dictionary", lambda: None)
             return
         keys = self._keys([case for case, _ in examples])
-        labels = self.tensor(np.array([one for _, one in examples], dtype=np.int64))
+        labels = self.tensor(np.array([is_word for _, is_word in examples], dtype=np.int64))
         yield maxent_stage("agent", self.maxent, lambda: (keys, labels), _ITERATIONS, _DAMPING)
 
     def predict(self, items: Sequence[str], top_k: int) -> Rows:
@@ -105,24 +112,20 @@ class NewWords(Method):
     def _table(self, texts: Sequence[str], leave_out: bool) -> Rows:
         evidence, repeats = self._gather(texts)
         counts = {text: len(repeat.places) for text, repeat in repeats.items()}
-        verdicts = {text: ("dictionary", _LISTED, 1.0) for text in repeats if not leave_out and text in self.dictionary}
+        listed = {text for text in repeats if not leave_out and text in self.dictionary}
+        verdicts = dict.fromkeys(listed, ("dictionary", LISTED, 1.0))
         confirmed = set[str]()
         for agent in self.settings.agents:
             # Short strings come first, so that a longer one can find its parts among those confirmed.
-            open_ = [
-                repeat
-                for text, repeat in repeats.items()
-                if text not in confirmed and verdicts.get(text, "  ")[1] != _LISTED
-            ]
-            for repeat, (code, score) in zip(
-                open_, self._judge(agent, open_, evidence, counts, confirmed), strict=True
-            ):
+            undecided = [repeat for text, repeat in repeats.items() if text not in confirmed and text not in listed]
+            judgements = self._judge(agent, undecided, evidence, counts, confirmed)
+            for repeat, (code, score) in zip(undecided, judgements, strict=True):
                 verdicts[repeat.text] = agent, code, score
-                if code.startswith("K"):
+                if code.startswith(CONFIRMED):
                     confirmed.add(repeat.text)
         rows = [_row(repeat, *verdicts[text], evidence) for text, repeat in repeats.items()]
         return Rows(
-            sorted(rows, key=lambda row: (not row["is_word"], row["code"] == _LISTED, -row["score"], -row["frequency"]))
+            sorted(rows, key=lambda row: (not row["is_word"], row["code"] == LISTED, -row["score"], -row["frequency"]))
         )
 
     def _judge(
@@ -134,46 +137,51 @@ class NewWords(Method):
         confirmed: Container[str],
     ) -> Iterator[tuple[str, float]]:
         if agent == "learned" and len(self.maxent.keys) and repeats:
-            cases = [clues(repeat, evidence, counts, self.settings.enough) for repeat in repeats]
+            cases = [string_features(repeat, evidence, counts, self.settings.enough) for repeat in repeats]
             for (code, *_), probability in zip(cases, self.maxent(self._keys(cases))[:, 1].tolist(), strict=True):
                 # Where the six checks agree, their code gives the reason.
-                letter = "K" if probability >= self.settings.min_probability else "D"
-                yield code if code[0] == letter else {"K": "K6", "D": "D0"}[letter], round(probability, 4)
+                is_word = probability >= self.settings.min_probability
+                letter, fallback = (CONFIRMED, ACCEPTED_BY_CLASSIFIER) if is_word else (DENIED, REJECTED)
+                yield code if code.startswith(letter) else fallback, round(probability, 4)
             return
         for repeat in repeats:
             if agent != "frequency":
                 code = confirm(repeat, evidence, confirmed, self.settings.enough)
             else:
-                code = "K5" if len(repeat.places) >= self.settings.enough else "D0"
-            yield code, float(code.startswith("K"))
+                code = FREQUENT if len(repeat.places) >= self.settings.enough else REJECTED
+            yield code, float(code.startswith(CONFIRMED))
 
     def _gather(self, texts: Sequence[str]) -> tuple[Evidence, dict[str, Repeat]]:
-        settings, clauses = self.settings, Clauses(texts)
+        settings = self.settings
+        clauses = Clauses(texts)
         repeats = find_repeats(clauses, settings.min_frequency, settings.max_length)
-        return Evidence(self.dictionary, clauses, settings.max_length, settings.sampled), {
-            one.text: one for one in repeats
-        }
+        evidence = Evidence(self.dictionary, clauses, settings.max_length, settings.sampled)
+        return evidence, {repeat.text: repeat for repeat in repeats}
 
     def _cases(self, texts: Sequence[str]) -> Iterator[tuple[Repeat, tuple[str, ...]]]:
         evidence, repeats = self._gather(texts)
         counts = {text: len(repeat.places) for text, repeat in repeats.items()}
-        return ((repeat, clues(repeat, evidence, counts, self.settings.enough)) for repeat in repeats.values())
+        return (
+            (repeat, string_features(repeat, evidence, counts, self.settings.enough)) for repeat in repeats.values()
+        )
 
     def _keys(self, cases: Sequence[tuple[str, ...]]) -> Tensor:
-        return conjunctions(
-            self.tensor(name_hashes([value for case in cases for value in case]).reshape(-1, len(NAMES))), TEMPLATES
-        )
+        hashes = name_hashes([value for case in cases for value in case]).reshape(-1, len(NAMES))
+        return conjunctions(self.tensor(hashes), TEMPLATES)
 
     def _read_dictionary(self, train: Sequence[Sentence]) -> dict[str, str]:
         """The commonest words first."""
         if self.settings.dictionary == "auto" and any(sentence.words for sentence in train):
             tagged = Counter(
-                pair for one in train for pair in zip(one.words, one.pos or [""] * len(one.words), strict=True)
+                pair
+                for sentence in train
+                for pair in zip(sentence.words, sentence.pos or [""] * len(sentence.words), strict=True)
             )
             entries = [Entry(word, tag, count) for (word, tag), count in tagged.items()]
         else:
             entries = read_word_list(JIEBA if self.settings.dictionary == "auto" else self.settings.dictionary)
-        counts, classes = Counter[str](), defaultdict(set)
+        counts = Counter[str]()
+        classes = defaultdict(set)
         for word, entry in zip(folded_words([entry.text for entry in entries]), entries, strict=True):
             counts[word] += entry.frequency
             classes[word].add(word_class(entry.label).replace("proper", "noun") or "other")
@@ -196,17 +204,19 @@ def _slices(train: Sequence[Sentence]) -> Iterator[list[str]]:
         yield [train[index].text for index in np.flatnonzero(numbers == number).tolist()]
 
 
-def _row(repeat: Repeat, agent: str, code: str, score: float, evidence: Evidence) -> dict[str, Any]:
-    clauses, first = evidence.clauses, int(repeat.places[0])
-    number, stop = clauses.numbers[first], first + len(repeat.text)
+def _row(repeat: Repeat, agent: str, code: str, score: float, evidence: Evidence) -> Row:
+    clauses = evidence.clauses
+    first = int(repeat.places[0])
+    number = clauses.numbers[first]
+    stop = first + len(repeat.text)
     return {
         "word": clauses.written(first, stop),
         "frequency": len(repeat.places),
-        "is_word": code.startswith("K"),
+        "is_word": code.startswith(CONFIRMED),
         "code": code,
         "agent": agent,
         "score": score,
-        "parts": "/".join([repeat.text] if code == _LISTED else evidence.parts(repeat.text)),
+        "parts": "/".join([repeat.text] if code == LISTED else evidence.parts(repeat.text)),
         "example": clauses.written(
             max(clauses.bounds[number], first - _EXAMPLE_REACH), min(clauses.bounds[number + 1], stop + _EXAMPLE_REACH)
         ),

@@ -42,9 +42,10 @@ TEMPLATES = [
 ]
 
 
-def clues(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int], enough: int) -> tuple[str, ...]:
+def string_features(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int], enough: int) -> tuple[str, ...]:
     """In the order of `NAMES`. `counts` has the frequencies of the corpus's other repeats."""
-    parts, frequency = evidence.parts(repeat.text), len(repeat.places)
+    parts = evidence.parts(repeat.text)
+    frequency = len(repeat.places)
 
     def share_of(part: str) -> int:
         """How much of the part's use this string is, in halvings."""

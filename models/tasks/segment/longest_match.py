@@ -20,8 +20,11 @@ from hanlex.text.tokens import Tokens, character_tokens, folded_words
 
 Range = tuple[int, int]  # of characters
 
-# Numbers, words in Latin letters and addresses, in lower case.
-_NON_LEXICAL = re.compile(r"((?:https?://|www\.)[!-~]+|[0-9]+(?:[.,:][0-9]+)+%?|[0-9a-zà-öø-ɏ]+(?:(?<=[0-9])%)?)")
+# In lower case.
+_ADDRESS = r"(?:https?://|www\.)[!-~]+"
+_DECIMAL_OR_TIME = r"[0-9]+(?:[.,:][0-9]+)+%?"
+_LATIN_WORD_OR_NUMBER = r"[0-9a-zà-öø-ɏ]+(?:(?<=[0-9])%)?"
+_NON_LEXICAL = re.compile(f"({_ADDRESS}|{_DECIMAL_OR_TIME}|{_LATIN_WORD_OR_NUMBER})")
 
 
 @dataclass
@@ -47,7 +50,7 @@ class LongestMatch(Method):
         super().__init__(settings)
         self._use([], [])
 
-    def stages(self, train: Any, dev: Sequence[Any]) -> Iterator[Stage]:
+    def stages(self, train: Any, dev: Sequence[Sentence]) -> Iterator[Stage]:
         self._use([], self._user_words())
         words: set[str] = set()
         yield Counting(
@@ -55,12 +58,13 @@ class LongestMatch(Method):
             batches=train.chunks if self.streams else lambda: [Chunk(train)],
             count=lambda chunk: {word for sentence in chunk.records for word in sentence.words},
             accumulate=words.update,
-            update=lambda: self._use(folded_words(list(words)), self._own),
+            update=lambda: self._use(folded_words(list(words)), self._from_user),
         )
 
     def predict(self, items: Sequence[str], top_k: int) -> list[Marking]:
         tokens = character_tokens(items)
-        starts, ends = tokens.starts.tolist(), tokens.ends.tolist()
+        starts = tokens.starts.tolist()
+        ends = tokens.ends.tolist()
         return [
             {"input": text, "spans": [word_span(text, starts[first], ends[stop - 1]) for first, stop in ranges]}
             for text, ranges in zip(items, self.cut(tokens), strict=True)
@@ -68,16 +72,18 @@ class LongestMatch(Method):
 
     def cut(self, tokens: Tokens) -> Iterator[list[Range]]:
         """Each sentence's words. A string of digits or Latin letters is one, and white space always ends one."""
-        text, words, backward = "".join(tokens.folded), self._all, self.settings.direction == "backward"
+        text = "".join(tokens.folded)
+        words = self._all
+        backward = self.settings.direction == "backward"
         breaks = np.flatnonzero(tokens.spaced) + 1
         for first, stop in pairwise(tokens.firsts.tolist()):
             inner = breaks[breaks.searchsorted(first) : breaks.searchsorted(stop)].tolist()
-            found: list[str] = []
+            pieces: list[str] = []
             for start, end in pairwise([first, *inner, stop]):
                 parts = _NON_LEXICAL.split(text[start:end])
                 for index, part in enumerate(parts):
-                    found += [part] if index % 2 else cut_longest(part, words, self._longest, backward)
-            yield list(pairwise(accumulate(map(len, found), initial=first)))
+                    pieces += [part] if index % 2 else cut_longest(part, words, self._longest, backward)
+            yield list(pairwise(accumulate(map(len, pieces), initial=first)))
 
     def annotate(self, items: Sequence[str]) -> list[Sentence]:
         return sentences_with(self.predict(items, 1))
@@ -91,13 +97,14 @@ class LongestMatch(Method):
         path = self.settings.user_dictionary
         return folded_words([entry.text for entry in read_word_list(path)]) if path else []
 
-    def _use(self, learnt: Iterable[str], own: Iterable[str]) -> None:
-        self._learnt, self._own = sorted(set(learnt)), sorted(set(own))
-        self._all = frozenset(chain(self._learnt, self._own))
+    def _use(self, learnt: Iterable[str], from_user: Iterable[str]) -> None:
+        self._learnt = sorted(set(learnt))
+        self._from_user = sorted(set(from_user))
+        self._all = frozenset(chain(self._learnt, self._from_user))
         self._longest = max(min(max(map(len, self._all), default=1), limits.WORD_SYMBOLS), 1)
 
     def get_extra_state(self) -> dict[str, Any]:
-        return {"words": self._learnt, "user_words": self._own}
+        return {"words": self._learnt, "user_words": self._from_user}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self._use(state["words"], state["user_words"])

@@ -14,6 +14,7 @@ from hanlex.text.han import simplified
 LAYERS = ("basic", "word", "compound", "longest")
 
 _CLASS = re.compile(r"<(\w+)>")
+_NEVER_SPLIT_FROM = 20  # characters
 _UNITS_AT_ONCE = 500  # so that no rule can take more than linear time
 
 
@@ -33,9 +34,12 @@ class UnitRules:
             for key, value in rules.get("classes", {}).items():
                 words = sorted(" ".join(value).split(), key=len, reverse=True) if isinstance(value, list) else None
                 classes[key] = _expanded(value, classes) if words is None else "|".join(map(re.escape, words))
-            self.splits = [re.compile(simplified(_expanded(one, classes))) for one in rules.get("split", [])]
+            self.splits = [re.compile(simplified(_expanded(pattern, classes))) for pattern in rules.get("split", [])]
             self.joins = [
-                [re.compile(simplified(rf"(?<!\S)(?:{_expanded(one, classes)})(?!\S)")) for one in rules.get(layer, [])]
+                [
+                    re.compile(simplified(rf"(?<!\S)(?:{_expanded(pattern, classes)})(?!\S)"))
+                    for pattern in rules.get(layer, [])
+                ]
                 for layer in LAYERS
             ]
             self.content = re.compile(simplified(classes["content"]))
@@ -46,11 +50,9 @@ class UnitRules:
     def split(self, units: Sequence[Unit]) -> Iterator[Unit]:
         """A rule that matches a whole unit cuts it after each of its groups."""
         for unit in units:
-            match = (
-                next(filter(None, (rule.fullmatch(unit.text) for rule in self.splits)), None)
-                if len(unit.text) < 20
-                else None
-            )
+            match = None
+            if len(unit.text) < _NEVER_SPLIT_FROM:
+                match = next(filter(None, (rule.fullmatch(unit.text) for rule in self.splits)), None)
             if match is None:
                 yield unit
                 continue
@@ -78,13 +80,14 @@ def _joined_by(rule: re.Pattern[str], units: list[Unit], layer: int) -> list[Uni
     line = "".join(unit.text + ("\t" if unit.is_spaced else " ") for unit in units)[:-1]
     if not rule.search(line):
         return units
-    numbers = {
-        place: number for number, place in enumerate(accumulate((len(one.text) + 1 for one in units), initial=0))
-    }
-    result, done = [], 0
+    starts = accumulate((len(unit.text) + 1 for unit in units), initial=0)
+    numbers = {start: number for number, start in enumerate(starts)}
+    result = []
+    done = 0
     for match in rule.finditer(line):
         if match.start() in numbers and match.end() + 1 in numbers:
-            first, stop = numbers[match.start()], numbers[match.end() + 1]
+            first = numbers[match.start()]
+            stop = numbers[match.end() + 1]
             result += [*units[done:first], joined_unit(units[first:stop], layer)]
             done = stop
     return result + units[done:]

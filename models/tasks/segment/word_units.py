@@ -62,8 +62,9 @@ class WordUnits(LongestMatch):
         super().__init__(settings)
         self.segmenter = Analyzer()
 
-    def stages(self, train: Sequence[Sentence], dev: Sequence[Any]) -> Iterator[Stage]:
-        settings, tokens = self.settings, word_tokens(train)
+    def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
+        settings = self.settings
+        tokens = word_tokens(train)
         if settings.segmenter:
             self.segmenter.choose(settings.segmenter)
             if self.segmenter.tool != AUTO:
@@ -85,10 +86,10 @@ class WordUnits(LongestMatch):
 
     def predict(self, items: Sequence[str], top_k: int) -> list[Marking]:
         tokens = character_tokens(items)
-        characters, starts, ends, spaced = (
-            "".join(tokens.folded),
-            *(one.tolist() for one in (tokens.starts, tokens.ends, tokens.spaced)),
-        )
+        characters = "".join(tokens.folded)
+        starts = tokens.starts.tolist()
+        ends = tokens.ends.tolist()
+        spaced = tokens.spaced.tolist()
 
         def span(text: str, unit: Unit) -> Span:
             whole = word_span(text, starts[unit.first], ends[unit.stop - 1])
@@ -99,11 +100,8 @@ class WordUnits(LongestMatch):
 
         results: list[Marking] = []
         for text, ranges in zip(items, self._basic_units(tokens), strict=True):
-            units = list(
-                self._rules.split(
-                    [Unit(first, stop, characters[first:stop], spaced[stop - 1]) for first, stop in ranges]
-                )
-            )
+            basic = [Unit(first, stop, characters[first:stop], spaced[stop - 1]) for first, stop in ranges]
+            units = list(self._rules.split(basic))
             for layer in range(LAYERS.index(self.settings.granularity) + 1):
                 units = self._rules.join(self._join_frequent(units) if layer == _COMPOUND else units, layer)
             results.append({"input": text, "spans": [span(text, unit) for unit in units]})
@@ -114,10 +112,8 @@ class WordUnits(LongestMatch):
             yield from self.cut(tokens)
             return
         sentences = list(map(with_offsets, self.segmenter(tokens.texts)))
-        ranges = zip(
-            *(part.tolist() for part in tokens.locate([Spans(one.starts, one.ends, ()) for one in sentences])),
-            strict=True,
-        )
+        firsts, stops = tokens.locate([Spans(sentence.starts, sentence.ends, ()) for sentence in sentences])
+        ranges = zip(firsts.tolist(), stops.tolist(), strict=True)
         yield from ([next(ranges) for _ in sentence.words] for sentence in sentences)
 
     def _join_frequent(self, units: list[Unit]) -> list[Unit]:
@@ -135,7 +131,8 @@ class WordUnits(LongestMatch):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        self._source, self._rules = state["rules"], UnitRules(state["rules"], self.settings.rules)
+        self._source = state["rules"]
+        self._rules = UnitRules(state["rules"], self.settings.rules)
         self._compounds = {(first, second) for first, second in state["compounds"]}
 
 

@@ -69,33 +69,35 @@ class ReliableTagger(Labeller):
     def __init__(self, settings: ReliableSettings) -> None:
         super().__init__(settings)
         patterns = _RULES if settings.tagger == "context-rules" else _NEIGHBOURS
-        own = "word " * (settings.word_dependent or settings.tagger == "context-rules")
-        self.patterns = parse_templates([own + pattern for pattern in patterns])
+        prefix = "word " * (settings.word_dependent or settings.tagger == "context-rules")
+        self.patterns = parse_templates([prefix + pattern for pattern in patterns])
 
     def build(self) -> None:
-        self.first_pass, self.contexts = MarkovTagger(len(self.scheme)), CountTable(len(self.scheme))
+        self.first_pass = MarkovTagger(len(self.scheme))
+        self.contexts = CountTable(len(self.scheme))
 
     def stages(self, train: Any, dev: Sequence[Sentence]) -> Iterator[Stage]:
-        """A learned analyzer is no count, and so has only the first sentences."""
+        """The counts are streamed. A learned analyzer cannot be, so it trains on the first sentences only."""
         head = _first_sentences(train)
         self.learn_format(head, train)
 
         def count(chunk: Chunk) -> tuple[Tally, Tensor, Tensor]:
-            tokens, marked, _ = self.corpus(chunk.records)
-            tokens, tags = tokens.cut(limits.CHAIN_TOKENS), self.scheme.encode(marked, len(tokens))
+            tokens, spans, _ = self.corpus(chunk.records)
+            tokens, tags = tokens.cut(limits.CHAIN_TOKENS), self.scheme.encode(spans, len(tokens))
             return self.first_pass.tally(tokens, tags), self._keys(Attributes(tokens, {}), tags), self.tensor(tags)
 
         def accumulate(counted: tuple[Tally, Tensor, Tensor]) -> None:
-            self.first_pass.accumulate(counted[0])
-            self.contexts.accumulate(*counted[1:])
+            tally, keys, tags = counted
+            self.first_pass.accumulate(tally)
+            self.contexts.accumulate(keys, tags)
 
         def update() -> None:
             self.first_pass.update()
             self.contexts.update()
 
-        of_analyzer = self.tokenizer.analyzer.stages(head)
+        analyzer_stages = self.tokenizer.analyzer.stages(head)
         yield Counting(name="counts", batches=train.chunks, count=count, accumulate=accumulate, update=update)
-        yield from of_analyzer
+        yield from analyzer_stages
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
         first_tags, marginals = self.first_pass(tokens)
@@ -107,23 +109,25 @@ class ReliableTagger(Labeller):
 
     def tag_scores(self, tokens: Tokens, context_tags: Integers) -> Tensor:
         """[tokens, tags], not normalised. Only the tags that a word had in training are candidates."""
-        attributes, unseen = Attributes(tokens, {}), self.settings.unseen_count
-        own, in_context = self.first_pass.word_counts(attributes), self.contexts(self._keys(attributes, context_tags))
-        candidates, overall = own > 0, self.first_pass.steps.sum(0)
+        attributes = Attributes(tokens, {})
+        unseen = self.settings.unseen_count
+        word_counts = self.first_pass.word_counts(attributes)
+        in_context = self.contexts(self._keys(attributes, context_tags))
+        candidates = word_counts > 0
+        overall = self.first_pass.steps.sum(0)
 
         def among_candidates(counts: Tensor) -> Tensor:
             return functional.normalize((counts + unseen) * candidates, p=1, dim=-1)
 
         if self.settings.tagger == "context-rules":
             by_rule = in_context.transpose(0, 1)
-            return (among_candidates(by_rule) * by_rule.any(2, keepdim=True)).sum(0) + _TIE_BREAK * among_candidates(
-                own
-            )
-        totals = own if self.settings.word_dependent else overall
+            votes = (among_candidates(by_rule) * by_rule.any(2, keepdim=True)).sum(0)
+            return votes + _TIE_BREAK * among_candidates(word_counts)
+        totals = word_counts if self.settings.word_dependent else overall
         before, after = ((in_context[:, side] + unseen) / (totals + unseen * (len(overall) + 1)) for side in (0, 1))
         if self.settings.tagger == "bayes":
-            return before * after * among_candidates(own)
-        word_given_tag = (own + unseen) / (overall + unseen * len(self.first_pass.words.keys))
+            return before * after * among_candidates(word_counts)
+        word_given_tag = (word_counts + unseen) / (overall + unseen * len(self.first_pass.words.keys))
         return among_candidates(in_context[:, 0]) * after * word_given_tag
 
     def _keys(self, attributes: Attributes, tags: Integers) -> Tensor:
@@ -132,9 +136,11 @@ class ReliableTagger(Labeller):
 
 
 def _first_sentences(sentences: Iterable[Sentence]) -> list[Sentence]:
-    first, words = [], 0
+    first = []
+    words = 0
     for sentence in sentences:
         first.append(sentence)
-        if (words := words + len(sentence.words)) >= _FIRST_WORDS:
+        words += len(sentence.words)
+        if words >= _FIRST_WORDS:
             break
     return first

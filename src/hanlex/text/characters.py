@@ -17,6 +17,7 @@ HAN_NUMERALS = "〇○零一二两三四五六七八九十廿百千万亿"
 
 _JOINER = 0x200D
 _KIND_BITS = 4
+_KIND_MASK = 2**_KIND_BITS - 1
 
 
 class Kind(IntEnum):
@@ -50,8 +51,9 @@ _DESCRIPTIONS = np.zeros(sys.maxunicode + 1, dtype=np.int32)
 def read_characters(text: str) -> Characters:
     given = code_points(text)
     described = _described(given)
-    kinds = described & (2**_KIND_BITS - 1)
-    filled, attached = kinds != Kind.SPACE, kinds == Kind.MARK
+    kinds = described & _KIND_MASK
+    filled = kinds != Kind.SPACE
+    attached = kinds == Kind.MARK
     if attached.any():
         attached[1:] |= (given[:-1] == _JOINER) & (kinds[1:] == Kind.SYMBOL)
         attached[1:] &= filled[:-1]
@@ -61,12 +63,14 @@ def read_characters(text: str) -> Characters:
         joined = np.flatnonzero(ends - starts > 1)
         # No composed character has more than four parts.
         parts = (text[start : min(end, start + 4)] for start, end in zip(starts[joined], ends[joined], strict=True))
-        described[starts[joined]] = _described(code_points("".join((usual_spelling(one) or one)[0] for one in parts)))
+        described[starts[joined]] = _described(
+            code_points("".join((usual_spelling(part) or part)[0] for part in parts))
+        )
     else:
         starts = np.flatnonzero(filled)
         ends = starts + 1
     described = described[starts]
-    return Characters(described >> _KIND_BITS, described & (2**_KIND_BITS - 1), starts, ends)
+    return Characters(described >> _KIND_BITS, described & _KIND_MASK, starts, ends)
 
 
 def read_stream(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -75,16 +79,16 @@ def read_stream(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[np.int
     if joined.count("\0") > len(texts):
         return read_stream([text.replace("\0", " ") for text in texts])
     described = _described(code_points(joined))
-    if (described & (2**_KIND_BITS - 1) == Kind.MARK).any():
+    if (described & _KIND_MASK == Kind.MARK).any():
         described = _described(code_points(usual_spelling(joined)))
-    is_blank = described & (2**_KIND_BITS - 1) == Kind.SPACE
+    is_blank = described & _KIND_MASK == Kind.SPACE
     described[is_blank] = ord(" ") << _KIND_BITS | Kind.SPACE
     described = described[np.append(True, ~(is_blank[1:] & is_blank[:-1]))]
-    return described >> _KIND_BITS, described & (2**_KIND_BITS - 1)
+    return described >> _KIND_BITS, described & _KIND_MASK
 
 
 def is_space(text: str) -> NDArray[np.bool_]:
-    return _described(code_points(text)) & (2**_KIND_BITS - 1) == Kind.SPACE
+    return _described(code_points(text)) & _KIND_MASK == Kind.SPACE
 
 
 def respelled(text: str) -> tuple[str, list[int] | None]:
@@ -119,7 +123,8 @@ def _kind(character: str) -> Kind:
     category = unicodedata.category(character)
     if character.isspace():
         return Kind.SPACE
-    is_later_jamo, is_skin_tone = "\u1160" <= character <= "\u11ff", "\U0001f3fb" <= character <= "\U0001f3ff"
+    is_later_jamo = "\u1160" <= character <= "\u11ff"
+    is_skin_tone = "\U0001f3fb" <= character <= "\U0001f3ff"
     if category in ("Mn", "Me", "Cf") or is_later_jamo or is_skin_tone:
         return Kind.MARK
     if character in HAN_NUMERALS:

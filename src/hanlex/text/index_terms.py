@@ -21,8 +21,8 @@ StopList = Literal["short", "long"]
 # Scripts whose words are not told by spaces alone: Thai, kana, Han and Hangul.
 UNSPACED = "\u0e01-\u0e5b\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
 
-_MARKS = "\u0300-\u036f\u0900-\u0963\u0966-\u0dff"  # which `\w` leaves out
-_WORD = re.compile(f"[{UNSPACED}]+|(?:[^\\W_{UNSPACED}]|[{_MARKS}])+(?:'[a-z]+)?")
+_COMBINING_MARKS = "\u0300-\u036f\u0900-\u0963\u0966-\u0dff"  # which `\w` leaves out
+_WORD = re.compile(f"[{UNSPACED}]+|(?:[^\\W_{UNSPACED}]|[{_COMBINING_MARKS}])+(?:'[a-z]+)?")
 _ASCII_WORD = re.compile("[a-z0-9]+(?:'[a-z]+)?")
 _TOKEN = re.compile(f"[^\\W_{UNSPACED}]+|\\S")
 _WRITTEN_TOKEN = re.compile("[^\\W_\u3400-\u9fff]+|\\S")
@@ -35,7 +35,7 @@ class _Folding(dict[int, str]):
     def __missing__(self, code: int) -> str:
         character = chr(code).lower()
         if len(character) == 1 and script_of(character) == "LATIN":
-            character = next((one for one in plain_letters(character) if one.isascii() and one), character)
+            character = next((letter for letter in plain_letters(character) if letter.isascii() and letter), character)
         elif unicodedata.category(character[0]) == "Cs":
             character = "\ufffd"
         self[code] = simplified(character[:1] if character.startswith("i") else character)
@@ -57,7 +57,7 @@ def words_of(text: str) -> list[str]:
 
 
 def first_tokens(text: str, most: int, as_written: bool) -> list[str]:
-    """For a neural encoder: words and marks. Unless `as_written`, folded, and each unspaced character by itself."""
+    """Words and punctuation for an encoder. Unless `as_written`: folded, and each unspaced character by itself."""
     tokens = _WRITTEN_TOKEN.finditer(text) if as_written else _TOKEN.finditer(folded(text[: 50 * most]))
     return [token[0] for token in islice(tokens, most)] or ["."]
 

@@ -48,18 +48,18 @@ class KeyIndex:
     def _tables(self) -> list[tuple[Integers, int]]:
         """Keys that share a slot go on to the next table, which is roomier."""
         tables: list[tuple[Integers, int]] = []
-        keys, positions = self.keys, np.arange(len(self))
+        keys = self.keys
+        positions = np.arange(len(self))
         while len(keys) or not tables:
-            bits = (
-                len(keys).bit_length()
-                + (_SPARE_BITS if tables or len(keys) < _SMALL else _FEWER_SPARE_BITS)
-                + 2 * bool(tables)
-            )
-            table, slots = np.full(2**bits, _EMPTY), keys >> (64 - bits)
+            spare_bits = _SPARE_BITS if tables or len(keys) < _SMALL else _FEWER_SPARE_BITS
+            bits = len(keys).bit_length() + spare_bits + 2 * bool(tables)
+            table = np.full(2**bits, _EMPTY)
+            slots = keys >> (64 - bits)
             table[slots] = entries = keys << 32 | positions
             table[slots[table[slots] != entries]] = _CROWDED
             is_crowded = table[slots] == _CROWDED
-            keys, positions = _remixed(keys[is_crowded]), positions[is_crowded]
+            keys = _remixed(keys[is_crowded])
+            positions = positions[is_crowded]
             tables.append((table, 64 - bits))
         return tables
 

@@ -18,12 +18,13 @@ def longest_matches(text: str, words: Container[str], longest: int, shortest: in
 
 def cut_longest(text: str, words: Container[str], longest: int, backward: bool = False) -> list[str]:
     """All of the text, from its start or from its end. A character that is in no word found stands alone."""
-    found, rest = [], range(len(text))
+    pieces = []
+    rest = range(len(text))
     while rest:
         for size in range(min(longest, len(rest)), 0, -1):
             word = text[rest.stop - size : rest.stop] if backward else text[rest.start : rest.start + size]
             if word in words:
                 break
-        found.append(word)
+        pieces.append(word)
         rest = rest[: -len(word)] if backward else rest[len(word) :]
-    return found[::-1] if backward else found
+    return pieces[::-1] if backward else pieces

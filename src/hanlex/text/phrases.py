@@ -39,7 +39,8 @@ class Phrases:
     @classmethod
     def of_tokens(cls, tokens: Tokens, firsts: Integers, stops: Integers, values: Integers) -> "Phrases":
         """Of two equal entries the first gives the value, which must not be negative."""
-        starts, ends = tokens.bounds[firsts], tokens.bounds[stops]
+        starts = tokens.bounds[firsts]
+        ends = tokens.bounds[stops]
         usable = np.flatnonzero((starts < ends) & (ends - starts <= LONGEST_ENTRY))
         entries, chosen = np.unique(tokens.hashes(starts[usable], ends[usable]), return_index=True)
         chosen = usable[chosen]
@@ -52,18 +53,21 @@ class Phrases:
 
     def matches(self, tokens: Tokens) -> Matches:
         """Every run of a sentence's tokens that spells an entry."""
-        found = [Matches(no_integers(), no_integers(), no_integers())]
+        by_size = [Matches(no_integers(), no_integers(), no_integers())]
         firsts = np.arange(len(tokens) if len(self.keys) else 0)
         starts = tokens.bounds[firsts]
-        while len(firsts) and (size := len(found)) <= LONGEST_ENTRY:
+        while len(firsts) and (size := len(by_size)) <= LONGEST_ENTRY:
             places = self._index.find(tokens.hashes(starts, tokens.bounds.take(firsts + size)))
             known = np.flatnonzero(places < len(self.keys))
-            firsts, starts, values = firsts.take(known), starts.take(known), self.values.take(places.take(known))
+            firsts = firsts.take(known)
+            starts = starts.take(known)
+            values = self.values.take(places.take(known))
             whole = np.flatnonzero(values != PREFIX)
-            found.append(Matches(firsts.take(whole), np.full(len(whole), size), values.take(whole)))
+            by_size.append(Matches(firsts.take(whole), np.full(len(whole), size), values.take(whole)))
             going_on = np.flatnonzero(firsts + size < tokens.sentence_ends.take(firsts))
-            firsts, starts = firsts.take(going_on), starts.take(going_on)
-        return Matches(*map(np.concatenate, zip(*found, strict=True)))
+            firsts = firsts.take(going_on)
+            starts = starts.take(going_on)
+        return Matches(*map(np.concatenate, zip(*by_size, strict=True)))
 
     @cached_property
     def _index(self) -> KeyIndex:
@@ -78,7 +82,8 @@ def unspaced(matches: Matches, tokens: Tokens) -> Matches:
 
 def longest_first(matches: Matches, tokens: int) -> Matches:
     """In order. Of two that overlap the longer is kept, and of two equally long the earlier."""
-    taken, kept = bytearray(tokens), []
+    taken = bytearray(tokens)
+    kept = []
     order = np.lexsort((matches.firsts, -matches.sizes))
     for index, first, size in zip(order.tolist(), *(part[order].tolist() for part in matches[:2]), strict=True):
         if not (taken[first] or taken[first + size - 1]):

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 
-# After a stop and its closing marks, or a line's end. A full stop counts only before a space, and not after an initial.
-_END = re.compile(r"""(?:[。！？\n]|[!?](?!\w)|\.(?<!\b[A-Z]\.)(?=["'”’)]*(?:\s|$)))[。！？!?"'”’」』)）]*\s*""")
+_ALWAYS_ENDS = r"[。！？\n]|[!?](?!\w)"
+_FULL_STOP = r"""\.(?<!\b[A-Z]\.)(?=["'”’)]*(?:\s|$))"""  # only before a space, and not after an initial
+_CLOSING_PUNCTUATION = r"""[。！？!?"'”’」』)）]*"""
+_END = re.compile(rf"(?:{_ALWAYS_ENDS}|{_FULL_STOP}){_CLOSING_PUNCTUATION}\s*")
 _SPACE = re.compile(r"(?s).*[\s，、；,;]")
 
 
@@ -14,7 +16,9 @@ def sentence_bounds(text: str, longest: int) -> Iterator[tuple[int, int]]:
     for end in (*(match.end() for match in _END.finditer(text)), len(text)):
         while end - start > longest:
             gap = _SPACE.match(text, start + longest // 2, start + longest)
-            yield start, (start := gap.end() if gap else start + longest)
+            cut = gap.end() if gap else start + longest
+            yield start, cut
+            start = cut
         if end > start:
             yield start, end
         start = end

@@ -20,7 +20,8 @@ _GAPS = {True: " ", False: ""}
 _UNSPACED = re.compile("[\u3001-\u30ff\u3400-\u9fff]")
 _SPACED = re.compile("[\uac00-\ud7a3\u1100-\u11ff]|[A-Za-z]{2,} [a-z]+ [a-z]{2,} [a-z]")
 _POSITION_TAG = re.compile(r"([BIMELSU])(?:[-_](.+))?")
-_PLAIN_POSITIONS = {"M": "I", "L": "E", "U": "S"}
+_PLAIN_POSITIONS = {"M": "I", "L": "E", "U": "S"}  # from BMES and BILOU to BIOES
+_CANNOT_CONTINUE, _CLOSES = "BSO", "ES"  # positions that cannot continue a span, and those that close one
 
 
 class Spans(NamedTuple):
@@ -62,7 +63,11 @@ def sentence_of(
 ) -> Sentence:
     """`spaces` says which words a space follows. Without it all do, except in Chinese and Japanese."""
     sizes = list(map(len, words))
-    gaps = [_gap(" ".join(words[:20]))] * len(words) if spaces is None else [" " if one else "" for one in spaces]
+    gaps = (
+        [_gap(" ".join(words[:20]))] * len(words)
+        if spaces is None
+        else [" " if is_spaced else "" for is_spaced in spaces]
+    )
     starts = list(accumulate(map(add, sizes, map(len, gaps)), initial=0))[:-1]
     return Sentence("".join(map(add, words, [*gaps[:-1], ""])), words, starts, list(map(add, starts, sizes)), pos)
 
@@ -79,7 +84,8 @@ def with_offsets(item: Words | Sentence) -> Sentence:
     for index, word in enumerate(item.words):
         while item.text[done].isspace():
             done += 1
-        starts[index], done = done, done + len(word)
+        starts[index] = done
+        done = done + len(word)
     return Sentence(item.text, item.words, starts, list(map(add, starts, map(len, item.words))), item.pos)
 
 
@@ -91,7 +97,8 @@ def joined(words: Sequence[str], pos: Sequence[str] | None = None) -> Sentence:
 
 def found_in(text: str, words: Sequence[str], pos: Sequence[str] | None = None) -> Sentence | None:
     """None unless the text is these words with nothing but white space between them."""
-    starts, done = [], 0
+    starts = []
+    done = 0
     for word in words:
         start = text.find(word, done)
         if start < 0 or text[done:start].strip():
@@ -109,13 +116,14 @@ def as_item(item: object, place: str) -> Item:
     fields: Any = {"words": item} if isinstance(item, _LISTS) else item
     if not isinstance(fields, _MAPPINGS):
         raise HanlexError(f'{place}: expected text or {{"words": [...]}}, but found {type(item).__name__}.')
-    text, words = fields.get("text", fields.get("input")), fields.get("words", fields.get("tokens"))
+    text = fields.get("text", fields.get("input"))
+    words = fields.get("words", fields.get("tokens"))
     if not (isinstance(text, str) or (text is None and words is not None)):
         raise HanlexError(f'{place}: needs "text" as a string, or "words" as a list.')
-    found = text or "" if words is None else _from_words(text, words, fields.get("pos"), fields.get("space"), place)
-    if len(text_of(found)) > limits.ITEM_CHARACTERS:
+    parsed = text or "" if words is None else _from_words(text, words, fields.get("pos"), fields.get("space"), place)
+    if len(text_of(parsed)) > limits.ITEM_CHARACTERS:
         raise limits.item_too_long(place)
-    return found
+    return parsed
 
 
 def _from_words(text: str | None, words: Any, pos: Any, spaces: Any, place: str) -> Words | Sentence:
@@ -123,7 +131,8 @@ def _from_words(text: str | None, words: Any, pos: Any, spaces: Any, place: str)
         for column in (words, pos, spaces):
             if not (column is None or (isinstance(column, _LISTS) and len(column) == len(words))):
                 raise TypeError
-        glued, _ = "".join(words), "".join(pos or ())
+        glued = "".join(words)
+        _ = "".join(pos or ())
         gaps = list(map(_GAPS.__getitem__, spaces)) if spaces else None
     except (TypeError, KeyError):
         raise HanlexError(
@@ -150,7 +159,8 @@ def sentences_with(results: Sequence[Marking]) -> list[Sentence]:
     """With a segmenter's spans as their words."""
     sentences = []
     for result in results:
-        starts, ends = [span["start"] for span in result["spans"]], [span["end"] for span in result["spans"]]
+        starts = [span["start"] for span in result["spans"]]
+        ends = [span["end"] for span in result["spans"]]
         sentences.append(Sentence(result["input"], [span["text"] for span in result["spans"]], starts, ends))
     return sentences
 
@@ -171,12 +181,12 @@ def tagged_ranges(tags: Sequence[str]) -> Iterator[tuple[int, int, str]]:
     first, open_label = 0, None
     for index, tag in enumerate(tags):
         position, label = _split_tag(tag)
-        if open_label is not None and (position in "BSO" or label not in ("", open_label)):
+        if open_label is not None and (position in _CANNOT_CONTINUE or label not in ("", open_label)):
             yield first, index, open_label
             open_label = None
         if open_label is None and position != OUTSIDE:
             first, open_label = index, label
-        if open_label is not None and position in "ES":
+        if open_label is not None and position in _CLOSES:
             yield first, index + 1, open_label
             open_label = None
     if open_label is not None:

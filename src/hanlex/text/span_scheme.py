@@ -14,8 +14,11 @@ Notation = Literal["bioes", "bio"]
 
 POSITIONS = "IBES"  # by whether a token opens its span, plus twice whether it closes it
 
+_SINGLE = POSITIONS.index("S")
+_NO_SPAN = -1  # the code of a token outside all spans
 
-class Marked(NamedTuple):
+
+class TokenSpans(NamedTuple):
     """Spans by tokens, in order."""
 
     firsts: Integers
@@ -27,7 +30,9 @@ class Scheme:
     """The states are O, B-PER and so on. A tagger's spans are single tokens, so all its states start with S."""
 
     def __init__(self, notation: Notation, labels: Sequence[str], states: Sequence[str]) -> None:
-        self.notation, self.labels, self.states = notation, list(labels), list(states)
+        self.notation = notation
+        self.labels = list(labels)
+        self.states = list(states)
         numbers = {label: number for number, label in enumerate(labels)}
         positions = np.array([state[0] for state in states], dtype=str)
         self.label_of = np.array([numbers[state[2:]] if state != OUTSIDE else -1 for state in states], dtype=np.int64)
@@ -40,41 +45,50 @@ class Scheme:
         return len(self.states)
 
     @classmethod
-    def learn(cls, notation: Notation, labels: Sequence[str], marked: Marked, tokens: int, has_gaps: bool) -> "Scheme":
+    def learn(
+        cls, notation: Notation, labels: Sequence[str], spans: TokenSpans, tokens: int, has_gaps: bool
+    ) -> "Scheme":
         """Only the states that occur, and those that let any token stand alone."""
-        seen = set(np.unique(_codes(notation, marked, tokens)).tolist()) - {-1}
+        seen = set(np.unique(_codes(notation, spans, tokens)).tolist()) - {_NO_SPAN}
         if not has_gaps:
-            seen |= {label * 4 + 3 for label in range(len(labels))}
-        states = [f"{POSITIONS[code % 4]}-{labels[code // 4]}" for code in sorted(seen)]
+            seen |= {label * len(POSITIONS) + _SINGLE for label in range(len(labels))}
+        pairs = (divmod(code, len(POSITIONS)) for code in sorted(seen))
+        states = [f"{POSITIONS[position]}-{labels[label]}" for label, position in pairs]
         return cls(notation, labels, [OUTSIDE] * has_gaps + states)
 
-    def encode(self, marked: Marked, tokens: int) -> Integers:
+    def encode(self, spans: TokenSpans, tokens: int) -> Integers:
         """[tokens] states, of spans like those that the scheme was learnt from."""
-        states = np.zeros(4 * len(self.labels) + 1, dtype=np.int64)
+        states = np.zeros(len(POSITIONS) * len(self.labels) + 1, dtype=np.int64)
         for number, (state, label) in enumerate(zip(self.states, self.label_of.tolist(), strict=True)):
-            states[-1 if label < 0 else label * 4 + POSITIONS.index(state[0])] = number
-        return states[_codes(self.notation, marked, tokens)]
+            states[_NO_SPAN if label < 0 else label * len(POSITIONS) + POSITIONS.index(state[0])] = number
+        return states[_codes(self.notation, spans, tokens)]
 
-    def decode(self, states: Integers, opens_sequence: Flags) -> Marked:
+    def decode(self, states: Integers, opens_sequence: Flags) -> TokenSpans:
         """A state that cannot continue the span before it opens one."""
         labels = self.label_of[states]
         opens = self.may_open[states] | opens_sequence
         opens[1:] |= labels[1:] != labels[:-1]
         firsts = np.flatnonzero(opens)
         inside = labels[firsts] >= 0
-        return Marked(firsts[inside], np.append(firsts[1:], len(states))[: len(firsts)][inside], labels[firsts][inside])
+        stops = np.append(firsts[1:], len(states))[: len(firsts)]
+        return TokenSpans(firsts[inside], stops[inside], labels[firsts][inside])
 
 
-def _codes(notation: Notation, marked: Marked, tokens: int) -> Integers:
-    sizes = marked.stops - marked.firsts
-    steps, codes = ranges(sizes), np.full(tokens, -1)
+def _codes(notation: Notation, spans: TokenSpans, tokens: int) -> Integers:
+    """[tokens] each token's label and its position in its span, as one number."""
+    sizes = spans.stops - spans.firsts
+    steps = ranges(sizes)
+    codes = np.full(tokens, _NO_SPAN)
     closes = (steps == np.repeat(sizes - 1, sizes)) & (notation != "bio")
-    codes[np.repeat(marked.firsts, sizes) + steps] = np.repeat(marked.labels, sizes) * 4 + (steps == 0) + 2 * closes
+    positions = (steps == 0) + 2 * closes
+    codes[np.repeat(spans.firsts, sizes) + steps] = np.repeat(spans.labels, sizes) * len(POSITIONS) + positions
     return codes
 
 
-def span_f1_counts(found: Marked, gold: Marked) -> tuple[int, int]:
+def span_f1_counts(predicted: TokenSpans, gold: TokenSpans) -> tuple[int, int]:
     """The numerator and the denominator of F1."""
-    _, ours, theirs = np.intersect1d(found.firsts, gold.firsts, assume_unique=True, return_indices=True)
-    right = (found.stops[ours] == gold.stops[theirs]) & (found.labels[ours] == gold.labels[theirs])
-    return 2 * int(right.sum()), len(found.firsts) + len(gold.firsts)
+    _, in_predicted, in_gold = np.intersect1d(predicted.firsts, gold.firsts, assume_unique=True, return_indices=True)
+    right = (predicted.stops[in_predicted] == gold.stops[in_gold]) & (
+        predicted.labels[in_predicted] == gold.labels[in_gold]
+    )
+    return 2 * int(right.sum()), len(predicted.firsts) + len(gold.firsts)

@@ -34,11 +34,13 @@ class StoredTexts:
 
     def excerpts(self, numbers: Integers, offsets: Integers, size: int) -> list[str]:
         """Up to `size` bytes from each offset, on one line. One that is cut short ends in a whole word and …"""
-        firsts, ends = self.starts[numbers] + offsets, self.starts[numbers + 1]
-        view, found = self.content.data, []
+        firsts = self.starts[numbers] + offsets
+        ends = self.starts[numbers + 1]
+        view = self.content.data
+        excerpts = []
         for first, end in zip(firsts.tolist(), ends.tolist(), strict=True):
             text = str(view[first : min(end, first + size)], "utf-8", "ignore").replace("\n", " ")
             if end > first + size:
                 text = f"{text[:space] if (space := text.rfind(' ', -20)) > 0 else text}…"
-            found.append(text)
-        return found
+            excerpts.append(text)
+        return excerpts

@@ -39,8 +39,8 @@ def count_ids(ids: Integers, owners: Integers, texts: int, width: int) -> Counte
 def term_ids(terms: Sequence[Sequence[str]], vocabulary: Vocabulary[str]) -> tuple[Integers, Integers]:
     """The ids of the known terms, end to end, and the text that each is from."""
     lengths = lengths_of(terms)
-    found = map(vocabulary.index.get, chain.from_iterable(terms), repeat(UNKNOWN))
-    ids = np.fromiter(found, dtype=np.int64, count=lengths.sum())
+    looked_up = map(vocabulary.index.get, chain.from_iterable(terms), repeat(UNKNOWN))
+    ids = np.fromiter(looked_up, dtype=np.int64, count=lengths.sum())
     return ids[ids >= 0], np.repeat(np.arange(len(terms)), lengths)[ids >= 0]
 
 

@@ -101,11 +101,10 @@ class Tokens:
         if not len(long):
             return self
         last = self.bounds[1:] - 1
-        is_mark = self.characters.kinds[last] == Kind.PUNCTUATION
-        is_stop = np.isin(self.characters.codes[last], _STOPS) & (
-            self.spaced | (self.characters.codes[last] != ord("."))
-        )
-        fitness = 1 + self.spaced + 2 * is_mark + 4 * is_stop  # of the place after each token
+        is_punctuation = self.characters.kinds[last] == Kind.PUNCTUATION
+        last_codes = self.characters.codes[last]
+        is_stop = np.isin(last_codes, _STOPS) & (self.spaced | (last_codes != ord(".")))
+        fitness = 1 + self.spaced + 2 * is_punctuation + 4 * is_stop  # of the place after each token
         if may_open is not None:
             fitness[:-1] *= may_open[1:]
         cuts = []
@@ -144,8 +143,10 @@ class Tokens:
         """The first token of each sentence's spans, and the one after the last."""
         sizes = lengths_of(self.texts) + 1
         shifts = sizes.cumsum() - sizes
-        of_tokens, of_spans = shifts[self.sentences], np.repeat(shifts, lengths_of([one.starts for one in spans]))
-        starts, ends = flat([one.starts for one in spans]) + of_spans, flat([one.ends for one in spans]) + of_spans
+        of_tokens = shifts[self.sentences]
+        of_spans = np.repeat(shifts, lengths_of([sentence_spans.starts for sentence_spans in spans]))
+        starts = flat([sentence_spans.starts for sentence_spans in spans]) + of_spans
+        ends = flat([sentence_spans.ends for sentence_spans in spans]) + of_spans
         return (self.ends + of_tokens).searchsorted(starts, "right"), (self.starts + of_tokens).searchsorted(ends)
 
 
@@ -176,30 +177,36 @@ def spaced_tokens(texts: Sequence[str]) -> Tokens:
     opens = np.append(True, tokens.spaced)
     opens[tokens.firsts] = True
     bounds = np.flatnonzero(opens)
-    starts, ends = tokens.starts.take(bounds[:-1]), tokens.ends.take(bounds[1:] - 1)
+    starts = tokens.starts.take(bounds[:-1])
+    ends = tokens.ends.take(bounds[1:] - 1)
     return Tokens(texts, np.diff(bounds.searchsorted(tokens.firsts)), starts, ends, tokens.characters, bounds)
 
 
 def word_tokens(sentences: Sequence[Sentence | Words]) -> Tokens:
     """A sentence without parts of speech gets empty ones, if any other has them."""
     words = list(chain.from_iterable(sentence.words for sentence in sentences))
-    characters, sizes = read_characters("\n".join(words)), lengths_of(words)
+    characters = read_characters("\n".join(words))
+    sizes = lengths_of(words)
     bounds = characters.starts.searchsorted(np.concatenate([[0], (sizes + 1).cumsum()]))
     pos = None
     if any(sentence.pos for sentence in sentences):
-        pos = list(chain.from_iterable(one.pos or [""] * len(one.words) for one in sentences))
-    texts, lengths = [sentence.text for sentence in sentences], lengths_of([sentence.words for sentence in sentences])
+        pos = list(chain.from_iterable(item.pos or [""] * len(item.words) for item in sentences))
+    texts = [sentence.text for sentence in sentences]
+    lengths = lengths_of([sentence.words for sentence in sentences])
     has_offsets = np.repeat(np.array([isinstance(sentence, Sentence) for sentence in sentences], dtype=bool), lengths)
-    starts, ends = np.empty_like(sizes), np.empty_like(sizes)
-    starts[has_offsets] = flat([one.starts for one in sentences if isinstance(one, Sentence)])
-    ends[has_offsets] = flat([one.ends for one in sentences if isinstance(one, Sentence)])
+    starts = np.empty_like(sizes)
+    ends = np.empty_like(sizes)
+    starts[has_offsets] = flat([item.starts for item in sentences if isinstance(item, Sentence)])
+    ends[has_offsets] = flat([item.ends for item in sentences if isinstance(item, Sentence)])
     if not has_offsets.all():
-        bare, own = [one for one in sentences if isinstance(one, Words)], sizes[~has_offsets]
-        filled = np.flatnonzero(~is_space("".join(one.text for one in bare)))
-        text_sizes = lengths_of([one.text for one in bare])
-        shifts = np.repeat(text_sizes.cumsum() - text_sizes, [len(one.words) for one in bare])
-        starts[~has_offsets] = found = filled[own.cumsum() - own] - shifts
-        ends[~has_offsets] = found + own
+        bare = [item for item in sentences if isinstance(item, Words)]
+        word_sizes = sizes[~has_offsets]
+        filled = np.flatnonzero(~is_space("".join(item.text for item in bare)))
+        text_sizes = lengths_of([item.text for item in bare])
+        shifts = np.repeat(text_sizes.cumsum() - text_sizes, [len(item.words) for item in bare])
+        word_starts = filled[word_sizes.cumsum() - word_sizes] - shifts
+        starts[~has_offsets] = word_starts
+        ends[~has_offsets] = word_starts + word_sizes
     return Tokens(texts, lengths, starts, ends, characters, bounds, words, pos)
 
 

@@ -25,12 +25,13 @@ class Tree(NamedTuple):
         return Tree(self.label, tuple(children))
 
     def leaves(self) -> list["Tree"]:
-        found, waiting = [], [self]
+        leaves = []
+        waiting = [self]
         while waiting:
             if (node := waiting.pop()).word:
-                found.append(node)
+                leaves.append(node)
             waiting += reversed(node.children)
-        return found
+        return leaves
 
     @property
     def first_leaf(self) -> "Tree":
@@ -46,27 +47,30 @@ class Bracket(NamedTuple):
 
 def brackets_of(root: Tree) -> list[Bracket]:
     """The phrases under a root, children before parents."""
-    found: list[Bracket] = []
+    brackets: list[Bracket] = []
 
     def visit(node: Tree, start: int) -> tuple[int, int]:
-        end, height = start + bool(node.word), 0
+        end = start + bool(node.word)
+        height = 0
         for child in node.children:
-            end, own = visit(child, end)
-            height = max(height, own + 1)
+            end, child_height = visit(child, end)
+            height = max(height, child_height + 1)
         if node.children and node.label:
-            found.append(Bracket(start, end, node.label, height))
+            brackets.append(Bracket(start, end, node.label, height))
         return end, height
 
     visit(root, 0)
-    return found
+    return brackets
 
 
 def bracketed(nodes: Sequence[Tree], brackets: Iterable[Sequence[int | str]]) -> list[Tree]:
     """The nodes under these starts, ends and labels, which come children first and do not cross."""
     built = dict(enumerate(nodes))
     for start, end, label, *_ in brackets:
-        built[int(start)] = Tree(str(label), tuple(built.pop(at) for at in range(int(start), int(end)) if at in built))
-    return [built[at] for at in sorted(built)]
+        built[int(start)] = Tree(
+            str(label), tuple(built.pop(position) for position in range(int(start), int(end)) if position in built)
+        )
+    return [built[position] for position in sorted(built)]
 
 
 @lru_cache(maxsize=2**12)

@@ -42,14 +42,14 @@ class Vocabulary(Generic[Entry]):
         lengths = lengths_of(words)
         codes = pad(code_points("".join(words)), lengths)
         known, ids = self._by_hash
-        found = np.full((*codes.shape, longest), UNKNOWN)
+        substring_ids = np.full((*codes.shape, longest), UNKNOWN)
         hashes = np.zeros_like(codes)
         for size in range(1, min(longest, codes.shape[1]) + 1):
             hashes = hashes[:, : codes.shape[1] - size + 1] * HASH_BASE + codes[:, size - 1 :] + 1
             place = known.searchsorted(hashes).clip(max=len(known) - 1)
-            found[:, size - 1 :, size - 1] = np.where(known[place] == hashes, ids[place], UNKNOWN)
-        found[codes == UNKNOWN] = UNKNOWN
-        return found
+            substring_ids[:, size - 1 :, size - 1] = np.where(known[place] == hashes, ids[place], UNKNOWN)
+        substring_ids[codes == UNKNOWN] = UNKNOWN
+        return substring_ids
 
     @cached_property
     def _by_hash(self: "Vocabulary[str]") -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -60,10 +60,12 @@ class Vocabulary(Generic[Entry]):
 
 def polynomial_hashes(texts: Sequence[str]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Hashes modulo 2**64, and shifts with which they join: hash(a + b) = hash(a) * shift(b) + hash(b)."""
-    hashes, shifts = np.zeros(len(texts), dtype=np.int64), np.ones(len(texts), dtype=np.int64)
+    hashes = np.zeros(len(texts), dtype=np.int64)
+    shifts = np.ones(len(texts), dtype=np.int64)
     for codes in pad(code_points("".join(texts)), lengths_of(texts)).T:
         factor = np.where(codes == UNKNOWN, 1, HASH_BASE)
-        hashes, shifts = hashes * factor + codes + 1, shifts * factor
+        hashes = hashes * factor + codes + 1
+        shifts = shifts * factor
     return hashes, shifts
 
 
