@@ -4,7 +4,7 @@ import pytest
 import torch
 
 from hanlex.models.layers.alignment import UnitAligner, unit_marginals
-from hanlex.models.reference import alignment as twin
+from hanlex.models.reference import alignment
 from hanlex.models.transduction.word_lattices import WordLattices
 
 SHAPES = [(1, 0), (1, 1), (1, 2), (2, 1), (3, 1)]
@@ -36,7 +36,7 @@ def test_marginals_equal_enumeration(best_only):
 
 
 @pytest.mark.parametrize("size_penalty", [0.0, 0.5])
-def test_em_and_best_paths_equal_the_twin(size_penalty):
+def test_em_and_best_paths_equal_the_reference(size_penalty):
     aligner, lattices = UnitAligner(size_penalty), WordLattices(PAIRS, SHAPES)
     stage = lattices.em_stage("test", aligner, PAIRS, passes=3)
     stage.start()
@@ -45,7 +45,7 @@ def test_em_and_best_paths_equal_the_twin(size_penalty):
             stage.accumulate(stage.count(batch))
         stage.update()
 
-    expected = twin.train(PAIRS, SHAPES, size_penalty, passes=3)
+    expected = alignment.train(PAIRS, SHAPES, size_penalty, passes=3)
     found = aligner.log_probs.exp().tolist()
     assert sorted(p for p in found if p > 1e-4) == pytest.approx(
         sorted(p for p in expected.values() if p > 1e-4), rel=1e-3
@@ -54,5 +54,5 @@ def test_em_and_best_paths_equal_the_twin(size_penalty):
     assert impossible == []
     for pair, units in zip(PAIRS, aligned, strict=False):
         assert tuple(map("".join, zip(*units, strict=True))) == pair
-        score = sum(math.log(twin.weight(unit, expected, size_penalty)) for unit in units)
-        assert score == pytest.approx(twin.best_log_score(pair, SHAPES, expected, size_penalty), abs=1e-3)
+        score = sum(math.log(alignment.weight(unit, expected, size_penalty)) for unit in units)
+        assert score == pytest.approx(alignment.best_log_score(pair, SHAPES, expected, size_penalty), abs=1e-3)

@@ -148,7 +148,7 @@ def test_a_segmenter_cuts_where_a_boundary_is_likelier_than_not():
     assert [state in (0, 3) for state in states] == opening
 
 
-def test_kneser_ney_equals_its_twin_and_takes_more_events_later(monkeypatch):
+def test_kneser_ney_equals_its_reference_and_takes_more_events_later(monkeypatch):
     monkeypatch.setattr("hanlex.models.layers.conditional.discounts_for", lambda counts: counts.clamp(max=3) * 0.3)
     torch.manual_seed(0)
     events, model = torch.randint(4, (50, 3)), KneserNey()

@@ -12,7 +12,7 @@ from hanlex.models.layers.ranker import Ranker
 from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.tree import DecisionTree, pessimistic_errors
 from hanlex.models.learners import ranking_stage
-from hanlex.models.reference import classifiers as twin
+from hanlex.models.reference import classifiers
 
 LABELS = 3
 
@@ -38,25 +38,25 @@ QUERIES = [*sample(150, 1)[0], [1, 9, 0, 9, 0]]  # the last has values never see
 
 
 @pytest.mark.parametrize(("k", "gain_ratio"), [(1, True), (3, False)])
-def test_memory_equals_its_twin(k, gain_ratio):
+def test_memory_equals_its_reference(k, gain_ratio):
     cases, labels = sample(120, 0)
     model = fitted(Memory(LABELS, k, gain_ratio), cases, labels)
-    measure = twin.gain_ratio if gain_ratio else twin.information_gain
+    measure = classifiers.gain_ratio if gain_ratio else classifiers.information_gain
     weights = [measure(values, labels) for values in zip(*cases, strict=True)]
     assert (model.weights / model.weights.sum()).tolist() == pytest.approx(
         [w / sum(weights) for w in weights], abs=1e-5
     )
     for query, shares in zip(QUERIES, model(torch.tensor(QUERIES)), strict=True):
-        votes = twin.memory_votes(cases, labels, model.weights.tolist(), query, k)
+        votes = classifiers.memory_votes(cases, labels, model.weights.tolist(), query, k)
         assert shares.argmax() == max(range(LABELS), key=lambda label: (votes[label], labels.count(label)))
         assert shares.tolist() == pytest.approx([votes[label] / votes.total() for label in range(LABELS)], abs=0.03)
 
 
-def test_an_unpruned_tree_equals_its_twin():
+def test_an_unpruned_tree_equals_its_reference():
     cases, labels = sample(200, 0)
     model = fitted(DecisionTree(LABELS, confidence=None), cases, labels)
     for query, probs in zip(QUERIES, model(torch.tensor(QUERIES)), strict=True):
-        leaf = twin.tree_leaf(cases, labels, query, min_cases=2)
+        leaf = classifiers.tree_leaf(cases, labels, query, min_cases=2)
         inherited = probs * (leaf.total() + 1) - torch.tensor([leaf[label] for label in range(LABELS)])
         assert inherited.min() > 0 and inherited.sum().item() == pytest.approx(1.0, abs=1e-4)
 
@@ -91,8 +91,8 @@ def test_maxent_by_lbfgs_reaches_what_iterative_scaling_does():
         return loss
 
     optimizer.step(closure)
-    weights = twin.train_by_iterative_scaling(keys.tolist(), labels, iterations=400)
-    expected = [twin.maxent_probabilities(weights, case, LABELS) for case in keys.tolist()]
+    weights = classifiers.train_by_iterative_scaling(keys.tolist(), labels, iterations=400)
+    expected = [classifiers.maxent_probabilities(weights, case, LABELS) for case in keys.tolist()]
     torch.testing.assert_close(model(keys), torch.tensor(expected), atol=0.01, rtol=0)
     assert model(torch.tensor([[1, 2, 3]])).tolist() == [pytest.approx([1 / 3] * 3)]
 
@@ -119,11 +119,11 @@ def test_the_svm_equals_scikit_learns():
     torch.testing.assert_close(model.scores(keys), torch.tensor(expected).float(), atol=0.01, rtol=0)
 
 
-def test_winnow_case_by_case_equals_its_twin():
+def test_winnow_case_by_case_equals_its_reference():
     cases, labels = sample(80, 0, noise=0.3)
     keys, model = conjunctions(torch.tensor(cases), [[0], [1], [2]]), winnow.Winnow(LABELS)
     model.fit(keys, torch.tensor(labels), cycles=1, batch_size=1)
-    weights = twin.train_winnow(keys.tolist(), labels, winnow.PROMOTION, winnow.DEMOTION, winnow.THRESHOLD)
+    weights = classifiers.train_winnow(keys.tolist(), labels, winnow.PROMOTION, winnow.DEMOTION, winnow.THRESHOLD)
     expected = [[weights[key, label] for label in range(LABELS)] for key in model.keys.tolist()]
     torch.testing.assert_close(model.weights[:-1], torch.tensor(expected))
 

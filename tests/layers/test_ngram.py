@@ -6,7 +6,7 @@ import torch
 from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.paths import BLANK
 from hanlex.models.layers.unit_search import UnitSearch
-from hanlex.models.reference import ngram as twin
+from hanlex.models.reference import ngram
 from hanlex.models.reference.unit_search import coverings
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
@@ -33,9 +33,9 @@ def trained(corpus, order, scale=1.0):
 
 
 @pytest.mark.parametrize(("order", "count", "scale"), [(1, 50, 1.0), (2, 3, 1.0), (4, 200, 1.0), (12, 80, 1.3)])
-def test_probabilities_equal_the_twin_and_sum_to_one(order, count, scale):
+def test_probabilities_equal_the_reference_and_sum_to_one(order, count, scale):
     corpus, queries = sequences(count, 0, TOKENS - 1), sequences(30, 1)  # the last token is never seen
-    model, plain = trained(corpus, order, scale), twin.NgramModel(corpus, order, TOKENS, scale)
+    model, plain = trained(corpus, order, scale), ngram.NgramModel(corpus, order, TOKENS, scale)
     assert model(*padded(queries)).tolist() == pytest.approx(list(map(plain.log_probability, queries)), abs=1e-4)
     for state in model.states.unique()[:100].long():
         log_probs, _ = model.step(state.repeat(TOKENS + 1), torch.arange(TOKENS + 1))
@@ -60,7 +60,7 @@ def search(model, words, beam, branching, guide=None):
 @pytest.mark.parametrize("guided", [False, True])
 def test_a_wide_beam_finds_every_covering_with_its_score(guided):
     corpus, words = sequences(150, 2), ["abab", "b", "aab", "baba"]
-    plain = twin.NgramModel(corpus, 4, TOKENS)
+    plain = ngram.NgramModel(corpus, 4, TOKENS)
     guide = torch.randn(4, 4, TOKENS + 1, generator=torch.Generator().manual_seed(0)) * guided
     paths = search(trained(corpus, 4), words, beam=128, branching=3, guide=guide if guided else None)
     for row, word in enumerate(words):
@@ -76,7 +76,7 @@ def test_a_wide_beam_finds_every_covering_with_its_score(guided):
 
 def test_one_branch_takes_the_likeliest_unit_each_time():
     corpus = sequences(150, 3)
-    plain, history = twin.NgramModel(corpus, 3, TOKENS), (twin.BEGIN,)
+    plain, history = ngram.NgramModel(corpus, 3, TOKENS), (ngram.BEGIN,)
     for _ in range(6):
         history += (max(range(3), key=lambda unit: plain.probability(unit, history[-2:])),)
     paths = search(trained(corpus, 3), ["a" * 6], beam=1, branching=1)

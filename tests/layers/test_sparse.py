@@ -24,7 +24,7 @@ from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.lsa import leading_directions
 from hanlex.models.layers.naive_bayes import LimitedDependence, NaiveBayes, NoisyOr, counts_by_label, rank_features
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.reference import documents as twin
+from hanlex.models.reference import documents
 
 
 def sparse(dense):
@@ -54,14 +54,14 @@ def test_sparse_rows_do_what_dense_ones_do():
 @pytest.mark.parametrize("long_list", [3, 1000])
 def test_an_index_built_in_parts_gives_the_inner_products(long_list, monkeypatch):
     monkeypatch.setattr(inverted_index, "_LONG_LIST", long_list)
-    documents, queries, index = scattered(12, 8), scattered(5, 8, seed=1), InvertedIndex()
-    index.build([sparse(part) for part in documents.split(5)], documents.count_nonzero(0))
-    assert torch.allclose(index(sparse(queries)), queries @ documents.T)
-    assert torch.allclose(index.scattered(sparse(queries)), queries @ documents.T)
+    matrix, queries, index = scattered(12, 8), scattered(5, 8, seed=1), InvertedIndex()
+    index.build([sparse(part) for part in matrix.split(5)], matrix.count_nonzero(0))
+    assert torch.allclose(index(sparse(queries)), queries @ matrix.T)
+    assert torch.allclose(index.scattered(sparse(queries)), queries @ matrix.T)
 
     # Terms out of order, one of them twice, and an empty query.
     odd = SparseRows(torch.tensor([0, 3, 3]), torch.tensor([5, 2, 5]), torch.tensor([1.0, 2.0, 4.0]))
-    assert torch.allclose(index(odd), odd.dense(8) @ documents.T)
+    assert torch.allclose(index(odd), odd.dense(8) @ matrix.T)
     assert index(odd.between(1, 2)).tolist() == [[0] * 12]
     assert index(odd.between(0, 0)).shape == (0, 12)
 
@@ -107,12 +107,14 @@ def test_naive_bayes_is_scikit_learns(counted, features):
 @pytest.mark.parametrize("selector", ["weighted", "unweighted"])
 def test_features_are_ranked_by_the_papers_formulas(counted, selector):
     dense, labels, bayes = counted
-    merits = [twin.feature_merit(column, labels.tolist(), selector == "weighted") for column in dense.T.tolist()]
+    merits = [documents.feature_merit(column, labels.tolist(), selector == "weighted") for column in dense.T.tolist()]
     assert rank_features(bayes.counts, bayes.sizes, selector).tolist() == np.argsort(merits)[::-1].tolist()
 
 
-@pytest.mark.parametrize(("layer", "plain"), [(NoisyOr, twin.causal_scores), (LimitedDependence, twin.limited_scores)])
-def test_dependent_features_equal_their_twins(counted, layer, plain):
+@pytest.mark.parametrize(
+    ("layer", "plain"), [(NoisyOr, documents.causal_scores), (LimitedDependence, documents.limited_scores)]
+)
+def test_dependent_features_equal_their_references(counted, layer, plain):
     (dense, labels, bayes), model = counted, layer()
     model.fit(sparse(dense), labels, bayes, 2, 0.02)
     expected = [plain(dense.tolist(), labels.tolist(), case, 2, 0.02) for case in dense[:10].tolist()]
@@ -146,7 +148,7 @@ def test_calibration_recovers_a_temperature():
 
 
 @pytest.mark.parametrize("threshold", [0.2, 0.41, 0.6])
-def test_clusters_of_several_sets_equal_their_twin(threshold):
+def test_clusters_of_several_sets_equal_their_reference(threshold):
     vectors = torch.nn.functional.normalize(scattered(3 * 20, 25, share=0.2))
     products = inner_products(sparse(vectors), 3)
     assert torch.allclose(products, vectors.view(3, 20, 25) @ vectors.view(3, 20, 25).mT, atol=1e-6)
@@ -154,7 +156,7 @@ def test_clusters_of_several_sets_equal_their_twin(threshold):
         [row.nonzero()[:, 0].tolist() for row in members if row.any()]
         for members in incremental_clusters(products, threshold)
     ]
-    assert found == [twin.incremental_clusters(own.tolist(), threshold) for own in vectors.view(3, 20, 25)]
+    assert found == [documents.incremental_clusters(own.tolist(), threshold) for own in vectors.view(3, 20, 25)]
     assert sum(map(len, found[0])) > 20 or threshold > 0.5  # some document is in two
 
 

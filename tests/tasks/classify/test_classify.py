@@ -6,11 +6,11 @@ import pytest
 from helpers import example, hanlex, refusal
 from sklearn import metrics
 
-import hanlex as library
+from hanlex import fit, load
 from hanlex.core.results import ranking
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.labelled_texts import Labelled, read_labelled
-from hanlex.eval.tasks import classify as classification
+from hanlex.eval.tasks.classify import judge
 from hanlex.models.tasks.classify.expansion import summaries, summary_expansion, term_expansion
 from hanlex.models.tasks.classify.keywords import keywords
 
@@ -61,9 +61,9 @@ def test_a_workbook_and_a_folder_for_each_class(tmp_path, caplog):
 
 def test_data_that_cannot_be_classified_are_refused(tmp_path):
     (tmp_path / "one.tsv").write_text("text\tlabel\ngood film\tyes\nfine film\tyes\n")
-    fit = "fit", "--config", "classify", "--out", tmp_path / "run", "--data.train"
-    assert "Add another class" in refusal(*fit, tmp_path / "one.tsv")
-    assert "--columns TEXT,LABEL" in refusal(*fit, TRAIN, "--columns", "label,text")
+    command = "fit", "--config", "classify", "--out", tmp_path / "run", "--data.train"
+    assert "Add another class" in refusal(*command, tmp_path / "one.tsv")
+    assert "--columns TEXT,LABEL" in refusal(*command, TRAIN, "--columns", "label,text")
 
 
 def test_predict_reads_the_text_of_tables_json_and_folders(run, tmp_path):
@@ -82,14 +82,14 @@ def test_predict_reads_the_text_of_tables_json_and_folders(run, tmp_path):
 
 def test_spelling_makes_no_difference_and_the_scores_add_up(run):
     plain = "축구 경기 TV 2"
-    results = library.load(run).predict([plain, unicodedata.normalize("NFD", plain), " 축구\t 경기\0ｔｖ ２ "])
+    results = load(run).predict([plain, unicodedata.normalize("NFD", plain), " 축구\t 경기\0ｔｖ ２ "])
     assert results[0]["candidates"] == results[1]["candidates"] == results[2]["candidates"]
     assert sum(one["score"] for one in results[0]["candidates"]) == pytest.approx(1, abs=1e-4)
 
 
 def test_metrics_are_scikit_learns():
     gold, found = list("aaaabbbccd"), list("aabebbacaa")
-    scores = classification.judge([Labelled("", one) for one in gold], [ranking("", [(one, 0.9)]) for one in found])
+    scores = judge([Labelled("", one) for one in gold], [ranking("", [(one, 0.9)]) for one in found])
     assert scores.metrics == pytest.approx(
         {"accuracy": 0.5, "macro_f1": metrics.f1_score(gold, found, average="macro"), "calibration_error": 0.4}
     )
@@ -137,7 +137,7 @@ def test_term_expansion_takes_only_terms_that_go_with_the_class():
 def test_any_classifier_takes_expansion(method, expansion):
     settings = {"analyzer": "plain", "expand_to": 14}
     plain, expanded = (
-        library.fit(f"classify/{method}", TRAIN, model=settings | {"expansion": one}) for one in ("none", expansion)
+        fit(f"classify/{method}", TRAIN, model=settings | {"expansion": one}) for one in ("none", expansion)
     )
     assert expanded.evaluate(TEST)["metrics"]["accuracy"] > 0.8
     assert expanded.predict(["경기 날씨"]) != plain.predict(["경기 날씨"])
@@ -148,8 +148,7 @@ def test_the_second_step_decides_what_words_alone_cannot():
     hard = [("dog bites man", "news"), ("man bites dog", "sport")]
     settings = {"analyzer": "plain"}
     one, two = (
-        library.fit(f"classify/{name}", (easy + hard) * 5, easy + hard, model=settings)
-        for name in ("naive-bayes", "two-step")
+        fit(f"classify/{name}", (easy + hard) * 5, easy + hard, model=settings) for name in ("naive-bayes", "two-step")
     )
     assert [model.evaluate(easy + hard)["metrics"]["accuracy"] for model in (one, two)] == [0.75, 1]
     scores = two.module.steps[0](two.module.read([text for text, _ in easy + hard]))
@@ -166,13 +165,13 @@ def test_the_second_step_decides_what_words_alone_cannot():
     ],
 )
 def test_the_other_bayes_models_learn_and_load(settings, tmp_path):
-    model = library.fit("classify/naive-bayes", TRAIN, out=tmp_path, model=settings | {"analyzer": "plain"})
-    assert library.load(tmp_path).evaluate(TEST) == model.evaluate(TEST)
+    model = fit("classify/naive-bayes", TRAIN, out=tmp_path, model=settings | {"analyzer": "plain"})
+    assert load(tmp_path).evaluate(TEST) == model.evaluate(TEST)
     assert model.evaluate(TEST)["metrics"]["accuracy"] > 0.7
 
 
 def test_on_real_data_the_recommended_model_is_accurate_and_calibrated(data_sets):
     folder = data_sets("zh-pchome-webdes")
-    scores = library.fit("classify", folder / "train.tsv.gz").evaluate(folder / "test.tsv.gz")["metrics"]
+    scores = fit("classify", folder / "train.tsv.gz").evaluate(folder / "test.tsv.gz")["metrics"]
     assert scores["accuracy"] > 0.833
     assert scores["calibration_error"] < 0.08

@@ -9,7 +9,7 @@ import pytest
 import pytrec_eval
 from helpers import example, hanlex, refusal
 
-import hanlex as library
+from hanlex import HanlexError, fit, load
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.collection import read_collection
 from hanlex.data.records.judgements import Judged, read_judged
@@ -81,16 +81,16 @@ def scores_of(model, query):
     ],
 )
 def test_words_are_found_in_any_form(run, query, document):
-    assert found(library.load(run), query)[0] == document
+    assert found(load(run), query)[0] == document
 
 
 def test_a_query_with_no_known_word_finds_nothing(run):
-    assert [one["output"] for one in library.load(run).predict(["zebra", "the of", "?"])] == [None] * 3
+    assert [one["output"] for one in load(run).predict(["zebra", "the of", "?"])] == [None] * 3
 
 
 def test_the_snippet_starts_at_the_sentence_that_matches():
     text = "서론이다. " * 40 + "A zebra crossed. The zebra met a giraffe and a lion. " + "Nothing more happened. " * 30
-    snippet = library.fit("search/bm25", [text, "other"]).predict(["giraffe lion zebra"])[0]["output"]
+    snippet = fit("search/bm25", [text, "other"]).predict(["giraffe lion zebra"])[0]["output"]
     assert snippet.startswith("The zebra met a giraffe")
     assert snippet.endswith("…")
     assert snippet[:-1] in text
@@ -195,7 +195,7 @@ def test_scores_are_pytrec_evals_on_the_trec_run(method, random_set, tmp_path):
 
 def test_bm25_scores_as_bm25s_does(random_set):
     folder, documents, queries, _ = random_set
-    model, peer = library.fit("search/bm25", folder), bm25s.BM25()
+    model, peer = fit("search/bm25", folder), bm25s.BM25()
     peer.index([text.split() for text in documents.values()], show_progress=False)
     for query in queries.values():
         expected = {name: score for name, score in zip(documents, peer.get_scores(query.split()), strict=True) if score}
@@ -204,7 +204,7 @@ def test_bm25_scores_as_bm25s_does(random_set):
 
 def test_the_vector_space_and_its_re_ranking_follow_the_papers_equations(random_set):
     folder, documents, queries, _ = random_set
-    model = library.fit("search/cluster-rerank", folder)
+    model = fit("search/cluster-rerank", folder)
     counts = {name: Counter(plain_terms(text)) for name, text in documents.items()}
     idf = {
         term: math.log(len(counts) / count)
@@ -245,8 +245,8 @@ def dictionary(tmp_path_factory):
 
 
 def test_all_translations_or_the_one_that_goes_with_the_other_words(dictionary, tmp_path):
-    library.fit("search/vector-space", TRAIN, out=tmp_path, model={"dictionary": dictionary})
-    every, one = (library.load(tmp_path, translation=mode) for mode in ("all", "one"))
+    fit("search/vector-space", TRAIN, out=tmp_path, model={"dictionary": dictionary})
+    every, one = (load(tmp_path, translation=mode) for mode in ("all", "one"))
     assert scores_of(every, "열과 발진이") == pytest.approx(scores_of(every, "fever money rash"))
     assert scores_of(one, "열과 발진이") == pytest.approx(scores_of(one, "fever rash"))
     assert scores_of(one, "은행이 열을 빌렸다") == pytest.approx(scores_of(one, "bank money lend"))
@@ -255,7 +255,7 @@ def test_all_translations_or_the_one_that_goes_with_the_other_words(dictionary, 
 
 
 def test_hybrid_finds_loanwords_that_the_dictionary_lacks(dictionary):
-    model = library.fit("search", TRAIN, model={"dictionary": dictionary})
+    model = fit("search", TRAIN, model={"dictionary": dictionary})
     assert [found(model, query)[0] for query in ("컴퓨터", "데이터베이스와 네트워크", "비타민", "은행의 이자")] == [
         "computer",
         "computer",
@@ -266,17 +266,15 @@ def test_hybrid_finds_loanwords_that_the_dictionary_lacks(dictionary):
 
 def test_a_dictionary_serves_in_either_direction(tmp_path):
     (tmp_path / "pairs.tsv").write_text("학교\tschool\n산\tmountain\n", encoding="utf-8")
-    model = library.fit(
-        "search/bm25", ["학교에서 공부한다", "산에 오른다"], model={"dictionary": tmp_path / "pairs.tsv"}
-    )
+    model = fit("search/bm25", ["학교에서 공부한다", "산에 오른다"], model={"dictionary": tmp_path / "pairs.tsv"})
     assert found(model, "schools") == ["1"]
-    with pytest.raises(library.HanlexError, match="script"):
-        library.fit("search/bm25", ["图书馆"], model={"dictionary": tmp_path / "pairs.tsv"})
+    with pytest.raises(HanlexError, match="script"):
+        fit("search/bm25", ["图书馆"], model={"dictionary": tmp_path / "pairs.tsv"})
 
 
 def test_hybrid_tunes_itself_on_dev(random_set):
     folder = random_set[0]
-    plain, tuned = library.fit("search", folder), library.fit("search", folder, folder)
+    plain, tuned = fit("search", folder), fit("search", folder, folder)
     assert tuned.card.dev_scores["map"] > plain.evaluate(folder)["metrics"]["map"]
 
 
@@ -298,7 +296,7 @@ def unlabelled_asthma(tmp_path_factory):
 
 
 def test_a_query_is_read_as_a_concept_and_an_attribute(unlabelled_asthma):
-    model = library.fit("search/answer-set", unlabelled_asthma)
+    model = fit("search/answer-set", unlabelled_asthma)
     result = model.predict(["Which signs does a bronchial spasm have?"])[0]
     assert (result["concepts"], result["attributes"]) == (["asthma"], ["symptoms"])
     assert result["candidates"][0]["id"] == "asthma-symptoms"
@@ -312,7 +310,7 @@ def test_a_query_is_read_as_a_concept_and_an_attribute(unlabelled_asthma):
 
 def test_only_a_shared_classifier_knows_a_concept_with_no_training_documents(unlabelled_asthma):
     shared, alone = (
-        library.fit("search/answer-set", unlabelled_asthma, model={"sharing": sharing, "rule_weight": 0})
+        fit("search/answer-set", unlabelled_asthma, model={"sharing": sharing, "rule_weight": 0})
         for sharing in ("related", "none")
     )
     assert found(shared, "asthma symptoms")[0] == "asthma-symptoms"
@@ -322,8 +320,6 @@ def test_only_a_shared_classifier_knows_a_concept_with_no_training_documents(unl
 
 def test_on_real_data_hybrid_beats_bm25(data_sets):
     folder = data_sets("ir-cranfield")
-    plain, hybrid = (
-        library.fit(f"search/{name}", folder).evaluate(folder)["metrics"]["map"] for name in ("bm25", "hybrid")
-    )
+    plain, hybrid = (fit(f"search/{name}", folder).evaluate(folder)["metrics"]["map"] for name in ("bm25", "hybrid"))
     assert plain > 0.305
     assert hybrid > 1.05 * plain
