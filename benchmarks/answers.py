@@ -34,15 +34,17 @@ def bm25s_by_story(split: str) -> dict[str, float]:
     import Stemmer
 
     stories, test = _stories(split)
-    questions, ranks = [one for one in json_lines(test) if one["answer_sentences"]], []
+    questions, ranks = [row for row in json_lines(test) if row["answer_sentences"]], []
     for story in json_lines(stories):
         index, cut = bm25s.BM25(), {"stopwords": "en", "stemmer": Stemmer.Stemmer("english"), "show_progress": False}
         index.index(bm25s.tokenize(story["sentences"], **cut), show_progress=False)
-        for one in (one for one in questions if one["story"] == story["story"]):
+        for question in (question for question in questions if question["story"] == story["story"]):
             count = min(len(story["sentences"]), limits.TOP_K)
-            found = index.retrieve(bm25s.tokenize(one["question"], **cut), k=count, show_progress=False)[0][0]
-            ranks.append(next((rank for rank, at in enumerate(found, 1) if at in one["answer_sentences"]), 0))
-    totals = sum(share(1, one) for one in ranks), ranks.count(1), sum(0 < one <= 5 for one in ranks)
+            retrieved = index.retrieve(bm25s.tokenize(question["question"], **cut), k=count, show_progress=False)[0][0]
+            ranks.append(
+                next((rank for rank, hit in enumerate(retrieved, 1) if hit in question["answer_sentences"]), 0)
+            )
+    totals = sum(share(1, rank) for rank in ranks), ranks.count(1), sum(0 < rank <= 5 for rank in ranks)
     return {name: total / len(ranks) for name, total in zip(("mrr", "top1", "top5"), totals, strict=True)}
 
 
@@ -72,17 +74,19 @@ def definitions(fit: Runs) -> Table:
     """A sentence is found if it gives a unit of the type DEFINITION. Test sentences are kept out of training."""
     folder = data_set("definitions-deft")
     test = read_labelled(folder / f"{fit.split}.tsv.gz", ReadOptions())
-    texts, wanted = {one.text for one in test}, {f"{at}#0" for at, one in enumerate(test) if one.label == "1"}
+    texts = {example.text for example in test}
+    wanted = {f"{number}#0" for number, example in enumerate(test) if example.label == "1"}
     blocks = "\n".join(map(str, read_whole(folder / "train.conll.gz"))).split("\n\n")
     words = (" ".join(line.partition("\t")[0] for line in block.splitlines() if "\t" in line) for block in blocks)
     kept = [
         f"{block}\n"
-        for block, own in zip(blocks, words, strict=True)
-        if own not in texts and own.partition(" . ")[2] not in texts
+        for block, block_words in zip(blocks, words, strict=True)
+        if block_words not in texts and block_words.partition(" . ")[2] not in texts
     ]
     examples = fit.written("train.conll", kept)
     documents = fit.written(
-        "test.jsonl", [json.dumps({"id": str(at), "sentences": [one.text]}) for at, one in enumerate(test)]
+        "test.jsonl",
+        [json.dumps({"id": str(number), "sentences": [example.text]}) for number, example in enumerate(test)],
     )
     yield ["patterns", "F1", "precision", "recall"]
     for name, settings in (
@@ -91,15 +95,17 @@ def definitions(fit: Runs) -> Table:
         ("learned too", {"examples": examples}),
     ):
         units = hanlex.load(fit("answer/descriptive", documents, **settings)).table()
-        found = {one["id"] for one in units if one["type"] == "DEFINITION"}
-        precision, recall = share(len(found & wanted), len(found)), share(len(found & wanted), len(wanted))
+        defined = {unit["id"] for unit in units if unit["type"] == "DEFINITION"}
+        precision, recall = share(len(defined & wanted), len(defined)), share(len(defined & wanted), len(wanted))
         yield [name, *percent(f_measure(precision, recall), precision, recall)]
 
 
 def causal_paths(fit: Runs) -> Table:
     model = fit("answer/causal-paths", data_set("lexicon-hownet"), dictionary=data_set("dict-zh-en") / "pairs.tsv.gz")
     yield ["question", "best path", "walks past 1, 2 and 3 sememes"]
-    yield from ([one["input"], one["output"], one["paths"]] for one in hanlex.load(model).predict(_QUESTIONS))
+    yield from (
+        [result["input"], result["output"], result["paths"]] for result in hanlex.load(model).predict(_QUESTIONS)
+    )
 
 
 if __name__ == "__main__":

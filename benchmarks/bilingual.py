@@ -13,6 +13,7 @@ from measure import Measured, data_set, json_lines, percent, run, write_lines
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
+from hanlex.core.results import ranking
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.parallel import Parallel, read_parallel
 from hanlex.eval.tasks.align import count_links, summarize_links
@@ -23,8 +24,10 @@ def _files() -> tuple[Path, str]:
 
 
 def write_tokens(model: hanlex.Model, pairs: Sequence[Parallel], folder: Path) -> Path:
-    cut = model.predict([one.item for one in pairs])
-    lines = (f"{' '.join(one['source_words'])} ||| {' '.join(one['target_words'])}".lower() for one in cut)
+    cut = model.predict([pair.item for pair in pairs])
+    lines = (
+        f"{' '.join(sentence['source_words'])} ||| {' '.join(sentence['target_words'])}".lower() for sentence in cut
+    )
     return write_lines(folder / "tokens", lines)
 
 
@@ -38,11 +41,12 @@ def run_eflomal(tokens: Path) -> tuple[Measured, list[str]]:
 def eflomal(fit: Runs) -> Table:
     """Each is one command on one thread, from the same tokens to the links of all pairs."""
     test, _ = _files()
-    gold, more = (read_parallel(one, ReadOptions()) for one in (test, data_set("parallel-en-zh")))
+    gold, more = (read_parallel(path, ReadOptions()) for path in (test, data_set("parallel-en-zh")))
     tokens = write_tokens(hanlex.load(fit("align/ibm1", test)), [*gold, *more], fit.folder)
 
     def errors(lines: str) -> list[str]:
-        counts = [count_links(pair, {"output": line}) for pair, line in zip(gold, lines.splitlines(), strict=False)]
+        aligned = zip(gold, lines.splitlines(), strict=False)
+        counts = [count_links(pair, ranking(pair.item, [(line, 1.0)])) for pair, line in aligned]
         return percent(*list(summarize_links(np.sum(counts, 0)).values())[1:])
 
     yield ["system", "error rate", "precision", "recall", "s", "peak MB"]
@@ -86,8 +90,8 @@ def term_translation(fit: Runs) -> Table:
 def senses_as_translations(split: str) -> list[dict[str, Any]]:
     """Of the verbs and adjectives of both Senseval samples."""
     return [
-        row | {"lemma": f"{row['lemma']}{at}"}
-        for at, number in enumerate((2, 3))
+        row | {"lemma": f"{row['lemma']}{index}"}
+        for index, number in enumerate((2, 3))
         for row in json_lines(data_set(f"wsd-senseval{number}-lexical-sample") / f"{split}.jsonl.gz")
         if row["pos"] in "va"
     ]
@@ -99,14 +103,17 @@ def selection(fit: Runs) -> Table:
     yield ["space", "k", "Senseval", "verb-object", "subject-verb", "adjective-noun", "Korean"]
     for method in ("dictionary", "lsa", "plsa"):
         examples = [*train, *hanlex.fit("select-translation/dictionary", train[:1]).read(korean / "train.tsv.gz")]
-        records = [one if isinstance(one, dict) else one.given | {"translation": one.translations} for one in examples]
+        records = [
+            example if isinstance(example, dict) else example.given | {"translation": example.translations}
+            for example in examples
+        ]
         model = hanlex.fit(
             f"select-translation/{method}", records, unlabelled=corpus, trainer={"enable_progress_bar": False}
         )
         for neighbours in (1, 5, 10)[: 1 if method == "dictionary" else 3]:
             model.module.adjust({"neighbours": neighbours})
-            own, smoke = (list(model.evaluate(one)["metrics"].values()) for one in (test, korean / "test.tsv.gz"))
-            yield [method, neighbours, *percent(*own, smoke[0])]
+            scores, smoke = (list(model.evaluate(path)["metrics"].values()) for path in (test, korean / "test.tsv.gz"))
+            yield [method, neighbours, *percent(*scores, smoke[0])]
 
 
 if __name__ == "__main__":

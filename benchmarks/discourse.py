@@ -29,11 +29,11 @@ def anaphora(fit: Runs) -> Table:
         "raw text",
     ]
     for choice in ("recent", "subject"):
-        yield [choice, *(scores(rules, documents, choice=choice, **own)[1] for own in _SETTINGS), "", "", ""]
+        yield [choice, *(scores(rules, documents, choice=choice, **settings)[1] for settings in _SETTINGS), "", "", ""]
     for name, model in (("rules", rules), ("learned", learned)):
-        figures = [scores(model, documents, **own) for own in _SETTINGS]
-        names = [scores(model, snippets, **own)[0] for own in _SETTINGS[:2]]
-        yield [name, *(one[1] for one in figures), figures[0][3], *names]
+        figures = [scores(model, documents, **settings) for settings in _SETTINGS]
+        names = [scores(model, snippets, **settings)[0] for settings in _SETTINGS[:2]]
+        yield [name, *(figure[1] for figure in figures), figures[0][3], *names]
 
 
 def ellipsis(fit: Runs) -> Table:

@@ -59,7 +59,7 @@ def relatives(fit: Runs) -> Table:
         yield [system, *(scores(model, test, system=system)[0] for test in tests)]
     rows = [row for test in tests for row in json_lines(test)]
     idle, busy = (
-        run([*command, "predict", model, fit.written("items.jsonl", map(json.dumps, own))], 1) for own in ([], rows)
+        run([*command, "predict", model, fit.written("items.jsonl", map(json.dumps, extra))], 1) for extra in ([], rows)
     )
     yield ["peak MB of fit, predict", f"{trained.peak_megabytes:.0f}", f"{busy.peak_megabytes:.0f}"]
     yield ["fit s, words/s", f"{trained.seconds:.0f}", f"{len(rows) / (busy.seconds - idle.seconds):.0f}"]
@@ -68,7 +68,9 @@ def relatives(fit: Runs) -> Table:
 def labelled_share(share: int) -> list[list[str]]:
     """So many in a hundred of the four words' training examples, and the others."""
     rows = json_lines(data_set(_SAMPLES[2]) / "train.jsonl.gz")
-    return [[json.dumps(row) for at, row in enumerate(rows) if (at % 100 < share) == side] for side in (True, False)]
+    return [
+        [json.dumps(row) for number, row in enumerate(rows) if (number % 100 < share) == side] for side in (True, False)
+    ]
 
 
 def committee(fit: Runs) -> Table:
@@ -87,7 +89,7 @@ def induction(fit: Runs) -> Table:
     for name, method, settings in (
         ("contexts", "contexts", {}),
         ("clusters", "clusters", {}),
-        *((one, "clusters", {"algorithms": f"[{one}]"}) for one in single),
+        *((name, "clusters", {"algorithms": f"[{name}]"}) for name in single),
     ):
         model = hanlex.load(fit(f"senses/{method}", folder / "train.jsonl.gz", **settings))
         metrics = model.evaluate(folder / f"{fit.split}.jsonl.gz")["metrics"]
@@ -115,18 +117,18 @@ def metaphor(fit: Runs) -> Table:
 def looked_up(train: Sequence[Metaphor], test: Sequence[Metaphor]) -> list[str]:
     """The commonest domain of each source word, or else of all."""
     counts = defaultdict[str, Counter[str]](Counter)
-    for one in train:
-        for key in (one.source_word.lower(), ""):
-            counts[key][one.domain] += 1
-    return [counts.get(one.source_word.lower(), counts[""]).most_common(1)[0][0] for one in test]
+    for row in train:
+        for key in (row.source_word.lower(), ""):
+            counts[key][row.domain] += 1
+    return [counts.get(row.source_word.lower(), counts[""]).most_common(1)[0][0] for row in test]
 
 
 def logistic_regression(train: Path, test: Sequence[dict[str, Any]]) -> float:
     """One for each lemma, on the context's words and eleven local collocations."""
 
     def features(row: dict[str, Any]) -> dict[str, int]:
-        words, at = ["", "", "", *map(str.lower, row["tokens"]), "", "", ""], row["index"] + 3
-        local = (f"{first} {last} {words[at + first : at + last + 1]}" for first, last in _COLLOCATIONS)
+        words, position = ["", "", "", *map(str.lower, row["tokens"]), "", "", ""], row["index"] + 3
+        local = (f"{first} {last} {words[position + first : position + last + 1]}" for first, last in _COLLOCATIONS)
         return dict.fromkeys([*words, *local], 1)
 
     by_lemma: dict[str, list[list[Any]]] = defaultdict(lambda: [[], []])
@@ -134,13 +136,13 @@ def logistic_regression(train: Path, test: Sequence[dict[str, Any]]) -> float:
         for row in rows:
             by_lemma[row["lemma"] + row["pos"]][side].append(row)
     right = []
-    for taught, asked in (own for own in by_lemma.values() if own[1]):
+    for taught, asked in (lemma_rows for lemma_rows in by_lemma.values() if lemma_rows[1]):
         vectorizer, senses = DictVectorizer(), [row["senses"][0] for row in taught]
-        found = senses[:1] * len(asked)
+        predicted = senses[:1] * len(asked)
         if len(set(senses)) > 1:
             model = LogisticRegression(max_iter=300).fit(vectorizer.fit_transform(map(features, taught)), senses)
-            found = model.predict(vectorizer.transform(map(features, asked)))
-        right += [sense in row["senses"] for sense, row in zip(found, asked, strict=True)]
+            predicted = model.predict(vectorizer.transform(map(features, asked)))
+        right += [sense in row["senses"] for sense, row in zip(predicted, asked, strict=True)]
     return sum(right) / len(right)
 
 

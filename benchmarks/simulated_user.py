@@ -39,14 +39,14 @@ class Simulation:
     def services(self) -> str:
         """As YAML. Ranges such as 20-50元 are those of the training goals, and the other values are the database's."""
         ranges = defaultdict[str, set[str]](set)
-        for slot, value in (one[1:] for dialogue in self.train for one in _constraints(dialogue["goal"])):
+        for slot, value in (constraint[1:] for dialogue in self.train for constraint in _constraints(dialogue["goal"])):
             ranges[slot].add(value)
         values, services = defaultdict[str, set[str]](set), {}
         for service, rows in self.rows.items():
             table = [{slot: _labels(row[slot], ranges[slot]) for slot in (_NAME, *_ASKED[service])} for row in rows]
-            for slot, own in (cell for row in table for cell in row.items()):
-                values[slot].update(own)
-            examples = [text for text, own in self._utterances() if own == service]
+            for slot, cell_values in (cell for row in table for cell in row.items()):
+                values[slot].update(cell_values)
+            examples = [text for text, label in self._utterances() if label == service]
             services[service] = {
                 "examples": examples,
                 "needs": _ASKED[service],
@@ -57,10 +57,10 @@ class Simulation:
         slots = {
             slot: {
                 "ask": f"{slot}？",
-                "values": {value: [value.replace(" ", "")] for value in sorted(own)},
+                "values": {value: [value.replace(" ", "")] for value in sorted(slot_values)},
                 "many": slot in ("推荐菜", "酒店设施"),
             }
-            for slot, own in values.items()
+            for slot, slot_values in values.items()
         }
         return yaml.safe_dump(json.loads(json.dumps({"slots": slots, "services": services})), allow_unicode=True)
 
@@ -72,7 +72,8 @@ class Simulation:
     def outcomes(self, model: hanlex.Model, split: str) -> Iterator[tuple[bool, int]]:
         """Success is an offer that meets the goal, or "nothing found" where the database has nothing that does."""
         for dialogue in json_lines(self.folder / f"{split}.jsonl.gz"):
-            service, goal = dialogue["goal"][0][1], list(_constraints(one for one in dialogue["goal"] if one[0] == 1))
+            service = dialogue["goal"][0][1]
+            goal = list(_constraints(part for part in dialogue["goal"] if part[0] == 1))
             if service not in self.rows:
                 continue
             text, state, turns = dialogue["turns"][0]["text"], dict[str, Any](), 0
@@ -92,19 +93,21 @@ def _constraints(goal: Any) -> Iterator[tuple[str, str, str]]:
     for _, service, slot, value, _ in goal:
         name, _, facility = slot.partition("-")
         if value and name in (_NAME, *_ASKED.get(service, ())):
-            yield from ((service, name, one) for one in ([facility or value] if isinstance(value, str) else value))
+            yield from (
+                (service, name, option) for option in ([facility or value] if isinstance(value, str) else value)
+            )
 
 
 def _labels(cell: Any, ranges: set[str]) -> list[str]:
     if isinstance(cell, int | float):
-        return sorted(one for one in ranges if _meets(cell, one))
+        return sorted(bounds for bounds in ranges if _meets(cell, bounds))
     return [cell] if isinstance(cell, str) else cell or []
 
 
 def _meets(cell: Any, wanted: str) -> bool:
     if not isinstance(cell, int | float):
         return wanted in cell if isinstance(cell, list) else wanted == cell
-    if not (bounds := [float(one) for one in re.findall(r"[\d.]+", wanted)]):
+    if not (bounds := [float(number) for number in re.findall(r"[\d.]+", wanted)]):
         return (cell == 0) == (wanted == "免费")
     return (
         cell >= bounds[0]

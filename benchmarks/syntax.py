@@ -56,7 +56,7 @@ def partial_parsing(fit: Runs) -> Table:
         for verify in ("groups", "rules"):
             for theta in _THETAS if name == _KOREAN else (6, 11, 26):
                 row = _parseval(model, records, verify=verify, theta=theta)
-                yield [name, verify, theta, sum(one["builds"] != "nothing" for one in model.table()), *row]
+                yield [name, verify, theta, sum(rule["builds"] != "nothing" for rule in model.table()), *row]
         yield [name, "baseline", "", "", *_parseval(model, records, verify="nothing")]
         plain = _parseval(model, records, verify="groups", theta=11, underspecify=False)
         yield [name, "groups, not underspecified", 11, "", *plain]
@@ -112,18 +112,19 @@ def nltk_speed(fit: Runs) -> Table:
     productions = [
         *(ProbabilisticProduction(Nonterminal(a), [Nonterminal(b), Nonterminal(c)], prob=p) for (a, b, c), p in rules),
         *(
-            ProbabilisticProduction(Nonterminal(at), [one.tag], prob=1.0)
-            for at, one in enumerate(pcfg.symbols)
-            if one.tag
+            ProbabilisticProduction(Nonterminal(number), [symbol.tag], prob=1.0)
+            for number, symbol in enumerate(pcfg.symbols)
+            if symbol.tag
         ),
-        *(ProbabilisticProduction(start, [Nonterminal(at)], prob=p) for at, p in tops if p),
+        *(ProbabilisticProduction(start, [Nonterminal(symbol)], prob=p) for symbol, p in tops if p),
     ]
     peer = ViterbiParser(PCFG(start, productions), max_time=None)
     items = map(tagged_item, model.read(_test(fit, _CRAFT)))
-    short = [one for one in items if 10 <= len(one["words"]) <= 15 and set(one["pos"]) <= set(pcfg.tags.entries)][:10]
+    tags = set(pcfg.tags.entries)
+    short = [item for item in items if 10 <= len(item["words"]) <= 15 and set(item["pos"]) <= tags][:10]
     model.predict(short)
     ours = _seconds(lambda: model.predict(short))
-    theirs = _seconds(lambda: [list(peer.parse(one["pos"])) for one in short])
+    theirs = _seconds(lambda: [list(peer.parse(sentence["pos"])) for sentence in short])
     yield ["rules", "sentences", "NLTK: s", "hanlex: s", "ratio"]
     yield [len(pcfg.grammar.rules), len(short), f"{theirs:.1f}", f"{ours:.3f}", f"{theirs / ours:.0f}x"]
 
@@ -131,11 +132,11 @@ def nltk_speed(fit: Runs) -> Table:
 def partial_speed(fit: Runs) -> Table:
     model = hanlex.load(fit("parse/partial", _trees(_KOREAN, "train"), theta=26))
     items = list(map(tagged_item, model.read(_test(fit, _KOREAN))))
-    flat = {key: [value for one in items for value in one[key]] for key in items[0]}
+    flat = {key: [value for item in items for value in item[key]] for key in items[0]}
     model.predict(items)
     yield ["morphemes in a sentence", "µs for each"]
     for size in (10, 40, 160, 640, 2560):
-        cut = [{key: own[at : at + size] for key, own in flat.items()} for at in range(0, 5120, size)]
+        cut = [{key: group[first : first + size] for key, group in flat.items()} for first in range(0, 5120, size)]
         yield [size, f"{1e6 * _seconds(partial(model.predict, cut)) / 5120:.0f}"]
 
 
@@ -143,7 +144,7 @@ def split_savings(fit: Runs) -> Table:
     """Sentences of 16 to 40 words. Time includes the splitter's; memory is that of the charts, summed."""
     train = _sample(fit, "train", 6000)
     model, splitter = hanlex.load(fit("parse/pcfg", train)), fit("split", train)
-    records = [one for one in model.read(_test(fit, _CRAFT)) if 15 < len(one.tree.leaves()) <= 40]
+    records = [parsed for parsed in model.read(_test(fit, _CRAFT)) if 15 < len(parsed.tree.leaves()) <= 40]
     cells: list[int] = []
     model.module.grammar.register_forward_hook(lambda _, given, chart: cells.append(chart.cells.numel()))
     yield ["parser", "sentences", "s", "chart MB", "F1"]

@@ -32,8 +32,8 @@ def write_dictionaries(folder: Path) -> Path:
     for name in ("science", "environment_eurovoc"):
         lists[name] = terms_of(read_links(data_set("taxonomy-texeval") / f"{name}.tsv.gz", ReadOptions()))
     folder.mkdir()
-    for name, own in lists.items():
-        write_lines(folder / f"{name}.txt", [term for term in own if len(term) <= 64])
+    for name, terms in lists.items():
+        write_lines(folder / f"{name}.txt", [term for term in terms if len(term) <= 64])
     return folder
 
 
@@ -108,7 +108,7 @@ def topics(fit: Runs) -> Table:
     yield ["set", "system", "topics", "coherence", "keyword recall"]
     for name, suffix in (("abstracts-inspec", "jsonl"), ("zh-csl-abstracts", "tsv")):
         train, test = (_papers(data_set(name) / f"{split}.{suffix}.gz") for split in ("train", fit.split))
-        corpus = fit.written(name, [" ".join(text_of_paper(one).split()) for one in train])
+        corpus = fit.written(name, [" ".join(text_of_paper(paper).split()) for paper in train])
         for method in ("factors", "cliques"):
             model = hanlex.load(fit(f"topics/{method}", corpus))
             count = len(model.table())
@@ -120,9 +120,12 @@ def _papers(path: Path) -> list[Paper]:
     papers = read_papers(path, ReadOptions())
     if papers[0].terms:
         return papers
-    titles = tag_by_language([one.title for one in papers])
-    nouns = ([word for word, tag in zip(one.words, one.pos or (), strict=False) if "n" in tag] for one in titles)
-    return [Paper(text_of_paper(one).partition("\n")[2], terms=own) for one, own in zip(papers, nouns, strict=True)]
+    titles = tag_by_language([paper.title for paper in papers])
+    nouns = ([word for word, tag in zip(title.words, title.pos or (), strict=False) if "n" in tag] for title in titles)
+    return [
+        Paper(text_of_paper(paper).partition("\n")[2], terms=paper_nouns)
+        for paper, paper_nouns in zip(papers, nouns, strict=True)
+    ]
 
 
 def nmf(train: list[Paper], test: list[Paper], count: int) -> list[Any]:
@@ -134,7 +137,7 @@ def nmf(train: list[Paper], test: list[Paper], count: int) -> list[Any]:
     model.fit(vectorizer.fit_transform(train))
     names = [", ".join(vectorizer.get_feature_names_out()[row.argsort()[::-1][:10]]) for row in model.components_]
     return [
-        {"candidates": [{"gloss": names[at]} for at in row.argsort()[::-1][:3]]}
+        {"candidates": [{"gloss": names[index]} for index in row.argsort()[::-1][:3]]}
         for row in model.transform(vectorizer.transform(test))
     ]
 

@@ -10,6 +10,7 @@ from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
 from hanlex.data.records.analysed_sentences import NO_HEAD, OBJECTS, SUBJECTS, Analysis, analysis_of
 from hanlex.data.records.annotated_sentences import load
 from hanlex.text.sentences import found_in, sentence_of
+from hanlex.text.word_categories import Category
 
 Arc = tuple[int, int, int, int]  # where the noun starts and ends, and the verb
 
@@ -30,8 +31,8 @@ def read_treebank(lines: Sequence[str], name: str) -> list[Analysis]:
 
 
 def _analysis(block: Block) -> Analysis:
-    _, words, _, universal, own, _, heads, relations, _, misc = block.columns[:10]
-    tags = own if "_" in universal else universal
+    _, words, _, universal, specific, _, heads, relations, _, misc = block.columns[:10]
+    tags = specific if "_" in universal else universal
     spaces = ["SpaceAfter=No" not in cell for cell in misc]
     sentence = found_in(block.text or "", words, tags) or sentence_of(words, tags, None if all(spaces) else spaces)
     if set(heads) == {"_"}:
@@ -49,13 +50,17 @@ def noun_verb_arcs(sentence: Analysis) -> set[Arc]:
         for word, (head, relation) in enumerate(zip(sentence.heads, sentence.relations, strict=True))
         if relation in SUBJECTS + OBJECTS
         and head >= 0
-        and sentence.categories[word] + sentence.categories[head] == "NV"
+        and sentence.categories[word] == Category.NOUN
+        and sentence.categories[head] == Category.VERB
     }
 
 
 def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
-    lines, name = [] if is_folder(source) else load(source, options.encoding), source_name(source)
+    lines = [] if is_folder(source) else load(source, options.encoding)
+    name = source_name(source)
     is_conllu = all(isinstance(line, str) for line in lines) and find_format(list(map(str, lines))) == "conllu"
-    if is_conllu and (sentences := [one for one in read_treebank(list(map(str, lines)), name) if one.heads]):
+    if is_conllu and (
+        sentences := [sentence for sentence in read_treebank(list(map(str, lines)), name) if sentence.heads]
+    ):
         return sentences
     raise HanlexError(f"{name}: expected a treebank in CoNLL-U, with heads. Give raw text as --data.unlabelled.")

@@ -11,8 +11,9 @@ from hanlex.data.records.analysed_sentences import category
 from hanlex.data.records.constituency_treebanks import files_of_lines, treebank_of
 from hanlex.text.sentences import Item, Words
 from hanlex.text.trees import Tree, sentence_under
+from hanlex.text.word_categories import Category
 
-_MARK = re.compile(r"(?<![A-Za-z0-9])#\s*(?=[^\W\d])")
+_SPLIT_SIGN = re.compile(r"(?<![A-Za-z0-9])#\s*(?=[^\W\d])")
 
 
 class Splittable(NamedTuple):
@@ -21,22 +22,23 @@ class Splittable(NamedTuple):
     words: int
 
 
-def is_mark(leaf: Tree) -> bool:
+def is_punctuation(leaf: Tree) -> bool:
     return bool(leaf.word) and not any(map(str.isalnum, leaf.word))
 
 
 def is_conjunction(leaf: Tree) -> bool:
-    return bool(leaf.word) and category(leaf.label) == "C"
+    return bool(leaf.word) and category(leaf.label) == Category.CONJUNCTION
 
 
 def safe_points(root: Tree) -> Iterator[int]:
     """The leaves from which the rest of the sentence is one phrase whose sister before it is a phrase too.
 
-    Marks do not count, and a conjunction goes with the phrase after it. A subordinate clause may follow any word.
+    Punctuation is ignored. A conjunction goes with the phrase after it. A subordinate clause may follow any word.
     """
     node, start = root, 0
-    while kept := [at for at, child in enumerate(node.children) if not is_mark(child)]:
-        last, before = node.children[kept[-1]], kept[:-1]
+    while kept := [position for position, child in enumerate(node.children) if not is_punctuation(child)]:
+        last = node.children[kept[-1]]
+        before = kept[:-1]
         if last.word:
             return
         opening = before.pop() if before and is_conjunction(node.children[before[-1]]) else kept[-1]
@@ -47,35 +49,41 @@ def safe_points(root: Tree) -> Iterator[int]:
 
 
 def read_splittable(source: Source, options: ReadOptions) -> list[Splittable]:
-    name, files = source_name(source), files_of_lines(source, options)
+    name = source_name(source)
+    files = files_of_lines(source, options)
     if files and looks_like_brackets(files[0][1]):
         return list(map(_of_tree, treebank_of(files, name)))
     sentences = [_of_line(line) for _, lines in files for line in lines if line.strip()]
-    if not any(one.points for one in sentences):
+    if not any(sentence.points for sentence in sentences):
         raise HanlexError(f"{name}: expected trees, or a sentence on each line with # before each word to split at.")
     return sentences
 
 
 def _of_tree(parsed: Parsed) -> Splittable:
-    leaves, points = parsed.tree.leaves(), list(safe_points(parsed.tree))
-    spaced = [at for at, leaf in enumerate(leaves) if not leaf.glued]
-    if parsed.notation == "sejong" and len(spaced) == len(
-        starts := [m.start() for m in re.finditer(r"\S+", parsed.text)]
-    ):
-        return Splittable(
-            parsed.text, tuple(start for at, start in zip(spaced, starts, strict=True) if at in points), len(starts)
-        )
+    leaves = parsed.tree.leaves()
+    points = list(safe_points(parsed.tree))
+    spaced = [position for position, leaf in enumerate(leaves) if not leaf.glued]
+    if parsed.notation == "sejong":
+        starts = [match.start() for match in re.finditer(r"\S+", parsed.text)]
+        if len(spaced) == len(starts):
+            offsets = tuple(start for position, start in zip(spaced, starts, strict=True) if position in points)
+            return Splittable(parsed.text, offsets, len(starts))
     sentence = sentence_under(leaves)
-    words = sum(not (is_mark(leaf) or leaf.glued) for leaf in leaves)
-    return Splittable(Words(sentence.text, sentence.words), tuple(sentence.starts[at] for at in points), words)
+    words = sum(not (is_punctuation(leaf) or leaf.glued) for leaf in leaves)
+    return Splittable(
+        Words(sentence.text, sentence.words), tuple(sentence.starts[position] for position in points), words
+    )
 
 
 def _of_line(line: str) -> Splittable:
-    parts = _MARK.split(line)
+    parts = _SPLIT_SIGN.split(line)
     points = tuple(len("".join(parts[:count])) for count in range(1, len(parts)))
     text = "".join(parts)
     return Splittable(text, points, len(text.split()) if " " in text.strip() else len(text) // 2)
 
 
 def describe_splittable(sentences: Sequence[Splittable]) -> dict[str, object]:
-    return {"words": sum(one.words for one in sentences), "points": sum(len(one.points) for one in sentences)}
+    return {
+        "words": sum(sentence.words for sentence in sentences),
+        "points": sum(len(sentence.points) for sentence in sentences),
+    }

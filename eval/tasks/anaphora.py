@@ -4,28 +4,38 @@ Where only two names are marked, as in GAP, each pair of the pronoun and a name 
 """
 
 import re
-from typing import Any
+from typing import Literal
 
+from hanlex.core.results import Marking
 from hanlex.data.records.coreference import Resolved, describe_resolved, read_resolved
 from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import Counts, f1_of_counts, item_by_item, share
 from hanlex.eval.task import Task
 
 
-def count(record: Resolved, result: dict[str, Any]) -> list[float]:
+def count(record: Resolved, result: Marking) -> list[float]:
     places = [(span["start"], span["end"]) for span in result["spans"]]
-    anaphors, end = record.anaphors(), "to" if record.is_complete else "referent"
+    anaphors = record.anaphors()
+    end: Literal["to", "referent"] = "to" if record.is_complete else "referent"
     links = [
         (anaphors[place], record.entity_of(places[link[end]]))
         for link in result["links"]
         if (place := places[link["from"]]) in anaphors
     ]
-    said = sum(record.is_complete or found is not None for _, found in links)
+    predicted = sum(record.is_complete or linked_entity is not None for _, linked_entity in links)
     wanted = len(anaphors) if record.is_complete else record.entities[:-1].count(record.entities[-1])
-    empty = {span["start"] for span in result["spans"] if span["label"] == "PLEONASTIC"}
-    its = [] if record.pleonastic is None else [one.start() for one in re.finditer(r"(?i)\bit\b", record.text)]
-    told = sum((start in empty) == (start in (record.pleonastic or ())) for start in its)
-    return [sum(entity == found for entity, found in links), said, wanted, told, len(its)]
+    pleonastic_starts = {span["start"] for span in result["spans"] if span["label"] == "PLEONASTIC"}
+    it_starts = (
+        [] if record.pleonastic is None else [match.start() for match in re.finditer(r"(?i)\bit\b", record.text)]
+    )
+    right_pleonastic = sum((start in pleonastic_starts) == (start in (record.pleonastic or ())) for start in it_starts)
+    return [
+        sum(entity == linked_entity for entity, linked_entity in links),
+        predicted,
+        wanted,
+        right_pleonastic,
+        len(it_starts),
+    ]
 
 
 def summarize(sums: Counts) -> dict[str, float]:
@@ -42,9 +52,9 @@ TASK = Task(
     read=read_resolved,
     describe=describe_resolved,
     item=lambda record: record.item,
-    expected=lambda one: [
-        f"{one.text[a:b]} at {a} → {one.text[slice(*one.mentions[one.entities.index(entity)])]}"
-        for (a, b), entity in one.anaphors().items()
+    expected=lambda record: [
+        f"{record.text[a:b]} at {a} → {record.text[slice(*record.mentions[record.entities.index(entity)])]}"
+        for (a, b), entity in record.anaphors().items()
     ],
     judge=item_by_item(count, summarize),
     shape="spans",

@@ -1,16 +1,17 @@
 """Metrics of `answer`, from the rank of the first right answer."""
 
-from typing import Any
-
 from hanlex.core import limits
+from hanlex.core.results import Ranking
 from hanlex.data.records import questions
 from hanlex.data.records.questions import Question
 from hanlex.eval.scores import means, share
 from hanlex.eval.task import Task
 
 
-def count(question: Question, result: dict[str, Any]) -> list[float]:
-    rank = next((rank for rank, one in enumerate(result["candidates"], 1) if question.is_answered_by(one)), 0)
+def count(question: Question, result: Ranking) -> list[float]:
+    rank = next(
+        (rank for rank, candidate in enumerate(result["candidates"], 1) if question.is_answered_by(candidate)), 0
+    )
     return [share(1, rank), rank == 1, 0 < rank <= 5, bool(result["candidates"])]
 
 

@@ -2,29 +2,30 @@
 
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
 
 from hanlex.core import limits
+from hanlex.core.results import Ranking
 from hanlex.data.records.parallel import Parallel
 from hanlex.eval.scores import item_by_item, ratios
 from hanlex.eval.tasks import align
 
 
-def count_collocations(pair: Parallel, result: dict[str, Any]) -> list[float]:
-    """One is right if a link joins its two sides, and no sure link leaves them."""
+def count_collocations(pair: Parallel, result: Ranking) -> list[float]:
+    """A collocation is right if a link joins its two sides, and no sure link leaves them."""
     starts = [list(accumulate((len(word) + 1 for word in side), initial=0)) for side in (pair.source, pair.target)]
     right = covered = 0
-    for one in result["candidates"]:
-        spans = (one["source"], one["target"])
+    for candidate in result["candidates"]:
+        spans = (candidate["source"], candidate["target"])
 
-        def inside(link: tuple[int, int], spans: Any = spans) -> int:
+        def inside(link: tuple[int, int], spans: tuple[list[int], list[int]] = spans) -> int:
             return sum(
-                own[at] < end and start < own[at + 1] - 1
-                for own, at, (start, end) in zip(starts, link, spans, strict=True)
+                word_starts[word] < end and start < word_starts[word + 1] - 1
+                for word_starts, word, (start, end) in zip(starts, link, spans, strict=True)
             )
 
         if 2 in map(inside, pair.possible) and 1 not in (sure := list(map(inside, pair.sure))):
-            right, covered = right + 1, covered + sure.count(2)
+            right = right + 1
+            covered = covered + sure.count(2)
     return [right, len(result["candidates"]), covered, len(pair.sure)]
 
 

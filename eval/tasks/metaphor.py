@@ -8,15 +8,20 @@ from hanlex.eval.task import Task
 
 
 def count(metaphor: metaphors.Metaphor, result: Ranking) -> list[float]:
-    found, wanted = plain_name(result["output"] or ""), plain_name(metaphor.domain)
-    return [found == wanted, not set(found.split("/")).isdisjoint(wanted.split("/"))]
+    predicted = plain_name(result["output"] or "")
+    wanted = plain_name(metaphor.domain)
+    return [predicted == wanted, not set(predicted.split("/")).isdisjoint(wanted.split("/"))]
 
 
 TASK = Task(
     read=metaphors.read_metaphors,
     read_training=metaphors.read_examples,
     describe=metaphors.describe_examples,
-    item=lambda one: {"source_word": one.source_word, "target_word": one.target_word, "text": one.text},
+    item=lambda metaphor: {
+        "source_word": metaphor.source_word,
+        "target_word": metaphor.target_word,
+        "text": metaphor.text,
+    },
     judge=means(count, "accuracy", "partly_right"),
     read_items=metaphors.read_metaphor_items,
     has_fields=True,

@@ -5,8 +5,8 @@ A parser of transformed trees is scored against the test trees transformed alike
 
 from collections import Counter
 from itertools import accumulate
-from typing import Any
 
+from hanlex.core.results import Ranking
 from hanlex.data.formats.brackets import Parsed, parse_brackets, written
 from hanlex.data.records import constituency_treebanks
 from hanlex.data.records.tree_transforms import transformed
@@ -24,28 +24,36 @@ Phrase = tuple[int, int, str]
 def phrases_by_level(root: Tree, tags: list[str]) -> list[Counter[Phrase]]:
     """All phrases, and then those at each level or above."""
     places = list(accumulate((tag not in _PUNCTUATION for tag in tags), initial=0))
-    brackets = [one for one in brackets_of(root) if places[one.start] < places[one.end]]
-    top = max((one.height - 1 for one in brackets), default=0)
+    brackets = [bracket for bracket in brackets_of(root) if places[bracket.start] < places[bracket.end]]
+    top = max((bracket.height - 1 for bracket in brackets), default=0)
     return [
         Counter(
-            (places[one.start], places[one.end], one.label) for one in brackets if 100 * (one.height - 1) >= level * top
+            (places[bracket.start], places[bracket.end], bracket.label)
+            for bracket in brackets
+            if 100 * (bracket.height - 1) >= level * top
         )
         for level in (0, *_LEVELS)
     ]
 
 
-def count(parsed: Parsed, result: dict[str, Any]) -> list[float]:
+def count(parsed: Parsed, result: Ranking) -> list[float]:
     form = result["trees"]
     gold = cleaned(transformed(parsed.tree, form["transform"], form["entities"]), form["function_tags"])
-    (own,) = parse_brackets([result["output"]], "the parse", form["notation"])
+    (parse,) = parse_brackets([result["output"] or ""], "the parse", form["notation"])
     tags = [leaf.label for leaf in gold.leaves()]
-    wanted, found = phrases_by_level(gold, tags), phrases_by_level(own.tree, tags)
+    wanted = phrases_by_level(gold, tags)
+    predicted = phrases_by_level(parse.tree, tags)
     # A phrase is right even if the other tree has it at another level.
     levels = [
-        ((one & wanted[0]).total(), one.total(), (other & found[0]).total(), other.total())
-        for one, other in zip(found, wanted, strict=True)
+        ((phrases & wanted[0]).total(), phrases.total(), (other & predicted[0]).total(), other.total())
+        for phrases, other in zip(predicted, wanted, strict=True)
     ]
-    return [found[0] == wanted[0], len(own.tree.children) == 1, 1, *(value for level in levels for value in level)]
+    return [
+        predicted[0] == wanted[0],
+        len(parse.tree.children) == 1,
+        1,
+        *(value for level in levels for value in level),
+    ]
 
 
 def summarize(sums: Counts) -> dict[str, float]:

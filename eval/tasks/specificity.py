@@ -1,11 +1,11 @@
 """Metrics of `specificity`. A link is right if the child is more specific than its parent. A tie is wrong."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.results import Row
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.data.records import term_links
@@ -14,16 +14,20 @@ from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Counts, Scores, share
 
 
-def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> Scores:
-    values, counts, results = {row["term"]: row["specificity"] for row in table}, [], []
-    for child, parent, *_ in (edges := [one for one in edges if one.parent]):
+def judge(edges: Sequence[term_links.Link], table: Sequence[Row]) -> Scores:
+    values = {row["term"]: row["specificity"] for row in table}
+    counts = []
+    results = []
+    edges = [edge for edge in edges if edge.parent]
+    for child, parent, *_ in edges:
         is_known = None not in (values[child], values[parent])
-        is_right, is_nested = is_known and values[child] > values[parent], term_links.is_nested(parent, child)
+        is_right = is_known and values[child] > values[parent]
+        is_nested = term_links.is_nested(parent, child)
         counts.append([is_right, is_known, 1, is_right and is_nested, is_known and is_nested])
         results.append({"term": child, "score": values[child], "parent's": values[parent]})
     credits = np.array([is_right or not is_known for is_right, is_known, *_ in counts], dtype=np.float64)
     return Scores(
-        np.array(counts, dtype=np.float64), _summarize, {}, [f"above {one.parent}" for one in edges], results, credits
+        np.array(counts, dtype=np.float64), _summarize, {}, [f"above {edge.parent}" for edge in edges], results, credits
     )
 
 
@@ -36,7 +40,7 @@ def _summarize(sums: Counts) -> dict[str, float]:
     return {"precision": share(right, known), "coverage": share(known, edges), **by_type}
 
 
-def read_terms_or_texts(source: Source, options: ReadOptions) -> list[Any]:
+def read_terms_or_texts(source: Source, options: ReadOptions) -> list[str] | list[term_links.Link]:
     """A corpus may stand in for the terms, which are not needed until `predict`."""
     try:
         return read_texts(source, options) if is_folder(source) else term_links.read_links(source, options)

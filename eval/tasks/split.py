@@ -1,7 +1,6 @@
 """Metrics of `split`, over the sentences of more than twelve words."""
 
-from typing import Any
-
+from hanlex.core.results import Marking
 from hanlex.data.records.constituency_treebanks import read_parser_items
 from hanlex.data.records.split_points import Splittable, describe_splittable, read_splittable
 from hanlex.eval.scores import Counts, item_by_item, share
@@ -11,7 +10,7 @@ from hanlex.text.sentences import text_of
 _SHORT = 12
 
 
-def count(sentence: Splittable, result: dict[str, Any]) -> list[float]:
+def count(sentence: Splittable, result: Marking) -> list[float]:
     points = {span["start"] for span in result["spans"][1:]}
     is_long = sentence.words > _SHORT
     return [is_long and bool(points) and points <= set(sentence.points), is_long and bool(points), is_long]

@@ -2,33 +2,46 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.results import Row
 from hanlex.data.records import term_links
 from hanlex.data.records.corpus import read_texts
 from hanlex.eval.link_task import link_task
 from hanlex.eval.scores import Counts, Scores, f_measure, share
 
 
-def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> Scores:
+def judge(edges: Sequence[term_links.Link], table: Sequence[Row]) -> Scores:
     """Terms that the model's taxonomy had already are not scored."""
-    rows, parents = {row["child"]: row for row in table}, defaultdict[str, set[str]](set)
+    rows = {row["child"]: row for row in table}
+    parents = defaultdict[str, set[str]](set)
     for child, parent, *_ in edges:
         parents[child] |= {parent} - {""}
     if not (terms := sorted(rows)):
         raise HanlexError(
             "The model's taxonomy has all these terms. To build one of them anew, add --set extend=false."
         )
-    true = _cotopies((child, parent) for child, own in parents.items() for parent in own)
+    true = _cotopies((child, parent) for child, child_parents in parents.items() for parent in child_parents)
     learnt = _cotopies((child, row["parent"]) for child, row in rows.items() if row["parent"])
-    counts, common = [], true.keys() & learnt.keys()
+    counts = []
+    common = true.keys() & learnt.keys()
     for term in terms:
-        found, own = rows[term]["parent"], parents[term]
+        predicted = rows[term]["parent"]
+        true_parents = parents[term]
         overlap = len(true[term] & learnt[term]) / len((true[term] | learnt[term]) & common) if term in common else 0
-        counts.append([found in own, bool(own), bool(found), len(own), term in common, 1, overlap])
+        counts.append(
+            [
+                predicted in true_parents,
+                bool(true_parents),
+                bool(predicted),
+                len(true_parents),
+                term in common,
+                1,
+                overlap,
+            ]
+        )
     return Scores(
         np.array(counts, dtype=np.float64),
         _summarize,
@@ -41,25 +54,27 @@ def judge(edges: Sequence[term_links.Link], table: Sequence[dict[str, Any]]) -> 
 
 def _cotopies(edges: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
     """Each term with all that are above it and below it."""
-    parents, found = defaultdict(list), defaultdict(set)
+    parents = defaultdict(list)
+    cotopies = defaultdict(set)
     for child, parent in edges:
         parents[child].append(parent)
     for term in list(parents):
         above = [term]
-        for one in above:
-            above += [parent for parent in parents.get(one, ()) if parent not in above]
-            found[term].add(one)
-            found[one] |= {term, one}
-    return dict(found)
+        for ancestor in above:
+            above += [parent for parent in parents.get(ancestor, ()) if parent not in above]
+            cotopies[term].add(ancestor)
+            cotopies[ancestor] |= {term, ancestor}
+    return dict(cotopies)
 
 
 def _summarize(sums: Counts) -> dict[str, float]:
-    right, children, found, edges, placed, terms, overlap = sums
-    recall, precision = share(placed, terms), share(overlap, placed)
+    right, children, predicted, edges, placed, terms, overlap = sums
+    recall = share(placed, terms)
+    precision = share(overlap, placed)
     return {
         "accuracy": share(right, children),
-        "edge_f1": share(2 * right, found + edges),
-        "edge_precision": share(right, found),
+        "edge_f1": share(2 * right, predicted + edges),
+        "edge_precision": share(right, predicted),
         "lexical_recall": recall,
         "overlap": precision,
         "overlap_f1": f_measure(precision, recall),

@@ -19,17 +19,23 @@ _TERMS, _TOPICS = 10, 3
 
 def judge(papers: Sequence[domain_documents.Paper], results: Sequence[Ranking]) -> Scores:
     topics = [
-        [tuple(one["gloss"].split(", ")[:_TERMS]) for one in result["candidates"][:_TOPICS]] for result in results
+        [tuple(candidate["gloss"].split(", ")[:_TERMS]) for candidate in result["candidates"][:_TOPICS]]
+        for result in results
     ]
-    terms = TermKeys([term for own in topics for topic in own for term in topic])
+    terms = TermKeys([term for paper_topics in topics for topic in paper_topics for term in topic])
     present = _presence(list(map(domain_documents.text_of_paper, papers)), terms)
     in_keywords = iter(_presence([keyword for paper in papers for keyword in paper.terms], terms))
-    coherence = {topic: _coherence(present[:, terms.encode([topic])[0]]) for topic in {own[0] for own in topics if own}}
+    coherence = {
+        topic: _coherence(present[:, terms.encode([topic])[0]])
+        for topic in {paper_topics[0] for paper_topics in topics if paper_topics}
+    }
     counts = []
-    for paper, own in zip(papers, topics, strict=True):
-        columns = [terms.index[term] for topic in own for term in topic]
+    for paper, paper_topics in zip(papers, topics, strict=True):
+        columns = [terms.index[term] for topic in paper_topics for term in topic]
         recalled = sum(next(in_keywords)[columns].any() for _ in paper.terms)
-        counts.append([coherence[own[0]] if own else 0, bool(own), 1, recalled, len(paper.terms)])
+        counts.append(
+            [coherence[paper_topics[0]] if paper_topics else 0, bool(paper_topics), 1, recalled, len(paper.terms)]
+        )
     return Scores(np.array(counts, dtype=np.float64), _summarize)
 
 

@@ -16,7 +16,7 @@ _DEPTHS = {"top1": 1, "top3": 3, "top5": 5, "coverage": limits.TOP_K}
 
 def count(pair: Pair, result: Ranking) -> list[float]:
     targets = list(map(units_of, pair.targets))
-    right = [units_of(one["text"]) in targets for one in result["candidates"]]
+    right = [units_of(candidate["text"]) in targets for candidate in result["candidates"]]
     return [*(any(right[:depth]) for depth in _DEPTHS.values())]
 
 

@@ -15,7 +15,8 @@ from hanlex.models.saved import open_model
 from hanlex.models.stages import Stage
 from hanlex.text.sentences import WORD, Sentence, Spans, Words
 
-_SEGMENTER, _ITERATIONS = "segment/crf", 12
+_SEGMENTER = "segment/crf"
+_ITERATIONS = 12
 
 
 class Analyzer(nn.Module):
@@ -25,7 +26,8 @@ class Analyzer(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.tool = self.automatic = "words"
-        self.models, self.learned = InnerMethods(), InnerMethods()
+        self.models = InnerMethods()
+        self.learned = InnerMethods()
 
     def choose(self, setting: str, automatic: str | None = None) -> None:
         """`setting` is a tool, a segment model, a tag model, or one of the first two and a tag model."""
@@ -51,7 +53,10 @@ class Analyzer(nn.Module):
             return iter(())
         segmenter = built(_SEGMENTER, {"iterations": _ITERATIONS})
         self.learned = InnerMethods({_SEGMENTER: segmenter})
-        words = [one._replace(pos=None, spans=Spans(one.starts, one.ends, [WORD] * len(one.words))) for one in train]
+        words = [
+            sentence._replace(pos=None, spans=Spans(sentence.starts, sentence.ends, [WORD] * len(sentence.words)))
+            for sentence in train
+        ]
         stages = segmenter.stages(words, ())
         return (replace(stage, name="segmenter") for stage in chain([next(stages)], stages))
 

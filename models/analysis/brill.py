@@ -7,7 +7,6 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
@@ -20,31 +19,32 @@ _TAGS = Vocabulary(
     f"{_EDGE} CC CD DT EX FW IN JJ JJR JJS LS MD NN NNP NNPS NNS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH VB VBD VBG "
     "VBN VBP VBZ WDT WP WP$ WRB , . : ( ) `` '' $ #".split()
 )
+_WORD, _TAG = "word", "tag"
 _PADDING = 3
 _WELL_KNOWN = 20  # a word with so many uses in SemCor takes no part of speech that it never had there
 # For each of a rule's arguments: whether it is a word or a tag, and the places at any of which it may stand.
-_CONDITIONS: dict[str, Any] = {
-    "CURWD": [("w", 0)],
-    "LBIGRAM": [("w", -1), ("w", 0)],
-    "NEXT1OR2TAG": [("t", 1, 2)],
-    "NEXT2TAG": [("t", 2)],
-    "NEXTBIGRAM": [("t", 1), ("t", 2)],
-    "NEXTTAG": [("t", 1)],
-    "NEXTWD": [("w", 1)],
-    "PREV1OR2OR3TAG": [("t", -1, -2, -3)],
-    "PREV1OR2TAG": [("t", -1, -2)],
-    "PREV1OR2WD": [("w", -1, -2)],
-    "PREV2TAG": [("t", -2)],
-    "PREVBIGRAM": [("t", -2), ("t", -1)],
-    "PREVTAG": [("t", -1)],
-    "PREVWD": [("w", -1)],
-    "RBIGRAM": [("w", 0), ("w", 1)],
-    "SURROUNDTAG": [("t", -1), ("t", 1)],
-    "WDAND2AFT": [("w", 0), ("w", 2)],
-    "WDAND2TAGAFT": [("w", 0), ("t", 2)],
-    "WDAND2TAGBFR": [("t", -2), ("w", 0)],
-    "WDNEXTTAG": [("w", 0), ("t", 1)],
-    "WDPREVTAG": [("t", -1), ("w", 0)],
+_CONDITIONS: dict[str, list[tuple[str, *tuple[int, ...]]]] = {
+    "CURWD": [(_WORD, 0)],
+    "LBIGRAM": [(_WORD, -1), (_WORD, 0)],
+    "NEXT1OR2TAG": [(_TAG, 1, 2)],
+    "NEXT2TAG": [(_TAG, 2)],
+    "NEXTBIGRAM": [(_TAG, 1), (_TAG, 2)],
+    "NEXTTAG": [(_TAG, 1)],
+    "NEXTWD": [(_WORD, 1)],
+    "PREV1OR2OR3TAG": [(_TAG, -1, -2, -3)],
+    "PREV1OR2TAG": [(_TAG, -1, -2)],
+    "PREV1OR2WD": [(_WORD, -1, -2)],
+    "PREV2TAG": [(_TAG, -2)],
+    "PREVBIGRAM": [(_TAG, -2), (_TAG, -1)],
+    "PREVTAG": [(_TAG, -1)],
+    "PREVWD": [(_WORD, -1)],
+    "RBIGRAM": [(_WORD, 0), (_WORD, 1)],
+    "SURROUNDTAG": [(_TAG, -1), (_TAG, 1)],
+    "WDAND2AFT": [(_WORD, 0), (_WORD, 2)],
+    "WDAND2TAGAFT": [(_WORD, 0), (_TAG, 2)],
+    "WDAND2TAGBFR": [(_TAG, -2), (_WORD, 0)],
+    "WDNEXTTAG": [(_WORD, 0), (_TAG, 1)],
+    "WDPREVTAG": [(_TAG, -1), (_WORD, 0)],
 }
 _OTHER_TAGS = {
     "'s": "POS VBZ",
@@ -79,8 +79,14 @@ _BY_SHAPE = [
 
 def tag_english(sentences: Sequence[Sequence[str]]) -> list[list[str]]:
     """Penn Treebank tags, for words in the usual spelling."""
-    gap, lengths = [_EDGE] * _PADDING, lengths_of(sentences)
-    tokens = [*gap, *chain.from_iterable((_opening(own[0]), *own[1:], *gap) if own else gap for own in sentences)]
+    gap = [_EDGE] * _PADDING
+    lengths = lengths_of(sentences)
+    tokens = [
+        *gap,
+        *chain.from_iterable(
+            (_opening(sentence[0]), *sentence[1:], *gap) if sentence else gap for sentence in sentences
+        ),
+    ]
     types = Vocabulary(tokens)
     words = np.fromiter(map(types.index.__getitem__, tokens), dtype=np.int64, count=len(tokens))
     tags, allowed = np.array(list(map(_entry, types.entries))).T[:, words]
@@ -88,7 +94,7 @@ def tag_english(sentences: Sequence[Sequence[str]]) -> list[list[str]]:
     for before, after, conditions in _rules():
         chosen = places[before]
         for kind, offsets, value in conditions:
-            column, wanted = (words, types.index.get(value)) if kind == "w" else (tags, _TAGS.index.get(value))
+            column, wanted = (words, types.index.get(value)) if kind == _WORD else (tags, _TAGS.index.get(value))
             if len(chosen):
                 chosen = chosen[np.logical_or.reduce([column[chosen + offset] == wanted for offset in offsets])]
         if len(chosen) and len(chosen := chosen[allowed[chosen] >> after & 1 > 0]):
@@ -114,16 +120,18 @@ def _entry(word: str) -> tuple[int, int]:
     """The likeliest tag, and a bit for each that a rule may change it to."""
     if word == _EDGE:
         return 0, 0
-    lexicon, lower = _lexicon(), word[:100].lower()
+    lexicon = _lexicon()
+    lower = word[:100].lower()
     tag = lexicon.get(word) or (lexicon.get(word.title()) if word.islower() else None)
-    tag = tag or next((own for shape, own in _BY_SHAPE if shape.fullmatch(word[:100])), "NN")
-    tag = tag if word in lexicon or not word.islower() or not wordnet().lemmas(lower) else tag.replace("NNP", "NN")
+    tag = tag or next((shape_tag for shape, shape_tag in _BY_SHAPE if shape.fullmatch(word[:100])), "NN")
+    if word not in lexicon and word.islower() and wordnet().lemmas(lower):
+        tag = tag.replace("NNP", "NN")
     others = _OTHER_TAGS.get(lower, "").split()
     if tag.startswith(("NN", "VB", "JJ", "RB")):
-        uses = {own: sum(one.frequency for one in wordnet().senses(*own)) for own in wordnet().lemmas(lower)}
+        uses = {entry: sum(sense.frequency for sense in wordnet().senses(*entry)) for entry in wordnet().lemmas(lower)}
         for (lemma, pos), count in uses.items():
             others += _open_tags(lower, lemma, pos) if count or max(uses.values()) < _WELL_KNOWN else []
-    return _TAGS.index[tag], sum(1 << _TAGS.index[one] for one in {tag, *others})
+    return _TAGS.index[tag], sum(1 << _TAGS.index[possible] for possible in {tag, *others})
 
 
 def _open_tags(word: str, lemma: str, pos: str) -> list[str]:
@@ -133,7 +141,9 @@ def _open_tags(word: str, lemma: str, pos: str) -> list[str]:
         return ["NNS"] * (pos == "n")
     if word in ("is", "are", "am", "was", "were", "been"):
         return []
-    return ["VBG"] if word.endswith("ing") else ["VBZ"] if word.endswith("s") else ["VBD", "VBN"]
+    if word.endswith("ing"):
+        return ["VBG"]
+    return ["VBZ"] if word.endswith("s") else ["VBD", "VBN"]
 
 
 def _lines(name: str) -> list[list[str]]:

@@ -1,28 +1,71 @@
 """Subjects, objects and modifiers, guessed from word categories and named as in Universal Dependencies."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from hanlex.data.records.analysed_sentences import NO_HEAD, Analysis
+from hanlex.text.word_categories import Category
 
-_AUXILIARIES, _COPULAS = ("be", "have", "do"), ("be", "是")
+_AUXILIARIES = ("be", "have", "do")
+_COPULAS = ("be", "是")
 _SUBORDINATORS = frozenset(["that", "because", "if", "although", "though", "while", "whether", "unless", "whereas"])
-_NOMINAL = "(?:[TM]{0,4}(?:D?[AM]{1,4}|A[C,]A)?N{1,12}|R|T?M{1,4})"
-_PHRASES = re.compile(f"(?P<noun>{_NOMINAL})|(?P<verb>[XD]{{0,6}}VQ?)|(?P<adjective>[XD]{{0,6}}A)|(?P<other>[^DQ_])")
-_KOREAN_PHRASES = re.compile(
-    "(?P<verb>(?:N{1,12}Q?[ZK]|[VAK])(?:_{0,3}X)?_{0,3}E?)|(?P<noun>[NRM]{1,12}Q?[SOPGFC]{0,3})|(?P<other>[.])"
+
+# Patterns over a sentence's categories. Repeats are bounded, so that matching takes linear time.
+_DETERMINERS = f"[{Category.DETERMINER}{Category.NUMBER}]{{0,4}}"
+_STACKED_ADJECTIVES = f"{Category.ADVERB}?[{Category.ADJECTIVE}{Category.NUMBER}]{{1,4}}"
+_CONJOINED_ADJECTIVES = f"{Category.ADJECTIVE}[{Category.CONJUNCTION}{Category.PUNCTUATION}]{Category.ADJECTIVE}"
+_NOUNS = f"{Category.NOUN}{{1,12}}"
+_COMMON_NOUN_PHRASE = f"{_DETERMINERS}(?:{_STACKED_ADJECTIVES}|{_CONJOINED_ADJECTIVES})?{_NOUNS}"
+_BARE_NUMBER = f"{Category.DETERMINER}?{Category.NUMBER}{{1,4}}"
+_BEFORE_PREDICATE = f"[{Category.AUXILIARY}{Category.ADVERB}]{{0,6}}"
+_PHRASES = re.compile(
+    f"(?P<noun>(?:{_COMMON_NOUN_PHRASE}|{Category.PRONOUN}|{_BARE_NUMBER}))"
+    f"|(?P<verb>{_BEFORE_PREDICATE}{Category.VERB}{Category.AFFIX}?)"
+    f"|(?P<adjective>{_BEFORE_PREDICATE}{Category.ADJECTIVE})"
+    f"|(?P<other>[^{Category.ADVERB}{Category.AFFIX}{Category.OTHER}])"
 )
-_BY_PARTICLE = {"S": "nsubj", "F": "nsubj", "O": "obj", "P": "obl", "G": "nmod", "C": "conj"}
-_MODIFIERS = {
-    "A": "amod",
-    "V": "amod",
-    "N": "compound",
-    "T": "det",
-    "M": "nummod",
-    "X": "aux",
-    "D": "advmod",
-    "Q": "prt",
+# What follows an auxiliary: a verb, or after a copula also an adjective that modifies no noun.
+_AFTER_AUXILIARY = re.compile(f"{Category.ADVERB}*{Category.VERB}")
+_PREDICATIVE_ADJECTIVE = f"{Category.ADJECTIVE}(?![{Category.NOUN}{Category.ADJECTIVE}])"
+_AFTER_COPULA = re.compile(f"{Category.ADVERB}*({Category.VERB}|{_PREDICATIVE_ADJECTIVE})")
+_BEFORE_ATTRIBUTE = (Category.DETERMINER, Category.ADJECTIVE, Category.GENITIVE)
+_CLAUSE_BOUNDARIES = Category.STOP + Category.SUBORDINATOR
+
+_RELATION_OF_PARTICLE = {
+    Category.SUBJECT_PARTICLE: "nsubj",
+    Category.TOPIC_PARTICLE: "nsubj",
+    Category.OBJECT_PARTICLE: "obj",
+    Category.ADPOSITION: "obl",
+    Category.GENITIVE: "nmod",
+    Category.CONJUNCTION: "conj",
+}
+_NOMINAL = f"[{Category.NOUN}{Category.PRONOUN}{Category.NUMBER}]"
+_PARTICLES = f"[{''.join(_RELATION_OF_PARTICLE)}]{{0,3}}"
+_DERIVED_PREDICATE = f"{_NOUNS}{Category.AFFIX}?[{Category.VERBALIZER}{Category.COPULA}]"
+_PLAIN_PREDICATE = f"[{Category.VERB}{Category.ADJECTIVE}{Category.COPULA}]"
+_ENDINGS = f"{Category.OTHER}{{0,3}}"
+_PREDICATE_TAIL = f"(?:{_ENDINGS}{Category.AUXILIARY})?{_ENDINGS}{Category.ADNOMINAL_ENDING}?"
+_KOREAN_PHRASES = re.compile(
+    f"(?P<verb>(?:{_DERIVED_PREDICATE}|{_PLAIN_PREDICATE}){_PREDICATE_TAIL})"
+    f"|(?P<noun>{_NOMINAL}{{1,12}}{Category.AFFIX}?{_PARTICLES})"
+    f"|(?P<other>[{Category.STOP}])"
+)
+_KOREAN_STEM = re.compile(f"{_NOMINAL}+|.")
+_KOREAN_MORPHEME = re.compile(
+    f"[{Category.SUBJECT_PARTICLE}{Category.OBJECT_PARTICLE}{Category.TOPIC_PARTICLE}"
+    f"{Category.ADNOMINAL_ENDING}{Category.VERBALIZER}{Category.OTHER}]"
+)
+
+_RELATION_OF_MODIFIER = {
+    Category.ADJECTIVE: "amod",
+    Category.VERB: "amod",
+    Category.NOUN: "compound",
+    Category.DETERMINER: "det",
+    Category.NUMBER: "nummod",
+    Category.AUXILIARY: "aux",
+    Category.ADVERB: "advmod",
+    Category.AFFIX: "prt",
 }
 
 
@@ -34,11 +77,11 @@ class Phrase(NamedTuple):
 
 
 def with_links(sentence: Analysis) -> Analysis:
-    """Unless it has a treebank's. A word that no rule attaches has no head."""
+    """Adds heads and relations, unless a treebank gave them. A word that no rule attaches has no head."""
     if sentence.heads or not sentence.words:
         return sentence
     links = [(NO_HEAD, "")] * len(sentence.words)
-    is_korean = bool(re.search("[가-힣]", sentence.text[:1000])) and bool(re.search("[SOFEZ_]", sentence.categories))
+    is_korean = bool(re.search("[가-힣]", sentence.text[:1000])) and bool(_KOREAN_MORPHEME.search(sentence.categories))
     for word, head, relation in (_head_final if is_korean else _verb_medial)(sentence):
         links[word] = (head, relation)
     heads, relations = zip(*links, strict=True)
@@ -47,41 +90,45 @@ def with_links(sentence: Analysis) -> Analysis:
 
 def phrases_of(sentence: Analysis) -> list[Phrase]:
     """Base noun phrases, verb groups and the words between them, in English or Chinese."""
-    letters = list(sentence.categories)
-    for at, (lemma, tag) in enumerate(zip(sentence.lemmas, sentence.tags, strict=True)):
-        before, after = sentence.categories[max(at - 1, 0) : at], sentence.categories[at + 1 : at + 4]
-        if tag in ("VBG", "VBN") and before in ("T", "A", "G") and after[:1] in ("N", "A"):
-            letters[at] = "A"
-        elif letters[at] == "V" and re.match("D*V" if lemma not in _COPULAS else "D*(V|A(?![NA]))", after):
-            letters[at] = "X" if lemma in _AUXILIARIES + _COPULAS else "V"
-        elif letters[at] == "P" and lemma in _SUBORDINATORS:
-            letters[at] = ";"
+    categories = list(sentence.categories)
+    for position, (lemma, tag) in enumerate(zip(sentence.lemmas, sentence.tags, strict=True)):
+        before = sentence.categories[max(position - 1, 0) : position]
+        after = sentence.categories[position + 1 : position + 4]
+        if tag in ("VBG", "VBN") and before in _BEFORE_ATTRIBUTE and after[:1] in (Category.NOUN, Category.ADJECTIVE):
+            categories[position] = Category.ADJECTIVE
+        elif categories[position] == Category.VERB and (_AFTER_COPULA if lemma in _COPULAS else _AFTER_AUXILIARY).match(
+            after
+        ):
+            categories[position] = Category.AUXILIARY if lemma in _AUXILIARIES + _COPULAS else Category.VERB
+        elif categories[position] == Category.ADPOSITION and lemma in _SUBORDINATORS:
+            categories[position] = Category.SUBORDINATOR
     phrases = []
-    for match in _PHRASES.finditer("".join(letters)):
+    for match in _PHRASES.finditer("".join(categories)):
         kind = match[0] if match.lastgroup == "other" else str(match.lastgroup)
-        phrases.append(Phrase(kind, *match.span(), match.end() - 1 - match[0].endswith("Q")))
+        phrases.append(Phrase(kind, *match.span(), match.end() - 1 - match[0].endswith(Category.AFFIX)))
     return phrases
 
 
 def _inner_links(sentence: Analysis, phrase: Phrase) -> Iterator[tuple[int, int, str]]:
     for word in range(phrase.first, phrase.stop):
         if word != phrase.head:
-            is_auxiliary = phrase.kind != "noun" and sentence.categories[word] == "V"
-            yield word, phrase.head, "aux" if is_auxiliary else _MODIFIERS.get(sentence.categories[word], "case")
+            is_auxiliary = phrase.kind != "noun" and sentence.categories[word] == Category.VERB
+            relation = "aux" if is_auxiliary else _RELATION_OF_MODIFIER.get(sentence.categories[word], "case")
+            yield word, phrase.head, relation
 
 
 def _verb_medial(sentence: Analysis) -> Iterator[tuple[int, int, str]]:
     phrases = phrases_of(sentence)
-    edge = Phrase(".", 0, 0, NO_HEAD)
+    edge = Phrase(Category.STOP, 0, 0, NO_HEAD)
     padded = [edge, edge, *phrases, edge, edge]
     subject = verb = NO_HEAD  # the noun that waits for its predicate, and the latest predicate
-    for earlier, before, phrase, after, later in zip(*(padded[at:] for at in range(5)), strict=False):
+    for earlier, before, phrase, after, later in zip(*(padded[shift:] for shift in range(5)), strict=False):
         yield from _inner_links(sentence, phrase)
-        if phrase.kind in ("noun", "verb", "adjective") and (after.kind, later.kind) == ("G", "noun"):
+        if phrase.kind in ("noun", "verb", "adjective") and (after.kind, later.kind) == (Category.GENITIVE, "noun"):
             yield phrase.head, later.head, {"noun": "nmod", "verb": "acl", "adjective": "amod"}[phrase.kind]
         elif phrase.kind == "noun":
             link = _noun_link(earlier, before, verb)
-            if before.kind == "P":
+            if before.kind == Category.ADPOSITION:
                 yield before.head, phrase.head, "case"
             if link:
                 yield phrase.head, *link
@@ -90,24 +137,26 @@ def _verb_medial(sentence: Analysis) -> Iterator[tuple[int, int, str]]:
         elif phrase.kind in ("verb", "adjective"):
             is_bare = phrase.first == phrase.head
             is_participle = is_bare and sentence.tags[phrase.head] in ("VBG", "VBN")
-            if (before.kind == "W" and earlier.kind == "noun") or (is_participle and before.kind == "noun"):
-                yield phrase.head, (earlier if before.kind == "W" else before).head, "acl"
-            elif before.kind in ("P", "C", "verb") and verb != NO_HEAD:
-                yield phrase.head, verb, "conj" if before.kind == "C" else "xcomp"
+            if before.kind == Category.RELATIVE_PRONOUN and earlier.kind == "noun":
+                yield phrase.head, earlier.head, "acl"
+            elif is_participle and before.kind == "noun":
+                yield phrase.head, before.head, "acl"
+            elif before.kind in (Category.ADPOSITION, Category.CONJUNCTION, "verb") and verb != NO_HEAD:
+                yield phrase.head, verb, "conj" if before.kind == Category.CONJUNCTION else "xcomp"
             elif subject != NO_HEAD:
                 yield subject, phrase.head, "nsubj:pass" if _is_passive(sentence, phrase) else "nsubj"
                 subject = NO_HEAD
             verb = phrase.head
-        elif phrase.kind in ".;":
+        elif phrase.kind in _CLAUSE_BOUNDARIES:
             subject = verb = NO_HEAD
 
 
 def _noun_link(earlier: Phrase, before: Phrase, verb: int) -> tuple[int, str] | None:
     if before.kind == "verb":
         return before.head, "obj"
-    if before.kind == "P":
+    if before.kind == Category.ADPOSITION:
         return (earlier.head, "nmod") if earlier.kind == "noun" else (verb, "obl")
-    return (earlier.head, "conj") if (earlier.kind, before.kind) == ("noun", "C") else None
+    return (earlier.head, "conj") if (earlier.kind, before.kind) == ("noun", Category.CONJUNCTION) else None
 
 
 def _is_passive(sentence: Analysis, phrase: Phrase) -> bool:
@@ -118,9 +167,9 @@ def korean_phrases(sentence: Analysis) -> list[Phrase]:
     """Nouns with their particles, and predicates with their endings. 공부 heads 공부하다."""
     phrases = []
     for match in _KOREAN_PHRASES.finditer(sentence.categories):
-        stem = re.match("[NRM]+|.", match[0])
+        stem = _KOREAN_STEM.match(match[0])
         assert stem is not None
-        kind = "." if match.lastgroup == "other" else str(match.lastgroup)
+        kind = Category.STOP if match.lastgroup == "other" else str(match.lastgroup)
         phrases.append(Phrase(kind, *match.span(), match.start() + stem.end() - 1))
     return phrases
 
@@ -129,17 +178,22 @@ def _head_final(sentence: Analysis) -> Iterator[tuple[int, int, str]]:
     noun = verb = last_verb = NO_HEAD  # the next of each, and the sentence's last predicate
     for phrase in reversed(korean_phrases(sentence)):
         yield from _inner_links(sentence, phrase)
-        marks: Sequence[str] = sentence.categories[phrase.head + 1 : phrase.stop].lstrip("Q")
-        if phrase.kind == ".":
+        suffixes = sentence.categories[phrase.head + 1 : phrase.stop].lstrip(Category.AFFIX)
+        if phrase.kind == Category.STOP:
             noun = verb = last_verb = NO_HEAD
         elif phrase.kind == "verb":
-            is_adjective = sentence.categories[phrase.head] == "A"
-            yield (
-                (phrase.head, noun, "amod" if is_adjective else "acl") if "E" in marks else (phrase.head, verb, "advcl")
-            )
+            if Category.ADNOMINAL_ENDING in suffixes:
+                is_adjective = sentence.categories[phrase.head] == Category.ADJECTIVE
+                yield phrase.head, noun, "amod" if is_adjective else "acl"
+            else:
+                yield phrase.head, verb, "advcl"
             verb = phrase.head
             last_verb = verb if last_verb == NO_HEAD else last_verb
         else:
-            mark = marks[0] if marks else "P"
-            yield phrase.head, noun if mark in "GC" else last_verb if mark == "F" else verb, _BY_PARTICLE[mark]
+            particle = suffixes[0] if suffixes else Category.ADPOSITION
+            if particle in (Category.GENITIVE, Category.CONJUNCTION):
+                head = noun
+            else:
+                head = last_verb if particle == Category.TOPIC_PARTICLE else verb
+            yield phrase.head, head, _RELATION_OF_PARTICLE[particle]
             noun = phrase.head

@@ -40,7 +40,8 @@ def kiwi_contracted(text: str) -> list[Token]:
     for start, end, _, tag in kiwi_tokens(text):
         if tokens and start < tokens[-1][1]:
             start, before, _, tags = tokens.pop()
-            end, tag = max(end, before), f"{tags}+{tag}"
+            end = max(end, before)
+            tag = f"{tags}+{tag}"
         tokens.append((start, end, text[start:end], tag))
     return tokens
 

@@ -20,13 +20,13 @@ class Morpheme(NamedTuple):
 
 def morphemes(text: str) -> list[Morpheme]:
     """Those that stand in the text as whole Hangul syllables; contracted endings and the like are left out."""
-    found: list[Morpheme] = []
+    kept: list[Morpheme] = []
     for start, _, form, tag in kiwi_morphemes(text) if HANGUL_RUN.search(text) else ():
         # In 위해 the stem 위하 has merged with its ending, but its root still stands in the text.
         stands = form.removesuffix("하") if tag in PREDICATES else form
-        if stands and text.startswith(stands, start) and not (found and start < found[-1].end):
-            found += [Morpheme(*run.span(), tag) for run in HANGUL_RUN.finditer(text, start, start + len(form))]
-    return found
+        if stands and text.startswith(stands, start) and not (kept and start < kept[-1].end):
+            kept += [Morpheme(*run.span(), tag) for run in HANGUL_RUN.finditer(text, start, start + len(form))]
+    return kept
 
 
 def adjacent_groups(

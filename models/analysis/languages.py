@@ -7,8 +7,10 @@ from hanlex.models.analysis.jieba import jieba_tag
 from hanlex.models.analysis.tools import analyze, with_english_tags
 from hanlex.text.sentences import Sentence, Words, text_of, with_offsets
 
-_HANGUL, _HAN = re.compile("[가-힣\u1100-\u11ff]"), re.compile("[\u3400-\u9fff]")
-_LATIN_WORD, _OTHER_WORD = re.compile("[A-Za-z]{2,}"), re.compile(r"[^\W\d_\x00-\u024f]{2,}")
+_HANGUL = re.compile("[가-힣\u1100-\u11ff]")
+_HAN = re.compile("[\u3400-\u9fff]")
+_LATIN_WORD = re.compile("[A-Za-z]{2,}")
+_OTHER_WORD = re.compile(r"[^\W\d_\x00-\u024f]{2,}")
 _TOOLS = {"ko": "kiwi", "zh": "jieba"}
 _SAMPLE = 2000
 
@@ -32,15 +34,15 @@ def cut_by_language(texts: Sequence[str]) -> list[Words | Sentence]:
 def tag_by_language(items: Sequence[str | Words]) -> list[Sentence]:
     """Words that are given are kept, except in Korean, where they are cut into morphemes."""
     languages = [language_of(text_of(item)) for item in items]
-    sentences = [
-        with_offsets(
-            item if isinstance(item, Words) and own != "ko" else analyze(_TOOLS.get(own, "words"), [text_of(item)])[0]
-        )
-        for item, own in zip(items, languages, strict=True)
-    ]
-    rows = [row for row, own in enumerate(languages) if own == "en" and sentences[row].words]
+    sentences = []
+    for item, language in zip(items, languages, strict=True):
+        if isinstance(item, Words) and language != "ko":
+            sentences.append(with_offsets(item))
+        else:
+            sentences.append(with_offsets(analyze(_TOOLS.get(language, "words"), [text_of(item)])[0]))
+    rows = [row for row, language in enumerate(languages) if language == "en" and sentences[row].words]
     english = dict(zip(rows, with_english_tags([sentences[row] for row in rows]) if rows else (), strict=True))
     return [
-        one._replace(pos=list(map(jieba_tag, one.words))) if own == "zh" else english.get(row, one)
-        for row, (one, own) in enumerate(zip(sentences, languages, strict=True))
+        sentence._replace(pos=list(map(jieba_tag, sentence.words))) if language == "zh" else english.get(row, sentence)
+        for row, (sentence, language) in enumerate(zip(sentences, languages, strict=True))
     ]

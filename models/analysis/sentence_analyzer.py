@@ -15,7 +15,8 @@ from hanlex.text.sentences import Words, text_of, with_offsets
 class SentenceAnalyzer(nn.Module):
     def __init__(self, setting: str) -> None:
         super().__init__()
-        self.setting, self.analyzer = setting, Analyzer()
+        self.setting = setting
+        self.analyzer = Analyzer()
 
     def choose(self) -> None:
         """Before training. A hanlex model that the setting names is saved inside this one."""
@@ -33,5 +34,5 @@ class SentenceAnalyzer(nn.Module):
 
     def documents(self, documents: Sequence[Sequence[str | Words]]) -> list[list[Analysis]]:
         """Each one's sentences, analysed in one batch."""
-        analyses = iter(self([sentence for own in documents for sentence in own]))
-        return [[next(analyses) for _ in own] for own in documents]
+        analyses = iter(self([sentence for document in documents for sentence in document]))
+        return [[next(analyses) for _ in document] for document in documents]

@@ -21,7 +21,7 @@ Tool = Callable[[str], Iterable[Token]]
 
 NAMES = ("characters", "whitespace", "words", "english", "kiwi", "kiwi-contracted", "jieba", "jieba-pos")
 AUTO = "auto"  # as a tool: none, since the first model takes raw text
-LEARNED = "learned"  # a segmenter trained on the same file, which `models.analyzer` provides
+LEARNED = "learned"  # a segmenter trained on the same file, which `analyzer.py` provides
 SPACY = "spacy:"
 
 _WORD = re.compile(
@@ -48,8 +48,11 @@ def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:
 def with_english_tags(sentences: Sequence[Sentence]) -> list[Sentence]:
     from hanlex.models.analysis.brill import tag_english
 
-    words = [one.words if one.text.isascii() else list(map(usual_spelling, one.words)) for one in sentences]
-    return [one._replace(pos=tags) for one, tags in zip(sentences, tag_english(words), strict=True)]
+    words = [
+        sentence.words if sentence.text.isascii() else list(map(usual_spelling, sentence.words))
+        for sentence in sentences
+    ]
+    return [sentence._replace(pos=tags) for sentence, tags in zip(sentences, tag_english(words), strict=True)]
 
 
 def analyze_with(
@@ -74,10 +77,10 @@ def _analyze(name: str, text: str) -> Words | Sentence:
         return Words(text, text.split())
     if name == "words" and len(plain := usual_spelling(text)) == len(text) <= LONGEST_PIECE:
         return Words(text, _WORD.findall(plain))
-    found = list(_characters(text) if name == "characters" else _run(name, text))
+    tokens = list(_characters(text) if name == "characters" else _run(name, text))
     if not name.startswith("kiwi"):  # only morphemes may share a character
-        found = _without_overlaps(found)
-    starts, ends, forms, pos = zip(*found, strict=True) if found else ((), (), (), ())
+        tokens = _without_overlaps(tokens)
+    starts, ends, forms, pos = zip(*tokens, strict=True) if tokens else ((), (), (), ())
     return Sentence(text, forms, starts, ends, pos if any(pos) else None)
 
 
@@ -120,7 +123,8 @@ def _run(name: str, text: str) -> Iterator[Token]:
         with LOCK:
             tokens = list(_tool(name)(piece[0]))
         for start, end, form, tag in tokens:
-            start, end = piece.start() + start, piece.start() + end
+            start = piece.start() + start
+            end = piece.start() + end
             if form.strip():
                 yield (start, end, form, tag) if places is None else (places[start], _end(places, end), form, tag)
 
@@ -146,7 +150,9 @@ def _tool(name: str) -> Tool:
     if name.startswith("jieba"):
         return partial(jieba_tokens, name == "jieba-pos")
     pipeline = _spacy(name.removeprefix(SPACY))
-    return lambda text: ((one.idx, one.idx + len(one), one.text, one.tag_ or one.pos_) for one in pipeline(text))
+    return lambda text: (
+        (token.idx, token.idx + len(token), token.text, token.tag_ or token.pos_) for token in pipeline(text)
+    )
 
 
 def _spacy(name: str) -> Any:

@@ -18,17 +18,28 @@ class SyntaxRules:
 
     def head_among(self, label: str, children: list[str]) -> int | None:
         patterns = self.heads.get(label, ())
-        return next((at for one in patterns for at, own in enumerate(children) if re.fullmatch(one, own)), None)
+        return next(
+            (
+                position
+                for pattern in patterns
+                for position, child in enumerate(children)
+                if re.fullmatch(pattern, child)
+            ),
+            None,
+        )
 
 
 def read_syntax_rules(name: str = PACKAGED) -> SyntaxRules:
-    found = read_rule_file(rule_folder(__file__), name)
+    contents = read_rule_file(rule_folder(__file__), name)
     try:
         return SyntaxRules(
-            [checked_pattern(one, name) for one in found.get("entities", {}).values()],
-            {label: [checked_pattern(one, name) for one in own] for label, own in found.get("heads", {}).items()},
-            {word: own for own, words in found.get("word_sets", {}).items() for word in words.split()},
-            found.get("clause_takers", "").split(),
+            [checked_pattern(pattern, name) for pattern in contents.get("entities", {}).values()],
+            {
+                label: [checked_pattern(pattern, name) for pattern in patterns]
+                for label, patterns in contents.get("heads", {}).items()
+            },
+            {word: set_name for set_name, words in contents.get("word_sets", {}).items() for word in words.split()},
+            contents.get("clause_takers", "").split(),
         )
     except (AttributeError, TypeError):
         raise HanlexError(f"{name}: not laid out as the rule file {PACKAGED} is. Start from a copy of that.") from None

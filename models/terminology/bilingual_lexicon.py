@@ -1,10 +1,9 @@
-"""A lexicon from the links of a corpus: who translates as whom, how often, and where."""
+"""A lexicon from the links of a corpus: each word's translations, with counts and an example."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
-from hanlex.core.results import ranking
+from hanlex.core.results import Ranking, Row, ranking
 from hanlex.data.records.parallel import Parallel, side_text
 
 _SHOWN = 5
@@ -12,17 +11,21 @@ _SHOWN = 5
 
 def lexicon_rows(
     linked: Iterable[tuple[Parallel, Iterable[tuple[str, str]]]], by_domain: bool, least: int = 1
-) -> list[dict[str, Any]]:
+) -> list[Row]:
     """From each pair with its linked words. The example is the shortest pair.
 
     Synonyms are the source's other translations in the domain, and homonyms the target's other sources.
     """
-    counts, examples = Counter[tuple[str, str, str]](), dict[tuple[str, str, str], Parallel]()
-    for pair, links in sorted(linked, key=lambda one: len(side_text(one[0].source))):
+    counts = Counter[tuple[str, str, str]]()
+    examples = dict[tuple[str, str, str], Parallel]()
+    for pair, links in sorted(linked, key=lambda entry: len(side_text(entry[0].source))):
         for source, target in links:
-            counts[key := (pair.domain if by_domain else "", source, target)] += 1
+            key = (pair.domain if by_domain else "", source, target)
+            counts[key] += 1
             examples.setdefault(key, pair)
-    targets, sources, totals = defaultdict(list), defaultdict(list), Counter[tuple[str, str]]()
+    targets = defaultdict(list)
+    sources = defaultdict(list)
+    totals = Counter[tuple[str, str]]()
     for (domain, source, target), count in counts.most_common():
         totals[domain, source] += count
         if count >= least:
@@ -32,8 +35,8 @@ def lexicon_rows(
         {"source": source, "target": target, "count": count, "share": round(count / totals[domain, source], 3)}
         | ({"domain": domain} if by_domain else {})
         | {
-            "synonyms": ", ".join(one for one in targets[domain, source][: _SHOWN + 1] if one != target),
-            "homonyms": ", ".join(one for one in sources[domain, target][: _SHOWN + 1] if one != source),
+            "synonyms": ", ".join(synonym for synonym in targets[domain, source][: _SHOWN + 1] if synonym != target),
+            "homonyms": ", ".join(homonym for homonym in sources[domain, target][: _SHOWN + 1] if homonym != source),
             "example": example_of(examples[domain, source, target]),
         }
         for (domain, source, target), count in counts.most_common()
@@ -45,7 +48,9 @@ def example_of(pair: Parallel) -> str:
     return f"{side_text(pair.source)[:200]} ‖ {side_text(pair.target)[:200]}"
 
 
-def alignment(item: Any, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]) -> Any:
+def alignment(
+    item: object, sources: Sequence[str], targets: Sequence[str], links: Mapping[tuple[int, int], float]
+) -> Ranking:
     """A ranking whose one candidate is the links in Pharaoh's notation, with the words that they count."""
     text = " ".join(f"{source}-{target}" for source, target in sorted(links))
     gloss = ", ".join(f"{sources[source]}→{targets[target]}" for source, target in sorted(links))

@@ -21,7 +21,8 @@ class CorpusMethod(Method):
 
     def __init__(self, settings: Any) -> None:
         super().__init__(settings)
-        self.analyzer, self.corpus = SentenceAnalyzer(settings.analyzer), Hosted(TermCorpus())
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.corpus = Hosted(TermCorpus())
 
     def reading(self, texts: Sequence[str]) -> Stage:
         self.analyzer.choose()
@@ -35,9 +36,8 @@ class CorpusMethod(Method):
         """[terms, distinct keys] from rows of a term and a key."""
         keys, columns = np.unique(uses[:, 1], return_inverse=True)
         owners = self.tensor(uses[:, 0].copy())
-        return SparseRows.from_entries(owners, self.tensor(columns), torch.ones_like(owners).float(), terms).merged(
-            len(keys) + 1
-        )
+        occurrences = SparseRows.from_entries(owners, self.tensor(columns), torch.ones_like(owners).float(), terms)
+        return occurrences.merged(len(keys) + 1)
 
 
 def entropies(rows: SparseRows, totals: Tensor) -> Tensor:

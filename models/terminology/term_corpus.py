@@ -41,7 +41,7 @@ class Uses(NamedTuple):
 
 @dataclass(frozen=True)
 class TermCorpus:
-    """Each array but the last two has a value for each stem of the text. A mark is one stem, which no term has."""
+    """Each array but the last two has a value for each stem of the text. Punctuation is a stem of no term."""
 
     stems: np.ndarray = field(default_factory=no_integers)
     heads: np.ndarray = field(default_factory=no_integers)  # the head's place, at a word's last stem; or -1
@@ -52,20 +52,23 @@ class TermCorpus:
 
     @classmethod
     def of(cls, documents: Sequence[Sequence[Analysis]]) -> "TermCorpus":
-        sentences = [with_links(one) for own in documents for one in own]
-        words = [word for one in sentences for word in (*one.words, "")]
+        sentences = [with_links(sentence) for document in documents for sentence in document]
+        words = [word for sentence in sentences for word in (*sentence.words, "")]
         parts = [stems_of(word) or ("",) for word in words]
-        sizes, lengths = np.array(list(map(len, parts)), dtype=np.int64), [len(one.words) + 1 for one in sentences]
+        sizes = np.array(list(map(len, parts)), dtype=np.int64)
+        lengths = [len(sentence.words) + 1 for sentence in sentences]
         lasts = sizes.cumsum() - 1
-        own = np.fromiter(chain.from_iterable((*one.heads, -1) for one in sentences), dtype=np.int64)
+        word_heads = np.fromiter(chain.from_iterable((*sentence.heads, -1) for sentence in sentences), dtype=np.int64)
         keys, stems = np.unique(keys_of(chain.from_iterable(parts)), return_inverse=True)
-        heads, kinds = np.full(len(stems), -1, dtype=np.int32), np.zeros(len(stems), dtype=np.int8)
-        heads[lasts] = np.where(
-            own < 0, -1, lasts[own + np.repeat(np.cumsum(lengths) - lengths, lengths).astype(np.int64)]
-        )
-        kinds[lasts] = [_KINDS.get(relation, OTHER) for one in sentences for relation in (*one.relations, "")]
+        heads = np.full(len(stems), -1, dtype=np.int32)
+        kinds = np.zeros(len(stems), dtype=np.int8)
+        sentence_starts = np.repeat(np.cumsum(lengths) - lengths, lengths).astype(np.int64)
+        heads[lasts] = np.where(word_heads < 0, -1, lasts[word_heads + sentence_starts])
+        kinds[lasts] = [_KINDS.get(relation, OTHER) for sentence in sentences for relation in (*sentence.relations, "")]
         numbers = np.unique(keys_of(map(" ".join, parts)), return_inverse=True)[1].repeat(sizes)
-        ends = np.append(0, lasts + 1)[np.cumsum([sum(len(one.words) + 1 for one in own) for own in documents])]
+        ends = np.append(0, lasts + 1)[
+            np.cumsum([sum(len(sentence.words) + 1 for sentence in document) for document in documents])
+        ]
         return cls(stems.astype(np.int32), heads, kinds, numbers.astype(np.int32), keys, ends)
 
     @cached_property
@@ -82,7 +85,8 @@ class TermCorpus:
     def places(self, stems: Sequence[str]) -> Integers:
         """Where these start, found from the rarest."""
         keys = np.array(list(map(key_of, stems)), dtype=np.int64)
-        ids, (order, starts) = self.keys.searchsorted(keys).clip(max=len(self.keys) - 1), self._by_stem
+        ids = self.keys.searchsorted(keys).clip(max=len(self.keys) - 1)
+        order, starts = self._by_stem
         if not (len(keys) and len(self.keys)) or (self.keys[ids] != keys).any():
             return no_integers()
         rarest = int((starts[ids + 1] - starts[ids]).argmin())
@@ -95,25 +99,28 @@ class TermCorpus:
 
     def uses(self, terms: Sequence[str]) -> Uses:
         spellings = [
-            (number, own)
+            (number, stems)
             for number, term in enumerate(terms)
-            for own in dict.fromkeys(map(stems_of, (term, natural_order(term))))
+            for stems in dict.fromkeys(map(stems_of, (term, natural_order(term))))
         ]
-        found = [self.places(own) for _, own in spellings]
+        occurrences = [self.places(stems) for _, stems in spellings]
         owners, sizes = (
-            np.repeat([(number, len(own)) for number, own in spellings], list(map(len, found)), 0).reshape(-1, 2).T
+            np.repeat([(number, len(stems)) for number, stems in spellings], list(map(len, occurrences)), 0)
+            .reshape(-1, 2)
+            .T
         )
-        firsts = np.concatenate(found)
-        lasts, (dependents, heads) = firsts + sizes - 1, self._by_head
-        low, high = heads.searchsorted(lasts), heads.searchsorted(lasts, "right")
+        firsts = np.concatenate(occurrences)
+        lasts = firsts + sizes - 1
+        dependents, heads = self._by_head
+        low = heads.searchsorted(lasts)
+        high = heads.searchsorted(lasts, "right")
         rows = np.repeat(np.arange(len(lasts)), high - low)
         below = dependents[np.repeat(low, high - low) + ranges(high - low)]
         is_outside = (below < firsts[rows]) | (below > lasts[rows])
         modifiers = np.stack([owners[rows], self.words[below]], 1)
         is_argument = (self.kinds[lasts] >= SUBJECT) & (self.heads[lasts] >= 0)
-        verbs = np.stack([owners, paired(self.words[self.heads[lasts]].astype(np.int64), self.kinds[lasts])], 1)[
-            is_argument
-        ]
+        verb_keys = paired(self.words[self.heads[lasts]].astype(np.int64), self.kinds[lasts])
+        verbs = np.stack([owners, verb_keys], 1)[is_argument]
         return Uses(
             np.stack([owners, self.documents(firsts)], 1),
             modifiers[is_outside & (self.kinds[below] == ADJECTIVE)],

@@ -41,15 +41,17 @@ class WsdSettings:
 def locate(analyzer: SentenceAnalyzer, occurrences: Sequence[Occurrence]) -> list[Target]:
     """A context is analysed once, however many of its words are marked."""
     names = [
-        id(one.context) if isinstance(one.context, Analysis) else (type(one.context), text_of(one.context))
-        for one in occurrences
+        id(occurrence.context)
+        if isinstance(occurrence.context, Analysis)
+        else (type(occurrence.context), text_of(occurrence.context))
+        for occurrence in occurrences
     ]
-    distinct = dict(zip(names, (one.context for one in occurrences), strict=True))
+    distinct = dict(zip(names, (occurrence.context for occurrence in occurrences), strict=True))
     sentences = dict(zip(distinct, analyzer(list(distinct.values())), strict=True))
-    for number, (one, name) in enumerate(zip(occurrences, names, strict=True), 1):
+    for number, (occurrence, name) in enumerate(zip(occurrences, names, strict=True), 1):
         if not sentences[name].words:
-            raise HanlexError(f"item {number}: no word stands from {one.start} to {one.end}.")
-    return [target_of(one, sentences[name]) for one, name in zip(occurrences, names, strict=True)]
+            raise HanlexError(f"item {number}: no word stands from {occurrence.start} to {occurrence.end}.")
+    return [target_of(occurrence, sentences[name]) for occurrence, name in zip(occurrences, names, strict=True)]
 
 
 class Disambiguator(Method):
@@ -58,7 +60,8 @@ class Disambiguator(Method):
 
     def __init__(self, settings: WsdSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.inventory = SentenceAnalyzer(settings.analyzer), Inventory()
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.inventory = Inventory()
 
     def learn_inventory(self, train: Sequence[Any]) -> list[Target]:
         """The training examples; none if the data are raw text."""
@@ -77,8 +80,8 @@ class Disambiguator(Method):
         rows = [row for row, target in enumerate(targets) if target.word in self.inventory.counts]
         scores = self.log_priors([target.word for target in targets])
         if rows:
-            own = self.trained_scores([targets[row] for row in rows])[:, : scores.shape[1]]
-            scores[self.tensor(np.array(rows)), : own.shape[1]] = own
+            trained = self.trained_scores([targets[row] for row in rows])[:, : scores.shape[1]]
+            scores[self.tensor(np.array(rows)), : trained.shape[1]] = trained
         return scores
 
     def trained_scores(self, targets: Sequence[Target]) -> Tensor:
@@ -92,17 +95,17 @@ class Disambiguator(Method):
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         read = occurrences_of(items)
-        marked = [one for one in read if isinstance(one, Occurrence)]
+        marked = [item for item in read if isinstance(item, Occurrence)]
         ranked = iter(self._ranked(list(map(self.inventory.resolved, locate(self.analyzer, marked))), top_k))
-        spans = iter(self._spans([one for one in read if isinstance(one, str)]))
+        spans = iter(self._spans([item for item in read if isinstance(item, str)]))
         results = []
-        for item, one in zip(items, read, strict=True):
-            if isinstance(one, Occurrence):
+        for item, parsed in zip(items, read, strict=True):
+            if isinstance(parsed, Occurrence):
                 results.append(self._with_glosses(item, next(ranked)))
             else:
-                own = next(spans)
-                surest = sorted(((span["label"], span["score"]) for span in own), key=lambda pair: -pair[1])
-                results.append(self._with_glosses(one, surest[:top_k]) | {"spans": own})
+                text_spans = next(spans)
+                surest = sorted(((span["label"], span["score"]) for span in text_spans), key=lambda pair: -pair[1])
+                results.append(self._with_glosses(parsed, surest[:top_k]) | {"spans": text_spans})
         return results
 
     def _spans(self, texts: Sequence[str]) -> list[list[dict[str, Any]]]:
@@ -111,25 +114,28 @@ class Disambiguator(Method):
         ]
         sentences = self.analyzer([texts[row][start:end] for row, start, end in places])
         targets = [list(self.inventory.targets_in(sentence)) for sentence in sentences]
-        ranked = iter(self._ranked([target for own in targets for target in own], 1))
-        found: list[list[dict[str, Any]]] = [[] for _ in texts]
-        for (row, shift, _), own in zip(places, targets, strict=True):
-            for (sentence, at, stop, _, _), ((sense, score),) in zip(own, islice(ranked, len(own)), strict=True):
-                start, end = shift + sentence.starts[at], shift + sentence.ends[stop - 1]
+        ranked = iter(self._ranked([target for sentence_targets in targets for target in sentence_targets], 1))
+        spans: list[list[dict[str, Any]]] = [[] for _ in texts]
+        for (row, shift, _), sentence_targets in zip(places, targets, strict=True):
+            for (sentence, position, stop, _, _), ((sense, score),) in zip(
+                sentence_targets, islice(ranked, len(sentence_targets)), strict=True
+            ):
+                start = shift + sentence.starts[position]
+                end = shift + sentence.ends[stop - 1]
                 span = {"start": start, "end": end, "text": texts[row][start:end], "label": sense}
-                found[row].append(span | {"score": round(score, 6), "gloss": self._gloss(sense)})
-        return found
+                spans[row].append(span | {"score": round(score, 6), "gloss": self._gloss(sense)})
+        return spans
 
     def _ranked(self, targets: Sequence[Target], top_k: int) -> list[Scored]:
         senses = [list(self.senses_of(target.word)) for target in targets]
-        ranked: list[Scored] = [[(sense, 1.0) for sense in own] for own in senses]
-        rows = [row for row, own in enumerate(senses) if len(own) > 1]
+        ranked: list[Scored] = [[(sense, 1.0) for sense in word_senses] for word_senses in senses]
+        rows = [row for row, word_senses in enumerate(senses) if len(word_senses) > 1]
         for part in batch_in_order([min(len(targets[row].sentence.words), 200) for row in rows], _BATCH_WORDS):
             sizes = self.tensor(lengths_of([senses[row] for row in rows[part]]))
             scores = self.scores([targets[row] for row in rows[part]])
             chances = scores.masked_fill(~length_mask(sizes, scores.shape[1]), -torch.inf).softmax(1)
             for row, best in zip(rows[part], best_first(chances, top_k, 5), strict=True):  # the commoner wins a tie
-                ranked[row] = [(senses[row][at], chance) for at, chance in best if at < len(senses[row])]
+                ranked[row] = [(senses[row][index], chance) for index, chance in best if index < len(senses[row])]
         return ranked
 
     def _with_glosses(self, item: Any, scored: Scored) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from hanlex.data.records.analysed_sentences import WORDNET_POS, Analysis
 from hanlex.data.records.occurrences import Occurrence
 from hanlex.data.resources.wordnet import has_wordnet, wordnet
 from hanlex.text.index_terms import folded
+from hanlex.text.word_categories import Category
 
 _LONGEST_LEMMA = 3  # words
 
@@ -28,11 +29,11 @@ def word_name(lemma: str, pos: str) -> str:
 
 
 def target_of(occurrence: Occurrence, sentence: Analysis) -> Target:
-    at = sentence.word_at(occurrence.start, occurrence.end)
+    position = sentence.word_at(occurrence.start, occurrence.end)
     written = sentence.text[occurrence.start : occurrence.end]
-    is_whole = sentence.starts[at] <= occurrence.start and occurrence.end == sentence.ends[at]
-    lemma = occurrence.lemma or (sentence.lemmas[at] if is_whole or not written.isascii() else written)
-    return Target(sentence, at, at + 1, word_name(lemma, occurrence.pos), occurrence.senses)
+    is_whole = sentence.starts[position] <= occurrence.start and occurrence.end == sentence.ends[position]
+    lemma = occurrence.lemma or (sentence.lemmas[position] if is_whole or not written.isascii() else written)
+    return Target(sentence, position, position + 1, word_name(lemma, occurrence.pos), occurrence.senses)
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,11 @@ class Inventory:
             forms[target.word.rpartition(".")[0]][target.word] += 1
             if "_" not in target.word:
                 forms[target.sentence.lemmas[target.at]][target.word] += 1
-        senses = [sense for own in counts.values() for sense in own]
+        senses = [sense for sense_counts in counts.values() for sense in sense_counts]
         is_wordnets = not senses or (has_wordnet() and 2 * sum(map(bool, map(wordnet().sense, senses))) > len(senses))
         return cls(
-            {word: dict(own.most_common()) for word, own in counts.items()},
-            {form: [word for word, _ in own.most_common()] for form, own in forms.items()},
+            {word: dict(sense_counts.most_common()) for word, sense_counts in counts.items()},
+            {form: [word for word, _ in word_counts.most_common()] for form, word_counts in forms.items()},
             is_wordnets,
         )
 
@@ -86,29 +87,32 @@ class Inventory:
         known = next((name for name in names if name in self.counts), None)
         if not self.is_wordnets or known in names[:2]:
             return target._replace(word=known or target.word)
-        plain = [f"{form}.{own}" for form, own in wordnet().lemmas(lemma) if own == pos or not pos]
+        plain = [f"{form}.{form_pos}" for form, form_pos in wordnet().lemmas(lemma) if form_pos == pos or not pos]
         listed = [names[1]] if self.in_wordnet(names[1]) else plain
         return target._replace(word=known if known == names[2] else next(iter(listed), known or target.word))
 
     def targets_in(self, sentence: Analysis) -> Iterator[Target]:
         """Every word that has a sense. Of lemmas that start at one word, the longest."""
-        at = 0
-        while at < len(sentence.words):
-            stops = range(min(at + _LONGEST_LEMMA, len(sentence.words)), at, -1)
-            found = next(filter(None, (self._target(sentence, at, stop) for stop in stops)), None)
-            yield from [found] if found else []
-            at = found.stop if found else at + 1
+        position = 0
+        while position < len(sentence.words):
+            stops = range(min(position + _LONGEST_LEMMA, len(sentence.words)), position, -1)
+            target = next(filter(None, (self._target(sentence, position, stop) for stop in stops)), None)
+            if target:
+                yield target
+            position = target.stop if target else position + 1
 
-    def _target(self, sentence: Analysis, at: int, stop: int) -> Target | None:
-        letters, lemma = sentence.categories[at:stop], "_".join(sentence.lemmas[at:stop])
-        is_phrase = letters[-1] == "N" or (letters[0] == "V" and letters[-1] == "Q")
-        if letters[0] not in WORDNET_POS or (len(letters) > 1 and not is_phrase):
+    def _target(self, sentence: Analysis, position: int, stop: int) -> Target | None:
+        categories = sentence.categories[position:stop]
+        lemma = "_".join(sentence.lemmas[position:stop])
+        is_phrasal_verb = categories[0] == Category.VERB and categories[-1] == Category.AFFIX
+        is_phrase = categories[-1] == Category.NOUN or is_phrasal_verb
+        if categories[0] not in WORDNET_POS or (len(categories) > 1 and not is_phrase):
             return None
-        pos = WORDNET_POS["V" if letters[0] == "V" else letters[-1]]
+        pos = WORDNET_POS[Category.VERB if categories[0] == Category.VERB else categories[-1]]
         words = self.forms.get(lemma, [])
-        word = next((one for one in words if one.endswith((f".{pos}", "."))), None)
+        word = next((word for word in words if word.endswith((f".{pos}", "."))), None)
         if not word and self.in_wordnet(f"{lemma}.{pos}"):
             word = f"{lemma}.{pos}"
         if not word and words and not lemma.isascii():  # Chinese and Korean tags are less sure a guide
             word = words[0]
-        return Target(sentence, at, stop, word) if word else None
+        return Target(sentence, position, stop, word) if word else None

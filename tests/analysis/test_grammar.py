@@ -17,20 +17,22 @@ def links(text):
 
 
 def test_context_changes_an_english_tag_only_to_one_that_the_word_can_have():
-    assert [one.pos[2] for one in analyze("english", ["They will book it.", "I read books.", "Go to church."])] == [
+    assert [
+        sentence.pos[2] for sentence in analyze("english", ["They will book it.", "I read books.", "Go to church."])
+    ] == [
         "VB",
         "NNS",
         "NN",
     ]
     sentences = [["We", "want"], [], ["to"], ["book", "it"]]
-    assert tag_english(sentences) == [tag_english([one])[0] for one in sentences]
+    assert tag_english(sentences) == [tag_english([sentence])[0] for sentence in sentences]
 
 
 def test_the_english_tagger_on_a_treebank(data_sets):
     lines = gzip.decompress((data_sets("en-gum") / "dev.conllu.gz").read_bytes()).decode().splitlines()
     gold = [cells[4] for line in lines if (cells := line.split("\t"))[0].isdecimal()]
-    found = [tag for tags in tag_english([one.words for one in read_treebank(lines, "")]) for tag in tags]
-    pairs = [(true, tag) for true, tag in zip(gold, found, strict=True) if true.startswith(("NN", "VB", "JJ"))]
+    predicted = [tag for tags in tag_english([sentence.words for sentence in read_treebank(lines, "")]) for tag in tags]
+    pairs = [(true, tag) for true, tag in zip(gold, predicted, strict=True) if true.startswith(("NN", "VB", "JJ"))]
     assert sum(true[:2] == tag[:2] for true, tag in pairs) > 0.93 * len(pairs)
 
 

@@ -17,7 +17,7 @@ from torch import Tensor, nn
 from hanlex.core import limits
 from hanlex.core.batching import batch_by_size
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows
+from hanlex.core.results import Ranking, Row, Rows
 from hanlex.data.records.parallel import Link, Parallel, Side, parallels_of
 from hanlex.models.analysis.languages import cut_by_language
 from hanlex.models.layers import word_alignment
@@ -83,6 +83,9 @@ class Sentences(NamedTuple):
     views: list[Places]  # of whole words, and then of their parts
 
 
+Expectation = tuple[list[Places], Tensor, Tensor, Tensor]  # views, posteriors, jump counts and log likelihood
+
+
 class Aligner(Method):
     Settings = AlignerSettings
     settings: AlignerSettings
@@ -94,7 +97,8 @@ class Aligner(Method):
     def __init__(self, settings: AlignerSettings) -> None:
         super().__init__(settings)
         self.views = [TranslationTable() for _ in range(_VIEWS if settings.back_off else 1)]
-        self.tables, self.rows = nn.ModuleList(self.views), list[dict[str, Any]]()
+        self.tables = nn.ModuleList(self.views)
+        self.rows = list[Row]()
         self.register_buffer("jumps", (-0.3 * (torch.arange(-JUMPS, JUMPS + 1) - 1).abs()).exp().repeat(2, 1))
         self.register_buffer("distances", torch.ones(2, DISTANCES))
         self._moves: list[Tensor] = []
@@ -118,10 +122,12 @@ class Aligner(Method):
             for view, table in enumerate(self.views):
                 sides = [(sources[view], targets[view]) for sources, targets in keys]
                 cells = [
-                    paired(one[:, :, None], other[:, None])[(one[:, :, None] != -1) & (other[:, None] != -1)]
-                    for one, other in sides
+                    paired(side[:, :, None], other[:, None])[(side[:, :, None] != -1) & (other[:, None] != -1)]
+                    for side, other in sides
                 ]
-                table.start(np.concatenate(cells), np.concatenate([side[side != -1] for own in sides for side in own]))
+                table.start(
+                    np.concatenate(cells), np.concatenate([side[side != -1] for pair in sides for side in pair])
+                )
 
         def stage(name: str, model: Model, passes: int, **more: Any) -> Stage:
             count = partial(self._expect, model)
@@ -154,14 +160,14 @@ class Aligner(Method):
     def table(self) -> Rows:
         return Rows(self.rows)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         words = _words(parallels_of(items))
         links: list[dict[Link, float]] = [{} for _ in items]
         for rows in _groups(words):
             batch = self._sentences(self._keys([words[row] for row in rows]))
-            for row, own in zip(rows, self._links(batch), strict=True):
-                links[row] = own
-        return [alignment(item, *own, found) for item, own, found in zip(items, words, links, strict=True)]
+            for row, pair_links in zip(rows, self._links(batch), strict=True):
+                links[row] = pair_links
+        return [alignment(item, *pair, pair_links) for item, pair, pair_links in zip(items, words, links, strict=True)]
 
     def _keys(self, words: Sequence[Words]) -> list[np.ndarray]:
         """For each side, [views, sentences, longest], with -1 as padding."""
@@ -180,7 +186,8 @@ class Aligner(Method):
     def _emissions(self, batch: Sentences, counts: Sequence[Tensor], direction: int) -> tuple[Tensor, Tensor]:
         """Of the words given the other side's, and given none. `counts` has each view's."""
         (table, places, seen), *parts = zip(self.views, batch.views, counts, strict=True)
-        smoothing, total = self.settings.smoothing, table.frequencies.sum() / 2
+        smoothing = self.settings.smoothing
+        total = table.frequencies.sum() / 2
         frequencies = table.made_frequencies(places, direction)
         fallback = batch.is_alike * (self.settings.same_spelling / smoothing)
         if not parts:
@@ -193,15 +200,18 @@ class Aligner(Method):
 
     def _posteriors(self, model: Model, batch: Sentences) -> tuple[list[Tensor], Tensor, Tensor]:
         """Of each direction; the log likelihood; and the counts of jumps or distances."""
-        masks = [length_mask(own, size) for own, size in zip(batch.lengths, batch.is_alike.shape[1:], strict=True)]
-        filled, found = (masks[0][:, :, None] & masks[1][:, None]).float(), []
+        masks = [
+            length_mask(lengths, size) for lengths, size in zip(batch.lengths, batch.is_alike.shape[1:], strict=True)
+        ]
+        filled = (masks[0][:, :, None] & masks[1][:, None]).float()
+        by_direction = []
         counts = [table.counts_at(places) for table, places in zip(self.views, batch.views, strict=True)]
         for direction in (0, 1):
-            emissions, empty = self._emissions(batch, [own[direction] for own in counts], direction)
+            emissions, empty = self._emissions(batch, [view_counts[direction] for view_counts in counts], direction)
             emissions = emissions.clamp_(min=1e-12).mul_(filled)
             empty = empty.masked_fill(~masks[1 - direction], 1.0)
-            found.append(self._one_way(model, batch, direction, emissions.mT if direction else emissions, empty))
-        (forward, backward), likelihoods, moves = zip(*found, strict=True)
+            by_direction.append(self._one_way(model, batch, direction, emissions.mT if direction else emissions, empty))
+        (forward, backward), likelihoods, moves = zip(*by_direction, strict=True)
         return [forward, backward.mT], torch.add(*likelihoods), torch.stack(moves)
 
     def _one_way(
@@ -218,15 +228,15 @@ class Aligner(Method):
         )
         # A bin's weight is its expected links over those that chance would put there.
         chance = (emissions > 0) / batch.lengths[direction][:, None, None]
-        moves = [bins.flatten().bincount(one.flatten(), DISTANCES) for one in (posteriors, chance)]
+        moves = [bins.flatten().bincount(weights.flatten(), DISTANCES) for weights in (posteriors, chance)]
         return posteriors, likelihood, torch.stack(moves)
 
-    def _expect(self, model: Model, batch: Sentences) -> Any:
+    def _expect(self, model: Model, batch: Sentences) -> Expectation:
         (forward, backward), likelihood, moves = self._posteriors(model, batch)
         posteriors = (forward * backward)[None] if self.settings.agreement else torch.stack([forward, backward])
         return batch.views, posteriors, moves, likelihood
 
-    def _add(self, counted: Any) -> Tensor:
+    def _add(self, counted: Expectation) -> Tensor:
         views, posteriors, moves, likelihood = counted
         for table, places in zip(self.views, views, strict=True):
             table.accumulate(places, posteriors)
@@ -236,7 +246,8 @@ class Aligner(Method):
     def _update(self) -> None:
         for table in self.views:
             table.update()
-        moves, self._moves = torch.stack(self._moves).sum(0) + 0.1, []
+        moves = torch.stack(self._moves).sum(0) + 0.1
+        self._moves = []
         if moves.dim() == 3:
             self.distances = moves[:, 0] / moves[:, 1]
         elif moves.numel():
@@ -248,10 +259,10 @@ class Aligner(Method):
         kept = mean > self.settings.threshold
         if self.settings.symmetrise != "mean":
             best = [
-                torch.zeros_like(kept).scatter_(side, own.argmax(side, keepdim=True), True)
-                & (own > 1 - own.sum(side, keepdim=True))
-                & (own > 0)
-                for side, own in ((1, forward), (2, backward))
+                torch.zeros_like(kept).scatter_(side, posteriors.argmax(side, keepdim=True), True)
+                & (posteriors > 1 - posteriors.sum(side, keepdim=True))
+                & (posteriors > 0)
+                for side, posteriors in ((1, forward), (2, backward))
             ]
             kept = word_alignment.grow_diagonally(*best) if self.settings.symmetrise == "grow" else best[0] & best[1]
         links: list[dict[Link, float]] = [{} for _ in kept]
@@ -259,10 +270,10 @@ class Aligner(Method):
             links[row][source, target] = score
         return links
 
-    def get_extra_state(self) -> Any:
+    def get_extra_state(self) -> list[Row]:
         return self.rows
 
-    def set_extra_state(self, state: Any) -> None:
+    def set_extra_state(self, state: list[Row]) -> None:
         self.rows = state
 
 
@@ -274,8 +285,8 @@ def _words(pairs: Sequence[Parallel]) -> list[Words]:
 
 
 def _groups(words: Sequence[Words]) -> list[list[int]]:
-    rows = [row for row, own in enumerate(words) if all(0 < len(side) <= limits.ALIGNED_WORDS for side in own)]
-    return batch_by_size([max(map(len, own)) ** 2 for own in words], _BATCH_CELLS, rows)
+    rows = [row for row, pair in enumerate(words) if all(0 < len(side) <= limits.ALIGNED_WORDS for side in pair)]
+    return batch_by_size([max(map(len, pair)) ** 2 for pair in words], _BATCH_CELLS, rows)
 
 
 @lru_cache(maxsize=2**17)

@@ -1,4 +1,4 @@
-"""Word alignment by the hidden Markov model, the recommended aligner."""
+"""Word alignment by the hidden Markov model, with both directions trained to agree. The recommended aligner."""
 
 from hanlex.models.tasks.align.aligner import Aligner
 

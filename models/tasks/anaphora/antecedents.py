@@ -9,9 +9,11 @@ from typing import NamedTuple
 from hanlex.data.records.coreference import FEMALE, MALE, NEUTER, PLURAL, PRONOUNS
 from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention, are_conjoined
 from hanlex.models.tasks.anaphora.pronoun_rules import noun_class
+from hanlex.text.word_categories import Category
 
 MEASURES = 19
 
+_CLAUSE_SIGNALS = Category.VERB + Category.PUNCTUATION + Category.CONJUNCTION + Category.RELATIVE_PRONOUN
 _MOST_CANDIDATES = 60
 _COUNTED_BACK = 200  # mentions, for frequency
 
@@ -24,20 +26,23 @@ class Case(NamedTuple):
 
 def cases_of(discourse: Discourse, mentions: Sequence[Mention], window: int, with_pronouns: bool) -> Iterator[Case]:
     """`mentions` are in order. Where the window holds none, any of the text's will do, earlier or later."""
-    for at, pronoun in enumerate(mentions):
+    for position, pronoun in enumerate(mentions):
         if pronoun.lemma not in PRONOUNS or pronoun.stop - pronoun.first > 1:
             continue
         usable = [
-            one
-            for one in reversed(mentions[max(at - _MOST_CANDIDATES, 0) : at])
-            if one.end <= pronoun.start and (one.kind != "pronoun" or (with_pronouns and one.lemma in PRONOUNS))
+            mention
+            for mention in reversed(mentions[max(position - _MOST_CANDIDATES, 0) : position])
+            if mention.end <= pronoun.start
+            and (mention.kind != "pronoun" or (with_pronouns and mention.lemma in PRONOUNS))
         ]
-        near = [one for one in usable if pronoun.sentence - one.sentence <= window]
+        near = [mention for mention in usable if pronoun.sentence - mention.sentence <= window]
         # Where only a few mentions are given, each is a candidate.
-        later = [one for one in mentions[at + 1 :] if one.kind != "pronoun"] if len(mentions) < 4 else []
-        stop = bisect_left(discourse.found, pronoun.start, key=lambda one: one.start)
+        later = (
+            [mention for mention in mentions[position + 1 :] if mention.kind != "pronoun"] if len(mentions) < 4 else []
+        )
+        stop = bisect_left(discourse.found, pronoun.start, key=lambda mention: mention.start)
         earlier = discourse.found[max(stop - _COUNTED_BACK, 0) : stop]
-        words = Counter(lemma for one in earlier for lemma in _names(discourse, one))
+        words = Counter(lemma for mention in earlier for lemma in _names(discourse, mention))
         yield Case(pronoun, (usable if len(mentions) < 4 else near or usable) + later, words)
 
 
@@ -71,57 +76,64 @@ def heuristics(discourse: Discourse, case: Case, candidate: Mention) -> list[flo
     ]
 
 
-def described(discourse: Discourse, case: Case, thresholds: Sequence[float]) -> Iterator[tuple[list[float], list[str]]]:
+def candidate_features(
+    discourse: Discourse, case: Case, thresholds: Sequence[float]
+) -> Iterator[tuple[list[float], list[str]]]:
     """Each candidate's measures and features."""
     pronoun, agreeing = case.pronoun, 0
     here = discourse.sentences[pronoun.sentence]
     kind = "person" if pronoun.gender in (MALE, FEMALE) else pronoun.gender
     form = "reflexive" if "sel" in pronoun.lemma else pronoun.role
-    for one in case.candidates:
-        agrees, sentence = agreements(pronoun, one, thresholds), discourse.sentences[one.sentence]
-        words, tags = ["^", *sentence.lemmas, "$", "$"], ["^", *sentence.tags, "$", "$"]
-        back, is_later = min(pronoun.sentence - one.sentence, 3), one.start > pronoun.start
-        between = here.categories[one.stop : pronoun.first] if not back else sentence.categories[one.stop :]
-        gap = "".join(letter for letter in between if letter in "V,CW")
-        is_first = "N" not in sentence.categories[: one.first] and "R" not in sentence.categories[: one.first]
-        is_aside = sentence.words[: one.first].count("(") > sentence.words[: one.first].count(")")
-        verbs = "V" in sentence.categories[: one.first], "V" in sentence.categories[one.stop : one.stop + 3]
-        same = one.gender == pronoun.gender
-        measures = [0, *heuristics(discourse, case, one), *agrees, same, is_later, is_first, is_aside]
+    for candidate in case.candidates:
+        agrees = agreements(pronoun, candidate, thresholds)
+        sentence = discourse.sentences[candidate.sentence]
+        words = ["^", *sentence.lemmas, "$", "$"]
+        tags = ["^", *sentence.tags, "$", "$"]
+        back = min(pronoun.sentence - candidate.sentence, 3)
+        is_later = candidate.start > pronoun.start
+        between = here.categories[candidate.stop : pronoun.first] if not back else sentence.categories[candidate.stop :]
+        gap = "".join(category for category in between if category in _CLAUSE_SIGNALS)
+        preceding = sentence.categories[: candidate.first]
+        is_first = Category.NOUN not in preceding and Category.PRONOUN not in preceding
+        is_aside = sentence.words[: candidate.first].count("(") > sentence.words[: candidate.first].count(")")
+        verbs = Category.VERB in preceding, Category.VERB in sentence.categories[candidate.stop : candidate.stop + 3]
+        same = candidate.gender == pronoun.gender
+        shares_head = not back and here.heads[pronoun.head] == here.heads[candidate.head] >= 0
+        measures = [0, *heuristics(discourse, case, candidate), *agrees, same, is_later, is_first, is_aside]
         measures += [
-            math.log1p(abs(pronoun.start - one.end) / 5),
+            math.log1p(abs(pronoun.start - candidate.end) / 5),
             math.log1p(agreeing),
-            one.noun_share or 0,
+            candidate.noun_share or 0,
             all(agrees),
         ]
         features = [
             *(
                 f"{kind} {value}"
                 for value in (
-                    f"{one.kind} {agrees} {same}",
-                    f"class {one.kind} {noun_class(one.lemma)}",
-                    f"head {one.lemma}",
-                    f"after {one.kind} {words[one.first]}",
-                    f"opens {words[one.first + 1] if one.kind == 'noun' else tags[one.first + 1]}",
+                    f"{candidate.kind} {agrees} {same}",
+                    f"class {candidate.kind} {noun_class(candidate.lemma)}",
+                    f"head {candidate.lemma}",
+                    f"after {candidate.kind} {words[candidate.first]}",
+                    f"opens {words[candidate.first + 1] if candidate.kind == 'noun' else tags[candidate.first + 1]}",
                 )
             ),
             *(
                 f"{form} {back} {value}"
                 for value in (
-                    one.role,
-                    one.kind,
+                    candidate.role,
+                    candidate.kind,
                     f"gap {gap[:3]}",
                     f"end {gap[-2:]}",
                     f"{verbs}",
                     f"{min(agreeing, 3)}",
                 )
             ),
-            f"before {words[one.first]}",
-            f"next {words[one.stop + 1]}",
-            f"tags {tags[one.first]} {tags[one.stop + 1]}",
-            f"later tags {tags[one.stop + 1]} {tags[one.stop + 2]}",
-            f"{one.role} {verbs} {is_first} {bool(back)}",
-            f"{form} shares {one.role} {not back and here.heads[pronoun.head] == here.heads[one.head] >= 0}",
+            f"before {words[candidate.first]}",
+            f"next {words[candidate.stop + 1]}",
+            f"tags {tags[candidate.first]} {tags[candidate.stop + 1]}",
+            f"later tags {tags[candidate.stop + 1]} {tags[candidate.stop + 2]}",
+            f"{candidate.role} {verbs} {is_first} {bool(back)}",
+            f"{form} shares {candidate.role} {shares_head}",
         ]
         yield measures, features
         agreeing += all(agrees)

@@ -13,7 +13,7 @@ from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
-from hanlex.models.tasks.anaphora.antecedents import MEASURES, Case, described
+from hanlex.models.tasks.anaphora.antecedents import MEASURES, Case, candidate_features
 from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention
 from hanlex.models.tasks.anaphora.resolver import AnaphoraSettings, Resolver
 
@@ -48,31 +48,36 @@ class LearnedResolver(Resolver):
 
     def own_stages(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Iterator[Stage]:
         return ranking_stage(
-            "weights", self.ranker, lambda: [self._taught(train, discourses)], self.settings.iterations
+            "weights", self.ranker, lambda: [self._training_examples(train, discourses)], self.settings.iterations
         )
 
-    def _taught(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Taught:
+    def _training_examples(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Taught:
         """From the marked mentions, and again from the phrases found, which is what raw text will have."""
-        taught, right = [], []
+        examples, right = [], []
         for record, discourse in zip(train, discourses, strict=True):
-            anaphors, entity_of = record.anaphors(), cache(record.entity_of)
+            anaphors = record.anaphors()
+            entity_of = cache(record.entity_of)
             for given in (record.mentions, None):
                 for case in self.cases(discourse, given, self.settings.pronouns and record.is_complete):
                     entity = anaphors.get((case.pronoun.start, case.pronoun.end))
-                    if entity is not None and any(marks := [entity_of(one[:2]) == entity for one in case.candidates]):
-                        taught.append((discourse, case))
-                        right += marks
-        if not taught:
+                    if entity is not None and any(
+                        is_antecedent := [entity_of(candidate[:2]) == entity for candidate in case.candidates]
+                    ):
+                        examples.append((discourse, case))
+                        right += is_antecedent
+        if not examples:
             raise HanlexError("No pronoun has its antecedent within reach. Raise --model.window.")
-        return self._options(taught), np.array(right)
+        return self._options(examples), np.array(right)
 
     def _options(self, cases: Sequence[tuple[Discourse, Case]]) -> Options:
-        measures, features = zip(*(one for pair in cases for one in described(*pair, self.thresholds)), strict=True)
+        measures, features = zip(
+            *(row for pair in cases for row in candidate_features(*pair, self.thresholds)), strict=True
+        )
         return Options.of([len(case.candidates) for _, case in cases], measures, features)
 
     def choose(self, discourse: Discourse, cases: Sequence[Case]) -> list[tuple[Mention, float] | None]:
         chances, best = self.ranker(self._options([(discourse, case) for case in cases])).exp().max(1)
         return [
-            (case.candidates[at], chance)
-            for case, at, chance in zip(cases, best.tolist(), chances.tolist(), strict=True)
+            (case.candidates[index], chance)
+            for case, index, chance in zip(cases, best.tolist(), chances.tolist(), strict=True)
         ]

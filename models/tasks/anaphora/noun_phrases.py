@@ -12,9 +12,12 @@ from hanlex.models.analysis.tools import analyze
 from hanlex.models.tasks.anaphora.pronoun_rules import PronounRules, animate_share, gender_in_wordnet
 from hanlex.text.sentence_splitting import sentence_bounds
 from hanlex.text.sentences import with_offsets
+from hanlex.text.word_categories import Category
 
-# The paper's automaton, over a letter for each word: an article, then numbers, participles, adjectives and nouns.
-_BASE_NOUN_PHRASE = re.compile(r"(?:T[MAVN]{0,8}|[MAN]{0,8})N")
+# The paper's automaton, over word categories: an article, then numbers, participles, adjectives and nouns.
+_WITH_ARTICLE = f"{Category.DETERMINER}[{Category.NUMBER}{Category.ADJECTIVE}{Category.VERB}{Category.NOUN}]{{0,8}}"
+_WITHOUT_ARTICLE = f"[{Category.NUMBER}{Category.ADJECTIVE}{Category.NOUN}]{{0,8}}"
+_BASE_NOUN_PHRASE = re.compile(f"(?:{_WITH_ARTICLE}|{_WITHOUT_ARTICLE}){Category.NOUN}")
 _DEFINITE = frozenset(["the", "this", "that", "these", "those"])
 _NOT_AN_END = re.compile(r"\b(?:Mrs?|Ms|Dr|St|Jr|Sr|Prof|Gen|Col|Rev|Sen|Lt|No|vs?|e\.g|i\.e)\.\s*$")
 
@@ -52,7 +55,7 @@ class Discourse(NamedTuple):
     found: list[Mention]
 
     def sentence_at(self, offset: int) -> int:
-        return max(bisect_right(self.sentences, offset, key=lambda one: one.starts[0]) - 1, 0)
+        return max(bisect_right(self.sentences, offset, key=lambda sentence: sentence.starts[0]) - 1, 0)
 
 
 def read_discourse(text: str, rules: PronounRules) -> Discourse:
@@ -64,28 +67,35 @@ def read_discourse(text: str, rules: PronounRules) -> Discourse:
     for (start, _), tagged in zip(bounds, analyze("english", [text[start:end] for start, end in bounds]), strict=True):
         if tagged.words:
             # A capital says nothing to the tagger at the start of a sentence, so it may take Peter for a verb.
-            first, tags = tagged.words[0], list(tagged.pos or ())
+            first = tagged.words[0]
+            tags = list(tagged.pos or ())
             tags[0] = "NNP" if first.istitle() and first.lower() in rules.genders else tags[0]
-            one = with_links(analysis_of(with_offsets(tagged)._replace(pos=tags)))
+            sentence = with_links(analysis_of(with_offsets(tagged)._replace(pos=tags)))
             sentences.append(
-                one._replace(starts=[start + at for at in one.starts], ends=[start + at for at in one.ends])
+                sentence._replace(
+                    starts=[start + offset for offset in sentence.starts],
+                    ends=[start + offset for offset in sentence.ends],
+                )
             )
-    found = [
+    mentions = [
         _mention(sentence, number, first, stop - 1, stop, rules)
         for number, sentence in enumerate(sentences)
         for first, stop in sorted(_phrases(sentence))
     ]
-    return Discourse(sentences, found)
+    return Discourse(sentences, mentions)
 
 
 def _phrases(sentence: Analysis) -> Iterator[Place]:
-    letters = []
-    for at, (word, tag, letter) in enumerate(zip(sentence.words, sentence.tags, sentence.categories, strict=True)):
+    categories = []
+    for position, (word, tag, category) in enumerate(
+        zip(sentence.words, sentence.tags, sentence.categories, strict=True)
+    ):
         if word.lower() in PRONOUNS:
-            yield at, at + 1
+            yield position, position + 1
         is_pronoun = tag.startswith("PRP") or word.lower() in PRONOUNS
-        letters.append("_" if is_pronoun or (letter == "V" and tag not in ("VBG", "VBN")) else letter)
-    yield from (match.span() for match in _BASE_NOUN_PHRASE.finditer("".join(letters)))
+        is_main_verb = category == Category.VERB and tag not in ("VBG", "VBN")
+        categories.append(Category.OTHER if is_pronoun or is_main_verb else category)
+    yield from (match.span() for match in _BASE_NOUN_PHRASE.finditer("".join(categories)))
 
 
 def given_mention(discourse: Discourse, place: Place, rules: PronounRules) -> Mention:
@@ -94,11 +104,15 @@ def given_mention(discourse: Discourse, place: Place, rules: PronounRules) -> Me
     first = min(bisect_right(sentence.ends, place[0]), len(sentence.words) - 1)
     stop = max(bisect_left(sentence.starts, place[1]), first + 1)
     inside = [
-        (first + one.start(), first + one.end()) for one in _BASE_NOUN_PHRASE.finditer(sentence.categories[first:stop])
+        (first + match.start(), first + match.end())
+        for match in _BASE_NOUN_PHRASE.finditer(sentence.categories[first:stop])
     ]
-    end = next(
-        (end for _, end in inside if sentence.categories[end : min(end + 1, stop)] != "G" or end + 1 == stop), stop
+    ends = (
+        end
+        for _, end in inside
+        if sentence.categories[end : min(end + 1, stop)] != Category.GENITIVE or end + 1 == stop
     )
+    end = next(ends, stop)
     mention = _mention(sentence, number, first, end - 1, stop, rules)._replace(start=place[0], end=place[1])
     is_list = "and" in sentence.lemmas[end : min(end + 1, stop)] or (
         sentence.words[end:stop][:1] == [","] and "and" in sentence.lemmas[end:stop]
@@ -107,16 +121,21 @@ def given_mention(discourse: Discourse, place: Place, rules: PronounRules) -> Me
 
 
 def _mention(sentence: Analysis, number: int, first: int, head: int, stop: int, rules: PronounRules) -> Mention:
-    word, lemma, tag = sentence.words[head], sentence.lemmas[head], sentence.tags[head]
-    role, governor = _role(sentence, first, head, stop), sentence.heads[head]
-    verb = sentence.lemmas[governor] if governor != NO_HEAD and sentence.categories[governor] == "V" else ""
+    word = sentence.words[head]
+    lemma = sentence.lemmas[head]
+    tag = sentence.tags[head]
+    role = _role(sentence, first, head, stop)
+    governor = sentence.heads[head]
+    verb = sentence.lemmas[governor] if governor != NO_HEAD and sentence.categories[governor] == Category.VERB else ""
     is_name = tag.startswith("NNP") and word[0].isupper()
     kind = "pronoun" if tag.startswith("PRP") or lemma in PRONOUNS else "name" if is_name else "noun"
     if kind == "pronoun":
-        gender, share = PRONOUNS.get(lemma, "other"), None
+        gender = PRONOUNS.get(lemma, "other")
+        share = None
     elif kind == "name":
-        known = (rules.genders.get(one.lower()) for one in sentence.words[first : head + 1])
-        gender, share = next(filter(None, known), ""), animate_share(lemma, "n")
+        known = (rules.genders.get(token.lower()) for token in sentence.words[first : head + 1])
+        gender = next(filter(None, known), "")
+        share = animate_share(lemma, "n")
     else:
         compound = animate_share(f"{sentence.lemmas[head - 1]} {lemma}", "n") if head > first else None
         share = animate_share(lemma, "n") if compound is None else compound
@@ -133,18 +152,22 @@ def _mention(sentence: Analysis, number: int, first: int, head: int, stop: int, 
 
 
 def _role(sentence: Analysis, first: int, head: int, stop: int) -> str:
-    relation, governor = sentence.relations[head], sentence.heads[head]
+    relation = sentence.relations[head]
+    governor = sentence.heads[head]
     if sentence.tags[head] == "PRP$" or "POS" in sentence.tags[head + 1 : head + 2]:
         return "possessor"
-    opens = not first and sentence.categories[head + 1 : head + 2] == "V"  # the tagger may take a past for a participle
+    # The tagger may take a past tense for a participle, which hides the subject.
+    opens = not first and sentence.categories[head + 1 : head + 2] == Category.VERB
     if relation in SUBJECTS or opens or sentence.lemmas[head] in ("he", "she", "they"):
         return "subject"
     if relation in OBJECTS:
         return "complement" if sentence.lemmas[governor] == "be" else "object"
     before = first - 1 - (sentence.tags[max(first - 1, 0)] == "PRP$")
-    return "prepositional" if before >= 0 and sentence.categories[before] == "P" and relation else "other"
+    return (
+        "prepositional" if before >= 0 and sentence.categories[before] == Category.ADPOSITION and relation else "other"
+    )
 
 
-def are_conjoined(sentence: Analysis, one: Mention, other: Mention) -> bool:
-    between: Sequence[str] = sentence.lemmas[one.stop : other.first]
-    return one.sentence == other.sentence and list(between) in (["and"], ["or"]) and other.role != "possessor"
+def are_conjoined(sentence: Analysis, mention: Mention, other: Mention) -> bool:
+    between: Sequence[str] = sentence.lemmas[mention.stop : other.first]
+    return mention.sentence == other.sentence and list(between) in (["and"], ["or"]) and other.role != "possessor"

@@ -31,23 +31,25 @@ class PronounRules:
     pleonastic: list[str] = field(default_factory=list)
     genders: dict[str, str] = field(default_factory=dict)
 
-    def is_pleonastic(self, words: Sequence[str], at: int) -> bool:
-        before, after = words[max(at - _WINDOW, 0) : at], words[at + 1 : at + _WINDOW]
+    def is_pleonastic(self, words: Sequence[str], position: int) -> bool:
+        before = words[max(position - _WINDOW, 0) : position]
+        after = words[position + 1 : position + _WINDOW]
         line = "".join(f"{word} " for word in (*map(str.lower, before), "IT", *map(str.lower, after)))
         return any(re.search(pattern, line) for pattern in self.pleonastic)
 
 
 def read_pronoun_rules(name: str) -> PronounRules:
-    found = read_rule_file(rule_folder(__file__), name)
+    contents = read_rule_file(rule_folder(__file__), name)
     try:
-        lists = found.get("lists", {})
+        lists = contents.get("lists", {})
         patterns = [
-            re.sub(r"\{([a-z_]+)\}", lambda one: f"(?:(?:{lists[one[1]]}) )", own) for own in found["pleonastic"]
+            re.sub(r"\{([a-z_]+)\}", lambda match: f"(?:(?:{lists[match[1]]}) )", pattern)
+            for pattern in contents["pleonastic"]
         ]
-        male, female = ({word.lower() for word in found[key].split()} for key in (MALE, FEMALE))
+        male, female = ({word.lower() for word in contents[key].split()} for key in (MALE, FEMALE))
         genders = {word: MALE if word in male else FEMALE for word in sorted(male ^ female)}
-        weights = [float(found["weights"][key]) for key in HEURISTICS]
-        return PronounRules(weights, [checked_pattern(one, name) for one in patterns], genders)
+        weights = [float(contents["weights"][key]) for key in HEURISTICS]
+        return PronounRules(weights, [checked_pattern(pattern, name) for pattern in patterns], genders)
     except (AttributeError, KeyError, TypeError, ValueError) as fault:
         raise HanlexError(
             f"{name}: not laid out as the rule file anaphora is ({fault}). Start from a copy of that."
@@ -58,7 +60,9 @@ def read_pronoun_rules(name: str) -> PronounRules:
 def animate_share(lemma: str, pos: str) -> float | None:
     """Of a noun's or a verb's senses; None if WordNet has none."""
     senses = wordnet().senses(lemma, pos)
-    return sum(lexicographer_file(one.key) in _ANIMATE_FILES[pos] for one in senses) / len(senses) if senses else None
+    return (
+        sum(lexicographer_file(sense.key) in _ANIMATE_FILES[pos] for sense in senses) / len(senses) if senses else None
+    )
 
 
 @lru_cache(maxsize=2**16)
@@ -68,11 +72,11 @@ def gender_in_wordnet(lemma: str) -> str:
     if not senses or lexicographer_file(senses[0].key) not in _ANIMATE_FILES["n"]:
         return ""
     words = wordnet().definition(senses[0].key).split()[:5]
-    found = [gender for gender, keywords in _KEYWORDS.items() if keywords.intersection(words)]
-    return found[0] if len(found) == 1 else ""
+    genders = [gender for gender, keywords in _KEYWORDS.items() if keywords.intersection(words)]
+    return genders[0] if len(genders) == 1 else ""
 
 
 @lru_cache(maxsize=2**16)
 def noun_class(lemma: str) -> int:
     """The lexicographer file of its first sense, or -1."""
-    return next((lexicographer_file(one.key) for one in wordnet().senses(lemma, "n")), -1)
+    return next((lexicographer_file(sense.key) for sense in wordnet().senses(lemma, "n")), -1)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from hanlex.core.results import Link, Marking, Span
 from hanlex.data.records.coreference import Place, Resolved, texts_with_mentions
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
@@ -44,7 +45,8 @@ class Resolver(Method):
 
     def __init__(self, settings: AnaphoraSettings) -> None:
         super().__init__(settings)
-        self.rules, self.thresholds = PronounRules(), list(_PAPERS_THRESHOLDS)
+        self.rules = PronounRules()
+        self.thresholds = list(_PAPERS_THRESHOLDS)
 
     def own_stages(self, train: Sequence[Resolved], discourses: Sequence[Discourse]) -> Iterator[Stage]:
         return iter(())
@@ -55,7 +57,7 @@ class Resolver(Method):
 
     def stages(self, train: Sequence[Resolved], dev: Sequence[Resolved]) -> Iterator[Stage]:
         self.rules = read_pronoun_rules(self.settings.rules)
-        discourses = [read_discourse(one.text, self.rules) for one in train]
+        discourses = [read_discourse(record.text, self.rules) for record in train]
         yield once("animacy", lambda: self._learn_thresholds(train, discourses))
         yield from self.own_stages(train, discourses)
 
@@ -63,8 +65,8 @@ class Resolver(Method):
         """The pair that tells the most common nouns right, where the file says which are animate."""
         rows = [
             (mention.noun_share or 0, mention.verb_share or 0, is_animate)
-            for one, discourse in zip(train, discourses, strict=True)
-            for place, is_animate in zip(one.mentions, one.animate, strict=False)
+            for record, discourse in zip(train, discourses, strict=True)
+            for place, is_animate in zip(record.mentions, record.animate, strict=False)
             if (mention := given_mention(discourse, place, self.rules)).kind == "noun"
         ]
         if rows:
@@ -76,41 +78,49 @@ class Resolver(Method):
     def cases(self, discourse: Discourse, given: Sequence[Place] | None, pronouns: bool) -> list[Case]:
         is_given = given is not None and discourse.sentences
         mentions = (
-            [given_mention(discourse, one, self.rules) for one in sorted(set(given or ()))]
+            [given_mention(discourse, place, self.rules) for place in sorted(set(given or ()))]
             if is_given
             else discourse.found
         )
         return list(cases_of(discourse, mentions, self.settings.window, pronouns))
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[dict[str, Any]]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
         results = []
         for text, given in texts_with_mentions(items):
             discourse = read_discourse(text, self.rules)
-            empty = {
-                (one.start, one.end)
-                for one in discourse.found
-                if one.lemma == "it" and self.rules.is_pleonastic(discourse.sentences[one.sentence].words, one.head)
+            pleonastic = {
+                (mention.start, mention.end)
+                for mention in discourse.found
+                if mention.lemma == "it"
+                and self.rules.is_pleonastic(discourse.sentences[mention.sentence].words, mention.head)
             }
             cases = self.cases(discourse, given if self.settings.given_mentions else None, self.settings.pronouns)
-            cases = [one._replace(candidates=[own for own in one.candidates if own[:2] not in empty]) for one in cases]
-            cases = [one for one in cases if one.candidates and one.pronoun[:2] not in empty]
+            cases = [
+                case._replace(
+                    candidates=[candidate for candidate in case.candidates if candidate[:2] not in pleonastic]
+                )
+                for case in cases
+            ]
+            cases = [case for case in cases if case.candidates and case.pronoun[:2] not in pleonastic]
             chosen = zip(cases, self.choose(discourse, cases) if cases else (), strict=True)
-            results.append(_marking(text, empty, [(case.pronoun, *choice) for case, choice in chosen if choice]))
+            results.append(_marking(text, pleonastic, [(case.pronoun, *choice) for case, choice in chosen if choice]))
         return results
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"rules": vars(self.rules), "thresholds": self.thresholds}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.rules, self.thresholds = PronounRules(**state["rules"]), state["thresholds"]
+        self.rules = PronounRules(**state["rules"])
+        self.thresholds = state["thresholds"]
 
 
-def _marking(text: str, empty: set[Place], links: Sequence[tuple[Mention, Mention, float]]) -> dict[str, Any]:
-    labels = {(one.start, one.end): ("ANTECEDENT", 1.0) for _, one, _ in links}
-    labels |= {(one.start, one.end): ("PRONOUN", round(score, 6)) for one, _, score in links}
-    labels |= dict.fromkeys(empty, ("PLEONASTIC", 1.0))
-    numbers, referents = {place: number for number, place in enumerate(sorted(labels))}, dict[Place, Place]()
-    spans = [
+def _marking(text: str, pleonastic: set[Place], links: Sequence[tuple[Mention, Mention, float]]) -> Marking:
+    labels = {(antecedent.start, antecedent.end): ("ANTECEDENT", 1.0) for _, antecedent, _ in links}
+    labels |= {(pronoun.start, pronoun.end): ("PRONOUN", round(score, 6)) for pronoun, _, score in links}
+    labels |= dict.fromkeys(pleonastic, ("PLEONASTIC", 1.0))
+    numbers = {place: number for number, place in enumerate(sorted(labels))}
+    referents = dict[Place, Place]()
+    spans: list[Span] = [
         {
             "start": start,
             "end": end,
@@ -120,11 +130,12 @@ def _marking(text: str, empty: set[Place], links: Sequence[tuple[Mention, Mentio
         }
         for start, end in numbers
     ]
-    found = []
+    span_links: list[Link] = []
     for pronoun, antecedent, score in links:
-        place, target = (pronoun.start, pronoun.end), (antecedent.start, antecedent.end)
+        place = (pronoun.start, pronoun.end)
+        target = (antecedent.start, antecedent.end)
         referents[place] = referents.get(target, target)
-        found.append(
+        span_links.append(
             {
                 "from": numbers[place],
                 "to": numbers[target],
@@ -133,4 +144,4 @@ def _marking(text: str, empty: set[Place], links: Sequence[tuple[Mention, Mentio
                 "referent": numbers[referents[place]],
             }
         )
-    return {"input": text, "spans": spans, "links": found}
+    return {"input": text, "spans": spans, "links": span_links}

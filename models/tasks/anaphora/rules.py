@@ -33,10 +33,16 @@ class RuleResolver(Resolver):
     def _best(self, discourse: Discourse, case: Case) -> tuple[Mention, float] | None:
         choice = self.settings.choice
         checked = 3 if choice == "heuristics" else 2  # the baselines know nothing of animacy
-        agreeing = [one for one in case.candidates if all(agreements(case.pronoun, one, self.thresholds)[:checked])]
-        if not (agreeing := [one for one in agreeing if one.role == "subject" or choice != "subject"]):
+        agreeing = [
+            candidate
+            for candidate in case.candidates
+            if all(agreements(case.pronoun, candidate, self.thresholds)[:checked])
+        ]
+        if not (
+            agreeing := [candidate for candidate in agreeing if candidate.role == "subject" or choice != "subject"]
+        ):
             return None
         if choice != "heuristics":
             return agreeing[0], 1 / len(agreeing)
-        scores = np.array([heuristics(discourse, case, one) for one in agreeing]) @ self.rules.weights
+        scores = np.array([heuristics(discourse, case, candidate) for candidate in agreeing]) @ self.rules.weights
         return agreeing[int(scores.argmax())], float(1 / np.exp(scores - scores.max()).sum())

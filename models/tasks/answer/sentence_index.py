@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import ranking_of
+from hanlex.core.results import Candidate, Ranking, ranking_of
 from hanlex.data.records.collection import in_order
 from hanlex.data.records.questions import Asked, Entry, KnowledgeBase, all_asked
 from hanlex.models.inner import InnerMethods, built
@@ -65,20 +65,21 @@ class SentenceAnswerer(Method):
         restorer: Any
         for restorer in InnerMethods.opened(self.settings.ellipsis, "ellipsis"):
             with restorer.inference():
-                train = [one._replace(sentences=restorer.restored(one.title, one.sentences)) for one in train]
-        self.documents, self.titles = Vocabulary(one.id for one in train), [one.title for one in train]
-        self.firsts = np.append(0, lengths_of([one.sentences for one in train]).cumsum())
-        sentences = [sentence for one in train for sentence in one.sentences]
-        own = self.own_stages(train, dev)
+                train = [entry._replace(sentences=restorer.restored(entry.title, entry.sentences)) for entry in train]
+        self.documents = Vocabulary(entry.id for entry in train)
+        self.titles = [entry.title for entry in train]
+        self.firsts = np.append(0, lengths_of([entry.sentences for entry in train]).cumsum())
+        sentences = [sentence for entry in train for sentence in entry.sentences]
+        method_stages = self.own_stages(train, dev)
         stages = self.search.stages(in_order(sentences), ())
         yield from prefixed("sentence", stages)
-        yield from own
+        yield from method_stages
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         results = []
         for item, asked in zip(items, all_asked(items), strict=True):
-            found = self.answers(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
-            results.append(ranking_of(item, list(map(self.candidate, best_of_each(found)[:top_k]))))
+            answers = self.answers(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
+            results.append(ranking_of(item, list(map(self.candidate, best_of_each(answers)[:top_k]))))
         return results
 
     def scope(self, asked: Asked) -> range:
@@ -88,7 +89,7 @@ class SentenceAnswerer(Method):
         number = self.documents.index.get(asked.document)
         return range(0) if number is None else range(*self.firsts[number : number + 2])
 
-    def candidate(self, answer: Answer) -> dict[str, Any]:
+    def candidate(self, answer: Answer) -> Candidate:
         document = self.document_of(answer.sentence)
         return {
             "text": answer.text,
@@ -107,7 +108,7 @@ class SentenceAnswerer(Method):
     def term_weights(self, terms: Sequence[str], scope: range) -> Tensor:
         """[terms, sentences of the scope] BM25's, which add up to a query's."""
         ids = self.search.index.vocabulary.encode([terms])[0]
-        starts, columns = (self.tensor(one) for one in (np.append(0, (ids >= 0).cumsum()), ids[ids >= 0]))
+        starts, columns = (self.tensor(array) for array in (np.append(0, (ids >= 0).cumsum()), ids[ids >= 0]))
         rows = SparseRows(starts, columns, torch.ones_like(columns, dtype=torch.float32))
         return self.search.postings(rows)[:, scope.start : scope.stop]
 
@@ -126,6 +127,6 @@ class SentenceAnswerer(Method):
 def best_of_each(answers: Sequence[Answer]) -> list[Answer]:
     """One for each sentence, the best first."""
     best: dict[int, Answer] = {}
-    for answer in sorted(answers, key=lambda one: (-one.score, one.sentence)):
+    for answer in sorted(answers, key=lambda answer: (-answer.score, answer.sentence)):
         best.setdefault(answer.sentence, answer)
     return list(best.values())

@@ -39,7 +39,8 @@ class Dialog(Method):
 
     def __init__(self, settings: DialogSettings) -> None:
         super().__init__(settings)
-        self.manager, self.faq = Manager(Services()), InnerMethods()
+        self.manager = Manager(Services())
+        self.faq = InnerMethods()
 
     def intent_stages(self, utterances: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
         raise NotImplementedError
@@ -51,9 +52,9 @@ class Dialog(Method):
         utterances, design = train[0]
         self.manager = Manager(design)
         entries = [
-            Document(f"{name} {at}", "\n".join(one))
+            Document(f"{name} {number}", "\n".join(question_and_answer))
             for name, service in design.services.items()
-            for at, one in enumerate(service.faq)
+            for number, question_and_answer in enumerate(service.faq)
         ]
         self.faq = InnerMethods({_SEARCH: built(_SEARCH, {"lead": 2.0, "stop_words": "long"})} if entries else {})
         yield from self.intent_stages(utterances, dev)
@@ -62,13 +63,16 @@ class Dialog(Method):
             yield from prefixed("FAQ", search.stages(entries, ()))
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
-        texts, design, results = texts_of(items), self.manager.design, []
-        for number, (item, text, found) in enumerate(zip(items, texts, self.intents(texts, top_k), strict=True), 1):
-            state, result = state_of(item, f"item {number}", design), {**found, "input": item}
+        texts = texts_of(items)
+        design = self.manager.design
+        results = []
+        for number, (item, text, intents) in enumerate(zip(items, texts, self.intents(texts, top_k), strict=True), 1):
+            state = state_of(item, f"item {number}", design)
+            result = {**intents, "input": item}
             if design.services and text.strip():
-                is_sure = any(one["score"] >= self.settings.switch for one in found["candidates"])
+                is_sure = any(candidate["score"] >= self.settings.switch for candidate in intents["candidates"])
                 reply, state, frame = self.manager.turn(
-                    text[: limits.QUERY_CHARACTERS], state, found["output"] or "", is_sure, self._look_up
+                    text[: limits.QUERY_CHARACTERS], state, intents["output"] or "", is_sure, self._look_up
                 )
                 result |= {"reply": reply, "state": asdict(state), "frame": frame}
             results.append(result)
@@ -76,8 +80,10 @@ class Dialog(Method):
 
     def _look_up(self, service: str, text: str) -> str:
         search: Any = self.faq[0]
-        found = (name.rpartition(" ") for name in search.predict_for_scoring([text], limits.TOP_K)[0].ids)
-        return next((self.manager.design.services[own].faq[int(at)][1] for own, _, at in found if own == service), "")
+        hits = (name.rpartition(" ") for name in search.predict_for_scoring([text], limits.TOP_K)[0].ids)
+        return next(
+            (self.manager.design.services[name].faq[int(number)][1] for name, _, number in hits if name == service), ""
+        )
 
     def get_extra_state(self) -> str:
         return json.dumps(asdict(self.manager.design), ensure_ascii=False)

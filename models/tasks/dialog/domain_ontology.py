@@ -20,8 +20,8 @@ def operative_words(domain: Sequence[Sequence[str]], contrast: Sequence[Sequence
     """Those whose tf-idf is higher in the domain. Frequencies are relative, since the corpora differ in size."""
 
     def weights(texts: Sequence[Sequence[str]]) -> dict[str, float]:
-        counts = Counter(word for one in texts for word in one)
-        spread = Counter(word for one in texts for word in set(one))
+        counts = Counter(word for text in texts for word in text)
+        spread = Counter(word for text in texts for word in set(text))
         total = counts.total()
         return {
             word: count / total * math.log((len(domain) + len(contrast) + 1) / spread[word])
@@ -39,59 +39,63 @@ class Ontology:
     @classmethod
     def cut(cls, operative: Sequence[str], hownet: HowNet) -> "Ontology":
         """With the synonyms and the nearest hyponyms of those words, which a user may say in their place."""
-        found = {word: own for word in operative if (own := _concepts(word, hownet))}
-        kept = {concept for own in found.values() for concept, level in own.items() if not level}
+        by_word = {word: concepts for word in operative if (concepts := _concepts(word, hownet))}
+        kept = {concept for concepts in by_word.values() for concept, level in concepts.items() if not level}
         related = [
             word for word, senses in hownet.glossary.items() if any(definition in kept for _, definition in senses)
         ]
-        for synset in sorted(one for one in kept if re.fullmatch(r"[nvar]\d{8}", one)):
+        for synset in sorted(concept for concept in kept if re.fullmatch(r"[nvar]\d{8}", concept)):
             related += [
                 lemma
-                for one in (synset, *wordnet().linked([synset], HYPONYMS))
-                for lemma in wordnet().synset(one).lemmas
+                for related_synset in (synset, *wordnet().linked([synset], HYPONYMS))
+                for lemma in wordnet().synset(related_synset).lemmas
                 if lemma.isalpha()
             ]
-        return cls({word: _concepts(word, hownet) for word in dict.fromkeys(related)} | found)
+        return cls({word: _concepts(word, hownet) for word in dict.fromkeys(related)} | by_word)
 
     def similar(self, word: str) -> Iterator[tuple[str, float]]:
         """The paper's: 1 - 1/2ⁿ for n shared senses, and 1/2ˡ for a hypernym l levels up or down."""
         shared = Counter[str]()
         for concept, level in self.concepts.get(word, {}).items():
-            for other, own in self._words[concept]:
-                if not (level or own):
+            for other, other_level in self._words[concept]:
+                if not (level or other_level):
                     shared[other] += 1
-                elif not (level and own):
-                    yield other, 0.5 ** (level + own)
+                elif not (level and other_level):
+                    yield other, 0.5 ** (level + other_level)
         yield from ((other, 1 - 0.5**count) for other, count in shared.items())
 
     @cached_property
     def _words(self) -> dict[str, list[tuple[str, int]]]:
-        found = defaultdict(list)
-        for word, own in self.concepts.items():
-            for concept, level in own.items():
-                found[concept].append((word, level))
-        return found
+        by_concept = defaultdict(list)
+        for word, concepts in self.concepts.items():
+            for concept, level in concepts.items():
+                by_concept[concept].append((word, level))
+        return by_concept
 
 
 def _concepts(word: str, hownet: HowNet) -> Concepts:
-    found: list[tuple[str, int]] = []
+    concepts: list[tuple[str, int]] = []
     for definition in hownet.definitions(word)[:_SENSES]:
         main, *others = features_of(definition)
         lineage = hownet.lineage(main.sememe)
-        found += [(definition, 0), *((one, level) for level, one in enumerate(lineage[:_LEVELS], bool(others)))]
-        found += [(synset, 1) for synset in _synsets_of(lineage)]
+        concepts += [
+            (definition, 0),
+            *((sememe, level) for level, sememe in enumerate(lineage[:_LEVELS], bool(others))),
+        ]
+        concepts += [(synset, 1) for synset in _synsets_of(lineage)]
     for sense in wordnet().senses(word)[:_SENSES] if word.isascii() and has_wordnet() else ():
         levels = enumerate(wordnet().levels(sense.synset, HYPERNYMS, _LEVELS), 1)
-        found += [(sense.synset, 0), *((one, level) for level, own in levels for one in own)]
-    return dict(sorted(found, key=lambda pair: -pair[1]))
+        concepts += [(sense.synset, 0), *((synset, level) for level, synsets in levels for synset in synsets)]
+    return dict(sorted(concepts, key=lambda pair: -pair[1]))
 
 
 def _synsets_of(lineage: Sequence[str]) -> list[str]:
     """The bridge to WordNet: the senses of a sememe's English name that lie under a word of its own hypernyms."""
-    name, *above = (one.partition("|")[0].lower() for one in lineage)
+    name, *above = (sememe.partition("|")[0].lower() for sememe in lineage)
     net = wordnet() if has_wordnet() else None
     return [
         sense.synset
         for sense in (net.senses(name) if net else ())
-        if net and any(not set(above).isdisjoint(net.synset(one).lemmas) for one in net.ancestors(sense.synset))
+        if net
+        and any(not set(above).isdisjoint(net.synset(ancestor).lemmas) for ancestor in net.ancestors(sense.synset))
     ]

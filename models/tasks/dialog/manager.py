@@ -42,7 +42,10 @@ class Manager:
         self.design = design
         self._spellings = {
             name: [
-                (folded(one), value) for value, others in slot.values.items() for one in (value, *others) if one.strip()
+                (folded(spelling), value)
+                for value, others in slot.values.items()
+                for spelling in (value, *others)
+                if spelling.strip()
             ]
             for name, slot in design.slots.items()
         }
@@ -51,7 +54,8 @@ class Manager:
         self, text: str, state: State, intent: str, is_sure: bool, look_up: Callable[[str, str], str]
     ) -> tuple[str, State, dict[str, list[str]] | None]:
         """The reply, the next state, and the frame if it is now full. `look_up` answers from a service's FAQ."""
-        design, said = self.design, folded(text)
+        design = self.design
+        said = folded(text)
         if state.service and self._says(said, "cancel"):
             return design.sayings["cancelled"], State(slots=self._shared(state.slots)), None
         # An answer to the question that is open never changes the service.
@@ -85,13 +89,13 @@ class Manager:
         rows = (
             row
             for row in service.rows
-            if all(own <= set(row.get(slot, ())) for slot, own in wanted.items() if slot in columns)
+            if all(values <= set(row.get(slot, ())) for slot, values in wanted.items() if slot in columns)
         )
         if (row := next(rows, None) if service.rows else {}) is None:
             return self.design.sayings["nothing_found"], State(slots=self._shared(slots)), None
-        frame = slots | row | {slot: slots[slot] for slot, own in wanted.items() if own}
+        frame = slots | row | {slot: slots[slot] for slot, values in wanted.items() if values}
         reply = PLACEHOLDER.sub(
-            lambda one: ", ".join(value for value in frame.get(one[1], ()) if value != ANY) or "-", service.reply
+            lambda match: ", ".join(value for value in frame.get(match[1], ()) if value != ANY) or "-", service.reply
         )
         return reply, State(slots=self._shared(frame)), frame
 
@@ -103,26 +107,30 @@ class Manager:
             for spelling, value in self._spellings[name]:
                 matches += [(start - end, order, start, name, value) for start, end in _places(spelling, said)]
             for match in re.finditer(slot.pattern, text, re.IGNORECASE) if slot.pattern else ():
-                matches += [(-len(match[0]), order, match.start(), name, match[match.lastindex or 0].strip())] * bool(
-                    match[0]
-                )
+                if match[0]:
+                    value = match[match.lastindex or 0].strip()
+                    matches.append((-len(match[0]), order, match.start(), name, value))
             if not (slot.values or slot.pattern) and name == asked:  # free text
                 matches.append((0, order, len(text), name, text.strip()))
-        taken, found = set[int](), list[tuple[int, str, str]]()
+        taken = set[int]()
+        filled = list[tuple[int, str, str]]()
         for size, _, start, name, value in sorted(matches):
-            if taken.isdisjoint(own := range(start, start - size)):
-                taken.update(own)
-                found.append((start, name, value))
-        return {name: [value for _, own, value in sorted(found) if own == name] for _, name, _ in sorted(found)}
+            if taken.isdisjoint(span := range(start, start - size)):
+                taken.update(span)
+                filled.append((start, name, value))
+        return {
+            name: [value for _, slot_name, value in sorted(filled) if slot_name == name]
+            for _, name, _ in sorted(filled)
+        }
 
     def _says(self, said: str, key: str) -> bool:
         return any(_places(folded(word), said) for word in self.design.words[key])
 
     def _shared(self, slots: dict[str, list[str]]) -> dict[str, list[str]]:
         return {
-            name: own
-            for name, own in slots.items()
-            if name in self.design.slots and self.design.slots[name].shared and own != [ANY]
+            name: values
+            for name, values in slots.items()
+            if name in self.design.slots and self.design.slots[name].shared and values != [ANY]
         }
 
 
@@ -130,19 +138,22 @@ def _places(spelling: str, said: str) -> list[tuple[int, int]]:
     """Not inside a longer word or number, unless the script has no spaces."""
     if not spelling or spelling not in said:
         return []
-    before, after = "(?<![a-z0-9.])" * (not is_unspaced(spelling)), "(?![a-z0-9])" * (not is_unspaced(spelling[-1]))
-    return [one.span() for one in re.finditer(before + re.escape(spelling) + after, said)]
+    before = "(?<![a-z0-9.])" * (not is_unspaced(spelling))
+    after = "(?![a-z0-9])" * (not is_unspaced(spelling[-1]))
+    return [match.span() for match in re.finditer(before + re.escape(spelling) + after, said)]
 
 
 def _inferred(service: Service, slots: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """Rules fire until none adds anything. Of two that fill one slot, that with more conditions wins."""
-    found: dict[str, list[str]] = {}
+    inferred: dict[str, list[str]] = {}
     rules = sorted(service.rules, key=lambda rule: -sum(map(len, rule.given.values())))
     while True:
-        known = {**slots, **found}
+        known = {**slots, **inferred}
         fired = (
-            rule for rule in rules if all(set(own) <= set(known.get(slot, ())) for slot, own in rule.given.items())
+            rule
+            for rule in rules
+            if all(set(values) <= set(known.get(slot, ())) for slot, values in rule.given.items())
         )
-        if (rule := next((one for one in fired if one.then.keys() - found.keys()), None)) is None:
-            return found
-        found = {slot: [value] for slot, value in rule.then.items()} | found
+        if (rule := next((rule for rule in fired if rule.then.keys() - inferred.keys()), None)) is None:
+            return inferred
+        inferred = {slot: [value] for slot, value in rule.then.items()} | inferred

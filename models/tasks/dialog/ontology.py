@@ -47,8 +47,10 @@ class PatternDialog(Dialog):
         self.patterns = PartialPatterns()
 
     def intent_stages(self, utterances: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
-        folder, path = find_resource(self.settings.hownet, hownet.DATA_SET), self.settings.contrast
-        contrast, net = read_texts(path, ReadOptions()) if path else [], read_hownet(folder) if folder else HowNet()
+        folder = find_resource(self.settings.hownet, hownet.DATA_SET)
+        path = self.settings.contrast
+        contrast = read_texts(path, ReadOptions()) if path else []
+        net = read_hownet(folder) if folder else HowNet()
         yield once("patterns", lambda: self.patterns.learn(utterances, contrast, net, self.settings.semantic_words))
 
     def intents(self, texts: Sequence[str], top_k: int) -> list[Ranking]:
@@ -58,8 +60,8 @@ class PatternDialog(Dialog):
         )
         names = self.patterns.intents.entries
         return [
-            ranking(text, [(names[at], chance) for at, chance in zip(*own, strict=True) if chance])
-            for text, *own in zip(texts, numbers, chances, strict=True)
+            ranking(text, [(names[number], chance) for number, chance in zip(*ranked, strict=True) if chance])
+            for text, *ranked in zip(texts, numbers, chances, strict=True)
         ]
 
     def table(self) -> Rows:
@@ -68,7 +70,7 @@ class PatternDialog(Dialog):
             {
                 "intent": intent,
                 "semantic_word": word,
-                "concepts": " ".join(one for one, level in concepts.get(word, {}).items() if not level),
+                "concepts": " ".join(concept for concept, level in concepts.get(word, {}).items() if not level),
             }
             for intent, words in self.patterns.semantic_words.items()
             for word in words

@@ -3,7 +3,6 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import torch
@@ -34,7 +33,10 @@ class PartialPatterns(TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tree, self.ontology, self.words, self.intents = Trie(), Ontology(), Vocabulary[str](), Vocabulary[str]()
+        self.tree = Trie()
+        self.ontology = Ontology()
+        self.words = Vocabulary[str]()
+        self.intents = Vocabulary[str]()
         self.semantic_words: dict[str, list[str]] = {}
         for name in ("shares", "weights"):
             self.register_buffer(name, torch.empty(0))
@@ -42,32 +44,43 @@ class PartialPatterns(TableModule):
     def learn(
         self, utterances: Sequence[Labelled], contrast: Sequence[str], hownet: HowNet, semantic_words: int
     ) -> None:
-        said = _words([one.text for one in utterances])
-        self.words = Vocabulary(word for own in said for word in own)
-        self.intents = Vocabulary(sorted({one.label for one in utterances}))
+        said = _words([utterance.text for utterance in utterances])
+        self.words = Vocabulary(word for utterance in said for word in utterance)
+        self.intents = Vocabulary(sorted({utterance.label for utterance in utterances}))
         if not self.words:
             raise HanlexError("The utterances have no words.")
-        labels = [self.intents.index[one.label] for one in utterances]
+        labels = [self.intents.index[utterance.label] for utterance in utterances]
         self.ontology = Ontology.cut(operative_words(said, _words(contrast)), hownet)
         self._choose_semantic_words(said, labels, semantic_words)
         counts = defaultdict[tuple[int, ...], Counter[int]](Counter)
-        for own, label in zip(said, labels, strict=True):
-            semantic = [
-                at for at, word in enumerate(own) if word in self.semantic_words[self.intents.entries[label]]
-            ] or [0, len(own) - 1]
-            for start, stop in dict.fromkeys(
-                (start, stop) for start in (0, semantic[0]) for stop in (len(own), semantic[-1] + 1) if own
-            ):
-                counts[tuple(self.words.index[word] for word in own[start:stop])][label] += 1
+        for utterance, label in zip(said, labels, strict=True):
+            semantic_of_intent = self.semantic_words[self.intents.entries[label]]
+            semantic = [position for position, word in enumerate(utterance) if word in semantic_of_intent] or [
+                0,
+                len(utterance) - 1,
+            ]
+            # The opening is what precedes the first semantic word, and the close what follows the last.
+            bounds = (
+                (start, stop) for start in (0, semantic[0]) for stop in (len(utterance), semantic[-1] + 1) if utterance
+            )
+            for start, stop in dict.fromkeys(bounds):
+                counts[tuple(self.words.index[word] for word in utterance[start:stop])][label] += 1
         self.tree.hold(list(counts))
-        table = self.weights.new_tensor([[own[label] for label in range(len(self.intents))] for own in counts.values()])
+        table = self.weights.new_tensor(
+            [[by_intent[label] for label in range(len(self.intents))] for by_intent in counts.values()]
+        )
         self.shares = table / table.sum(1, keepdim=True)
 
     def _choose_semantic_words(self, said: Sequence[Sequence[str]], labels: list[int], count: int) -> None:
         """Those nearest to each intent after LSA of words by intents, weighted by entropy."""
-        counts, size = self.weights.new_zeros(len(self.words), len(self.intents)), len(self.intents)
+        counts = self.weights.new_zeros(len(self.words), len(self.intents))
+        size = len(self.intents)
         cells = self.weights.new_tensor(
-            [self.words.index[word] * size + label for own, label in zip(said, labels, strict=True) for word in own],
+            [
+                self.words.index[word] * size + label
+                for utterance, label in zip(said, labels, strict=True)
+                for word in utterance
+            ],
             dtype=torch.long,
         )
         counts.view(-1).add_(cells.bincount(minlength=counts.numel()))
@@ -81,22 +94,24 @@ class PartialPatterns(TableModule):
         latent = basis @ (basis.T @ matrix)
         best = latent.sort(dim=0, descending=True, stable=True).indices[:count].T.tolist()
         self.semantic_words = {
-            intent: [self.words.entries[at] for at in own if counts[at, number]]
-            for number, (intent, own) in enumerate(zip(self.intents.entries, best, strict=True))
+            intent: [self.words.entries[word] for word in word_numbers if counts[word, number]]
+            for number, (intent, word_numbers) in enumerate(zip(self.intents.entries, best, strict=True))
         }
         self.weights = certainty.clamp(min=0.02)
 
     def forward(self, texts: Sequence[str], weighted: bool) -> Tensor:
         """[texts, intents] probabilities. They are all 0 for a text that is like no pattern."""
-        said = [own or [""] for own in _words(texts)]
+        said = [utterance or [""] for utterance in _words(texts)]
         chances = self.weights.new_zeros(len(texts), len(self.intents))
-        for rows in batch_by_size([len(own) * max(len(self.shares), len(self.words)) for own in said], _BATCH_CELLS):
+        for rows in batch_by_size(
+            [len(utterance) * max(len(self.shares), len(self.words)) for utterance in said], _BATCH_CELLS
+        ):
             batch = [said[row] for row in rows]
             similarities = self._similarities(batch) * (self.weights[:, None, None] if weighted else 1)
             scores = alignment_scores(
                 self.tree, similarities, torch.as_tensor(lengths_of(batch), device=chances.device)
             )
-            best = torch.stack([(scores * own).amax(1) for own in self.shares.T], 1)
+            best = torch.stack([(scores * shares).amax(1) for shares in self.shares.T], 1)
             top = best.amax(1, keepdim=True)
             chances[rows] = (_SHARPNESS * best / top.clamp(min=1e-9)).softmax(1) * (top > 0)
         return chances
@@ -104,11 +119,11 @@ class PartialPatterns(TableModule):
     def _similarities(self, said: Sequence[Sequence[str]]) -> Tensor:
         """[words of patterns, utterances, words]: the same word counts twice, by its form and by its meaning."""
         table = np.zeros((len(self.words), len(said), max(map(len, said))), dtype=np.float32)
-        for row, own in enumerate(said):
-            for at, word in enumerate(own):
+        for row, utterance in enumerate(said):
+            for position, word in enumerate(utterance):
                 for other, similarity in (*self.ontology.similar(word), (word, 2.0)):
                     if (number := self.words.index.get(other)) is not None:
-                        table[number, row, at] = max(table[number, row, at], similarity / 2)
+                        table[number, row, position] = max(table[number, row, position], similarity / 2)
         return torch.as_tensor(table, device=self.weights.device)
 
     def get_extra_state(self) -> str:
@@ -116,11 +131,13 @@ class PartialPatterns(TableModule):
             [self.words.entries, self.intents.entries, self.semantic_words, self.ontology.concepts], ensure_ascii=False
         )
 
-    def set_extra_state(self, state: Any) -> None:
+    def set_extra_state(self, state: str) -> None:
         words, intents, self.semantic_words, concepts = json.loads(state)
-        self.words, self.intents, self.ontology = Vocabulary(words), Vocabulary(intents), Ontology(concepts)
+        self.words = Vocabulary(words)
+        self.intents = Vocabulary(intents)
+        self.ontology = Ontology(concepts)
 
 
 def _words(texts: Sequence[str]) -> list[list[str]]:
     cut = cut_by_language([text[: 20 * _LONGEST] for text in texts])
-    return [[folded(word) for word in one.words if any(map(str.isalnum, word))][:_LONGEST] for one in cut]
+    return [[folded(word) for word in sentence.words if any(map(str.isalnum, word))][:_LONGEST] for sentence in cut]

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from hanlex.core.results import Rows, ranking
+from hanlex.core.results import Predicate, Ranking, Rows, ranking
 from hanlex.data.formats.reading import all_items
 from hanlex.data.records.dependency_treebanks import read_treebank
 from hanlex.data.records.encyclopedia_paragraphs import NEITHER, OBJECT, SUBJECT, UNLINKED, Paragraph, as_paragraphs
@@ -82,56 +82,61 @@ class Restorer(Method):
 
     def __init__(self, settings: EllipsisSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.maxent = SentenceAnalyzer("kiwi"), Ranker(3, settings.variance)
-        self.classes, self.precisions, self.frames = dict[str, str](), dict[str, float](), dict[str, list[str]]()
+        self.analyzer = SentenceAnalyzer("kiwi")
+        self.maxent = Ranker(3, settings.variance)
+        self.classes = dict[str, str]()
+        self.precisions = dict[str, float]()
+        self.frames = dict[str, list[str]]()
 
     def stages(self, train: Sequence[Paragraph], dev: Sequence[Paragraph]) -> Iterator[Stage]:
-        self.classes, path = read_sense_classes(self.settings.rules), self.settings.treebank
+        self.classes = read_sense_classes(self.settings.rules)
+        path = self.settings.treebank
         treebank = read_treebank(all_items(path), path) if path else []
         self.analyzer.choose()
-        gaps = [gap for one in train for gap in self._gaps(one)]
-        labels = [NEITHER if label == UNLINKED else label for one in train for label in one.labels]
+        gaps = [gap for paragraph in train for gap in self._gaps(paragraph)]
+        labels = [NEITHER if label == UNLINKED else label for paragraph in train for label in paragraph.labels]
 
         def count() -> None:
-            texts = [for_analysis(text)[0] for one in train for text in sentences_of(one.text)]
+            texts = [for_analysis(text)[0] for paragraph in train for text in sentences_of(paragraph.text)]
             arcs = [*treebank, *[None] * len(texts)]
             frames = defaultdict[str, set[str]](set)
-            for sentence, own in zip(self.analyzer([one.text for one in treebank] + texts), arcs, strict=True):
-                for clause in clauses_of(sentence, self.classes, own):
+            for sentence, parsed in zip(self.analyzer([tree.text for tree in treebank] + texts), arcs, strict=True):
+                for clause in clauses_of(sentence, self.classes, parsed):
                     frames[clause.verb] |= {_frame(clause.arguments)} if clause.arguments else set()
-            self.frames = {verb: sorted(own) for verb, own in frames.items() if own}
+            self.frames = {verb: sorted(verb_frames) for verb, verb_frames in frames.items() if verb_frames}
             seen = Counter(gap.sense_class for gap in gaps)
             right = Counter(gap.sense_class for gap, label in zip(gaps, labels, strict=True) if label == SUBJECT)
             self.precisions = {name: right[name] / total for name, total in seen.items()}
 
-        def taught() -> list[Taught]:
+        def training_examples() -> list[Taught]:
             return [(self._options(gaps), np.array([answer == label for label in labels for answer in _ANSWERS]))]
 
         yield once("frames", count)
-        yield from ranking_stage("maxent", self.maxent, taught, _ITERATIONS)
+        yield from ranking_stage("maxent", self.maxent, training_examples, _ITERATIONS)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         return [self._result(item, paragraph) for item, paragraph in zip(items, as_paragraphs(items), strict=True)]
 
     def restored(self, entry: str, sentences: Sequence[str]) -> list[str]:
         """For indexing: as many sentences as were given."""
         entry = entry or self._topic("".join(sentences[:1]))
-        paragraphs = (Paragraph(text, entry, sentences[0] if at else "") for at, text in enumerate(sentences))
-        return [self._result(one.text, one)["output"] or one.text for one in paragraphs]
+        paragraphs = (Paragraph(text, entry, sentences[0] if number else "") for number, text in enumerate(sentences))
+        return [self._result(paragraph.text, paragraph)["output"] or paragraph.text for paragraph in paragraphs]
 
-    def _result(self, item: Any, paragraph: Paragraph) -> dict[str, Any]:
+    def _result(self, item: Any, paragraph: Paragraph) -> Ranking:
         paragraph = paragraph._replace(entry=paragraph.entry or self._topic(paragraph.definition or paragraph.text))
         gaps = self._gaps(paragraph) if paragraph.entry else []
         chances = self.maxent(self._options(gaps)).exp().tolist() if gaps else []
-        decided, inserted = [], dict[tuple[int, int], tuple[int, str, float]]()
-        for gap, own in zip(gaps, chances, strict=True):
-            role = self._role(gap, own)
+        decided: list[Predicate] = []
+        inserted = dict[tuple[int, int], tuple[int, str, float]]()
+        for gap, gap_chances in zip(gaps, chances, strict=True):
+            role = self._role(gap, gap_chances)
             decided.append(
                 {
                     "start": gap.start,
                     "verb": gap.clause.verb,
                     "role": role,
-                    "score": round(own[_ANSWERS.index(role)], 6),
+                    "score": round(gap_chances[_ANSWERS.index(role)], 6),
                 }
             )
             # Once in a sentence, and not for a clause that only modifies a noun or in a sentence that has the word.
@@ -165,70 +170,87 @@ class Restorer(Method):
 
     def _matches(self, gap: Gap, role: str) -> tuple[bool, bool]:
         """Whether the verb has the clause's frame with the entry in this role; and any frame with it there."""
-        frames, argument = [] if gap.clause.has(role) else self.frames.get(gap.clause.verb, []), (role, gap.sense_class)
+        frames = [] if gap.clause.has(role) else self.frames.get(gap.clause.verb, [])
+        argument = (role, gap.sense_class)
         is_exact = _frame([*gap.clause.arguments, argument]) in frames
-        return is_exact, any(_frame([argument]) in one.split() for one in frames)
+        return is_exact, any(_frame([argument]) in frame.split() for frame in frames)
 
     def _options(self, gaps: Sequence[Gap]) -> Options:
         features = []
         for gap in gaps:
-            clause, own = gap.clause, gap.sense_class
+            clause = gap.clause
+            sense_class = gap.sense_class
             place = f"{min(clause.later, 2)} {clause.ending_tag}"
             values = (
-                *(clause.verb, clause.ending, clause.tag, clause.ending_tag, own, f"{own} {clause.verb}", place),
-                *(self._is_acceptable(gap), self._matches(gap, SUBJECT), self._matches(gap, OBJECT)),
-                *(clause.has(SUBJECT), clause.has(OBJECT), f"{gap.has_subject} {gap.is_named} {clause.ending_tag}"),
-                *(
-                    f"{gap.is_first} {place}",
-                    clause.governor[-1:] == "이",
-                    class_of(clause.governor.removesuffix("이"), self.classes) == own,
-                ),
+                clause.verb,
+                clause.ending,
+                clause.tag,
+                clause.ending_tag,
+                sense_class,
+                f"{sense_class} {clause.verb}",
+                place,
+                self._is_acceptable(gap),
+                self._matches(gap, SUBJECT),
+                self._matches(gap, OBJECT),
+                clause.has(SUBJECT),
+                clause.has(OBJECT),
+                f"{gap.has_subject} {gap.is_named} {clause.ending_tag}",
+                f"{gap.is_first} {place}",
+                clause.governor[-1:] == "이",
+                class_of(clause.governor.removesuffix("이"), self.classes) == sense_class,
             )
             features += [[f"{answer} {number} {value}" for number, value in enumerate(values)] for answer in _ANSWERS]
         return Options.of([len(_ANSWERS)] * len(gaps), [[0, 1, 0], [0, 0, 1], [0, 0, 0]] * len(gaps), features)
 
     def _gaps(self, paragraph: Paragraph) -> list[Gap]:
         """For its given predicates; or else for each of its own that lacks a subject or an object."""
-        text, bounds = paragraph.text, list(sentence_bounds(paragraph.text, 1000))
+        text = paragraph.text
+        bounds = list(sentence_bounds(paragraph.text, 1000))
         plain = [for_analysis(text[start:end]) for start, end in bounds]
         opening = for_analysis(next(iter(sentences_of(paragraph.definition or text)), ""))[0]
-        definition, *sentences = self.analyzer([opening, *(own for own, _ in plain)])
+        definition, *sentences = self.analyzer([opening, *(plain_text for plain_text, _ in plain)])
         sense_class = paragraph.sense_class or class_of(genus_of(definition), self.classes)
-        found, name = [], "".join(paragraph.entry.split())
-        for number, ((start, end), (own, places), sentence) in enumerate(zip(bounds, plain, sentences, strict=True)):
+        by_sentence = []
+        name = "".join(paragraph.entry.split())
+        for number, ((start, end), (plain_text, places), sentence) in enumerate(
+            zip(bounds, plain, sentences, strict=True)
+        ):
             clauses = [
-                one._replace(start=start + places[one.start], end=start + places[one.end - 1] + 1)
-                for one in clauses_of(sentence, self.classes)
+                clause._replace(start=start + places[clause.start], end=start + places[clause.end - 1] + 1)
+                for clause in clauses_of(sentence, self.classes)
             ]
             facts = (
-                name in "".join(own.split()),
-                any(one.has(SUBJECT) for one in clauses),
+                name in "".join(plain_text.split()),
+                any(clause.has(SUBJECT) for clause in clauses),
                 not (number or paragraph.definition),
             )
-            found.append(
+            by_sentence.append(
                 [
-                    Gap(one.start, (start, end), one, sense_class, *facts)
-                    for one in clauses or [_NO_CLAUSE._replace(start=start)]
+                    Gap(clause.start, (start, end), clause, sense_class, *facts)
+                    for clause in clauses or [_NO_CLAUSE._replace(start=start)]
                 ]
             )
         if paragraph.predicates is None:
             return [
                 gap
-                for gap in chain(*found)
+                for gap in chain(*by_sentence)
                 if gap.clause.verb and not (gap.clause.has(SUBJECT) and gap.clause.has(OBJECT))
             ]
         return [
-            _nearest(found[bisect_right(bounds, at, key=lambda one: one[0]) - 1], at) for at in paragraph.predicates
+            _nearest(by_sentence[bisect_right(bounds, offset, key=lambda span: span[0]) - 1], offset)
+            for offset in paragraph.predicates
         ]
 
     def table(self) -> Rows:
-        return Rows({"verb": verb, "frame": frame} for verb, own in sorted(self.frames.items()) for frame in own)
+        return Rows({"verb": verb, "frame": frame} for verb, frames in sorted(self.frames.items()) for frame in frames)
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"classes": self.classes, "precisions": self.precisions, "frames": self.frames}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.classes, self.precisions, self.frames = state["classes"], state["precisions"], state["frames"]
+        self.classes = state["classes"]
+        self.precisions = state["precisions"]
+        self.frames = state["frames"]
 
 
 def _frame(arguments: Sequence[tuple[str, str]]) -> str:
@@ -236,4 +258,4 @@ def _frame(arguments: Sequence[tuple[str, str]]) -> str:
 
 
 def _nearest(gaps: Sequence[Gap], start: int) -> Gap:
-    return min(gaps, key=lambda one: max(one.clause.start - start, start - one.clause.end + 1, 0))._replace(start=start)
+    return min(gaps, key=lambda gap: max(gap.clause.start - start, start - gap.clause.end + 1, 0))._replace(start=start)

@@ -12,22 +12,24 @@ from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.resources.hownet import HowNet
 from hanlex.text.characters import read_characters
 from hanlex.text.longest_match import cut_longest
+from hanlex.text.word_categories import Category
 
-NOUN, VERB = "N", "V"
+NOUN, VERB = "N", "V"  # HowNet's tags
 
 _HOWNET_POS = {
-    "N": "N",
-    "V": "V",
-    "A": "ADJ",
-    "D": "ADV",
-    "P": "PREP",
-    "C": "CONJ",
-    "R": "PRON",
-    "M": "NUM",
-    "X": "AUX",
-    "T": "ADJ",
+    Category.NOUN: NOUN,
+    Category.VERB: VERB,
+    Category.ADJECTIVE: "ADJ",
+    Category.ADVERB: "ADV",
+    Category.ADPOSITION: "PREP",
+    Category.CONJUNCTION: "CONJ",
+    Category.PRONOUN: "PRON",
+    Category.NUMBER: "NUM",
+    Category.AUXILIARY: "AUX",
+    Category.DETERMINER: "ADJ",
 }
-_CLAUSE, _UNSPACED = re.compile(r"\w{1,200}"), re.compile("[0-9]+|[a-z]+|[^0-9a-z]+")
+_CLAUSE = re.compile(r"\w{1,200}")
+_UNSPACED = re.compile("[0-9]+|[a-z]+|[^0-9a-z]+")
 _LONGEST_WORD = 8
 
 
@@ -39,7 +41,7 @@ class Word(NamedTuple):
 
 
 def hownet_pos(sentence: Analysis) -> list[str]:
-    return [_HOWNET_POS.get(letter, "STRU") for letter in sentence.categories]
+    return [_HOWNET_POS.get(category, "STRU") for category in sentence.categories]
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Tagging:
                 events += [(1, first, second_pos), (1, f"[{first_pos}]", second_pos), (2, second, first_pos)]
             for table, word, pos in events:
                 counts[table].setdefault(word, Counter())[pos] += 1
-        return cls(*({word: dict(own) for word, own in table.items()} for table in counts))
+        return cls(*({word: dict(tag_counts) for word, tag_counts in table.items()} for table in counts))
 
 
 @dataclass(frozen=True)
@@ -80,10 +82,14 @@ class ClauseReader:
         starts = characters.starts.tolist()
         ends = characters.ends.tolist()
         for clause in _CLAUSE.finditer(plain):
-            texts, done, words = self.segmented(clause[0]), clause.start(), []
+            texts = self.segmented(clause[0])
+            done = clause.start()
+            words = []
             for word, pos in zip(texts, self.tagged(texts), strict=False):
-                words.append(Word(word, starts[done], ends[(done := done + len(word)) - 1], pos))
-            yield from [words] if words else []
+                words.append(Word(word, starts[done], ends[done + len(word) - 1], pos))
+                done += len(word)
+            if words:
+                yield words
 
     def segmented(self, clause: str) -> list[str]:
         """Process 1: none, unless the longest words from the left and from the right are the same."""
@@ -100,16 +106,16 @@ class ClauseReader:
     def tagged(self, words: Sequence[str]) -> list[str]:
         """Process 2: none, if two parts of speech tie for a word."""
         tags: list[str] = []
-        for at, word in enumerate(words):
+        for position, word in enumerate(words):
             listed = {pos for pos, _ in self.hownet.glossary.get(word, ())} or set(self.tagging.own.get(word, ()))
             choices = sorted(listed) or ["NUM" if word.isdigit() else NOUN]
             neighbours = (
-                [self.tagging.following.get(key) for key in (words[at - 1], f"[{tags[-1]}]")]
-                if at
+                [self.tagging.following.get(key) for key in (words[position - 1], f"[{tags[-1]}]")]
+                if position
                 else [self.tagging.preceding.get(words[1])]
             )
             sources: list[Mapping[str, int] | None] = [*[self.tagging.own.get(word)] * self.own_counts, *neighbours]
-            counts = next((own for own in sources if own and not own.keys().isdisjoint(choices)), {})
+            counts = next((source for source in sources if source and not source.keys().isdisjoint(choices)), {})
             ranked = Counter({pos: counts.get(pos, 0) for pos in choices}).most_common(2)
             if len(ranked) > 1 and ranked[0][1] == ranked[1][1]:
                 return []

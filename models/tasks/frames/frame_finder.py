@@ -61,7 +61,9 @@ class Frames(Method, TableModule):
 
     def __init__(self, settings: FrameSettings) -> None:
         super().__init__(settings)
-        self.hownet, self.tree, self.verb_sememes = HowNet(), KnowledgeTree(), Vocabulary[str]()
+        self.hownet = HowNet()
+        self.tree = KnowledgeTree()
+        self.verb_sememes = Vocabulary[str]()
         self.register_buffer("conditions", torch.empty(0))
 
     def frames(self, texts: Sequence[str]) -> list[list[Frame]]:
@@ -89,13 +91,17 @@ class Frames(Method, TableModule):
                 (lemmas[noun], lemmas[verb], sentence.text) for noun, _, verb, _ in sorted(noun_verb_arcs(sentence))
             ]
         readings = [self._readings(noun, verb) for noun, verb, _ in arcs]
-        self.verb_sememes = Vocabulary(main_sememe(verb) for own in readings for _, verb in own)
-        shares = self.tensor(np.array([1 / len(own) for own in readings for _ in own], dtype=np.float32))
+        self.verb_sememes = Vocabulary(main_sememe(verb) for pair_readings in readings for _, verb in pair_readings)
+        shares = self.tensor(
+            np.array([1 / len(pair_readings) for pair_readings in readings for _ in pair_readings], dtype=np.float32)
+        )
         self.conditions = shares.new_zeros(len(_NOUN_CLASSES) + 1, len(self.verb_sememes) + 1)
-        self.conditions.index_put_(self._cells([one for own in readings for one in own]), shares, accumulate=True)
+        self.conditions.index_put_(
+            self._cells([senses for pair_readings in readings for senses in pair_readings]), shares, accumulate=True
+        )
         self.conditions[-1] *= not self.hownet.glossary  # a noun of no class meets no condition
-        for (noun, verb, text), own, supports in zip(arcs, readings, self._supports(readings), strict=True):
-            self.tree.add((noun, verb), own[int(np.argmax(supports))], text)
+        for (noun, verb, text), pair_readings, supports in zip(arcs, readings, self._supports(readings), strict=True):
+            self.tree.add((noun, verb), pair_readings[int(np.argmax(supports))], text)
 
     def keep_frames(self, texts: Sequence[str]) -> None:
         for text, frames in zip(texts, self.frames(texts), strict=True):
@@ -106,18 +112,21 @@ class Frames(Method, TableModule):
         """For each noun and verb: the senses that the tree knows best, and their keeping condition's support."""
         readings = [self._readings(*pair) for pair in pairs]
         return [
-            max(zip(own, supports, strict=True), key=lambda one: (*self.tree.support(one[0]), one[1]))
-            for own, supports in zip(readings, self._supports(readings), strict=True)
+            max(
+                zip(pair_readings, supports, strict=True), key=lambda scored: (*self.tree.support(scored[0]), scored[1])
+            )
+            for pair_readings, supports in zip(readings, self._supports(readings), strict=True)
         ]
 
     def noun_class(self, sense: str) -> int:
-        lineage = (one.partition("|")[0] for one in self.hownet.lineage(main_sememe(sense)))
-        return next((_NOUN_CLASSES.index[one] for one in lineage if one in _NOUN_CLASSES), -1)
+        lineage = (sememe.partition("|")[0] for sememe in self.hownet.lineage(main_sememe(sense)))
+        return next((_NOUN_CLASSES.index[name] for name in lineage if name in _NOUN_CLASSES), -1)
 
     def _readings(self, noun: str, verb: str) -> list[Senses]:
         """A word that HowNet lacks stands for its own sense."""
-        nouns, verbs = self.hownet.definitions(noun, NOUN) or [noun], self.hownet.definitions(verb, VERB) or [verb]
-        return [(one, other) for one in nouns for other in verbs]
+        nouns = self.hownet.definitions(noun, NOUN) or [noun]
+        verbs = self.hownet.definitions(verb, VERB) or [verb]
+        return [(noun_sense, other) for noun_sense in nouns for other in verbs]
 
     def _cells(self, senses: Sequence[Senses]) -> tuple[Tensor, Tensor]:
         classes = [self.noun_class(noun) for noun, _ in senses]
@@ -125,15 +134,18 @@ class Frames(Method, TableModule):
         return self.tensor(np.array(classes, dtype=np.int64)), self.tensor(np.array(sememes, dtype=np.int64))
 
     def _supports(self, readings: Sequence[Sequence[Senses]]) -> list[list[float]]:
-        flat = iter(self.conditions[self._cells([one for own in readings for one in own])].tolist())
-        return [[next(flat) for _ in own] for own in readings]
+        flat = iter(
+            self.conditions[self._cells([senses for pair_readings in readings for senses in pair_readings])].tolist()
+        )
+        return [[next(flat) for _ in pair_readings] for pair_readings in readings]
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"hownet": self.hownet.packed(), "tree": self.tree.frames, "sememes": self.verb_sememes.entries}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.hownet = HowNet.unpacked(state["hownet"])
-        self.tree, self.verb_sememes = KnowledgeTree(state["tree"]), Vocabulary(state["sememes"])
+        self.tree = KnowledgeTree(state["tree"])
+        self.verb_sememes = Vocabulary(state["sememes"])
 
 
 @lru_cache(maxsize=2**16)

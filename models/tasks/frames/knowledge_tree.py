@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from hanlex.core.results import Row
+
 _EXAMPLES, _EXAMPLE_CHARACTERS = 2, 120
 
 
@@ -23,7 +25,8 @@ class KnowledgeTree:
                 self._count(words, senses.split("\t"), count)
 
     def add(self, words: Sequence[str], senses: Sequence[str], sentence: str) -> None:
-        frame, pair = self.frames.setdefault("\t".join(senses), {"words": {}, "examples": []}), "-".join(words)
+        frame = self.frames.setdefault("\t".join(senses), {"words": {}, "examples": []})
+        pair = "-".join(words)
         frame["words"][pair] = frame["words"].get(pair, 0) + 1
         if len(frame["examples"]) < _EXAMPLES and sentence[:_EXAMPLE_CHARACTERS] not in frame["examples"]:
             frame["examples"].append(sentence[:_EXAMPLE_CHARACTERS])
@@ -36,14 +39,14 @@ class KnowledgeTree:
         """How often the verb's sense was seen with each subclass of the noun's, the narrowest first."""
         return [self._counts[subclass, senses[1]] for subclass in subclasses(senses[0])]
 
-    def rows(self) -> Iterator[dict[str, Any]]:
-        """Senses that share a main feature and an event make one row, under the narrowest mark that covers them."""
+    def rows(self) -> Iterator[Row]:
+        """Senses that share a main feature and an event make one row, under the narrowest class covering them."""
         groups = defaultdict(list)
         for senses, frame in self.frames.items():
             noun, verb = senses.split("\t")
             groups[subclasses(noun)[-1], verb].append((subclasses(noun), frame))
-        for group in sorted(groups, key=lambda one: -self._counts[one]):
-            levels = zip(*(marks for marks, _ in groups[group]), strict=True)
+        for group in sorted(groups, key=lambda group: -self._counts[group]):
+            levels = zip(*(noun_classes for noun_classes, _ in groups[group]), strict=True)
             words = sum((Counter(frame["words"]) for _, frame in groups[group]), Counter[str]())
             yield {
                 "noun_class": next(level[0] for level in levels if len(set(level)) == 1),

@@ -52,7 +52,8 @@ class LearnedFrames(Frames):
 
     def __init__(self, settings: LearnedFrameSettings) -> None:
         super().__init__(settings)
-        self.tagger, self.ranker = InnerMethods({_TAGGER: built(_TAGGER, {})}), Ranker(1, settings.variance)
+        self.tagger = InnerMethods({_TAGGER: built(_TAGGER, {})})
+        self.ranker = Ranker(1, settings.variance)
 
     def stages(self, train: Sequence[Analysis], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
         if not any(map(noun_verb_arcs, train)):
@@ -60,14 +61,20 @@ class LearnedFrames(Frames):
         self.find_hownet()
         tagger: Any = self.tagger[0]
         tagged = [
-            Sentence(one.text, one.words, one.starts, one.ends, spans=Spans(one.starts, one.ends, one.tags))
-            for one in train
+            Sentence(
+                sentence.text,
+                sentence.words,
+                sentence.starts,
+                sentence.ends,
+                spans=Spans(sentence.starts, sentence.ends, sentence.tags),
+            )
+            for sentence in train
         ]
         yield from prefixed("tagger", tagger.stages(tagged, ()))
 
         def parts() -> list[Taught]:
             batches = (train[first : first + _BATCH_SENTENCES] for first in range(0, len(train), _BATCH_SENTENCES))
-            return [part for part in map(self._taught, batches) if len(part[1])]
+            return [part for part in map(self._training_examples, batches) if len(part[1])]
 
         yield from ranking_stage("arguments", self.ranker, parts, self.settings.iterations)
         yield once("senses", lambda: self.learn_senses(train))
@@ -76,30 +83,31 @@ class LearnedFrames(Frames):
 
     def frames(self, texts: Sequence[str]) -> list[list[Frame]]:
         tagger: Any = self.tagger.eval()[0]
-        found: list[list[Frame]] = []
+        frames: list[list[Frame]] = []
         for first in range(0, len(texts), _BATCH_SENTENCES):
             tagged = tagger.annotate(texts[first : first + _BATCH_SENTENCES])
-            found += self._frames_of([analysis_of(with_offsets(one)) for one in tagged])
-        return found
+            frames += self._frames_of([analysis_of(with_offsets(sentence)) for sentence in tagged])
+        return frames
 
     def _frames_of(self, sentences: Sequence[Analysis]) -> list[list[Frame]]:
-        found: list[list[Frame]] = [[] for _ in sentences]
+        frames: list[list[Frame]] = [[] for _ in sentences]
         if not (choices := self._choices(sentences)):
-            return found
+            return frames
         chances, best = self.ranker(_options(choices))[:, 1:].exp().max(1)
         pairs = [
-            (row, _word(sentences[row], choice.noun), _word(sentences[row], choice.verbs[1 + at]), round(chance, 4))
-            for (row, choice), chance, at in zip(choices, chances.tolist(), best.tolist(), strict=True)
+            (row, _word(sentences[row], choice.noun), _word(sentences[row], choice.verbs[1 + index]), round(chance, 4))
+            for (row, choice), chance, index in zip(choices, chances.tolist(), best.tolist(), strict=True)
             if chance >= self.settings.threshold
         ]
         senses = self.best_senses([(noun.text, verb.text) for _, noun, verb, _ in pairs])
-        for (row, noun, verb, chance), (own, _) in zip(pairs, senses, strict=True):
-            found[row].append(Frame(noun, verb, own, "argument", chance))
-        return found
+        for (row, noun, verb, chance), (pair_senses, _) in zip(pairs, senses, strict=True):
+            frames[row].append(Frame(noun, verb, pair_senses, "argument", chance))
+        return frames
 
-    def _taught(self, sentences: Sequence[Analysis]) -> Taught:
-        verbs = [{noun: verb for noun, _, verb, _ in noun_verb_arcs(one)} for one in sentences]
-        choices, right = self._choices(sentences), []
+    def _training_examples(self, sentences: Sequence[Analysis]) -> Taught:
+        verbs = [{noun: verb for noun, _, verb, _ in noun_verb_arcs(sentence)} for sentence in sentences]
+        choices = self._choices(sentences)
+        right = []
         for row, choice in choices:
             starts = sentences[row].starts
             is_right = [
@@ -110,7 +118,9 @@ class LearnedFrames(Frames):
 
     def _choices(self, sentences: Sequence[Analysis]) -> list[tuple[int, Choice]]:
         class_of: Callable[[str, str], str] = cache(self._class_of)
-        return [(row, choice) for row, one in enumerate(sentences) for choice in argument_choices(one, class_of)]
+        return [
+            (row, choice) for row, sentence in enumerate(sentences) for choice in argument_choices(sentence, class_of)
+        ]
 
     def _class_of(self, lemma: str, category: str) -> str:
         """By its first sense."""
@@ -120,9 +130,11 @@ class LearnedFrames(Frames):
 
 
 def _options(choices: Sequence[tuple[int, Choice]]) -> Options:
-    features = [own for _, choice in choices for own in choice.features]
+    features = [option for _, choice in choices for option in choice.features]
     return Options.of([len(choice.verbs) for _, choice in choices], [[0.0]] * len(features), features)
 
 
-def _word(sentence: Analysis, at: int) -> Word:
-    return Word(sentence.lemmas[at], sentence.starts[at], sentence.ends[at], sentence.categories[at])
+def _word(sentence: Analysis, position: int) -> Word:
+    return Word(
+        sentence.lemmas[position], sentence.starts[position], sentence.ends[position], sentence.categories[position]
+    )

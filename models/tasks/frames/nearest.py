@@ -1,4 +1,4 @@
-"""The baseline of noun-verb frames: a noun is paired with the nearest verb."""
+"""The baseline of noun-verb frames: each verb is paired with the nearest noun."""
 
 from hanlex.models.tasks.frames.noun_verb import NounVerb
 

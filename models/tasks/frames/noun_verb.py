@@ -1,6 +1,6 @@
 """Noun-verb event frames (Tsai, Hsieh and Hsu): meaningful pairs of a noun's sense and a verb's, found in raw Chinese.
 
-`data/senses/frames.py` has the first two processes. Here pairs are generated and confirmed, and kept in the tree.
+`clause_reader.py` has the first two processes. Here pairs are generated and confirmed, and kept in the tree.
 """
 
 from collections import Counter, defaultdict
@@ -62,7 +62,8 @@ class NounVerb(Frames):
     def __init__(self, settings: NounVerbSettings) -> None:
         super().__init__(settings)
         self.reader = ClauseReader(self.hownet, Tagging(), settings.own_counts)
-        self.mappings, self.templates = dict[str, float](), set[str]()
+        self.mappings = dict[str, float]()
+        self.templates = set[str]()
 
     def stages(self, train: Sequence[Analysis], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
         self.find_hownet()
@@ -72,15 +73,19 @@ class NounVerb(Frames):
             yield once("discovery", lambda: self._discover(texts_of(unlabelled)))
 
     def frames(self, texts: Sequence[str]) -> list[list[Frame]]:
-        found: list[list[Frame]] = [[] for _ in texts]
+        frames: list[list[Frame]] = [[] for _ in texts]
         for row, _, frame in self._confirmed(texts):
-            found[row].append(frame)
-        return found
+            frames[row].append(frame)
+        return frames
 
     def _learn(self, treebank: Sequence[Analysis]) -> None:
-        seen, right, templates, arcs = Counter[str](), Counter[str](), Counter[str](), 0
+        seen = Counter[str]()
+        right = Counter[str]()
+        templates = Counter[str]()
+        arcs = 0
         for sentence in treebank:
-            arcs += len(gold := noun_verb_arcs(sentence))
+            gold = noun_verb_arcs(sentence)
+            arcs += len(gold)
             for pair in self._pairs(sentence.text):
                 seen.update(pair.patterns)
                 right.update(pair.patterns * (pair.arc in gold))
@@ -90,7 +95,7 @@ class NounVerb(Frames):
             pattern: round(right[pattern] / (count + 0.5), 4) for pattern, count in seen.items() if count >= least
         }
         self.mappings |= {
-            one: max(self.mappings.get(one, 0), self.settings.least_precision) for one in _PAPERS_MAPPINGS
+            pattern: max(self.mappings.get(pattern, 0), self.settings.least_precision) for pattern in _PAPERS_MAPPINGS
         }
         self.templates = set(+templates)
         self.learn_senses(treebank)
@@ -117,7 +122,7 @@ class NounVerb(Frames):
     def _generated(self, text: str) -> list[tuple[Pair, float]]:
         """Process 3, step 2."""
         scored = [
-            (pair, next((self.mappings[one] for one in pair.patterns if one in self.mappings), 0.0))
+            (pair, next((self.mappings[pattern] for pattern in pair.patterns if pattern in self.mappings), 0.0))
             for pair in self._pairs(text)
         ]
         if self.settings.pairs == "mappings":
@@ -127,13 +132,16 @@ class NounVerb(Frames):
             by_verb[pair.verb].append(
                 (max(pair.noun.start - pair.verb.end, pair.verb.start - pair.noun.end), pair, score)
             )
-        return [min(own)[1:] for own in by_verb.values()]
+        return [min(by_distance)[1:] for by_distance in by_verb.values()]
 
     def _pairs(self, text: str) -> Iterator[Pair]:
         for clause in self.reader.clauses(text):
             words = final_sequence(clause)
-            tags, texts = ["^", *map(_pattern_tag, words), "$"], [word.text for word in clause]
-            nouns, verbs = ([at for at, word in enumerate(words) if word.pos == pos] for pos in (NOUN, VERB))
+            tags = ["^", *map(_pattern_tag, words), "$"]
+            texts = [word.text for word in clause]
+            nouns, verbs = (
+                [position for position, word in enumerate(words) if word.pos == pos] for pos in (NOUN, VERB)
+            )
             for verb, noun in product(verbs, nouns):
                 if abs(verb - noun) <= _FARTHEST:
                     first, last = sorted((verb + 1, noun + 1))
@@ -150,15 +158,18 @@ class NounVerb(Frames):
                     yield Pair(words[noun], words[verb], tuple(patterns), " ".join(template))
 
     def get_extra_state(self) -> dict[str, Any]:
-        own = {"tagging": vars(self.reader.tagging), "mappings": self.mappings, "templates": sorted(self.templates)}
-        return super().get_extra_state() | own
+        state = {"tagging": vars(self.reader.tagging), "mappings": self.mappings, "templates": sorted(self.templates)}
+        return super().get_extra_state() | state
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
         self.reader = ClauseReader(self.hownet, Tagging(**state["tagging"]), self.settings.own_counts)
-        self.mappings, self.templates = state["mappings"], set(state["templates"])
+        self.mappings = state["mappings"]
+        self.templates = set(state["templates"])
 
 
 def _pattern_tag(word: Word) -> str:
     """A character alone is often a piece of an unlisted word, or else a function word, which stands for itself."""
-    return word.pos if len(word.text) > 1 else f"{word.pos}1" if word.pos in (NOUN, VERB) else word.text
+    if len(word.text) > 1:
+        return word.pos
+    return f"{word.pos}1" if word.pos in (NOUN, VERB) else word.text

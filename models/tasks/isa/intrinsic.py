@@ -13,7 +13,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from hanlex.core.results import Drawing, Rows
+from hanlex.core.results import Drawing, Row, Rows
 from hanlex.data.records.term_links import Link, links_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.hits import hits
@@ -69,18 +69,18 @@ class Intrinsic(Method):
 
     def __init__(self, settings: IsaSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.edges = SentenceAnalyzer(settings.analyzer), list[list[str]]()
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.edges = list[list[str]]()
         self.register_buffer("thresholds", torch.tensor([settings.low, settings.high], dtype=torch.float32))
 
     def stages(self, train: Sequence[Link], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
         self.analyzer.choose()
-        self.edges = [[one.child, one.parent] for one in (*train, *links_of(unlabelled)) if one.parent]
-        yield once(
-            "thresholds", lambda: self._choose_thresholds([one for one in train if one.is_a is not None and one.parent])
-        )
+        self.edges = [[link.child, link.parent] for link in (*train, *links_of(unlabelled)) if link.parent]
+        labelled = [link for link in train if link.is_a is not None and link.parent]
+        yield once("thresholds", lambda: self._choose_thresholds(labelled))
 
     def predict(self, items: Sequence[Any], top_k: int) -> Rows:
-        if not (links := [one for one in links_of(items) if one.child and one.parent]):
+        if not (links := [link for link in links_of(items) if link.child and link.parent]):
             return Rows()
         scores, by_rule, is_role, heads = self._judge(links)
         verdicts = self._decide(scores, by_rule, is_role, *self.thresholds).tolist()
@@ -99,46 +99,55 @@ class Intrinsic(Method):
         ]
         return Rows(sorted(rows, key=lambda row: (not row["is_a"], -row["score"])))
 
-    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+    def drawings(self, rows: Sequence[Row]) -> list[Drawing]:
         return [Drawing("The is-a links", [(row["child"], row["parent"]) for row in rows if row["is_a"]])]
 
     def _decide(self, scores: Tensor, by_rule: Tensor, is_role: Tensor, low: Tensor, high: Tensor) -> Tensor:
         return ~is_role & (by_rule if self.settings.scorer == "none" else (scores > high) | ((scores > low) & by_rule))
 
     def _choose_thresholds(self, links: Sequence[Link]) -> None:
-        if len({one.is_a for one in links}) < 2 or self.settings.scorer == "none":
+        if len({link.is_a for link in links}) < 2 or self.settings.scorer == "none":
             return
         scores, by_rule, is_role, _ = self._judge(links)
         quantiles = scores.quantile(torch.linspace(0, 1, _STEPS, device=self.device))
         low, high = torch.combinations(torch.cat([scores.new_tensor([-1.0]), quantiles]), with_replacement=True).T
-        found = self._decide(scores, by_rule, is_role, low[:, None], high[:, None])  # [pairs of thresholds, links]
-        truth = self.tensor(np.array([one.is_a for one in links]))
-        right = (found & truth).sum(1)
-        precision, recall = right / found.sum(1).clamp(min=1), right / truth.sum()
+        verdicts = self._decide(scores, by_rule, is_role, low[:, None], high[:, None])  # [pairs of thresholds, links]
+        truth = self.tensor(np.array([link.is_a for link in links]))
+        right = (verdicts & truth).sum(1)
+        precision = right / verdicts.sum(1).clamp(min=1)
+        recall = right / truth.sum()
         # Reaching the least recall outweighs all else, and more of it only breaks ties.
         best = (precision + 1e-3 * recall + 200 * recall.clamp(max=_LEAST_RECALL) / _LEAST_RECALL).argmax()
         self.thresholds = torch.stack([low[best], high[best]])
 
     def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:
-        graph = networkx.DiGraph([*map(tuple, self.edges), *((one.child, one.parent) for one in links)])
-        uppers = {one.child: _upper_categories(graph, one.child, self.settings.steps) for one in links}
+        graph = networkx.DiGraph([*map(tuple, self.edges), *((link.child, link.parent) for link in links)])
+        uppers = {link.child: _upper_categories(graph, link.child, self.settings.steps) for link in links}
         texts = list(
-            dict.fromkeys([*uppers, *(name for own in uppers.values() for name in own), *(one.parent for one in links)])
+            dict.fromkeys(
+                [
+                    *uppers,
+                    *(name for categories in uppers.values() for name in categories),
+                    *(link.parent for link in links),
+                ]
+            )
         )
         names = dict(zip(texts, map(name_of, self.analyzer([text.replace("_", " ") for text in texts])), strict=True))
         is_role = [
-            self.settings.roles and one.is_article and bool(_ROLE.search(names[one.parent].head)) for one in links
+            self.settings.roles and link.is_article and bool(_ROLE.search(names[link.parent].head)) for link in links
         ]
-        by_rule = [self._by_rule(names[one.child], names[one.parent], one.is_article) for one in links]
+        by_rule = [self._by_rule(names[link.child], names[link.parent], link.is_article) for link in links]
         return (
             self._scores(links, uppers, names),
             self.tensor(np.array(by_rule)),
             self.tensor(np.array(is_role)),
-            [names[one.parent].head for one in links],
+            [names[link.parent].head for link in links],
         )
 
     def _by_rule(self, child: Name, parent: Name, is_article: bool) -> bool:
-        rule = self.settings.rule if self.settings.rule != "auto" else "plural" if is_article else "head"
+        rule = self.settings.rule
+        if rule == "auto":
+            rule = "plural" if is_article else "head"
         if rule == "ponzetto" and child.head != parent.head:
             return (
                 parent.is_plural
@@ -149,28 +158,31 @@ class Intrinsic(Method):
         return parent.is_plural if rule == "plural" else child.head == parent.head
 
     def _scores(self, links: Sequence[Link], uppers: dict[str, dict[str, int]], names: dict[str, Name]) -> Tensor:
-        settings, graphs = self.settings, Vocabulary(uppers)
+        settings = self.settings
+        graphs = Vocabulary(uppers)
         nodes: dict[tuple[int, str], int] = {}
         edges, tokens = [], []
 
         def node(child: str, token: str) -> int:
             return nodes.setdefault((graphs.index[child], token), len(nodes))
 
-        for child, own in uppers.items():
-            for category, distance in own.items():
+        for child, categories in uppers.items():
+            for category, distance in categories.items():
                 head, modifiers, _ = names[category]
                 tokens += [node(child, token) for token in (head, *modifiers)]
                 modifiers = modifiers or [f"dummy {category}"] * settings.dummy
-                weight = 1 / (distance if settings.distance else 1) / (len(modifiers) or 1 if settings.normalise else 1)
+                weight = 1 / distance if settings.distance else 1.0
+                if settings.normalise:
+                    weight /= len(modifiers) or 1
                 edges += [(node(child, token), node(child, head), weight) for token in modifiers]
-        heads = self.tensor(np.array([node(one.child, names[one.parent].head) for one in links]))
+        heads = self.tensor(np.array([node(link.child, names[link.parent].head) for link in links]))
         pairs = [
-            (row, node(one.child, token)) for row, one in enumerate(links) for token in names[one.parent].modifiers
+            (row, node(link.child, token)) for row, link in enumerate(links) for token in names[link.parent].modifiers
         ]
         rows, modifying = self.tensor(np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy())
         impacts = [
-            np.mean([len(names[category].modifiers) or settings.dummy for category in uppers[one.child]] or [1])
-            for one in links
+            np.mean([len(names[category].modifiers) or settings.dummy for category in uppers[link.child]] or [1])
+            for link in links
         ]
         if settings.scorer == "counting":
             authorities = hubs = self.tensor(np.bincount(tokens, minlength=len(nodes))).float()
@@ -182,10 +194,10 @@ class Intrinsic(Method):
         scores = authorities[heads] * (self.tensor(np.array(impacts)).float() if settings.impact else 1)  # equation 4
         return scores.index_add_(0, rows, hubs[modifying])
 
-    def get_extra_state(self) -> Any:
+    def get_extra_state(self) -> list[list[str]]:
         return self.edges
 
-    def set_extra_state(self, state: Any) -> None:
+    def set_extra_state(self, state: list[list[str]]) -> None:
         self.edges = state
 
 

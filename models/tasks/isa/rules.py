@@ -1,4 +1,4 @@
-"""Is-a links by rules over the heads and modifiers of two category names."""
+"""Is-a links by Ponzetto's rule over the heads and modifiers of two category names."""
 
 from hanlex.models.tasks.isa.intrinsic import Intrinsic
 

@@ -1,6 +1,15 @@
 """Source domains of metaphors, and their mapping principles (Chung, Ahrens and Huang).
 
-The paper sorts expressions by hand. Here a word has the domain of the examples that are near it in WordNet and SUMO.
+A conceptual metaphor speaks of a target, such as the economy, in the words of a source domain: "the economy grew" draws
+on PERSON. The paper explains each such mapping in four steps:
+
+1. Collect the expressions that a corpus uses with the target word (`expressions.py`).
+2. Sort them into source domains. The paper does so by hand. Here the examples that are near a word in WordNet and SUMO
+   vote for its domain (`meanings.py`).
+3. Take each domain's most frequent expression as its prototype, which suggests the mapping principle.
+4. Check the prototype against the axioms that the ontology SUMO has for the domain's concept.
+
+Labelled metaphors train step 2 alone. A raw corpus goes through all four, with the examples of a file of domains.
 """
 
 import logging
@@ -16,7 +25,7 @@ import torch
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Ranking, Rows, Scored, ranking
+from hanlex.core.results import Ranking, Row, Rows, Scored, ranking
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.formats.rule_files import read_rule_file, rule_folder
 from hanlex.data.records.analysed_sentences import WORDNET_POS
@@ -32,16 +41,20 @@ from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.metaphor.expressions import KINDS, expressions
+from hanlex.models.tasks.metaphor.expressions import KIND_OF_CATEGORY, Expression, expressions
 from hanlex.models.tasks.metaphor.meanings import concept_of, meaning_of
 from hanlex.text.index_terms import folded
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 logger = logging.getLogger(__name__)
 
-_AXIOMS, _BATCH = 2, 1024
+_SHOWN_AXIOMS = 2
+_BATCH_METAPHORS = 1024
+_TIE_DIGITS = 5  # shares of the vote that agree to so many digits are tied
+_LITERAL = "-"  # as a word's domain in the lexicon
+_POS_SUFFIX = re.compile(r"\.[nva]$")  # as in grow.v
 
-Expression = tuple[str, str]  # a lemma and its category
+Uses = dict[Expression, list[str]]  # the sentences in which each expression stands
 
 
 @dataclass
@@ -79,35 +92,41 @@ class MetaphorMapping(Method, TableModule):
     Settings = MetaphorSettings
     settings: MetaphorSettings
     adjustable = ("sharpness", "same_target")
-    examples: Tensor  # [examples, 2] the domain and the target word
+    examples: Tensor  # [examples, 2] the numbers of each one's domain and target word
 
     def __init__(self, settings: MetaphorSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.index, self.sumo = SentenceAnalyzer(settings.analyzer), InvertedIndex(), Sumo()
-        self.domains, self.targets, self.features = Vocabulary[str](), Vocabulary[str](), Vocabulary[str]()
-        self.lexicon, self.rows = dict[str, str](), list[dict[str, Any]]()
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.index = InvertedIndex()
+        self.sumo = Sumo()
+        self.domains = Vocabulary[str]()
+        self.targets = Vocabulary[str]()
+        self.features = Vocabulary[str]()
+        self.lexicon = dict[str, str]()
+        self.rows = list[Row]()
         self.register_buffer("examples", torch.empty(0, dtype=torch.long))
 
     def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
-        settings, is_raw = self.settings, isinstance(train[0], str)
+        settings = self.settings
+        is_raw = isinstance(train[0], str)
         if is_raw and not settings.target:
             raise HanlexError("A raw corpus needs the word whose metaphors are wanted. Give it as --model.target.")
         self.analyzer.choose()
-        if not (folder := find_resource(settings.sumo, sumo.DATA_SET)):
+        folder = find_resource(settings.sumo, sumo.DATA_SET)
+        if not folder:
             logger.warning(
                 "Without SUMO there are no axioms, and WordNet alone relates words. Name it with --model.sumo."
             )
         self.sumo = read_sumo(folder) if folder else Sumo()
-        self.lexicon = (
-            {folded(one.text): one.label or "-" for one in read_word_list(settings.lexicon)} if settings.lexicon else {}
-        )
-        seeds, concepts = _read_domains(settings.domains) if is_raw else (train, {})
-        yield once("examples", lambda: self._hold(seeds))
+        entries = read_word_list(settings.lexicon) if settings.lexicon else []
+        self.lexicon = {folded(entry.text): entry.label or _LITERAL for entry in entries}
+        examples, concepts = _read_domains(settings.domains) if is_raw else (train, {})
+        yield once("examples", lambda: self._index_examples(examples))
         if is_raw:
-            others = (
-                {Path(settings.compare).name: read_texts(settings.compare, ReadOptions())} if settings.compare else {}
-            )
-            yield once("corpus", lambda: self._survey({"corpus": train, **others}, concepts))
+            corpora = {"corpus": train}
+            if settings.compare:
+                corpora[Path(settings.compare).name] = read_texts(settings.compare, ReadOptions())
+            yield once("corpus", lambda: self._survey(corpora, concepts))
 
     def table(self) -> Rows:
         if not self.settings.target:
@@ -118,115 +137,151 @@ class MetaphorMapping(Method, TableModule):
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         metaphors = [metaphor_of(item, f"item {number}") for number, item in enumerate(items, 1)]
-        return [ranking(item, own[:top_k]) for item, own in zip(items, self._domains(metaphors), strict=True)]
+        return [ranking(item, domains[:top_k]) for item, domains in zip(items, self._domains(metaphors), strict=True)]
 
-    def _hold(self, examples: Sequence[Metaphor]) -> None:
-        self.domains = Vocabulary(one.domain for one in examples)
-        self.targets = Vocabulary(folded(one.target_word) for one in examples)
-        self.features = Vocabulary(feature for one in examples for feature in self._meaning(one))
-        numbers = [(self.domains.index[one.domain], self.targets.index[folded(one.target_word)]) for one in examples]
+    def _index_examples(self, examples: Sequence[Metaphor]) -> None:
+        self.domains = Vocabulary(example.domain for example in examples)
+        self.targets = Vocabulary(folded(example.target_word) for example in examples)
+        self.features = Vocabulary(feature for example in examples for feature in self._meaning(example))
+        numbers = [
+            (self.domains.index[example.domain], self.targets.index[folded(example.target_word)])
+            for example in examples
+        ]
         self.examples = self.tensor(np.array(numbers))
         self.index.hold(self._vectors(examples), len(self.features))
 
     def _domains(self, metaphors: Sequence[Metaphor], least: float = 0.0) -> list[Scored]:
-        found: list[Scored] = []
-        for first in range(0, len(metaphors), _BATCH):
-            own = metaphors[first : first + _BATCH]
-            cosines = self.index(self._vectors(own)).double()
-            targets = self.tensor(self.targets.encode([[folded(one.target_word) for one in own]]).T)
-            votes = (cosines * (cosines >= least)) ** self.settings.sharpness
-            votes *= self.settings.same_target ** (targets == self.examples[:, 1])
-            sums = votes.new_zeros(len(own), len(self.domains)).index_add_(1, self.examples[:, 0], votes)
-            shares = sums / sums.sum(1, keepdim=True).clamp(min=1e-300)
-            for one, ranked in zip(own, best_first(shares, None, 5), strict=True):
-                listed = self.lexicon.get(folded(re.sub(r"\.[nva]$", "", one.source_word)))
-                voted = [(self.domains.entries[at], share) for at, share in ranked if share]
-                found.append([(listed, 1.0)] * (listed != "-") if listed else voted)
-        return found
+        """Step 2: each metaphor's source domains, best first. An example votes if its cosine is at least `least`."""
+        rankings: list[Scored] = []
+        for first in range(0, len(metaphors), _BATCH_METAPHORS):
+            batch = metaphors[first : first + _BATCH_METAPHORS]
+            shares = self._vote(batch, least)
+            for metaphor, ranked in zip(batch, best_first(shares, None, _TIE_DIGITS), strict=True):
+                listed = self.lexicon.get(folded(_POS_SUFFIX.sub("", metaphor.source_word)))
+                if listed == _LITERAL:
+                    rankings.append([])
+                elif listed:
+                    rankings.append([(listed, 1.0)])
+                else:
+                    rankings.append([(self.domains.entries[domain], share) for domain, share in ranked if share])
+        return rankings
+
+    def _vote(self, metaphors: Sequence[Metaphor], least: float) -> Tensor:
+        """[metaphors, domains]: each domain's share of the examples' votes."""
+        example_domains = self.examples[:, 0]
+        example_targets = self.examples[:, 1]
+        cosines = self.index(self._vectors(metaphors)).double()  # [metaphors, examples]
+        target_words = [folded(metaphor.target_word) for metaphor in metaphors]
+        targets = self.tensor(self.targets.encode([target_words]).T)  # [metaphors, 1]
+        votes = (cosines * (cosines >= least)) ** self.settings.sharpness
+        votes *= self.settings.same_target ** (targets == example_targets)
+        sums = votes.new_zeros(len(metaphors), len(self.domains)).index_add_(1, example_domains, votes)
+        return sums / sums.sum(1, keepdim=True).clamp(min=1e-300)
 
     def _meaning(self, metaphor: Metaphor) -> dict[str, float]:
-        word, pos = re.fullmatch(r"(?s)(.*?)(?:\.([nva]))?", metaphor.source_word).groups("")  # type: ignore[union-attr]
+        word, pos = metaphor.source_word, ""
+        if word.endswith((".n", ".v", ".a")):
+            word, _, pos = word.rpartition(".")
         return meaning_of(word, pos, self.sumo) if word else {}
 
     def _vectors(self, metaphors: Sequence[Metaphor]) -> SparseRows:
+        """[metaphors, features] of unit length. A feature that no example has still counts toward the length."""
         meanings = list(map(self._meaning, metaphors))
-        ids = self.tensor(
-            np.array([self.features.index.get(one, -1) for own in meanings for one in own], dtype=np.int64)
+        numbers = [self.features.index.get(feature, -1) for meaning in meanings for feature in meaning]
+        columns = self.tensor(np.array(numbers, dtype=np.int64))
+        weights = self.tensor(
+            np.array([weight for meaning in meanings for weight in meaning.values()], dtype=np.float32)
         )
-        weights = self.tensor(np.array([weight for own in meanings for weight in own.values()], dtype=np.float32))
-        return SparseRows(starts_of(self.tensor(lengths_of(meanings))), ids, weights).unit().where(ids >= 0)
+        starts = starts_of(self.tensor(lengths_of(meanings)))
+        return SparseRows(starts, columns, weights).unit().where(columns >= 0)
 
     def _survey(self, corpora: dict[str, Sequence[str]], concepts: dict[str, str]) -> None:
-        found = {name: self._by_domain(texts) for name, texts in corpora.items()}
-        if not any(found.values()):
+        """Fills the table with a row for each corpus and source domain, the most used domain first."""
+        by_corpus = {name: self._by_domain(texts) for name, texts in corpora.items()}
+        if not any(by_corpus.values()):
             raise HanlexError(
                 f"The corpus has no metaphor of {self.settings.target}. Give --model.target as a lemma that it holds."
             )
         self.rows = []
-        for name, domains in found.items():
-            for domain, uses in sorted(domains.items(), key=lambda pair: -sum(map(len, pair[1].values()))):
+        for name, domains in by_corpus.items():
+            others = [other_domains for other, other_domains in by_corpus.items() if other != name]
+            for domain, uses in sorted(domains.items(), key=lambda pair: -_token_count(pair[1])):
                 counts = Counter({expression: len(sentences) for expression, sentences in uses.items()})
-                (prototype, category), _ = counts.most_common(1)[0]
-                row = {"corpus": name, "domain": domain, "types": len(counts), "tokens": counts.total()}
-                for letter, kind in KINDS.items():
+                (prototype, prototype_category), _ = counts.most_common(1)[0]  # step 3
+                concept = concepts.get(domain, "")
+                row: Row = {"corpus": name, "domain": domain, "types": len(counts), "tokens": counts.total()}
+                for kind_category, kind in KIND_OF_CATEGORY.items():
                     row[kind] = ", ".join(
-                        f"{word} {count}" for (word, own), count in counts.most_common() if own == letter
+                        f"{word} {count}"
+                        for (word, category), count in counts.most_common()
+                        if category == kind_category
                     )
-                row |= {"prototype": prototype, "concept": concepts.get(domain, "")}
-                row["axioms"] = " ".join(self._axioms(concepts.get(domain, ""), prototype, category))
-                if len(found) > 1:
-                    row["tokens_in_the_other"] = sum(
-                        len(own) for one in found if one != name for own in found[one].get(domain, {}).values()
-                    )
-                self.rows.append(row | {"example": min(uses[prototype, category], key=len)})
+                row["prototype"] = prototype
+                row["concept"] = concept
+                row["axioms"] = " ".join(self._axioms(concept, prototype, prototype_category))
+                if others:
+                    row["tokens_in_the_other"] = sum(_token_count(other.get(domain, {})) for other in others)
+                row["example"] = min(uses[prototype, prototype_category], key=len)
+                self.rows.append(row)
 
-    def _by_domain(self, texts: Sequence[str]) -> dict[str, dict[Expression, list[str]]]:
-        """The sentences of each expression."""
+    def _by_domain(self, texts: Sequence[str]) -> dict[str, Uses]:
+        """Steps 1 and 2: a corpus's expressions by source domain. Literal ones are left out."""
         targets = {folded(word.strip()) for word in (self.settings.target or "").split(",")}
+        # Tagging is slow, so only the sentences that may hold a target word are tagged.
         stems = [word[:-2] if word.isascii() and len(word) > 4 else word for word in targets]
-        uses = defaultdict(list)
-        for sentence in self.analyzer(
-            [one for one in all_sentences(texts) if any(map(folded(one).__contains__, stems))]
-        ):
+        sentences = [text for text in all_sentences(texts) if any(map(folded(text).__contains__, stems))]
+        uses: Uses = defaultdict(list)
+        for sentence in self.analyzer(sentences):
             for expression in expressions(sentence, targets):
                 uses[expression].append(sentence.text)
-        words = [Metaphor(f"{lemma}.{WORDNET_POS[letter]}") for lemma, letter in uses]
-        found: dict[str, dict[Expression, list[str]]] = defaultdict(dict)
+        words = [Metaphor(f"{lemma}.{WORDNET_POS[category]}") for lemma, category in uses]
+        by_domain: dict[str, Uses] = defaultdict(dict)
         for expression, ranked in zip(uses, self._domains(words, self.settings.least_similarity), strict=True):
             if ranked:
-                found[ranked[0][0]][expression] = uses[expression]
-        return found
+                best_domain, _ = ranked[0]
+                by_domain[best_domain][expression] = uses[expression]
+        return by_domain
 
     def _axioms(self, concept: str, prototype: str, category: str) -> list[str]:
-        """Of the domain's concept: the shortest that speak of the prototype's concept, or of the nearest above it."""
-        own = concept_of(prototype, WORDNET_POS[category], self.sumo) if prototype.isascii() else ""
-        lineage = [one for one in self.sumo.lineage(own) if one != concept]
+        """Step 4: the domain concept's shortest axioms that name the prototype's concept, or its nearest ancestor."""
+        prototype_concept = concept_of(prototype, WORDNET_POS[category], self.sumo) if prototype.isascii() else ""
+        lineage = [ancestor for ancestor in self.sumo.lineage(prototype_concept) if ancestor != concept]
 
-        def nearness(rule: str) -> tuple[int, int]:
-            words = re.split(r"[\s()?]", rule.lower())
-            return next((at for at, one in enumerate(lineage) if one and one.lower() in words), len(lineage)), len(rule)
+        def distance_and_length(axiom: str) -> tuple[int, int]:
+            words = re.split(r"[\s()?]", axiom.lower())
+            distances = (distance for distance, name in enumerate(lineage) if name and name.lower() in words)
+            return next(distances, len(lineage)), len(axiom)
 
-        return sorted(self.sumo.rules_about(concept), key=nearness)[:_AXIOMS] if concept else []
+        return sorted(self.sumo.rules_about(concept), key=distance_and_length)[:_SHOWN_AXIOMS] if concept else []
 
     def get_extra_state(self) -> list[Any]:
-        vocabularies = [one.entries for one in (self.domains, self.targets, self.features)]
+        vocabularies = [vocabulary.entries for vocabulary in (self.domains, self.targets, self.features)]
         return [vocabularies, vars(self.sumo), self.lexicon, self.rows]
 
     def set_extra_state(self, state: list[Any]) -> None:
-        self.domains, self.targets, self.features = map(Vocabulary, state[0])
-        self.sumo, self.lexicon, self.rows = Sumo(**state[1]), state[2], state[3]
+        vocabularies, ontology, self.lexicon, self.rows = state
+        self.domains, self.targets, self.features = map(Vocabulary, vocabularies)
+        self.sumo = Sumo(**ontology)
+
+
+def _token_count(uses: Uses) -> int:
+    return sum(map(len, uses.values()))
 
 
 def _read_domains(name: str) -> tuple[list[Metaphor], dict[str, str]]:
+    """The example words of a file of source domains, and each domain's SUMO concept."""
+    examples: list[Metaphor] = []
+    concepts: dict[str, str] = {}
     domains = read_rule_file(rule_folder(__file__), name)
-    for domain, own in domains.items():
+    for domain, fields in domains.items():
         if not (
-            isinstance(own, dict) and isinstance(own.get("concept", ""), str) and str(own.get("words", "")).strip()
+            isinstance(fields, dict)
+            and isinstance(fields.get("concept", ""), str)
+            and str(fields.get("words", "")).strip()
         ):
             raise HanlexError(f"{name}: the domain {domain} needs its words, and may name a concept.")
-    words = {
-        domain: own["words"].split() if isinstance(own["words"], str) else own["words"]
-        for domain, own in domains.items()
-    }
-    seeds = [Metaphor(str(word), domain=domain) for domain, own in words.items() for word in own]
-    return seeds, {domain: own.get("concept", "") for domain, own in domains.items()}
+    for domain, fields in domains.items():
+        words = fields["words"].split() if isinstance(fields["words"], str) else fields["words"]
+        examples += [Metaphor(str(word), domain=domain) for word in words]
+        concepts[domain] = fields.get("concept", "")
+    return examples, concepts

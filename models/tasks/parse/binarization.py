@@ -29,28 +29,30 @@ def grammar_tags(leaves: Sequence[Tree], letters: int, spaces: bool) -> list[str
 
 def binarized(roots: Sequence[Tree], vertical: int, horizontal: int, letters: int, spaces: bool) -> Binarized:
     """A phrase gives up its children from the right. It knows `vertical` - 1 ancestors and `horizontal` sisters."""
-    found = Binarized([], [], [])
+    result = Binarized([], [], [])
 
     def visit(node: Tree, above: tuple[str, ...], tags: Iterator[str]) -> Symbol:
-        context, phrases = "".join(f"^{label}" for label in above[: vertical - 1]), list[str]()
+        context = "".join(f"^{label}" for label in above[: vertical - 1])
+        phrases = list[str]()
         while len(node.children) == 1:
             phrases.insert(0, node.label)
             node = node.children[0]
         if node.word:
-            found.words.append((symbol := Symbol(tuple(phrases), next(tags), context), node.word.lower()))
+            result.words.append((symbol := Symbol(tuple(phrases), next(tags), context), node.word.lower()))
             return symbol
         symbol = Symbol((node.label, *phrases), "", context)
         left, *rest = [visit(child, (*symbol.phrases, *above), tags) for child in node.children]
-        for at, right in enumerate(rest, 1):
+        for position, right in enumerate(rest, 1):
             sisters = " ".join(
-                child.label[: letters if child.word else None] for child in node.children[at + 1 : at + 1 + horizontal]
+                child.label[: letters if child.word else None]
+                for child in node.children[position + 1 : position + 1 + horizontal]
             )
-            parent = symbol if at == len(rest) else Symbol((), "", f"@{node.label}{context}[{sisters}]")
-            found.rules.append((parent, left, right))
+            parent = symbol if position == len(rest) else Symbol((), "", f"@{node.label}{context}[{sisters}]")
+            result.rules.append((parent, left, right))
             left = parent
         return symbol
 
     for root in roots:
         tags = iter(grammar_tags(root.leaves(), letters, spaces))
-        found.tops.extend(visit(tree, ("",), tags) for tree in root.children)
-    return found
+        result.tops.extend(visit(tree, ("",), tags) for tree in root.children)
+    return result

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from hanlex.data.records.split_points import is_mark
+from hanlex.data.records.split_points import is_punctuation
 from hanlex.models.syntax.syntax_rules import SyntaxRules
 from hanlex.text.trees import Tree, plain_label
 
@@ -25,6 +25,13 @@ class Node(NamedTuple):
         return symbol, f"{self.head.word.lower()}/{self.head.label}", self.head.label
 
 
+class _Placed(NamedTuple):
+    height: int
+    start: int  # in leaves
+    end: int
+    node: Node
+
+
 Joiner = Callable[[str, Sequence[Node]], Node]
 
 
@@ -40,8 +47,12 @@ def joiner(rules: SyntaxRules) -> Joiner:
         return rules.head_among(plain_label(label), list(map(plain_label, children)))
 
     def join(label: str, nodes: Sequence[Node]) -> Node:
-        at = by_rule(label, *(node.tree.label for node in nodes))
-        heads = [node.head for node in nodes if not is_mark(node.head)] if at is None else [nodes[at].head]
+        head_index = by_rule(label, *(node.tree.label for node in nodes))
+        heads = (
+            [node.head for node in nodes if not is_punctuation(node.head)]
+            if head_index is None
+            else [nodes[head_index].head]
+        )
         return Node(Tree(label, tuple(node.tree for node in nodes)), (heads or [nodes[-1].head])[-1], nodes[0].glued)
 
     return join
@@ -50,42 +61,40 @@ def joiner(rules: SyntaxRules) -> Joiner:
 def built_over(nodes: Sequence[Node], structure: Structure, join: Joiner) -> Node:
     built = dict(enumerate(nodes))
     for start, end, label in structure:
-        built[start] = join(label, [built.pop(at) for at in range(start, end) if at in built])
+        built[start] = join(label, [built.pop(position) for position in range(start, end) if position in built])
     return built[0]
 
 
 def levels_of(root: Tree, join: Joiner, longest: int) -> Iterator[tuple[list[Node], dict[tuple[int, int], Structure]]]:
     """Level n has the nodes of height n or less that no such node holds. Structures go by their start and length."""
-    found: list[tuple[int, int, int, Node]] = []  # each node's height, first leaf and end, children first
+    placed_nodes: list[_Placed] = []  # children first
 
-    def visit(tree: Tree, start: int) -> tuple[int, int, int, Node]:
-        children: list[tuple[int, int, int, Node]] = []
+    def visit(tree: Tree, start: int) -> _Placed:
+        children: list[_Placed] = []
         for child in tree.children:
-            children.append(visit(child, children[-1][2] if children else start))
+            children.append(visit(child, children[-1].end if children else start))
         if children:
-            own = (
-                1 + max(one[0] for one in children),
-                start,
-                children[-1][2],
-                join(tree.label, [one[3] for one in children]),
-            )
+            height = 1 + max(child.height for child in children)
+            placed = _Placed(height, start, children[-1].end, join(tree.label, [child.node for child in children]))
         else:
-            own = 0, start, start + 1, leaf_node(tree)
-        found.append(own)
-        return own
+            placed = _Placed(0, start, start + 1, leaf_node(tree))
+        placed_nodes.append(placed)
+        return placed
 
-    top = visit(root, 0)[0]
-    found.pop()
+    top = visit(root, 0).height
+    placed_nodes.pop()
     row: dict[int, tuple[int, Node]] = {}  # by first leaf
     for level in range(top - (len(root.children) == 1 and top > 1)):
-        for height, start, end, node in found:
+        for height, start, end, node in placed_nodes:
             if height == level:
-                row = {at: one for at, one in row.items() if not start < at < end} if level else row
+                row = {leaf: entry for leaf, entry in row.items() if not start < leaf < end} if level else row
                 row[start] = end, node
-        found = [one for one in found if one[0] > level]
-        places = {start: at for at, start in enumerate(row)} | {max(end for end, _ in row.values()): len(row)}
-        above = [(places[start], places[end], node.tree.label) for _, start, end, node in found]
-        short = [one for one in above if one[1] - one[0] <= longest]
+        placed_nodes = [placed for placed in placed_nodes if placed.height > level]
+        places = {start: position for position, start in enumerate(row)} | {
+            max(end for end, _ in row.values()): len(row)
+        }
+        above = [(places[start], places[end], node.tree.label) for _, start, end, node in placed_nodes]
+        short = [(start, end, label) for start, end, label in above if end - start <= longest]
         structures = {
             (start, end - start): tuple(
                 (a - start, b - start, label) for a, b, label in short if start <= a and b <= end
@@ -99,10 +108,12 @@ def rule_text(symbols: Sequence[str], tests: Mapping[int, str], structure: Struc
     """What a rule asks for, and what it builds. Features 0 to 5 describe the neighbours, and then each node has two."""
 
     def tested(first: int, count: int) -> list[str]:
-        return [tests[at] for at in range(first, first + count) if at in tests]
+        return [tests[feature] for feature in range(first, first + count) if feature in tests]
 
     names = [symbol.replace("/", "", 1) for symbol in symbols]
-    shown = [name + "".join(f"[{value}]" for value in tested(6 + 2 * at, 2)) for at, name in enumerate(names)]
+    shown = [
+        name + "".join(f"[{value}]" for value in tested(6 + 2 * position, 2)) for position, name in enumerate(names)
+    ]
     left, right = (
         " ".join("edge" if value in EDGE else re.sub(r"^(\+?)/", r"\1", value) for value in tested(first, 3))
         for first in (0, 3)

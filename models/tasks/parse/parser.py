@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hanlex.core import limits
-from hanlex.core.results import ranking
+from hanlex.core.results import Ranking, ranking
 from hanlex.data.formats.brackets import Notation, Parsed, written
 from hanlex.data.records.tree_transforms import STEPS, joined_entities, transformed
 from hanlex.models.analysis.analyzer import Analyzer
@@ -66,52 +66,64 @@ class Parser(Method):
         raise NotImplementedError
 
     def parse(self, sentences: Sequence[Leaves]) -> list[Forest]:
-        """None is empty."""
+        """No sentence is empty."""
         raise NotImplementedError
 
     def stages(self, train: Sequence[Parsed], dev: Sequence[Parsed]) -> Iterator[Stage]:
-        sentences = [sentence_under(one.tree.leaves()) for one in train]
-        tags = [tag for one in sentences for tag in one.pos or ()]
+        sentences = [sentence_under(parsed.tree.leaves()) for parsed in train]
+        tags = [tag for sentence in sentences for tag in sentence.pos or ()]
         self._use(sorted(set(tags)), train[0].notation, read_syntax_rules(self.settings.rules))
         self.analyzer.choose(self.settings.analyzer, choose_analyzer(sentences))
         of_analyzer = self.analyzer.stages(sentences)
-        roots = [transformed(one.tree, self.settings.transform, self.rules.entities) for one in train]
-        own = self.own_stages([cleaned(root, self.settings.function_tags) for root in roots])
+        roots = [transformed(parsed.tree, self.settings.transform, self.rules.entities) for parsed in train]
+        parser_stages = self.own_stages([cleaned(root, self.settings.function_tags) for root in roots])
         yield once("tagger", lambda: self.tagger.count(word_tokens(sentences), self.tags.encode([tags])[0]))
-        yield from own
+        yield from parser_stages
         yield from of_analyzer
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         given = as_items(items)
         texts = [sentences_of(item) if isinstance(item, str) else [] for item in given]
         cut = iter(self.analyzer(list(chain.from_iterable(texts))))
         owned = [
-            [with_offsets(one) for one in (islice(cut, len(own)) if isinstance(item, str) else [item]) if one.words]
-            for item, own in zip(given, texts, strict=True)
+            [
+                with_offsets(sentence)
+                for sentence in (islice(cut, len(item_texts)) if isinstance(item, str) else [item])
+                if sentence.words
+            ]
+            for item, item_texts in zip(given, texts, strict=True)
         ]
         forests = iter(self.parse(self._leaves(list(chain.from_iterable(owned)))))
-        return [self._result(item, list(islice(forests, len(own)))) for item, own in zip(items, owned, strict=True)]
+        return [
+            self._result(item, list(islice(forests, len(sentences))))
+            for item, sentences in zip(items, owned, strict=True)
+        ]
 
     def _leaves(self, sentences: Sequence[Sentence]) -> list[Leaves]:
         """A tag that is missing, or not the treebank's, is guessed."""
-        given = [tag for one in sentences for tag in one.pos or [""] * len(one.words)]
+        given = [tag for sentence in sentences for tag in sentence.pos or [""] * len(sentence.words)]
         numbers = np.array([self.tags.index.get(tag, -1) for tag in given], dtype=np.int64)
         if (numbers < 0).any():
             for batch, places in word_tokens(sentences).cut(limits.CHAIN_TOKENS).batches(_BATCH_TOKENS):
                 numbers[places] = self.tagger(batch, numbers[places])[0].cpu().numpy()
-        tags, glues = iter(self.tags.array[numbers].tolist()), self.notation == "sejong"
-        found = [
+        tags = iter(self.tags.array[numbers].tolist())
+        glues = self.notation == "sejong"
+        by_sentence = [
             [
                 Tree(next(tags), (), word, glues and start <= before)
-                for word, start, before in zip(one.words, one.starts, [-1, *one.ends], strict=False)
+                for word, start, before in zip(sentence.words, sentence.starts, [-1, *sentence.ends], strict=False)
             ]
-            for one in sentences
+            for sentence in sentences
         ]
-        return [joined_entities(one, self.rules.entities) for one in found] if self.settings.transform else found
+        return (
+            [joined_entities(leaves, self.rules.entities) for leaves in by_sentence]
+            if self.settings.transform
+            else by_sentence
+        )
 
-    def _result(self, item: Any, forests: list[Forest]) -> dict[str, Any]:
+    def _result(self, item: Any, forests: list[Forest]) -> Ranking:
         if not forests:
-            return dict(ranking(item, ()))
+            return ranking(item, ())
         root = Tree("", tuple(tree for trees, _ in forests for tree in trees))
         form = {
             "notation": self.notation,
@@ -123,7 +135,9 @@ class Parser(Method):
         return {**ranking(item, [(written(root, self.notation), score)]), "trees": form}
 
     def _use(self, tags: list[str], notation: Notation, rules: SyntaxRules) -> None:
-        self.tags, self.notation, self.rules = Vocabulary(tags), notation, rules
+        self.tags = Vocabulary(tags)
+        self.notation = notation
+        self.rules = rules
         sizes = (
             size for size in range(_LONGEST_TAG, 0, -1) if len({tag[:size] for tag in tags}) <= self.settings.most_tags
         )

@@ -16,7 +16,7 @@ from torch import Tensor
 
 from hanlex.core.batching import batch_in_order
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows
+from hanlex.core.results import Row, Rows
 from hanlex.models.layers.maxent import conjunctions
 from hanlex.models.layers.sparse_rows import starts_of
 from hanlex.models.layers.tables import MISSING, TableModule
@@ -79,26 +79,32 @@ class PartialParser(Parser, TableModule):
     Settings = PartialSettings
     settings: PartialSettings
     adjustable = ("theta", "verify", "underspecify")
-    merged: Tensor  # [groups] the number of each one's underspecified twin, or MISSING
+    merged: Tensor  # [groups] the number of each one's underspecified group, or MISSING
 
     def __init__(self, settings: PartialSettings) -> None:
         super().__init__(settings)
-        self.trie, self.forest = Trie(), VerifiedForest(_STRUCTURES + 1)
+        self.trie = Trie()
+        self.forest = VerifiedForest(_STRUCTURES + 1)
         self.register_buffer("merged", torch.empty(0, dtype=torch.long))
-        self.values, self.groups, self.structures = Vocabulary[str](), list[list[int]](), list[list[Structure]]()
+        self.values = Vocabulary[str]()
+        self.groups = list[list[int]]()
+        self.structures = list[list[Structure]]()
 
     def own_stages(self, roots: Sequence[Tree]) -> Iterator[Stage]:
         yield once("rules", lambda: self._learn(roots))
 
     def _learn(self, roots: Sequence[Tree]) -> None:
-        join, described, positives, sentences = self._joiner(), [EDGE], dict[tuple[int, int], Structure](), [0]
+        join = self._joiner()
+        described = [EDGE]
+        positives = dict[tuple[int, int], Structure]()
+        sentences = [0]
         for number, root in enumerate(roots):
             known: dict[int, tuple[str, str, str]] = {}
             for nodes, structures in levels_of(root, join, self.settings.longest):
                 positives |= {
-                    (len(described) + start, size): own
-                    for (start, size), own in structures.items()
-                    if self.settings.deep or len(own) == 1
+                    (len(described) + start, size): structure
+                    for (start, size), structure in structures.items()
+                    if self.settings.deep or len(structure) == 1
                 }
                 described += [
                     known.get(id(node)) or known.setdefault(id(node), node.description(self.tag_letters))
@@ -107,41 +113,50 @@ class PartialParser(Parser, TableModule):
             sentences += [number] * (len(described) - len(sentences))
         if not positives:
             raise HanlexError(f"No phrase of these trees has at most {self.settings.longest} children.")
-        self.values = Vocabulary(["", *(value for own in dict.fromkeys(described) for value in own)])
+        self.values = Vocabulary(["", *(value for description in dict.fromkeys(described) for value in description)])
         row = self.values.encode(described)
-        symbols, seen = row[:, 0].tolist(), defaultdict[tuple[int, ...], Counter[Structure]](Counter)
+        symbols = row[:, 0].tolist()
+        seen = defaultdict[tuple[int, ...], Counter[Structure]](Counter)
         for (start, size), structure in positives.items():
             seen[tuple(symbols[start : start + size])][structure] += 1
         self.groups = [list(group) for group in seen]
-        self.structures = [[one for one, _ in counts.most_common(_STRUCTURES)] for counts in seen.values()]
+        self.structures = [[structure for structure, _ in counts.most_common(_STRUCTURES)] for counts in seen.values()]
         self.trie.hold(self.groups)
         starts, sizes, groups = self._matches(table := self.tensor(row))
-        cases, folds = self._cases(table, starts, sizes), self.tensor(np.array(sentences))[starts]
+        cases = self._cases(table, starts, sizes)
+        folds = self.tensor(np.array(sentences))[starts]
         kept = _sample(cases, folds, groups, self.settings.most_cases)
-        found = [positives.get(place) for place in zip(starts[kept].tolist(), sizes[kept].tolist(), strict=True)]
-        self._grow(cases[kept], groups[kept].tolist(), found, folds[kept] % self.settings.folds)
+        case_structures = [
+            positives.get(place) for place in zip(starts[kept].tolist(), sizes[kept].tolist(), strict=True)
+        ]
+        self._grow(cases[kept], groups[kept].tolist(), case_structures, folds[kept] % self.settings.folds)
 
-    def _grow(self, cases: Tensor, groups: list[int], found: list[Structure | None], folds: Tensor) -> None:
+    def _grow(self, cases: Tensor, groups: list[int], structures: list[Structure | None], folds: Tensor) -> None:
         inside: dict[int, dict[str, set[Structure]]] = defaultdict(lambda: defaultdict(set))
-        for group, structure in zip(groups, found, strict=True):
+        for group, structure in zip(groups, structures, strict=True):
             if structure:
                 inside[group][structure[-1][2]].add(structure)
-        twins, shared = [MISSING] * len(self.groups), {}
+        underspecified_groups = [MISSING] * len(self.groups)
+        shared = {}
         for group, by_top in inside.items():
-            if any(len(own) > 1 for own in by_top.values()):
+            if any(len(variants) > 1 for variants in by_top.values()):
                 shared[group] = {
-                    top: tuple(one for one in min(own) if all(one in other for other in own))
-                    for top, own in by_top.items()
+                    top: tuple(bracket for bracket in min(variants) if all(bracket in other for other in variants))
+                    for top, variants in by_top.items()
                 }
-                twins[group] = len(self.structures)
+                underspecified_groups[group] = len(self.structures)
                 self.structures.append(list(shared[group].values())[:_STRUCTURES])
-        self.merged = self.tensor(np.array(twins))
-        again = [at for at, group in enumerate(groups) if group in shared]
-        found += [shared[groups[at]][own[-1][2]] if (own := found[at]) else None for at in again]
-        groups += [twins[groups[at]] for at in again]
-        numbers = [{one: number for number, one in enumerate(own, 1)} for own in self.structures]
+        self.merged = self.tensor(np.array(underspecified_groups))
+        again = [case for case, group in enumerate(groups) if group in shared]
+        structures += [
+            shared[groups[case]][case_structure[-1][2]] if (case_structure := structures[case]) else None
+            for case in again
+        ]
+        groups += [underspecified_groups[groups[case]] for case in again]
+        numbers = [{structure: number for number, structure in enumerate(options, 1)} for options in self.structures]
         labels = [
-            numbers[group].get(one, NOTHING) if one else NOTHING for group, one in zip(groups, found, strict=True)
+            numbers[group].get(structure, NOTHING) if structure else NOTHING
+            for group, structure in zip(groups, structures, strict=True)
         ]
         rows = self.tensor(np.array([*range(len(cases)), *again], dtype=np.int64))
         self.forest.grow(cases[rows], self.tensor(np.array(labels)), self.tensor(np.array(groups)), folds[rows])
@@ -152,40 +167,50 @@ class PartialParser(Parser, TableModule):
 
     def _parse_batch(self, sentences: Sequence[Leaves]) -> list[Forest]:
         """In each round, from left to right, the longest rule that fires is applied."""
-        join, rows = self._joiner(), [list(map(leaf_node, leaves)) for leaves in sentences]
+        join = self._joiner()
+        rows = [list(map(leaf_node, leaves)) for leaves in sentences]
         coded = [list(map(self._coded, row)) for row in rows]
-        errors, active = [list[float]() for _ in rows], list(range(len(rows)))
+        errors = [list[float]() for _ in rows]
+        active = list(range(len(rows)))
         edge = [self.values.index[value] for value in EDGE]
         for _ in range(_ROUNDS):
             if not active:
                 break
-            table = self.tensor(np.array([edge, *(one for number in active for one in (*coded[number], edge))]))
-            firing, offset, changed = self._firing(table), 1, []
+            table = self.tensor(np.array([edge, *(code for number in active for code in (*coded[number], edge))]))
+            firing = self._firing(table)
+            offset = 1
+            changed = []
             for number in active:
-                nodes, codes, at, applied = rows[number], coded[number], 0, len(errors[number])
+                nodes = rows[number]
+                codes = coded[number]
+                position = 0
+                applied = len(errors[number])
                 rows[number], coded[number] = [], []
-                while at < len(nodes):
-                    size, node, code = 1, nodes[at], codes[at]
+                while position < len(nodes):
+                    size = 1
+                    node = nodes[position]
+                    code = codes[position]
                     # Two rules over one node could feed each other for ever.
-                    if (rule := firing.get(offset + at)) and (rule[0] > 1 or len(node.tree.children) != 1):
+                    if (rule := firing.get(offset + position)) and (rule[0] > 1 or len(node.tree.children) != 1):
                         size, structure, error = rule
-                        code = self._coded(node := built_over(nodes[at : at + size], structure, join))
+                        code = self._coded(node := built_over(nodes[position : position + size], structure, join))
                         errors[number].append(error)
                     rows[number].append(node)
                     coded[number].append(code)
-                    at += size
+                    position += size
                 offset += len(nodes) + 1
                 changed += [number] * (len(errors[number]) > applied)
             active = changed
         return [
-            ([node.tree for node in row], 1 - sum(own) / len(own) if own else 0.0)
-            for row, own in zip(rows, errors, strict=True)
+            ([node.tree for node in row], 1 - sum(row_errors) / len(row_errors) if row_errors else 0.0)
+            for row, row_errors in zip(rows, errors, strict=True)
         ]
 
     def _firing(self, table: Tensor) -> dict[int, tuple[int, Structure, float]]:
         """At each start, the longest rule that builds something: its length, structure and error."""
         starts, sizes, groups = self._matches(table)
-        cases, verify = self._cases(table, starts, sizes), self.settings.verify
+        cases = self._cases(table, starts, sizes)
+        verify = self.settings.verify
         labels, errors = self.forest(cases, groups, verify)
         if verify != "nothing":
             retried = (
@@ -194,7 +219,7 @@ class PartialParser(Parser, TableModule):
             groups = torch.where(retried, self.merged[groups], groups)
             labels[retried], errors[retried] = self.forest(cases[retried], groups[retried], verify)
             labels[errors > self.settings.theta / 100] = NOTHING
-        columns = (one[labels != NOTHING].tolist() for one in (starts, sizes, groups, labels, errors))
+        columns = (column[labels != NOTHING].tolist() for column in (starts, sizes, groups, labels, errors))
         return {
             start: (size, self.structures[group][label - 1], error)
             for start, size, group, label, error in zip(*columns, strict=True)
@@ -220,31 +245,39 @@ class PartialParser(Parser, TableModule):
 
     def table(self) -> Rows:
         """A group's rules are in order: the first that fits decides. Those that build nothing are exceptions."""
-        rows, limit, twins = Rows(), self.settings.theta / 100, self.merged.tolist()
+        rows = Rows()
+        limit = self.settings.theta / 100
+        underspecified_groups = self.merged.tolist()
         rules = self.forest.rules(self.settings.verify)
         for group, symbols in enumerate(self.groups):
             is_doubtful = self.settings.underspecify and any(error > limit for _, _, error in rules[group])
-            for own in [group, twins[group]] if is_doubtful and twins[group] != MISSING else [group]:
+            for variant in (
+                [group, underspecified_groups[group]]
+                if is_doubtful and underspecified_groups[group] != MISSING
+                else [group]
+            ):
                 kept = [
                     (tests, label * (error <= limit or self.settings.verify == "nothing"), error)
-                    for tests, label, error in rules[own]
+                    for tests, label, error in rules[variant]
                 ]
                 while kept and kept[-1][1] == NOTHING:
                     kept.pop()
-                rows += [self._row(symbols, own, *rule) for rule in kept]
+                rows += [self._row(symbols, variant, *rule) for rule in kept]
         return rows
 
-    def _row(self, symbols: list[int], group: int, tests: dict[int, int], label: int, error: float) -> dict[str, Any]:
+    def _row(self, symbols: list[int], group: int, tests: dict[int, int], label: int, error: float) -> Row:
         values = self.values.entries
         structure = self.structures[group][label - 1] if label else ()
         rule, builds = rule_text(
-            [values[one] for one in symbols], {at: values[one] for at, one in tests.items()}, structure
+            [values[symbol] for symbol in symbols],
+            {feature: values[value] for feature, value in tests.items()},
+            structure,
         )
         return {"rule": rule, "builds": builds, "error": round(100 * error, 1)}
 
     def get_extra_state(self) -> dict[str, Any]:
-        own = json.dumps([self.values.entries, self.groups, self.structures], ensure_ascii=False)
-        return super().get_extra_state() | {"groups": own}
+        groups = json.dumps([self.values.entries, self.groups, self.structures], ensure_ascii=False)
+        return super().get_extra_state() | {"groups": groups}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)

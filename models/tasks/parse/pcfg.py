@@ -14,7 +14,7 @@ from torch import Tensor
 from hanlex.core import limits
 from hanlex.core.batching import batch_by_size
 from hanlex.core.results import Rows
-from hanlex.data.records.split_points import is_conjunction, is_mark
+from hanlex.data.records.split_points import is_conjunction, is_punctuation
 from hanlex.models.inner import InnerMethods
 from hanlex.models.layers.cky import BinaryGrammar, Chart, Given
 from hanlex.models.layers.key_values import KeyValues
@@ -69,7 +69,9 @@ class Pcfg(Parser, TableModule):
 
     def __init__(self, settings: PcfgSettings) -> None:
         super().__init__(settings)
-        self.grammar, self.lexicon, self.splitter = BinaryGrammar(), KeyValues(), InnerMethods()
+        self.grammar = BinaryGrammar()
+        self.lexicon = KeyValues()
+        self.splitter = InnerMethods()
         for name in ("frequencies", "as_top", "as_fragment"):
             self.register_buffer(name, torch.empty(0))
         self._use_symbols([])
@@ -86,7 +88,7 @@ class Pcfg(Parser, TableModule):
     def table(self) -> Rows:
         rules = zip(self.grammar.rules.tolist(), self.grammar.weights.exp().tolist(), strict=True)
         return Rows(
-            {"rule": "{} → {} {}".format(*(self.symbols[one] for one in rule)), "probability": round(chance, 6)}
+            {"rule": "{} → {} {}".format(*(self.symbols[symbol] for symbol in rule)), "probability": round(chance, 6)}
             for rule, chance in rules
         )
 
@@ -98,34 +100,39 @@ class Pcfg(Parser, TableModule):
         numbers = Vocabulary(made)
         self._use_symbols(numbers.entries)
         ids = numbers.encode([made])[0]
-        is_narrow = self.tensor(np.array([bool(one.tag) for one in self.symbols]))
+        is_narrow = self.tensor(np.array([bool(symbol.tag) for symbol in self.symbols]))
         self.grammar.count(self.tensor(numbers.encode(used.rules).reshape(-1, 3)), is_narrow)
         self.lexicon.count(self.tensor(paired(keys_of(word for _, word in used.words), ids[: len(used.words)])))
         self.frequencies = self.tensor(ids).bincount().float()
-        is_whole = self.tensor(np.array([bool(one.tag or one.phrases) for one in self.symbols]))
+        is_whole = self.tensor(np.array([bool(symbol.tag or symbol.phrases) for symbol in self.symbols]))
         self.as_fragment = (self.frequencies * is_whole / len(made)).log()
         tops = self.tensor(numbers.encode([used.tops])[0]).bincount(minlength=len(numbers))
         self.as_top = (tops / len(used.tops)).log().maximum(self.as_fragment - _UNSEEN_TOP)
 
     def parse(self, sentences: Sequence[Leaves]) -> list[Forest]:
         pieces = [list(_within_limit(leaves)) for leaves in sentences]
-        parsed = iter(self._parse([piece for own in pieces for piece in own]))
-        owned = [list(islice(parsed, len(own))) for own in pieces]
-        return [([tree for trees, _ in own for tree in trees], min(score for _, score in own)) for own in owned]
+        parsed = iter(self._parse([piece for sentence_pieces in pieces for piece in sentence_pieces]))
+        owned = [list(islice(parsed, len(sentence_pieces))) for sentence_pieces in pieces]
+        return [
+            ([tree for trees, _ in forests for tree in trees], min(score for _, score in forests)) for forests in owned
+        ]
 
     def _parse(self, sentences: Sequence[Leaves]) -> list[Forest]:
-        rests, alike = self._rests(sentences), defaultdict(list)
+        rests = self._rests(sentences)
+        alike = defaultdict(list)
         for row, rest in enumerate(rests):
             alike[(rest.stop - rest.start + 4) // 5].append(row)
-        found: dict[int, Forest] = {}
+        by_row: dict[int, Forest] = {}
         for rows in alike.values():
             widths = [max(len(sentences[row]) - len(rests[row]), len(rests[row])) for row in rows]
             for batch in batch_by_size([width**2 * len(self.symbols) for width in widths], _BATCH_CELLS):
-                own = [rows[at] for at in batch]
-                found |= zip(
-                    own, self._parse_batch([sentences[at] for at in own], [rests[at] for at in own]), strict=True
+                batch_rows = [rows[index] for index in batch]
+                by_row |= zip(
+                    batch_rows,
+                    self._parse_batch([sentences[row] for row in batch_rows], [rests[row] for row in batch_rows]),
+                    strict=True,
                 )
-        return [found[row] for row in range(len(sentences))]
+        return [by_row[row] for row in range(len(sentences))]
 
     def _rests(self, sentences: Sequence[Leaves]) -> list[range]:
         """The words that the splitter sets apart as one phrase, if any."""
@@ -136,7 +143,14 @@ class Pcfg(Parser, TableModule):
             for row, (leaves, result) in enumerate(zip(sentences, splitter.predict(spelt, 1), strict=True)):
                 if result["spans"][1:] and (point := result["spans"][-1]["start"]) in spelt[row].starts:
                     start = spelt[row].starts.index(point)
-                    stop = max(at for at, leaf in enumerate(leaves) if leaf.glued or not (at and is_mark(leaf))) + 1
+                    stop = (
+                        max(
+                            position
+                            for position, leaf in enumerate(leaves)
+                            if leaf.glued or not (position and is_punctuation(leaf))
+                        )
+                        + 1
+                    )
                     rest = range(start + is_conjunction(leaves[start]), stop)
                     rests[row] = rest if len(rest) > 2 else range(0)
         return rests
@@ -166,33 +180,36 @@ class Pcfg(Parser, TableModule):
                 brackets[row] += [(start, start + width, label) for label in self.symbols[symbol].phrases]
         for row, start, width, symbol in reversed(nodes.tolist()):
             rest = rests[row]
-            bounds = [at + (len(rest) - 2) * (bool(rest) and at > rest.start) for at in (start, start + width)]
+            bounds = [bound + (len(rest) - 2) * (bool(rest) and bound > rest.start) for bound in (start, start + width)]
             brackets[row] += [(bounds[0], bounds[1], label) for label in self.symbols[symbol].phrases]
         return [
-            (bracketed(leaves, own), min(math.exp(score / len(leaves)), 1.0))
-            for leaves, own, score in zip(sentences, brackets, scores_found, strict=True)
+            (bracketed(leaves, sentence_brackets), min(math.exp(score / len(leaves)), 1.0))
+            for leaves, sentence_brackets, score in zip(sentences, brackets, scores_found, strict=True)
         ]
 
     def word_scores(self, sentences: Sequence[Leaves]) -> Tensor:
         """[sentences, words, symbols]: log P(word | symbol) - log P(word | tag), for the symbols of each word's tag."""
-        leaves, lengths = [leaf for one in sentences for leaf in one], lengths_of(sentences)
-        tags = [tag for one in sentences for tag in grammar_tags(one, self.tag_letters, self.settings.spaces)]
+        leaves = [leaf for sentence in sentences for leaf in sentence]
+        lengths = lengths_of(sentences)
+        tags = [tag for sentence in sentences for tag in grammar_tags(sentence, self.tag_letters, self.settings.spaces)]
         fitting = [
             self._of_tag.get(tag) or self._of_tag.get(tag[:-1] if tag.endswith("+") else f"{tag}+", []) for tag in tags
         ]
-        sizes, symbols = lengths_of(fitting), np.array([one for own in fitting for one in own], dtype=np.int64)
+        sizes = lengths_of(fitting)
+        symbols = np.array([symbol for tag_symbols in fitting for symbol in tag_symbols], dtype=np.int64)
         keys = paired(keys_of(leaf.word.lower() for leaf in leaves).repeat(sizes), symbols)
-        own = SparseRows(
+        counts = SparseRows(
             self.tensor(np.append(0, sizes.cumsum())), self.tensor(symbols), self.lexicon(self.tensor(keys))
         )
-        frequencies, smoothing = self.frequencies[own.columns], self.settings.smoothing
-        priors = frequencies / own.each(own.sums(frequencies))
-        ratios = (own.values / priors + smoothing) / own.each(own.sums(own.values) + smoothing)
+        frequencies = self.frequencies[counts.columns]
+        smoothing = self.settings.smoothing
+        priors = frequencies / counts.each(counts.sums(frequencies))
+        ratios = (counts.values / priors + smoothing) / counts.each(counts.sums(counts.values) + smoothing)
         scores = ratios.new_full((len(sentences), int(lengths.max()), len(self.symbols)), -math.inf)
         rows, positions = (
-            self.tensor(one.repeat(sizes)) for one in (np.arange(len(lengths)).repeat(lengths), ranges(lengths))
+            self.tensor(array.repeat(sizes)) for array in (np.arange(len(lengths)).repeat(lengths), ranges(lengths))
         )
-        return scores.index_put_((rows, positions, own.columns), ratios.log())
+        return scores.index_put_((rows, positions, counts.columns), ratios.log())
 
     def _top_cells(self, chart: Chart, sentences: Sequence[Leaves]) -> Tensor:
         return chart.cells[self.tensor(np.arange(len(sentences))), chart.offsets[self.tensor(lengths_of(sentences))]]
@@ -200,7 +217,8 @@ class Pcfg(Parser, TableModule):
     def _tops(self, chart: Chart, sentences: Sequence[Leaves]) -> tuple[Tensor, list[float]]:
         """A sentence that the grammar cannot parse gets its best row of phrases, and a score of 0."""
         scores, symbols = (part.tolist() for part in (self._top_cells(chart, sentences) + self.as_top).max(1))
-        nodes, offsets = [], chart.offsets.tolist()
+        nodes = []
+        offsets = chart.offsets.tolist()
         for row, leaves in enumerate(sentences):
             if scores[row] > -math.inf:
                 nodes.append((row, 0, len(leaves), symbols[row]))
@@ -209,7 +227,8 @@ class Pcfg(Parser, TableModule):
             best = [(0.0, 0)]  # for each end, the score and the start of the last phrase
             for end in range(1, len(leaves) + 1):
                 costs = (
-                    (best[at][0] + max(cells[offsets[end - at] + at], -1e4 * (end - at) ** 2), at) for at in range(end)
+                    (best[start][0] + max(cells[offsets[end - start] + start], -1e4 * (end - start) ** 2), start)
+                    for start in range(end)
                 )
                 score, start = max(costs)
                 best.append((score - _FRAGMENT_COST, start))
@@ -224,13 +243,14 @@ class Pcfg(Parser, TableModule):
         return self.tensor(np.array(nodes, dtype=np.int64).reshape(-1, 4))
 
     def _use_symbols(self, symbols: list[Symbol]) -> None:
-        self.symbols, self._of_tag = symbols, dict[str, list[int]]()
+        self.symbols = symbols
+        self._of_tag = dict[str, list[int]]()
         for number, symbol in enumerate(symbols):
             if symbol.tag:
                 self._of_tag.setdefault(symbol.tag, []).append(number)
 
     def get_extra_state(self) -> dict[str, Any]:
-        return super().get_extra_state() | {"symbols": [[list(one.phrases), *one[1:]] for one in self.symbols]}
+        return super().get_extra_state() | {"symbols": [[list(symbol.phrases), *symbol[1:]] for symbol in self.symbols]}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
@@ -238,11 +258,14 @@ class Pcfg(Parser, TableModule):
 
 
 def _within_limit(leaves: Leaves) -> Iterator[Leaves]:
-    """The time is cubic, so a longer sentence is cut after a mark, or failing that anywhere."""
+    """The time is cubic, so a longer sentence is cut after punctuation, or failing that anywhere."""
     start = 0
     while len(leaves) - start > limits.PARSED_WORDS:
         ends = range(start + limits.PARSED_WORDS, start + limits.PARSED_WORDS // 3, -1)
-        end = max(ends, key=lambda at: (leaves[at - 1].word in ".;。；", is_mark(leaves[at - 1]), not leaves[at].glued))
+        end = max(
+            ends,
+            key=lambda end: (leaves[end - 1].word in ".;。；", is_punctuation(leaves[end - 1]), not leaves[end].glued),
+        )
         yield leaves[start:end]
         start = end
     yield leaves[start:]

@@ -14,7 +14,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.core.results import Rows, ranking
+from hanlex.core.results import Ranking, Rows, ranking
 from hanlex.data.records.occurrences import Occurrence
 from hanlex.data.records.translation_examples import Example, Relation, case_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -71,26 +71,30 @@ class Selection(Method, TableModule):
 
     def __init__(self, settings: SelectionSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.cutter, self.plsa = SentenceAnalyzer(settings.analyzer), TermCutter(), Plsa()
-        self.terms, self.entries = (
-            Vocabulary[str](),
-            dict[str, list[list[str]]](),
-        )  # a word's relations, arguments, translations
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.cutter = TermCutter()
+        self.plsa = Plsa()
+        self.terms = Vocabulary[str]()
+        self.entries: dict[str, list[list[str]]] = {}  # by word, each as a relation, an argument and a translation
         self.register_buffer("vectors", torch.zeros(1, 1))
 
     def stages(self, train: Sequence[Example], dev: Sequence[Any], unlabelled: Sequence[str] = ()) -> Iterator[Stage]:
-        settings, entries = self.settings, defaultdict[Any, list[Any]](list)
+        settings = self.settings
+        entries = defaultdict[str, list[list[str]]](list)
         self.analyzer.choose()
-        for example, (word, kind, argument) in zip(train, self._relations([one.case for one in train]), strict=True):
+        for example, (word, kind, argument) in zip(
+            train, self._relations([example.case for example in train]), strict=True
+        ):
             entries[word] += [[kind, argument, translation] for translation in example.translations]
         self.entries = dict(entries)
-        own = [
-            text_of(one.case.context) if isinstance(one.case, Occurrence) else one.sentence or " ".join(one.case[::2])
-            for one in train
+        example_texts = [
+            text_of(example.case.context)
+            if isinstance(example.case, Occurrence)
+            else example.sentence or " ".join(example.case[::2])
+            for example in train
         ]
-        texts = [passage for text in unlabelled or own for passage in passages_of(text, _PASSAGE_CHARACTERS)] * (
-            settings.space != "none"
-        )
+        corpus = (unlabelled or example_texts) if settings.space != "none" else []
+        texts = [passage for text in corpus for passage in passages_of(text, _PASSAGE_CHARACTERS)]
         self.cutter.choose(settings.analyzer, texts)
         documents = self.cutter(texts)
         frequencies = Counter(term for terms in documents for term in terms)
@@ -101,14 +105,15 @@ class Selection(Method, TableModule):
             return SparseRows.of(count_terms(documents, self.terms), self.device)
 
         @cache
-        def batches() -> list[Any]:
+        def batches() -> list[tuple[int, SparseRows, SparseRows, Tensor]]:
             whole = counts()
             parts = {
                 first: whole.between(first, first + _BATCH_DOCUMENTS)
                 for first in range(0, whole.rows, _BATCH_DOCUMENTS)
             }
             return [
-                (first, own, own.transposed(len(self.terms)), stable_order(own.columns)) for first, own in parts.items()
+                (first, part, part.transposed(len(self.terms)), stable_order(part.columns))
+                for first, part in parts.items()
             ]
 
         def finish() -> None:
@@ -145,15 +150,15 @@ class Selection(Method, TableModule):
                 "source": word,
                 "target": translation,
                 "relation": kind,
-                "count": own.total(),
-                "arguments": ", ".join(filter(None, own)),
+                "count": counts.total(),
+                "arguments": ", ".join(filter(None, counts)),
             }
-            for (word, translation, kind), own in sorted(
+            for (word, translation, kind), counts in sorted(
                 arguments.items(), key=lambda pair: (pair[0][0], -pair[1].total())
             )
         )
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         relations = self._relations([case_of(item, f"item {number}") for number, item in enumerate(items, 1)])
         listed = cache(self._listed)
         return [
@@ -165,19 +170,23 @@ class Selection(Method, TableModule):
         entries = [entry for entry in self.entries.get(word, ()) if entry[0] == kind and kind]
         return entries, self._vectors([argument for _, argument, _ in entries])
 
-    def _choose(self, item: Any, relation: Relation, entries: list[list[str]], vectors: Tensor, top_k: int) -> Any:
+    def _choose(self, item: Any, relation: Relation, entries: list[list[str]], vectors: Tensor, top_k: int) -> Ranking:
         voters = [entry for entry in entries if _stem(entry[1]) == _stem(relation.argument)]
-        if not voters and (own := self._vectors([relation.argument])[0]).any():
-            cosines, order = (
-                (vectors @ own).masked_fill(~vectors.any(1), -2).round(decimals=4).sort(descending=True, stable=True)
-            )
-            voters = [entries[at] for at in order[cosines > -2][: self.settings.neighbours].tolist()]
+        if not voters and (vector := self._vectors([relation.argument])[0]).any():
+            cosines = (vectors @ vector).masked_fill(~vectors.any(1), -2)  # -2 for an argument with no vector
+            cosines, order = cosines.round(decimals=4).sort(descending=True, stable=True)
+            voters = [entries[index] for index in order[cosines > -2][: self.settings.neighbours].tolist()]
         overall = Counter(translation for *_, translation in self.entries.get(relation.word, ()))
         votes = Counter(translation for *_, translation in voters or entries) or overall
-        ranked = sorted(votes, key=lambda one: (-votes[one], -overall[one]))[:top_k]
-        evidence = (", ".join(dict.fromkeys(argument for _, argument, own in voters if own == one)) for one in ranked)
-        result: Any = ranking(item, ((one, votes[one] / votes.total()) for one in ranked), evidence=evidence)
-        return result | {"word": relation.word, "relation": relation.kind, "argument": relation.argument}
+        ranked = sorted(votes, key=lambda translation: (-votes[translation], -overall[translation]))[:top_k]
+        evidence = (
+            ", ".join(dict.fromkeys(argument for _, argument, voted in voters if voted == translation))
+            for translation in ranked
+        )
+        result = ranking(
+            item, ((translation, votes[translation] / votes.total()) for translation in ranked), evidence=evidence
+        )
+        return {**result, "word": relation.word, "relation": relation.kind, "argument": relation.argument}
 
     def _vectors(self, words: Sequence[str]) -> Tensor:
         return self.vectors[
@@ -186,25 +195,31 @@ class Selection(Method, TableModule):
 
     def _relations(self, cases: Sequence[Relation | Occurrence | str]) -> list[Relation]:
         """In a sentence with no marked word, the first listed one counts."""
-        marked = iter(locate(self.analyzer, [one for one in cases if isinstance(one, Occurrence)]))
-        sentences, found = iter(self.analyzer([one for one in cases if isinstance(one, str)])), []
+        marked = iter(locate(self.analyzer, [case for case in cases if isinstance(case, Occurrence)]))
+        sentences = iter(self.analyzer([case for case in cases if isinstance(case, str)]))
+        relations = []
         for case in cases:
             if isinstance(case, Relation):
-                found.append(Relation(folded(case.word), case.kind, folded(case.argument)))
+                relations.append(Relation(folded(case.word), case.kind, folded(case.argument)))
             elif isinstance(case, Occurrence):
                 target = next(marked)
-                found.append(relation_at(target.sentence, target.at, target.word.rpartition(".")[0]))
+                relations.append(relation_at(target.sentence, target.at, target.word.rpartition(".")[0]))
             else:
                 sentence = next(sentences)
-                at = next((at for at, lemma in enumerate(sentence.lemmas) if lemma in self.entries), None)
-                found.append(Relation("") if at is None else relation_at(sentence, at, sentence.lemmas[at]))
-        return found
+                position = next(
+                    (position for position, lemma in enumerate(sentence.lemmas) if lemma in self.entries), None
+                )
+                relations.append(
+                    Relation("") if position is None else relation_at(sentence, position, sentence.lemmas[position])
+                )
+        return relations
 
-    def get_extra_state(self) -> Any:
+    def get_extra_state(self) -> list[Any]:
         return [self.terms.entries, self.entries]
 
-    def set_extra_state(self, state: Any) -> None:
-        self.terms, self.entries = Vocabulary(state[0]), state[1]
+    def set_extra_state(self, state: list[Any]) -> None:
+        terms, self.entries = state
+        self.terms = Vocabulary(terms)
 
 
 def _stem(argument: str) -> str:

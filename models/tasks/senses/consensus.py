@@ -29,24 +29,30 @@ def cluster(vectors: Tensor, algorithm: Algorithm, counts: Sequence[int]) -> Ten
         return partitions.markov_clusters(cosines * is_linked)
     start = partitions.random_centres if algorithm in ("k-means", "fuzzy-1") else partitions.buckshot_centres
     refine: Callable[[Tensor, Tensor], Tensor] = partitions.fuzzy_means if "fuzzy" in algorithm else partitions.k_means
-    found = (refine(vectors, start(vectors, min(count, len(vectors)))) for count in counts for _ in range(_RESTARTS))
-    return max(found, key=partial(partitions.silhouette, vectors)).unique(return_inverse=True)[1]
+    clusterings = (
+        refine(vectors, start(vectors, min(count, len(vectors)))) for count in counts for _ in range(_RESTARTS)
+    )
+    return max(clusterings, key=partial(partitions.silhouette, vectors)).unique(return_inverse=True)[1]
 
 
 def agreement(first: Tensor, second: Tensor) -> Tensor:
     """Equation 4, [clusters of the first, of the second]: the shared members over the members of either."""
-    one, other = functional.one_hot(first).float(), functional.one_hot(second).float()
-    shared = one.T @ other
-    return shared / (one.sum(0)[:, None] + other.sum(0) - shared).clamp(min=1)
+    members = functional.one_hot(first).float()
+    other = functional.one_hot(second).float()
+    shared = members.T @ other
+    return shared / (members.sum(0)[:, None] + other.sum(0) - shared).clamp(min=1)
 
 
 def consensus(clusterings: Sequence[Tensor]) -> Tensor:
     """Equation 3, then 5. The frame is the clustering of the winning size with which the others agree most."""
-    sizes = [int(one.max()) + 1 for one in clusterings]
+    sizes = [int(clustering.max()) + 1 for clustering in clusterings]
     count = max(sorted(sizes), key=Counter(sizes).__getitem__)
     frame = max(
-        (one for one, size in zip(clusterings, sizes, strict=True) if size == count),
-        key=lambda one: sum(float(agreement(one, other).amax(1).mean()) for other in clusterings),
+        (clustering for clustering, size in zip(clusterings, sizes, strict=True) if size == count),
+        key=lambda clustering: sum(float(agreement(clustering, other).amax(1).mean()) for other in clusterings),
     )
-    votes = [functional.one_hot(agreement(one, frame).argmax(1)[one], count) for one in clusterings]
-    return (torch.stack(votes).sum(0) + 0.5 * functional.one_hot(frame, count)).argmax(1).unique(return_inverse=True)[1]
+    votes = [
+        functional.one_hot(agreement(clustering, frame).argmax(1)[clustering], count) for clustering in clusterings
+    ]
+    tally = torch.stack(votes).sum(0) + 0.5 * functional.one_hot(frame, count)  # the frame breaks ties
+    return tally.argmax(1).unique(return_inverse=True)[1]

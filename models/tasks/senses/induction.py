@@ -1,12 +1,12 @@
 """The senses that words have in a corpus, by clustering their collocations (Shin and Choi).
 
 A word's contextual words are clustered by the words that surround them in turn. Or its occurrences are, each as the
-sum of its contextual words and with the look of its neighbours.
+sum of its contextual words and with the vectors of the word on each side.
 """
 
 import logging
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,8 +15,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Ranking, Rows, ranking
-from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.core.results import Ranking, Row, Rows, ranking
+from hanlex.data.records.analysed_sentences import CONTEXT_CATEGORIES, Analysis
 from hanlex.data.records.corpus import all_sentences
 from hanlex.data.records.occurrences import Occurrence, occurrences_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -34,6 +34,7 @@ from hanlex.text.index_terms import folded, stop_words
 from hanlex.text.sentences import text_of
 from hanlex.text.term_counts import count_terms, term_ids
 from hanlex.text.vocabulary import Vocabulary
+from hanlex.text.word_categories import Category
 
 logger = logging.getLogger(__name__)
 
@@ -87,24 +88,25 @@ class Induction(Method, TableModule):
     settings: InductionSettings
     takes_unlabelled = True
     topics: Tensor  # [terms, dimensions] by the surrounding words, times the idf
-    looks: Tensor  # [terms, dimensions] by the words just before and after
+    looks: Tensor  # [terms, dimensions] neighbour vectors: by the words just before and after
     centres: Tensor  # [senses of all words, size]
 
     def __init__(self, settings: InductionSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.terms = SentenceAnalyzer(settings.analyzer), Vocabulary[str]()
-        self.rows: list[dict[str, Any]] = []  # one for each centre
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.terms = Vocabulary[str]()
+        self.rows: list[Row] = []  # one for each centre
         self.senses: dict[str, list[int]] = {}
         for name in ("topics", "looks", "centres"):
             self.register_buffer(name, torch.empty(0))
 
     def stages(self, train: Sequence[Any], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
         self.analyzer.choose()
-        marked = [one for one in train if isinstance(one, Occurrence)]
-        texts = [one if isinstance(one, str) else text_of(one.context) for one in occurrences_of(unlabelled)]
+        marked = [item for item in train if isinstance(item, Occurrence)]
+        texts = [item if isinstance(item, str) else text_of(item.context) for item in occurrences_of(unlabelled)]
         raw = self.analyzer(all_sentences([*(() if marked else train), *texts]))
         targets = locate(self.analyzer, marked)
-        sentences = [*{id(one.sentence): one.sentence for one in targets}.values(), *raw]
+        sentences = [*{id(target.sentence): target.sentence for target in targets}.values(), *raw]
         by_word = self._central_words(targets, raw)
         yield once("vectors", lambda: self._learn_vectors(sentences))
         yield once("clusters", lambda: self._cluster(by_word))
@@ -115,44 +117,47 @@ class Induction(Method, TableModule):
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         """In a sentence with no marked word, the first central word is judged."""
         read = occurrences_of(items)
-        marked = iter(locate(self.analyzer, [one for one in read if isinstance(one, Occurrence)]))
+        marked = iter(locate(self.analyzer, [item for item in read if isinstance(item, Occurrence)]))
         raw = (
-            next(_occurrences(one, self.senses), None)
-            for one in self.analyzer([one for one in read if isinstance(one, str)])
+            next(_occurrences(sentence, self.senses), None)
+            for sentence in self.analyzer([item for item in read if isinstance(item, str)])
         )
-        targets = [next(raw) if isinstance(one, str) else next(marked) for one in read]
+        targets = [next(raw) if isinstance(item, str) else next(marked) for item in read]
         known = {row: target for row, target in enumerate(targets) if target and _lemma(target) in self.senses}
         results = [ranking(item, ()) for item in items]
         vectors = self._vectors(list(known.values())) if known else ()
         for (row, target), vector in zip(known.items(), vectors, strict=True):
-            own = self.senses[_lemma(target)]
-            chances = (_SHARPNESS * self.centres[own] @ vector).softmax(0).tolist()
-            best = sorted(zip(own, chances, strict=True), key=lambda pair: -round(pair[1], 4))[:top_k]
-            scored = ((self.rows[at]["sense"], chance) for at, chance in best)
-            results[row] = ranking(items[row], scored, gloss=(self.rows[at]["typical_words"] for at, _ in best))
+            senses = self.senses[_lemma(target)]
+            chances = (_SHARPNESS * self.centres[senses] @ vector).softmax(0).tolist()
+            best = sorted(zip(senses, chances, strict=True), key=lambda pair: -round(pair[1], 4))[:top_k]
+            scored = ((self.rows[sense]["sense"], chance) for sense, chance in best)
+            results[row] = ranking(items[row], scored, gloss=(self.rows[sense]["typical_words"] for sense, _ in best))
         return results
 
     def _central_words(self, marked: Sequence[Target], raw: Sequence[Analysis]) -> dict[str, list[Target]]:
         words = [folded(word.strip()) for word in (self.settings.words or "").split(",") if word.strip()]
         if not words and not marked:
-            nouns = Counter(one.lemmas[at] for one in raw for at in one.content_words("N"))
+            nouns = Counter(
+                sentence.lemmas[position] for sentence in raw for position in sentence.content_words(Category.NOUN)
+            )
             words = [word for word, _ in nouns.most_common(_COMMONEST_NOUNS)]
             logger.info("Taking the commonest nouns. Name other words with --model.words.")
-        found: dict[str, list[Target]] = {word: [] for word in words or map(_lemma, marked)}
-        for target in [*marked, *(one for sentence in raw for one in _occurrences(sentence, found))]:
-            found.get(_lemma(target), []).append(target)
-        if (missing := [word for word, own in found.items() if not own]) or not found:
+        by_word: dict[str, list[Target]] = {word: [] for word in words or map(_lemma, marked)}
+        for target in [*marked, *(target for sentence in raw for target in _occurrences(sentence, by_word))]:
+            by_word.get(_lemma(target), []).append(target)
+        if (missing := [word for word, targets in by_word.items() if not targets]) or not by_word:
             raise HanlexError(
-                f"The corpus has no {missing[0] if found else 'noun'}. Give --model.words as lemmas that it holds."
+                f"The corpus has no {missing[0] if by_word else 'noun'}. Give --model.words as lemmas that it holds."
             )
-        return found
+        return by_word
 
     def _learn_vectors(self, sentences: Sequence[Analysis]) -> None:
-        counts = Counter(lemma for one in sentences for lemma in one.lemmas)
+        counts = Counter(lemma for sentence in sentences for lemma in sentence.lemmas)
         least = 3 if counts.total() > 10_000 else 1
         self.terms = Vocabulary(term for term, count in counts.most_common() if count >= least)
-        size, rank = len(self.terms), self.settings.dimensions
-        content = [_contextual(one, one.content_words("NVA")) for one in sentences]
+        size = len(self.terms)
+        rank = self.settings.dimensions
+        content = [_contextual(sentence, sentence.content_words(CONTEXT_CATEGORIES)) for sentence in sentences]
         with self.device:
             matrix = Cooccurrence(self.settings.window + 1)
         matrix.start(size)
@@ -165,22 +170,22 @@ class Induction(Method, TableModule):
         rarity = ((len(sentences) + 1) / matrix.frequencies.clamp(min=1)).log().clamp(min=0.1)
         self.topics = _embedded(rows.with_values(weights).where(weights >= floor), size, rank) * rarity[:, None]
 
-        ids, owners = map(self.tensor, term_ids([one.lemmas for one in sentences], self.terms))
+        ids, owners = map(self.tensor, term_ids([sentence.lemmas for sentence in sentences], self.terms))
         left, right = (part[owners[:-1] == owners[1:]] for part in (ids[:-1], ids[1:]))
         ones = self.topics.new_ones(2 * len(left))
-        rows = SparseRows.from_entries(torch.cat([left, right]), torch.cat([right, left + size]), ones, size).merged(
-            2 * size
-        )
+        rows = SparseRows.from_entries(torch.cat([left, right]), torch.cat([right, left + size]), ones, size)
+        rows = rows.merged(2 * size)  # [terms, right neighbours + left neighbours]
         self.looks = _embedded(rows.with_values(rows.values.log1p()), 2 * size, rank)
 
     def _cluster(self, by_word: dict[str, list[Target]]) -> None:
         rows, centres = [], []
         for word, targets in by_word.items():
-            bags, vectors = self._bags(targets), self._vectors(targets)
-            own = self._centres(bags, vectors)
-            cosines = vectors @ own.T
+            bags = self._bags(targets)
+            vectors = self._vectors(targets)
+            word_centres = self._centres(bags, vectors)
+            cosines = vectors @ word_centres.T
             nearest = cosines.argmax(1)
-            sizes = nearest.bincount(minlength=len(own))
+            sizes = nearest.bincount(minlength=len(word_centres))
             by_size = sizes.argsort(descending=True, stable=True)[: int(sizes.count_nonzero())]
             for number, sense in enumerate(by_size.tolist(), 1):
                 typical = self._typical(bags, nearest == sense)
@@ -191,7 +196,7 @@ class Induction(Method, TableModule):
                     "typical_words": typical,
                 }
                 rows.append(row | {"example": _excerpt(targets[int(cosines[:, sense].argmax())])})
-                centres.append(own[sense])
+                centres.append(word_centres[sense])
         self.centres = torch.stack(centres)
         self.set_extra_state([self.terms.entries, rows])
 
@@ -214,21 +219,25 @@ class Induction(Method, TableModule):
         here = bags.columns[bags.each(is_member)].bincount(minlength=len(self.terms))
         excess = (here - everywhere * is_member.float().mean() * 0.999) / (everywhere + 2).sqrt()
         return ", ".join(
-            self.terms.entries[at] for at in excess.topk(min(_TYPICAL, int((excess > 0).sum()))).indices.tolist()
+            self.terms.entries[term] for term in excess.topk(min(_TYPICAL, int((excess > 0).sum()))).indices.tolist()
         )
 
     def _bags(self, targets: Sequence[Target]) -> SparseRows:
         places = (
-            [at for at in one.sentence.content_words("NVA", one.at, self.settings.window) if at != one.at]
-            for one in targets
+            [
+                position
+                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.at, self.settings.window)
+                if position != target.at
+            ]
+            for target in targets
         )
-        contexts = [_contextual(one.sentence, own) for one, own in zip(targets, places, strict=True)]
+        contexts = [_contextual(target.sentence, positions) for target, positions in zip(targets, places, strict=True)]
         return SparseRows.of(count_terms(contexts, self.terms), self.device)
 
     def _vectors(self, targets: Sequence[Target]) -> Tensor:
         parts = [functional.normalize(self._bags(targets).times(self.topics))]
         for gap in _SIDES if self.settings.neighbours else ():
-            words = [one.sentence.lemmas[max(one.at + gap, 0) : one.at + gap + 1] for one in targets]
+            words = [target.sentence.lemmas[max(target.at + gap, 0) : target.at + gap + 1] for target in targets]
             parts.append(
                 self.settings.neighbours * SparseRows.of(count_terms(words, self.terms), self.device).times(self.looks)
             )
@@ -238,7 +247,9 @@ class Induction(Method, TableModule):
         return [self.terms.entries, self.rows]
 
     def set_extra_state(self, state: list[Any]) -> None:
-        self.terms, self.rows, senses = Vocabulary(state[0]), state[1], defaultdict(list)
+        terms, self.rows = state
+        self.terms = Vocabulary(terms)
+        senses = defaultdict(list)
         for number, row in enumerate(self.rows):
             senses[row["word"]].append(number)
         self.senses = dict(senses)
@@ -247,25 +258,30 @@ class Induction(Method, TableModule):
 def _embedded(rows: SparseRows, width: int, rank: int) -> Tensor:
     """LSI. The first direction is only frequency, and is left out."""
     directions, strengths = latent_rows(rows.unit(), width, rank + 1)
-    return (
-        functional.normalize((directions * strengths)[:, min(1, len(strengths) - 1) :])
-        * (rows.starts.diff() > 0)[:, None]
-    ).contiguous()
+    vectors = functional.normalize((directions * strengths)[:, min(1, len(strengths) - 1) :])
+    has_entries = rows.starts.diff() > 0
+    return (vectors * has_entries[:, None]).contiguous()
 
 
 def _contextual(sentence: Analysis, places: Sequence[int]) -> list[str]:
     stops = stop_words()
-    return [lemma for at in places if (lemma := sentence.lemmas[at]) not in stops]
+    return [lemma for position in places if (lemma := sentence.lemmas[position]) not in stops]
 
 
 def _lemma(target: Target) -> str:
     return target.word.rpartition(".")[0]
 
 
-def _occurrences(sentence: Analysis, words: Any) -> Iterator[Target]:
-    return (Target(sentence, at, at + 1, f"{lemma}.") for at, lemma in enumerate(sentence.lemmas) if lemma in words)
+def _occurrences(sentence: Analysis, words: Container[str]) -> Iterator[Target]:
+    return (
+        Target(sentence, position, position + 1, f"{lemma}.")
+        for position, lemma in enumerate(sentence.lemmas)
+        if lemma in words
+    )
 
 
 def _excerpt(target: Target) -> str:
-    text, start, end = target.sentence.text, target.sentence.starts[target.at], target.sentence.ends[target.at]
+    text = target.sentence.text
+    start = target.sentence.starts[target.at]
+    end = target.sentence.ends[target.at]
     return f"{text[max(start - 60, 0) : start]}[[{text[start:end]}]]{text[end : end + 60]}"

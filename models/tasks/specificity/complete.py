@@ -1,4 +1,4 @@
-"""The recommended measure of term specificity. Its config selects the parts that it combines."""
+"""The recommended term specificity: word frequencies and modifiers combined, with a value for every term."""
 
 from hanlex.models.tasks.specificity.scorer import Specificity
 

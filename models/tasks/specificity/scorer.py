@@ -54,25 +54,28 @@ class Specificity(CorpusMethod):
     def stages(
         self, train: Sequence[Link | str], dev: Sequence[Any], unlabelled: Sequence[str] = ()
     ) -> Iterator[Stage]:
-        texts = [one for one in train if isinstance(one, str)]
-        yield self.reading([*texts, *unlabelled] or terms_of([one for one in train if isinstance(one, Link)]))
+        texts = [record for record in train if isinstance(record, str)]
+        yield self.reading([*texts, *unlabelled] or terms_of([record for record in train if isinstance(record, Link)]))
 
     def predict(self, items: Sequence[Any], top_k: int) -> Rows:
         if not (terms := terms_of(links_of(items))):
             return Rows()
-        uses, weight = self.corpus.value.uses(terms), self.settings.compositional
+        uses = self.corpus.value.uses(terms)
+        weight = self.settings.compositional
         modifiers = self.counted(uses.modifiers, len(terms))
         counts = np.bincount(uses.documents[:, 0], minlength=len(terms))
         totals = modifiers.sums(modifiers.values)
-        context = inverted(
-            entropies(modifiers, modifiers.each(totals)), totals >= self.settings.least_modifiers
-        )  # 10 and 11
+        has_context = totals >= self.settings.least_modifiers
+        context = inverted(entropies(modifiers, modifiers.each(totals)), has_context)  # equations 10 and 11
         words, heads = self._compositional(terms)
         if self.settings.whole_terms:
             words = words.masked_fill(self.tensor(counts == 0), torch.nan)
-        values = (
-            words if weight == 1 else context if weight == 0 else harmonic_mean(words, context, weight)
-        )  # equation 12
+        if weight == 1:
+            values = words
+        elif weight == 0:
+            values = context
+        else:
+            values = harmonic_mean(words, context, weight)  # equation 12
         rows = [
             {
                 "term": term,
@@ -89,9 +92,10 @@ class Specificity(CorpusMethod):
 
     def _compositional(self, terms: Sequence[str]) -> tuple[Tensor, list[str]]:
         """From 0 to 1, and each term's head."""
-        corpus, settings = self.corpus.value, self.settings
+        corpus = self.corpus.value
+        settings = self.settings
         spellings = [[stems_of(natural_order(term)), stems_of(term)] for term in terms]
-        numbers = {stems: number for number, own in enumerate(spellings) for stems in own}
+        numbers = {stems: number for number, term_spellings in enumerate(spellings) for stems in term_spellings}
 
         @cache
         def information(stems: tuple[str, ...]) -> float:
@@ -100,27 +104,31 @@ class Specificity(CorpusMethod):
             if settings.words == "frequency":
                 return math.log((len(corpus.stems) + 1) / (len(places) + 0.5))
             documents = max(len(np.unique(corpus.documents(places))), 0.5)
-            return (1 + math.log(max(len(places) / documents, 1))) * math.log(
-                (len(corpus.document_ends) + 1) / documents
-            )
+            term_frequency = 1 + math.log(max(len(places) / documents, 1))
+            return term_frequency * math.log((len(corpus.document_ends) + 1) / documents)
 
         def mean_information(stems: tuple[str, ...]) -> float:
-            return information(stems) if settings.whole_terms else fmean([information((one,)) for one in stems] or [0])
+            return (
+                information(stems) if settings.whole_terms else fmean([information((stem,)) for stem in stems] or [0])
+            )
 
-        values, heads = [0.0] * len(terms), [""] * len(terms)
-        for number in sorted(range(len(terms)), key=lambda at: len(spellings[at][0])):
+        values = [0.0] * len(terms)
+        heads = [""] * len(terms)
+        for number in sorted(range(len(terms)), key=lambda number: len(spellings[number][0])):
             values[number] = mean_information(spellings[number][0])
-            if nested := settings.structure and not settings.whole_terms and _head_of(spellings[number], numbers):
+            uses_structure = settings.structure and not settings.whole_terms
+            if uses_structure and (nested := _head_of(spellings[number], numbers)):
                 head, before, after = nested
-                values[number] = values[head] + settings.structure * (
-                    mean_information(before) + mean_information(after)
-                )  # equation 9
+                added = mean_information(before) + mean_information(after)
+                values[number] = values[head] + settings.structure * added  # equation 9
                 heads[number] = terms[head]
-        found = self.tensor(np.array(values))
-        return found / found.max().clamp(min=1e-9), heads
+        specificities = self.tensor(np.array(values))
+        return specificities / specificities.max().clamp(min=1e-9), heads
 
 
-def _head_of(spellings: Sequence[tuple[str, ...]], numbers: dict[tuple[str, ...], int]) -> Any:
+def _head_of(
+    spellings: Sequence[tuple[str, ...]], numbers: dict[tuple[str, ...], int]
+) -> tuple[int, tuple[str, ...], tuple[str, ...]] | None:
     """The longest other term inside, the last of equals; with the words before it and after it."""
     for size in range(min(len(spellings[0]) - 1, _LONGEST_HEAD), 0, -1):
         for stems in spellings:

@@ -11,6 +11,7 @@ import numpy as np
 from hanlex.core import limits
 from hanlex.core.batching import batch_in_order
 from hanlex.core.errors import HanlexError
+from hanlex.core.results import Marking, Span
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.split_points import Splittable
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -70,29 +71,32 @@ class Splitter(Method):
 
     def __init__(self, settings: SplitSettings) -> None:
         super().__init__(settings)
-        self.analyzer, self.constraints = SentenceAnalyzer(settings.analyzer), LexicalConstraints()
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
+        self.constraints = LexicalConstraints()
         self.maxent = Ranker(2, settings.variance)
-        self.rules, self.shares, self.tags = SyntaxRules(), dict[str, float](), set[str]()
+        self.rules = SyntaxRules()
+        self.shares = dict[str, float]()
+        self.tags = set[str]()
 
     def stages(self, train: Sequence[Splittable], dev: Sequence[Splittable]) -> Iterator[Stage]:
         self.rules = read_syntax_rules(self.settings.rules)
         self.analyzer.choose()
-        sentences = self.analyzer([_untagged(one.item) for one in train])
+        sentences = self.analyzer([_untagged(record.item) for record in train])
         places = list(map(self._places, sentences))
         seen = [
-            (one, at, one.starts[at] in record.points)
-            for one, own, record in zip(sentences, places, train, strict=True)
-            for at in own
+            (sentence, position, sentence.starts[position] in record.points)
+            for sentence, positions, record in zip(sentences, places, train, strict=True)
+            for position in positions
         ]
         if not any(is_point for *_, is_point in seen):
             raise HanlexError(f"No sentence of over {self.settings.short} words has a split point to learn from.")
-        words = Counter(one.words[at].lower() for one, at, _ in seen)
-        marked = Counter(one.words[at].lower() for one, at, is_point in seen if is_point)
+        words = Counter(sentence.words[position].lower() for sentence, position, _ in seen)
+        marked = Counter(sentence.words[position].lower() for sentence, position, is_point in seen if is_point)
         least = min(self.settings.least_count, max(marked.values()))
         self.shares = {word: count / words[word] for word, count in marked.items() if count >= least}
-        tags = Counter(one.tags[at] for one, at, is_point in seen if is_point)
+        tags = Counter(sentence.tags[position] for sentence, position, is_point in seen if is_point)
         self.tags = {tag for tag, count in tags.items() if 100 * count >= tags.total()}
-        is_point = np.array([one[2] for one in seen])
+        is_point = np.array([is_point for _, _, is_point in seen])
 
         def join() -> None:
             owners, contexts, rows = self._contexts(sentences, places)
@@ -100,7 +104,7 @@ class Splitter(Method):
                 self.tensor(owners), self.tensor(contexts), self.tensor(is_point[rows]), _MOST_JOINED, least
             )
 
-        def taught() -> list[Taught]:
+        def training_examples() -> list[Taught]:
             options, rows = self._options(sentences, places)
             if not len(rows):
                 raise HanlexError("Too few split points to find constraints in. Choose --model.scheme wide.")
@@ -108,18 +112,18 @@ class Splitter(Method):
 
         yield once("constraints", join if self.settings.scheme in ("constraints", "word-sets") else lambda: None)
         if self.settings.scheme != "baseline":
-            yield from ranking_stage("maxent", self.maxent, taught, self.settings.iterations)
+            yield from ranking_stage("maxent", self.maxent, training_examples, self.settings.iterations)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[dict[str, Any]]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
         given, results = as_items(items), []
         for part in batch_in_order([len(text_of(item)) // 5 for item in given], _BATCH_WORDS):
             sentences = self.analyzer(list(map(_untagged, given[part])))
             places = list(map(self._places, sentences))
             chances = iter(self._chances(sentences, places).tolist())
-            for item, sentence, own in zip(given[part], sentences, places, strict=True):
-                chance, at = max(zip(islice(chances, len(own)), own, strict=True), default=(0.0, 0))
+            for item, sentence, positions in zip(given[part], sentences, places, strict=True):
+                chance, position = max(zip(islice(chances, len(positions)), positions, strict=True), default=(0.0, 0))
                 is_split = chance > 0 and chance >= self.settings.threshold
-                results.append(_segments(text_of(item), sentence.starts[at] if is_split else None, chance))
+                results.append(_segments(text_of(item), sentence.starts[position] if is_split else None, chance))
         return results
 
     def _places(self, sentence: Analysis) -> list[int]:
@@ -127,9 +131,9 @@ class Splitter(Method):
         before = [-1, *sentence.ends]
         is_spaced = " " in sentence.text.strip() and not sentence.text.isascii()
         words = [
-            at
-            for at, word in enumerate(sentence.words)
-            if any(map(str.isalnum, word)) and (sentence.starts[at] > before[at] or not is_spaced)
+            position
+            for position, word in enumerate(sentence.words)
+            if any(map(str.isalnum, word)) and (sentence.starts[position] > before[position] or not is_spaced)
         ]
         is_fit = self.settings.short < len(words) <= limits.SPLIT_WORDS
         return words[self.settings.shortest : len(words) - self.settings.shortest + 1] if is_fit else []
@@ -138,12 +142,13 @@ class Splitter(Method):
         if self.settings.scheme == "baseline":
             return np.array(
                 [
-                    self.shares.get(one.words[at].lower(), 0.0)
-                    for one, own in zip(sentences, places, strict=True)
-                    for at in own
+                    self.shares.get(sentence.words[position].lower(), 0.0)
+                    for sentence, positions in zip(sentences, places, strict=True)
+                    for position in positions
                 ]
             )
-        chances, (options, rows) = np.zeros(sum(map(len, places))), self._options(sentences, places)
+        chances = np.zeros(sum(map(len, places)))
+        options, rows = self._options(sentences, places)
         if len(rows):
             np.maximum.at(chances, rows, self.maxent(options)[:, 0].exp().cpu().numpy())
         return chances
@@ -152,34 +157,47 @@ class Splitter(Method):
         """For the segmentable positions, and which of all the places each is."""
         if self.settings.scheme == "wide":
             fits = [
-                [one.tags[at] in self.tags or one.words[at].lower() in self.shares for at in own]
-                for one, own in zip(sentences, places, strict=True)
+                [
+                    sentence.tags[position] in self.tags or sentence.words[position].lower() in self.shares
+                    for position in positions
+                ]
+                for sentence, positions in zip(sentences, places, strict=True)
             ]
             chosen = [
-                [at for at, is_fit in zip(*pair, strict=True) if is_fit] for pair in zip(places, fits, strict=True)
+                [position for position, is_fit in zip(*pair, strict=True) if is_fit]
+                for pair in zip(places, fits, strict=True)
             ]
             features = [
-                one
-                for sentence, own in zip(sentences, chosen, strict=True)
-                if own
-                for one in wide_features(sentence, own)
+                word_features
+                for sentence, positions in zip(sentences, chosen, strict=True)
+                if positions
+                for word_features in wide_features(sentence, positions)
             ]
             rows = np.flatnonzero([*chain(*fits)])
             counts = lengths_of(features)
             keys = keys_of(chain.from_iterable(features))
         else:
             owners, contexts, rows = self._contexts(sentences, places)
-            context, constraint = (one.cpu().numpy() for one in self.constraints(*map(self.tensor, (owners, contexts))))
+            context, constraint = (
+                part.cpu().numpy() for part in self.constraints(*map(self.tensor, (owners, contexts)))
+            )
             consistent, counts = np.unique(context, return_counts=True)
-            rows, keys = rows[consistent], paired(constraint[context.argsort(kind="stable")], 0)
+            rows = rows[consistent]
+            keys = paired(constraint[context.argsort(kind="stable")], 0)
         bias = np.tile(np.array([0, 1], dtype=np.float32), (len(rows), 1))
         return Options.yes_or_no(bias, counts, keys), rows
 
     def _contexts(self, sentences: Sequence[Analysis], places: list[list[int]]) -> tuple[np.ndarray, ...]:
         """Owners, contexts, and the number of each one's place. A word of a word set comes a second time, as that."""
-        takers, pairs = set(self.rules.clause_takers), list(zip(sentences, places, strict=True))
-        values = (value for one, own in pairs for context in lexical_contexts(one, own, takers) for value in context)
-        words = [one.words[at].lower() for one, own in pairs for at in own]
+        takers = set(self.rules.clause_takers)
+        pairs = list(zip(sentences, places, strict=True))
+        values = (
+            value
+            for sentence, positions in pairs
+            for context in lexical_contexts(sentence, positions, takers)
+            for value in context
+        )
+        words = [sentence.words[position].lower() for sentence, positions in pairs for position in positions]
         sets = self.rules.word_sets if self.settings.scheme == "word-sets" else {}
         again = [row for row, word in enumerate(words) if word in sets]
         rows = np.array([*range(len(words)), *again], dtype=np.int64)
@@ -190,7 +208,9 @@ class Splitter(Method):
         return {"rules": vars(self.rules), "shares": self.shares, "tags": sorted(self.tags)}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.rules, self.shares, self.tags = SyntaxRules(**state["rules"]), state["shares"], set(state["tags"])
+        self.rules = SyntaxRules(**state["rules"])
+        self.shares = state["shares"]
+        self.tags = set(state["tags"])
 
 
 def _untagged(item: str | Words | Sentence) -> str | Words:
@@ -200,11 +220,13 @@ def _untagged(item: str | Words | Sentence) -> str | Words:
     return item
 
 
-def _segments(text: str, point: int | None, chance: float) -> dict[str, Any]:
-    spans = []
+def _segments(text: str, point: int | None, chance: float) -> Marking:
+    spans: list[Span] = []
     for start, end in [(0, len(text))] if point is None else [(0, point), (point, len(text))]:
-        if own := text[start:end].strip():
-            start = text.index(own, start)
+        if segment := text[start:end].strip():
+            start = text.index(segment, start)
             score = round(1 - chance if point is None else chance, 6)
-            spans.append({"start": start, "end": start + len(own), "text": own, "label": "SEGMENT", "score": score})
+            spans.append(
+                {"start": start, "end": start + len(segment), "text": segment, "label": "SEGMENT", "score": score}
+            )
     return {"input": text, "spans": spans}

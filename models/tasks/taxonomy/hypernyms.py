@@ -9,45 +9,52 @@ from hanlex.data.resources.wordnet import HYPERNYMS, has_wordnet, wordnet
 from hanlex.models.terminology.term_corpus import stems_of
 from hanlex.text.index_terms import folded
 
-CLUES = ("ending", "inside", "spelling", "same head", "WordNet", "WordNet's head", "definition")
+PARENT_FEATURES = ("ending", "inside", "spelling", "same head", "WordNet", "WordNet's head", "definition")
 
 _LONGEST = 8  # stems of a parent
 _LONGEST_TERM = 100  # stems or letters
 _PREPOSITIONS = frozenset(("of", "for", "in", "to", "with", "on"))
 
 
-def parent_clues(terms: Sequence[str]) -> list[dict[int, list[float]]]:
-    """For each term: the others that some clue speaks for, with a strength from 0 to 1 for each of `CLUES`."""
+def parent_features(terms: Sequence[str]) -> list[dict[int, list[float]]]:
+    """For each term: its candidate parents, each with a strength from 0 to 1 for each of `PARENT_FEATURES`."""
     naturals = list(map(natural_order, terms))
-    cores, by_stems, by_letters = list(map(_core, naturals)), defaultdict(list), defaultdict(list)
+    cores = list(map(_core, naturals))
+    by_stems = defaultdict(list)
+    by_letters = defaultdict(list)
     for number, (term, natural) in enumerate(zip(terms, naturals, strict=True)):
         for stems in dict.fromkeys(map(stems_of, (term, natural))):
             by_stems[stems].append(number)
         by_letters[folded(natural).removesuffix("s")].append(number)
-    found = []
+    by_term = []
     for number, (term, natural) in enumerate(zip(terms, naturals, strict=True)):
-        core, own = cores[number][-_LONGEST_TERM:], defaultdict[int, list[float]](lambda: [0.0] * len(CLUES))
-        noted = [(clue, by_stems.get(stems, ()), strength) for clue, stems, strength in _by_stems(term, natural, core)]
+        core = cores[number][-_LONGEST_TERM:]
+        by_parent = defaultdict[int, list[float]](lambda: [0.0] * len(PARENT_FEATURES))
+        noted = [
+            (feature, by_stems.get(stems, ()), strength) for feature, stems, strength in _by_stems(term, natural, core)
+        ]
         noted += [("spelling", by_letters.get(ending, ()), strength) for ending, strength in _word_endings(natural)]
-        for clue, parents, strength in noted:
+        for feature, parents, strength in noted:
             for parent in parents:
-                own[parent][CLUES.index(clue)] = max(own[parent][CLUES.index(clue)], strength)
-        for parent, strengths in own.items():
-            strengths[CLUES.index("same head")] = float(cores[parent][-1:] == core[-1:])
-        own.pop(number, None)
-        found.append(dict(own))
-    return found
+                by_parent[parent][PARENT_FEATURES.index(feature)] = max(
+                    by_parent[parent][PARENT_FEATURES.index(feature)], strength
+                )
+        for parent, strengths in by_parent.items():
+            strengths[PARENT_FEATURES.index("same head")] = float(cores[parent][-1:] == core[-1:])
+        by_parent.pop(number, None)
+        by_term.append(dict(by_parent))
+    return by_term
 
 
 def _by_stems(term: str, natural: str, core: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...], float]]:
-    """Each clue, the stems of the parent that it names, and its strength."""
+    """Each feature, the stems of the parent that it names, and its strength."""
     yield from (("ending", core[first:], 1 - 0.5 / (len(core) - first + 1)) for first in range(len(core)))
     for stems in map(stems_of, (term, natural)):
         yield from (("inside", part, len(part) / len(stems)) for _, part in _parts(stems))
     if not has_wordnet():
         return
-    for clue, name in (("WordNet", natural), ("WordNet's head", natural.rpartition(" ")[2])):
-        yield from ((clue, *hypernym) for hypernym in _hypernyms(folded(name)))
+    for feature, name in (("WordNet", natural), ("WordNet's head", natural.rpartition(" ")[2])):
+        yield from ((feature, *hypernym) for hypernym in _hypernyms(folded(name)))
     for sense in _senses(folded(natural))[:3]:
         defining = _parts(stems_of(wordnet().synset(sense).definition))
         yield from (("definition", part, 1 / (1 + first / 5)) for first, part in defining)
@@ -63,7 +70,7 @@ def _word_endings(natural: str) -> Iterator[tuple[str, float]]:
 def _core(term: str) -> tuple[str, ...]:
     """Up to the first preposition, after which the head does not come."""
     stems = stems_of(term)
-    return stems[: next((at for at, stem in enumerate(stems) if stem in _PREPOSITIONS and at), None)]
+    return stems[: next((position for position, stem in enumerate(stems) if stem in _PREPOSITIONS and position), None)]
 
 
 def _parts(stems: tuple[str, ...]) -> Iterator[tuple[int, tuple[str, ...]]]:
@@ -72,7 +79,8 @@ def _parts(stems: tuple[str, ...]) -> Iterator[tuple[int, tuple[str, ...]]]:
 
 
 def _senses(name: str) -> list[str]:
-    net, lemma = wordnet(), name.replace(" ", "_")
+    net = wordnet()
+    lemma = name.replace(" ", "_")
     return [sense.synset for sense in net.senses(lemma, "n") or net.senses(net.base_form(lemma, "n") or lemma, "n")]
 
 

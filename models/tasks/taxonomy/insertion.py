@@ -39,25 +39,28 @@ class Insertion(Taxonomist):
     adjustable = ("extend", "system", "specificity", "similarity", "threshold")
 
     def choices(self, terms: Sequence[str], known: int) -> list[list[Choice]]:
-        measures, settings, found = TermMeasures(self, terms), self.settings, []
+        measures = TermMeasures(self, terms)
+        settings = self.settings
+        choices = []
         specificity = measures.specificity(settings.specificity).round(decimals=5)
         for rows in measures.all[known:].split(ROWS_AT_ONCE):
             if settings.system == "insertion":
                 scores = measures.similarity(settings.similarity, rows) * (specificity < specificity[rows, None])
             elif settings.system == "coldoc":  # equation 5; of equals, the rarest
                 sizes = measures.frequencies
-                shares = measures.together(rows) / sizes[rows, None].clamp(min=1)
+                shares = measures.cooccurrence(rows) / sizes[rows, None].clamp(min=1)
                 scores = shares * (sizes > sizes[rows, None]) * (1 - 1e-3 * sizes / (sizes.max() + 1))
             elif settings.system == "csm":
                 upward, downward = measures.complementary(rows)
                 scores = upward * (upward > downward)
             else:  # a concept lies under those whose attributes are all among its own
-                sizes, common = measures.verbs.starts.diff(), measures.common_verbs(rows)
+                sizes = measures.verbs.starts.diff()
+                common = measures.common_verbs(rows)
                 scores = (common == sizes) * (sizes < sizes[rows, None]) * common / sizes[rows, None].clamp(min=1)
             best, parents = scores.round(decimals=5).max(1)
             name = settings.similarity if settings.system == "insertion" else settings.system
-            found += [
+            choices += [
                 [Choice(parent, score, name)] * (score > settings.threshold)
                 for parent, score in zip(parents.tolist(), best.tolist(), strict=True)
             ]
-        return found
+        return choices

@@ -10,7 +10,7 @@ from torch import Tensor
 from hanlex.data.records.term_links import natural_order
 from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.tasks.taxonomy.hypernyms import CLUES, parent_clues
+from hanlex.models.tasks.taxonomy.hypernyms import PARENT_FEATURES, parent_features
 from hanlex.models.tasks.taxonomy.term_measures import ROWS_AT_ONCE, TermMeasures, products
 from hanlex.models.terminology.corpus_method import CorpusMethod
 from hanlex.text.index_terms import folded
@@ -18,8 +18,9 @@ from hanlex.text.key_index import keys_of, paired
 
 MEASURES = 24
 
-_CLUE_WEIGHTS = (9.0, 1.0, 5.0, 0.0, 9.0, 1.0, 0.7)  # of `CLUES`, untrained
-_ENDING, _WORDNET = CLUES.index("ending"), CLUES.index("WordNet")
+_FEATURE_WEIGHTS = (9.0, 1.0, 5.0, 0.0, 9.0, 1.0, 0.7)  # of `PARENT_FEATURES`, untrained
+_ENDING = PARENT_FEATURES.index("ending")
+_WORDNET = PARENT_FEATURES.index("WordNet")
 _SHORTLIST = 50
 _GRAM = 4  # characters
 
@@ -27,19 +28,29 @@ _GRAM = 4  # characters
 class Offer(NamedTuple):
     children: np.ndarray
     parents: np.ndarray  # [children, shortlist]
-    options: Options  # whose measures start with the untrained score, and then `CLUES`
+    options: Options  # whose measures start with the untrained score, and then `PARENT_FEATURES`
 
 
 class ParentOptions:
     def __init__(self, method: CorpusMethod, terms: Sequence[str]) -> None:
-        self._tensor, self._clues, self._measures = method.tensor, parent_clues(terms), TermMeasures(method, terms)
-        plain, words = [folded(natural_order(term)) for term in terms], _weighted(self._measures.words)
+        self._tensor = method.tensor
+        self._features = parent_features(terms)
+        self._measures = TermMeasures(method, terms)
+        plain = [folded(natural_order(term)) for term in terms]
+        words = _weighted(self._measures.words)
         self._by_letters = products(_weighted(method.counted(_letter_grams(plain), len(terms))).unit())
-        self._by_words, self._shared = products(words.unit()), products(words)
+        self._by_words = products(words.unit())
+        self._shared = products(words)
         self._sizes = words.sums(words.values.square()).clamp(min=1e-6)
-        voted = [parent for own in self._clues for parent, values in own.items() if values[_ENDING] or values[_WORDNET]]
+        voted = [
+            parent
+            for by_parent in self._features
+            for parent, values in by_parent.items()
+            if values[_ENDING] or values[_WORDNET]
+        ]
         self._generality = self._tensor(np.log1p(np.bincount(voted, minlength=len(terms)))).float()
-        self._names, self._heads = keys_of(terms), keys_of(text[-_GRAM - 1 :] for text in plain)
+        self._names = keys_of(terms)
+        self._heads = keys_of(text[-_GRAM - 1 :] for text in plain)
 
     def offers(self, edges: np.ndarray, children: np.ndarray) -> Iterator[Offer]:
         """In batches. `edges` is [links, child and parent], and no child sees its own."""
@@ -50,8 +61,9 @@ class ParentOptions:
                 columns[0].masked_fill(~is_other, -torch.inf).round(decimals=4).argsort(descending=True, stable=True)
             )
             shortlist = order[:, : min(_SHORTLIST, len(self._names) - 1)]
-            table = torch.stack([one.gather(1, shortlist) for one in columns], 2).flatten(0, 1).cpu().numpy()
-            numbers, parents = rows.cpu().numpy(), shortlist.cpu().numpy()
+            table = torch.stack([column.gather(1, shortlist) for column in columns], 2).flatten(0, 1).cpu().numpy()
+            numbers = rows.cpu().numpy()
+            parents = shortlist.cpu().numpy()
             features = paired(self._heads[numbers, None], self._names[parents]).ravel()
             sizes = np.full(len(rows), parents.shape[1])
             yield Offer(numbers, parents, Options(sizes, table, np.ones(len(table), dtype=np.int64), features))
@@ -59,38 +71,60 @@ class ParentOptions:
     def _columns(self, rows: Tensor, is_other: Tensor, lower: Tensor, upper: Tensor) -> list[Tensor]:
         """Each measure as [rows, terms]."""
         likeness = self._by_letters(rows), self._by_words(rows), self._measures.similarity("coldoc", rows)
-        letters, cosines, meeting = (own * is_other for own in likeness)
-        overlap, sizes, count = self._shared(rows) * is_other, self._sizes, len(self._sizes)
-        family = (lower != rows[:, None]).float()  # [rows, edges]
-        below = letters.new_zeros(len(rows), count).index_add_(1, upper, family)
-        kin = [
-            _over_children(own[:, lower] * family, upper, count, way)
-            for own in (letters, cosines, meeting)
+        letters, cosines, cooccurrence = (similarity * is_other for similarity in likeness)
+        overlap = self._shared(rows) * is_other
+        sizes = self._sizes
+        count = len(self._sizes)
+        is_visible = (lower != rows[:, None]).float()  # [rows, edges]
+        child_counts = letters.new_zeros(len(rows), count).index_add_(1, upper, is_visible)
+        child_similarities = [
+            _over_children(similarity[:, lower] * is_visible, upper, count, way)
+            for similarity in (letters, cosines, cooccurrence)
             for way in ("amax", "sum")
         ]
-        grandchildren = _over_children(kin[0][:, lower] * family, upper, count, "amax")
-        clues, lengths = self._clue_table(rows.tolist()), self._measures.words.starts.diff().float()
-        start = clues @ clues.new_tensor(_CLUE_WEIGHTS) + 0.5 * self._generality + letters + 2 * overlap / sizes
-        start = start + 2 * meeting + 4 * kin[0] + 2 * kin[2] + 2 * kin[4] + 0.5 * below.log1p()
+        grandchildren = _over_children(child_similarities[0][:, lower] * is_visible, upper, count, "amax")
+        features = self._feature_table(rows.tolist())
+        lengths = self._measures.words.starts.diff().float()
+        untrained_score = (
+            features @ features.new_tensor(_FEATURE_WEIGHTS) + 0.5 * self._generality + letters + 2 * overlap / sizes
+        )
+        untrained_score = (
+            untrained_score
+            + 2 * cooccurrence
+            + 4 * child_similarities[0]
+            + 2 * child_similarities[2]
+            + 2 * child_similarities[4]
+            + 0.5 * child_counts.log1p()
+        )
         return [
-            *(start, *clues.unbind(2), letters, cosines, meeting, overlap / sizes, overlap / sizes[rows, None]),
-            *(*kin, grandchildren, below.log1p(), below == 0),
-            *(self._generality.expand_as(start), lengths - lengths[rows, None]),
+            untrained_score,
+            *features.unbind(2),
+            letters,
+            cosines,
+            cooccurrence,
+            overlap / sizes,
+            overlap / sizes[rows, None],
+            *child_similarities,
+            grandchildren,
+            child_counts.log1p(),
+            child_counts == 0,
+            self._generality.expand_as(untrained_score),
+            lengths - lengths[rows, None],
         ]
 
-    def _clue_table(self, rows: Sequence[int]) -> Tensor:
-        table = np.zeros((len(rows), len(self._clues), len(CLUES)), dtype=np.float32)
-        for cells, own in zip(table, map(self._clues.__getitem__, rows), strict=True):
-            cells[list(own)] = np.array(list(own.values())).reshape(-1, len(CLUES))
+    def _feature_table(self, rows: Sequence[int]) -> Tensor:
+        table = np.zeros((len(rows), len(self._features), len(PARENT_FEATURES)), dtype=np.float32)
+        for cells, by_parent in zip(table, map(self._features.__getitem__, rows), strict=True):
+            cells[list(by_parent)] = np.array(list(by_parent.values())).reshape(-1, len(PARENT_FEATURES))
         return self._tensor(table)
 
 
 def _letter_grams(terms: Sequence[str]) -> np.ndarray:
     """Rows of a term's number and a key."""
     framed = [(f" {term} ", _GRAM if term.isascii() else 2) for term in terms]
-    grams = [[text[at : at + size] for at in range(len(text) - size + 1)] for text, size in framed]
+    grams = [[text[start : start + size] for start in range(len(text) - size + 1)] for text, size in framed]
     owners = np.repeat(np.arange(len(terms)), list(map(len, grams)))
-    return np.stack([owners, keys_of(gram for own in grams for gram in own)], 1)
+    return np.stack([owners, keys_of(gram for term_grams in grams for gram in term_grams)], 1)
 
 
 def _weighted(rows: SparseRows) -> SparseRows:

@@ -37,13 +37,16 @@ class TermMeasures:
     """Sections 2 and 3. A specificity is NaN, and a similarity 0, where there is none."""
 
     def __init__(self, method: CorpusMethod, terms: Sequence[str]) -> None:
-        uses, self.stems = method.corpus.value.uses(terms), list(map(stems_of, terms))
+        uses = method.corpus.value.uses(terms)
+        self.stems = list(map(stems_of, terms))
         owners = np.repeat(np.arange(len(terms)), list(map(len, self.stems)))
-        inside = np.stack([owners, keys_of(stem for own in self.stems for stem in own)], 1)
+        inside = np.stack([owners, keys_of(stem for stems in self.stems for stem in stems)], 1)
         counts, self.adjectives, verbs, words = (
-            method.counted(own, len(terms)) for own in (uses.documents, uses.adjectives, uses.verbs, inside)
+            method.counted(rows, len(terms)) for rows in (uses.documents, uses.adjectives, uses.verbs, inside)
         )
-        self.counts, self.documents, self.words = counts.sums(counts.values), counts.binary(), words
+        self.counts = counts.sums(counts.values)
+        self.documents = counts.binary()
+        self.words = words
         of_verb = verbs.values.new_zeros(len(verbs.values)).index_add_(0, verbs.columns, verbs.values)
         self.verbs = verbs.with_values(verbs.values / of_verb[verbs.columns])  # P(t|v)
         self.all = torch.arange(len(terms), device=method.device)
@@ -58,7 +61,7 @@ class TermMeasures:
             return inverted(entropies(rows, totals), rows.starts.diff() > 0)
         if name == "coldoc":  # equation 6
             parts = (
-                (self.together(rows) > 0, self.frequencies > self.frequencies[rows, None])
+                (self.cooccurrence(rows) > 0, self.frequencies > self.frequencies[rows, None])
                 for rows in self.all.split(ROWS_AT_ONCE)
             )
             return torch.cat(
@@ -77,17 +80,18 @@ class TermMeasures:
             return self._verb_cosines(rows)
         if name == "csm":
             return torch.maximum(*self.complementary(rows))
-        shared, sizes = (
-            (self.together(rows), self.frequencies)
-            if name == "coldoc"
-            else (self._common_words(rows), self.words.starts.diff())
-        )
+        if name == "coldoc":
+            shared, sizes = self.cooccurrence(rows), self.frequencies
+        else:
+            shared, sizes = self._common_words(rows), self.words.starts.diff()
         return 2 * shared / (sizes[rows, None] + sizes).clamp(min=1)  # equations 8 and 10
 
     def complementary(self, rows: Tensor) -> tuple[Tensor, Tensor]:
         """The grey-scale CSM from 0 to 1: how far each term's adjectives take in the row's, and the other way round."""
-        grey, width = self._grey, len(self.adjectives.columns.unique()) + 1
-        sums, squares = grey.sums(grey.values), grey.sums(grey.values.square())
+        grey = self._grey
+        width = len(self.adjectives.columns.unique()) + 1
+        sums = grey.sums(grey.values)
+        squares = grey.sums(grey.values.square())
         excess = (width * self._grey_products(rows) - sums[rows, None] * sums).clamp(min=0)
         spreads = (width * squares - sums**2).clamp(min=1e-9)
         return (excess / spreads[rows, None]).clamp(max=1), (excess / spreads).clamp(max=1)
@@ -97,7 +101,7 @@ class TermMeasures:
         return self.adjectives.with_values(self.adjectives.values / (self.adjectives.values + 1))
 
     @cached_property
-    def together(self) -> Callable[[Tensor], Tensor]:
+    def cooccurrence(self) -> Callable[[Tensor], Tensor]:
         return products(self.documents)
 
     @cached_property

@@ -9,11 +9,27 @@ from functools import lru_cache
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.text.index_terms import stop_words
 from hanlex.text.unicode import comparable
+from hanlex.text.word_categories import Category
 
 LONGEST = 5  # words
 
-_NOUN_PHRASE = re.compile("Q?[AN]*NQ?(?:N+Q?)?|[AN]*NG[AN]*N")
-_LOOSE_PHRASE = re.compile("[NAVD]|[NAVMDQ][NAVMDGQ]*[NQ]|N[NAV]?[MV]")
+# Patterns over word categories.
+_MODIFIERS = f"[{Category.ADJECTIVE}{Category.NOUN}]*"
+BASE_NOUN_PHRASE = f"{Category.AFFIX}?{_MODIFIERS}{Category.NOUN}{Category.AFFIX}?"
+_FURTHER_NOUNS = f"(?:{Category.NOUN}+{Category.AFFIX}?)?"
+_OF_PHRASE = f"{_MODIFIERS}{Category.NOUN}{Category.GENITIVE}{_MODIFIERS}{Category.NOUN}"
+_NOUN_PHRASE = re.compile(f"{BASE_NOUN_PHRASE}{_FURTHER_NOUNS}|{_OF_PHRASE}")
+
+_TERM_START = f"[{Category.CONTENT}{Category.NUMBER}{Category.AFFIX}]"
+_TERM_WORD = f"[{Category.CONTENT}{Category.NUMBER}{Category.GENITIVE}{Category.AFFIX}]"
+_ENDS_IN_NOUN = f"{_TERM_START}{_TERM_WORD}*[{Category.NOUN}{Category.AFFIX}]"
+_ENDS_IN_NUMBER_OR_VERB = (
+    f"{Category.NOUN}[{Category.NOUN}{Category.ADJECTIVE}{Category.VERB}]?[{Category.NUMBER}{Category.VERB}]"
+)
+_LOOSE_PHRASE = re.compile(f"[{Category.CONTENT}]|{_ENDS_IN_NOUN}|{_ENDS_IN_NUMBER_OR_VERB}")
+_TERM_WORDS = re.compile(f"{_TERM_WORD}+")
+
+_RARE_IN_CJK_TERMS = Category.ADJECTIVE + Category.VERB + Category.ADVERB + Category.AFFIX
 _IN_BRACKETS = re.compile(r"\(\s*([^()]{2,80}?)\s*\)")
 
 
@@ -40,56 +56,57 @@ class Candidate:
 
 def find_candidates(documents: Sequence[Sequence[Analysis]], loose: bool) -> dict[str, Candidate]:
     """Noun phrases; with `loose` also single words of other kinds, and phrases that the tagger may have misread."""
-    found: dict[str, Candidate] = {}
+    candidates: dict[str, Candidate] = {}
     for number, sentences in enumerate(documents):
         for sentence in sentences:
-            words, letters = ["", *map(str.lower, sentence.words), ""], _letters(sentence)
-            for first, stop in _phrases(letters, loose):
+            words = ["", *map(str.lower, sentence.words), ""]
+            categories = _term_categories(sentence)
+            for first, stop in _phrases(categories, loose):
                 written = sentence.text[sentence.starts[first] : sentence.ends[stop - 1]]
                 if len(key := comparable(written)) < 2:
                     continue
-                if (one := found.get(key)) is None:
-                    one = found[key] = Candidate(
+                if (candidate := candidates.get(key)) is None:
+                    candidate = candidates[key] = Candidate(
                         tuple(words[first + 1 : stop + 1]), tuple(sentence.lemmas[first:stop]), sentence.text
                     )
-                one.count += 1
-                one.capitalised += first > 0 and written[0].isupper()
-                one.whole += letters[first - 1 : first] not in ("N", "A") and letters[stop : stop + 1] != "N"
-                one.bracketed += "(" in (words[first], words[stop + 1])
-                one.documents.add(number)
-                one.patterns[letters[first:stop]] += 1
-                one.written[written] += 1
-                one.before.add(words[first])
-                one.after.add(words[stop + 1])
-    return found
+                candidate.count += 1
+                candidate.capitalised += first > 0 and written[0].isupper()
+                is_modified = categories[first - 1 : first] in (Category.NOUN, Category.ADJECTIVE)
+                candidate.whole += not is_modified and categories[stop : stop + 1] != Category.NOUN
+                candidate.bracketed += "(" in (words[first], words[stop + 1])
+                candidate.documents.add(number)
+                candidate.patterns[categories[first:stop]] += 1
+                candidate.written[written] += 1
+                candidate.before.add(words[first])
+                candidate.after.add(words[stop + 1])
+    return candidates
 
 
-def _letters(sentence: Analysis) -> str:
+def _term_categories(sentence: Analysis) -> str:
     """Here "of" is the only genitive, and a word that is no part of a term has no category."""
     stops = stop_words()
-    return "".join(
-        "G"
-        if lemma == "of"
-        else "_"
-        if letter == "G"
-        or lemma in stops
-        or tag in ("NNB", "RP")
-        or (
-            letter in "AVDQ"
+    categories = []
+    for lemma, category, tag in zip(sentence.lemmas, sentence.categories, sentence.tags, strict=True):
+        is_function_word = category == Category.GENITIVE or lemma in stops or tag in ("NNB", "RP")
+        # A Korean predicate or adverb (Sejong tags are upper case), or a Chinese one of one character.
+        is_excluded = (
+            category in _RARE_IN_CJK_TERMS
             and not lemma.isascii()
             and (len(lemma) < 2 or tag.isupper())
             and tag not in ("XSN", "XPN", "k")
         )
-        else letter
-        for lemma, letter, tag in zip(sentence.lemmas, sentence.categories, sentence.tags, strict=True)
-    )
+        if lemma == "of":
+            categories.append(Category.GENITIVE)
+        else:
+            categories.append(Category.OTHER if is_function_word or is_excluded else category)
+    return "".join(categories)
 
 
-def _phrases(letters: str, loose: bool) -> Iterator[tuple[int, int]]:
-    for run in re.finditer("[NAVMDGQ]+", letters):
+def _phrases(categories: str, loose: bool) -> Iterator[tuple[int, int]]:
+    for run in _TERM_WORDS.finditer(categories):
         for first in range(*run.span()):
             for stop in range(first + 1, min(first + LONGEST, run.end()) + 1):
-                if _fits(letters[first:stop], loose):
+                if _fits(categories[first:stop], loose):
                     yield first, stop
 
 
@@ -102,15 +119,16 @@ def _fits(pattern: str, loose: bool) -> bool:
 
 def nesting(candidates: dict[str, Candidate]) -> dict[str, list[str]]:
     """For each, the longer ones that hold it."""
-    by_words, found = {one.words: key for key, one in candidates.items()}, defaultdict(list)
-    for key, one in candidates.items():
-        size = len(one.words)
+    by_words = {candidate.words: key for key, candidate in candidates.items()}
+    longer = defaultdict(list)
+    for key, candidate in candidates.items():
+        size = len(candidate.words)
         for part in dict.fromkeys(
-            one.words[first:stop] for first in range(size) for stop in range(first + 1, size + 1)
+            candidate.words[first:stop] for first in range(size) for stop in range(first + 1, size + 1)
         ):
             if part in by_words and len(part) < size:
-                found[by_words[part]].append(key)
-    return found
+                longer[by_words[part]].append(key)
+    return longer
 
 
 def bracketed_pairs(sentences: Sequence[Analysis], candidates: dict[str, Candidate]) -> Iterator[tuple[str, str]]:
@@ -119,7 +137,7 @@ def bracketed_pairs(sentences: Sequence[Analysis], candidates: dict[str, Candida
         for match in _IN_BRACKETS.finditer(sentence.text):
             starts = [start for start in sentence.starts if start < match.start()][-LONGEST:]
             befores = (sentence.text[start : match.start()].strip() for start in starts)
-            yield from ((one, match[1]) for one in befores if comparable(one) in candidates)
+            yield from ((before, match[1]) for before in befores if comparable(before) in candidates)
 
 
 def is_abbreviation(short: str, long: str) -> bool:
@@ -131,5 +149,6 @@ def is_abbreviation(short: str, long: str) -> bool:
     matched = 0
     for letter in capitals:
         if letter in initials:
-            matched, initials = matched + 1, initials[initials.index(letter) + 1 :]
+            matched = matched + 1
+            initials = initials[initials.index(letter) + 1 :]
     return matched >= max(len(capitals) / 2, 2)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import torch
 from torch import Tensor
 
-from hanlex.core.results import Rows
+from hanlex.core.results import Row, Rows
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.domain_documents import Paper, papers_of, sentences_of_paper
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -62,9 +62,9 @@ class Extractor(Method):
         """The forms of a term share the row of the one that scores best."""
         forms: dict[str, list[Candidate]] = {}
         scores: dict[str, dict[str, float]] = {}
-        for candidate, own in self._ranked(items):
+        for candidate, candidate_scores in self._ranked(items):
             forms.setdefault(candidate.base, []).append(candidate)
-            scores.setdefault(candidate.base, own)
+            scores.setdefault(candidate.base, candidate_scores)
         return Rows(_row(forms[base], scores[base]) for base in islice(forms, self.settings.most))
 
     def predict_for_scoring(self, items: Sequence[Any], top_k: int) -> Rows:
@@ -81,14 +81,14 @@ class Extractor(Method):
         return sorted(zip(candidates.values(), scores, strict=True), key=lambda pair: -pair[1]["score"])
 
 
-def _row(forms: Sequence[Candidate], scores: dict[str, float]) -> dict[str, Any]:
+def _row(forms: Sequence[Candidate], scores: dict[str, float]) -> Row:
     """The term is its commonest form."""
-    term, *variants = (one.written.most_common(1)[0][0] for one in sorted(forms, key=lambda one: -one.count))
+    term, *variants = (form.written.most_common(1)[0][0] for form in sorted(forms, key=lambda form: -form.count))
     return {
         "term": term,
         **scores,
-        "count": sum(one.count for one in forms),
-        "documents": len(set().union(*(one.documents for one in forms))),
+        "count": sum(form.count for form in forms),
+        "documents": len(set().union(*(form.documents for form in forms))),
         "variants": ", ".join(variants),
         "example": forms[0].example[:300],
     }

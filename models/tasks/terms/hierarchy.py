@@ -16,7 +16,7 @@ import torch
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Drawing
+from hanlex.core.results import Drawing, Row
 from hanlex.data.formats.file_lists import data_files, short_name
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.domain_documents import Paper, text_of_paper
@@ -91,32 +91,35 @@ class Hierarchy(Extractor):
         yield once("hierarchy", lambda: self._learn(lists, train))
 
     def _learn(self, lists: dict[str, list[Entry]], papers: Sequence[Paper]) -> None:
-        terms = {name: [text for one in own for text in (one.text, one.label) if text] for name, own in lists.items()}
-        listed, texts = defaultdict(list), defaultdict(list)
-        for name, own in terms.items():
-            for key in dict.fromkeys(map(_key, own)):
+        terms = {
+            name: [text for entry in entries for text in (entry.text, entry.label) if text]
+            for name, entries in lists.items()
+        }
+        listed = defaultdict(list)
+        texts = defaultdict(list)
+        for name, domain_terms in terms.items():
+            for key in dict.fromkeys(map(_key, domain_terms)):
                 listed[key].append(name)
-        for one in read_labelled(self.settings.documents, ReadOptions()) if self.settings.documents else ():
-            texts[one.label].append(one.text)
+        for document in read_labelled(self.settings.documents, ReadOptions()) if self.settings.documents else ():
+            texts[document.label].append(document.text)
         self.listed = dict(listed)
-        self.spread = dict(
-            Counter(word for own in (texts or terms).values() for word in dict.fromkeys(words_of(" ".join(own))))
-        )
-        translated = (one for own in lists.values() for one in own if one.label)
-        self.translations = {f"{comparable(one.text)}\t{comparable(one.label)}" for one in translated}
+        domain_words = (dict.fromkeys(words_of(" ".join(domain_texts))) for domain_texts in (texts or terms).values())
+        self.spread = dict(Counter(word for words in domain_words for word in words))
+        translated = (entry for entries in lists.values() for entry in entries if entry.label)
+        self.translations = {f"{comparable(entry.text)}\t{comparable(entry.label)}" for entry in translated}
         self.parents, self.heights = self._cluster(terms)
-        if language_of(" ".join(text_of_paper(one)[:200] for one in papers[:10])) == "ko":
+        if language_of(" ".join(text_of_paper(paper)[:200] for paper in papers[:10])) == "ko":
             self.loanwords.fit(*korean_place_names())
 
-    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+    def drawings(self, rows: Sequence[Row]) -> list[Drawing]:
         return (
             [Drawing("The dictionaries' hierarchy", list(self.parents.items()), self.heights)] if self.parents else []
         )
 
     def _cluster(self, terms: dict[str, list[str]]) -> list[dict[str, Any]]:
         """Section 2.2: Ward's criterion on the dictionaries' vectors of words."""
-        words = [word_terms(own) for own in terms.values()]
-        vocabulary = Vocabulary(word for own in words for word in own)
+        words = [word_terms(domain_terms) for domain_terms in terms.values()]
+        vocabulary = Vocabulary(word for domain_words in words for word in domain_words)
         if len(words) < 2 or not vocabulary:
             return [{}, {}]
         counts = SparseRows.of(count_terms(words, vocabulary), self.device)
@@ -129,33 +132,36 @@ class Hierarchy(Extractor):
             "loanwords": self._loanword_weights(candidates),
             "frequency": self.tensor(self._frequency_weights(candidates, documents)).log1p(),
         }
-        parts = {name: own / own.max().clamp(min=1e-9) for name, own in parts.items()}
+        parts = {name: part / part.max().clamp(min=1e-9) for name, part in parts.items()}
         weights = self.settings.dictionary_weight, self.settings.loanword_weight, self.settings.frequency_weight
         return {
-            "score": torch.stack([weight * own for weight, own in zip(weights, parts.values(), strict=True)]).sum(0),
+            "score": torch.stack([weight * part for weight, part in zip(weights, parts.values(), strict=True)]).sum(0),
             **parts,
         }
 
     def _dictionary_weights(self, candidates: dict[str, Candidate]) -> np.ndarray:
         """Formulas 2.2 and 2.3."""
         domains = [self.listed.get(_key(key), []) for key in candidates]
-        counts = Counter(name for own in domains for name in own)
-        names = {name for own in self.listed.values() for name in own}
+        counts = Counter(name for names in domains for name in names)
+        names = {name for term_domains in self.listed.values() for name in term_domains}
         if self.settings.domain and self.settings.domain not in names:
             raise HanlexError(
                 f"There is no dictionary named {self.settings.domain}. Choose one of {', '.join(sorted(names))}."
             )
-        sizes = Counter(name for own in self.listed.values() for name in own)
+        sizes = Counter(name for term_domains in self.listed.values() for name in term_domains)
         target = self.settings.domain or max(counts, key=lambda name: counts[name] / sizes[name] ** 0.5, default="")
         nearness = {name: domain_similarity(self.parents, target, name) for name in names}
-        scores = [fmean([nearness[name] for name in own] or [0]) for own in domains]
-        rarities = [fmean(1 / self.spread.get(word, 1) for word in one.words) for one in candidates.values()]
+        scores = [fmean([nearness[name] for name in term_domains] or [0]) for term_domains in domains]
+        rarities = [
+            fmean(1 / self.spread.get(word, 1) for word in candidate.words) for candidate in candidates.values()
+        ]
         return (np.array(scores) + 1) * rarities
 
     def _frequency_weights(self, candidates: dict[str, Candidate], documents: Documents) -> np.ndarray:
         """Formula 3.1."""
-        longer, partners = nesting(candidates), defaultdict(set)
-        for written in bracketed_pairs([one for own in documents for one in own], candidates):
+        longer = nesting(candidates)
+        partners = defaultdict(set)
+        for written in bracketed_pairs([sentence for document in documents for sentence in document], candidates):
             first, second = map(comparable, written)
             is_translation = not self.translations.isdisjoint([f"{first}\t{second}", f"{second}\t{first}"])
             if second in candidates and (
@@ -163,20 +169,23 @@ class Hierarchy(Extractor):
             ):
                 partners[first].add(second)
                 partners[second].add(first)
-        own = {
-            key: len(one.words) * (one.count + fmean([candidates[other].count for other in longer.get(key, ())] or [0]))
-            for key, one in candidates.items()
+        weights = {
+            key: len(candidate.words)
+            * (candidate.count + fmean([candidates[other].count for other in longer.get(key, ())] or [0]))
+            for key, candidate in candidates.items()
         }
-        return np.array([sum(own[one] for one in sorted({key, *partners[key]})) for key in candidates])
+        return np.array([sum(weights[partner] for partner in sorted({key, *partners[key]})) for key in candidates])
 
     def _loanword_weights(self, candidates: dict[str, Candidate]) -> Tensor:
         """Formula 3.3. In Korean text, a word in Latin letters is foreign too."""
-        distinct = dict.fromkeys(word for one in candidates.values() for word in one.words)
+        distinct = dict.fromkeys(word for candidate in candidates.values() for word in candidate.words)
         shares = {}
         if (korean := list(filter(HANGUL_RUN.fullmatch, distinct))) and self.loanwords.emissions.any():
             shares = dict(zip(korean, self.loanwords(korean).tolist(), strict=True))
         is_foreign = {word: shares.get(word, bool(shares) and word.isascii()) > 0.5 for word in distinct}
-        return self.tensor(np.array([fmean(is_foreign[word] for word in one.words) for one in candidates.values()]))
+        return self.tensor(
+            np.array([fmean(is_foreign[word] for word in candidate.words) for candidate in candidates.values()])
+        )
 
     def get_extra_state(self) -> dict[str, Any]:
         return {
@@ -187,7 +196,9 @@ class Hierarchy(Extractor):
         }
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.listed, self.translations, self.spread = state["listed"], set(state["translations"]), state["spread"]
+        self.listed = state["listed"]
+        self.translations = set(state["translations"])
+        self.spread = state["spread"]
         self.parents, self.heights = state["tree"]
 
 

@@ -52,20 +52,20 @@ class Learned(Extractor):
     def stages(self, train: Sequence[Paper], dev: Sequence[Any]) -> Iterator[Stage]:
         yield from super().stages(train, dev)
 
-        def taught(papers: Sequence[Paper], terms: set[str]) -> Iterator[Taught]:
+        def training_examples(papers: Sequence[Paper], terms: set[str]) -> Iterator[Taught]:
             documents = self.analysed(papers)
             if candidates := find_candidates(documents, loose=True):
                 is_term = np.array([key in terms for key in candidates])
                 yield self._options(candidates, documents), np.stack([is_term, ~is_term], 1).ravel()
 
-        if parts := [part for papers, terms in by_domain(train) if terms for part in taught(papers, terms)]:
+        if parts := [part for papers, terms in by_domain(train) if terms for part in training_examples(papers, terms)]:
             yield from ranking_stage("ranker", self.ranker, lambda: parts, self.settings.iterations)
 
     def columns(self, candidates: dict[str, Candidate], documents: Documents) -> dict[str, Tensor]:
         return {"score": self.ranker(self._options(candidates, documents))[:, 0].exp()}
 
     def _options(self, candidates: dict[str, Candidate], documents: Documents) -> Options:
-        lemmas = Counter(lemma for own in documents for sentence in own for lemma in sentence.lemmas)
+        lemmas = Counter(lemma for document in documents for sentence in document for lemma in sentence.lemmas)
         features = list(map(features_of, candidates.values()))
-        keys = keys_of(feature for own in features for feature in own)
+        keys = keys_of(feature for candidate_features in features for feature in candidate_features)
         return Options.yes_or_no(measures_of(candidates, lemmas, len(documents)), lengths_of(features), keys)

@@ -9,7 +9,9 @@ from torch import Tensor, nn
 from hanlex.models.layers.chain import best_path, pack
 from hanlex.text.vocabulary import code_points, lengths_of
 
-_INITIALS, _FINALS, _FIRST_SYLLABLE = 19, 28, 0xAC00
+_INITIALS = 19
+_FINALS = 28
+_FIRST_SYLLABLE = 0xAC00
 _EXTRA_VOWEL = 18  # ㅡ, which loanwords give a consonant that has no vowel
 
 
@@ -31,7 +33,7 @@ class LoanwordTagger(nn.Module):
             self.emissions[tag] = (counts / counts.sum()).log()
         draw = np.random.default_rng(0)
         tags = draw.integers(2, size=10_000)
-        tags = tags.repeat(np.where(tags, *(draw.choice(lengths_of(own), len(tags)) for own in (foreign, native))))
+        tags = tags.repeat(np.where(tags, *(draw.choice(lengths_of(words), len(tags)) for words in (foreign, native))))
         states = 2 * tags[:-1] + tags[1:]
         steps = self.transitions.new_tensor(np.bincount(4 * states[:-1] + states[1:], minlength=16)).view(4, 4)
         self.transitions = (steps / steps.sum(1, keepdim=True).clamp(min=1)).clamp(min=1e-9).log()

@@ -17,7 +17,9 @@ from hanlex.models.tasks.topics.topic_model import Topics
 from hanlex.text.term_strings import TermKeys, Units
 
 _PAPERS_CORPUS = 235  # for fewer papers, the least frequencies shrink in proportion
-_MOST_TERMS, _NEIGHBOURS, _MOST_CLIQUES = 5000, 15, 20_000
+_MOST_TERMS = 5000
+_NEIGHBOURS = 15
+_MOST_CLIQUES = 20_000
 _SHORT = 3  # characters
 
 
@@ -70,7 +72,8 @@ class CliqueTopics(Topics):
     def find_topics(self, units: Units) -> tuple[Tensor, list[list[int]]]:
         """The profiles are χ T T' of equation 6, scaled so that each topic's best paper scores 1."""
         self.terms = TermKeys([term for term, _ in Counter(dict(self._terms(units))).most_common(_MOST_TERMS)])
-        counts, groups = self.vectors(units), []
+        counts = self.vectors(units)
+        groups = []
         if len(self.terms) > 2:
             rank = self.settings.dimensions or len(self.terms)
             directions, strengths = latent_rows(counts.transposed(len(self.terms)), units.texts, rank)
@@ -86,7 +89,8 @@ class CliqueTopics(Topics):
         return profiles / counts.times(profiles).amax(0).clamp(min=1e-9), groups
 
     def _terms(self, units: Units) -> Iterator[tuple[str, int]]:
-        settings, scale = self.settings, min(units.texts / _PAPERS_CORPUS, 1)
+        settings = self.settings
+        scale = min(units.texts / _PAPERS_CORPUS, 1)
         short, long = (max(scale * least, 2) for least in (settings.short_frequency, settings.long_frequency))
         for strings in units.repeats(int(min(short, long))):
             numbers, counts = units.by_text(strings)
@@ -103,7 +107,8 @@ class CliqueTopics(Topics):
         cosines = (vectors @ vectors.T).fill_diagonal_(0).round(decimals=4)
         farthest = cosines.topk(min(_NEIGHBOURS, len(cosines))).values[:, -1:]
         is_near = cosines >= farthest.clamp(min=self.settings.similarity)
-        graph, table = networkx.Graph((is_near & is_near.T).nonzero().tolist()), cosines.cpu().numpy()
-        cliques = [sorted(one) for one in islice(networkx.find_cliques(graph), _MOST_CLIQUES) if len(one) > 2]
-        cliques.sort(key=lambda one: (-table[np.ix_(one, one)].sum(), one))
+        graph = networkx.Graph((is_near & is_near.T).nonzero().tolist())
+        table = cosines.cpu().numpy()
+        cliques = [sorted(clique) for clique in islice(networkx.find_cliques(graph), _MOST_CLIQUES) if len(clique) > 2]
+        cliques.sort(key=lambda clique: (-table[np.ix_(clique, clique)].sum(), clique))
         return merge_cliques(list(map(set, cliques)), self.settings.overlap)

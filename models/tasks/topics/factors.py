@@ -19,7 +19,8 @@ from hanlex.text.term_strings import TermKeys, Units
 _FULL_CORPUS = 1000  # for fewer papers, `least_papers` shrinks in proportion
 _MOST_PAPERS = 0.3  # a term in a greater share of them tells no topic
 _VARIETY = 0.65  # the least entropy of a term's neighbours, as a share of the most that the rarest term could have
-_NAMING_TERMS, _LEAST_NAMING_WEIGHT = 10, 0.01
+_NAMING_TERMS = 10
+_LEAST_NAMING_WEIGHT = 0.01
 
 
 @dataclass
@@ -63,12 +64,13 @@ class FactorTopics(Topics):
             raise HanlexError("The papers share too few terms. Give more papers, or lower --model.least_papers.")
         papers = self._counts(units).columns.bincount(minlength=len(self.terms))
         self.idf = ((1 + units.texts) / (1 + papers)).log() + 1
-        vectors, count = self.vectors(units), self.settings.topics or round(math.sqrt(units.texts))
+        vectors = self.vectors(units)
+        count = self.settings.topics or round(math.sqrt(units.texts))
         filled = vectors.take(vectors.starts.diff().nonzero()[:, 0])
         profiles = functional.normalize(factorise(filled, len(self.terms), count, self.settings.passes)[1], dim=0)
         weights, terms = profiles.T.topk(min(_NAMING_TERMS, len(self.terms)))
         is_named = weights >= _LEAST_NAMING_WEIGHT * weights[:, :1]
-        return profiles, [own[kept].tolist() for own, kept in zip(terms, is_named, strict=True)]
+        return profiles, [topic_terms[kept].tolist() for topic_terms, kept in zip(terms, is_named, strict=True)]
 
     def _counts(self, units: Units) -> SparseRows:
         """A term's parts always come with it, so they would fill its topic's name."""

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.core.results import Drawing, Ranking, Rows, ranking
+from hanlex.core.results import Drawing, Ranking, Row, Rows, ranking
 from hanlex.data.records.domain_documents import Paper, papers_of, text_of_paper
 from hanlex.models.layers.agglomeration import agglomerate, merge_tree
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -25,7 +25,8 @@ class Topics(Method, TableModule):
 
     def __init__(self, settings: Any) -> None:
         super().__init__(settings)
-        self.terms, self.rows = TermKeys(), Rows()
+        self.terms = TermKeys()
+        self.rows = Rows()
         self.register_buffer("profiles", torch.empty(0))
 
     def find_topics(self, units: Units) -> tuple[Tensor, list[list[int]]]:
@@ -42,7 +43,7 @@ class Topics(Method, TableModule):
     def table(self) -> Rows:
         return Rows(self.rows)
 
-    def drawings(self, rows: Sequence[Any]) -> list[Drawing]:
+    def drawings(self, rows: Sequence[Row]) -> list[Drawing]:
         vectors = functional.normalize(self.profiles.T)
         names = [f"{row['topic']}: {row['terms'][:60]}" for row in self.rows]
         parents, heights = merge_tree(agglomerate(vectors @ vectors.T), names)
@@ -54,7 +55,7 @@ class Topics(Method, TableModule):
         relevance = self.vectors(Units(list(map(text_of_paper, papers_of(items))))).times(self.profiles)
         results = []
         for item, topics in zip(items, best_first(relevance, top_k, 4), strict=True):
-            best = [(self.rows[at], score) for at, score in topics if score > 0]
+            best = [(self.rows[topic], score) for topic, score in topics if score > 0]
             scored = ((str(row["topic"]), score) for row, score in best)
             results.append(ranking(item, scored, gloss=(row["terms"] for row, _ in best)))
         return results
@@ -66,20 +67,22 @@ class Topics(Method, TableModule):
         relevance = self.vectors(units).times(profiles)
         sizes = (relevance >= self.settings.relevance * relevance.amax(0)).sum(0)
         order = sizes.argsort(descending=True, stable=True)
-        self.profiles, self.rows = profiles[:, order].contiguous(), Rows()
+        self.profiles = profiles[:, order].contiguous()
+        self.rows = Rows()
         is_dated = any(paper.year for paper in papers)
         for number, topic in enumerate(order.tolist(), 1):
             ranked = relevance[:, topic].argsort(descending=True, stable=True)
-            own = [papers[at] for at in ranked[: int(sizes[topic])].tolist()]
-            row = {"topic": number, "terms": ", ".join(self.terms.array[names[topic]]), "papers": len(own)}
+            topic_papers = [papers[paper] for paper in ranked[: int(sizes[topic])].tolist()]
+            row = {"topic": number, "terms": ", ".join(self.terms.array[names[topic]]), "papers": len(topic_papers)}
             if is_dated:
-                years = Counter(paper.year for paper in own if paper.year)
+                years = Counter(paper.year for paper in topic_papers if paper.year)
                 row["years"] = ", ".join(f"{year}: {count}" for year, count in sorted(years.items()))
-            titles = (paper.title or text_of_paper(paper)[:80] for paper in own[:_SHOWN_PAPERS])
+            titles = (paper.title or text_of_paper(paper)[:80] for paper in topic_papers[:_SHOWN_PAPERS])
             self.rows.append(row | {"best_papers": " ‖ ".join(titles)})
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"terms": self.terms.entries, "rows": list(self.rows)}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self.terms, self.rows = TermKeys(state["terms"]), Rows(state["rows"])
+        self.terms = TermKeys(state["terms"])
+        self.rows = Rows(state["rows"])

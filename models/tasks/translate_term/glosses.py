@@ -22,8 +22,10 @@ def candidate_terms(pages: Units, anchors: Sequence[str]) -> dict[str, float]:
     freedom: dict[str, float] = {}
     for strings in pages.repeats(2):
         least = pages.entropies(strings).min(0)
-        freedom |= {text: 1 - float(np.exp(-least[at])) for at, text in pages.written(strings, least > _LEAST_ENTROPY)}
-    freedom |= {text: max(own, freedom.get(text, 0)) for text, own in _glossed(pages)}
+        freedom |= {
+            text: 1 - float(np.exp(-least[group])) for group, text in pages.written(strings, least > _LEAST_ENTROPY)
+        }
+    freedom |= {text: max(glossed_freedom, freedom.get(text, 0)) for text, glossed_freedom in _glossed(pages)}
     freedom |= {text: 0.05 for text in freedom if text.startswith(tuple(stop_words("chinese")))}
     return freedom | {text: 1.0 for anchor in anchors for text in _runs(units_of(anchor))}
 
@@ -31,10 +33,11 @@ def candidate_terms(pages: Units, anchors: Sequence[str]) -> dict[str, float]:
 def bracketed_terms(text: str) -> Iterator[str]:
     """In Latin letters, in a bracket right after Han or Hangul."""
     units = units_of(text)
-    for at, (before, bracket, first) in enumerate(zip(units, units[1:], units[2:], strict=False), 2):
+    for position, (before, bracket, first) in enumerate(zip(units, units[1:], units[2:], strict=False), 2):
         if bracket == "(" and is_unspaced(before) and first.isascii() and first.isalpha():
-            term = next(_runs(units[at : at + 1 + LONGEST]), "")
-            yield from [term] if len(term) > 2 else []
+            term = next(_runs(units[position : position + 1 + LONGEST]), "")
+            if len(term) > 2:
+                yield term
 
 
 class Snippets:
@@ -44,7 +47,8 @@ class Snippets:
         self._pages, self._size = pages, size
         numbers, starts, sizes = pages.find(terms) if len(places) else [places] * 3
         after = places.searchsorted(starts)
-        following, preceding = places[after.clip(max=len(places) - 1)], places[(after - 1).clip(min=0)]
+        following = places[after.clip(max=len(places) - 1)]
+        preceding = places[(after - 1).clip(min=0)]
         is_ahead = np.abs(following - starts - sizes) <= np.abs(starts - preceding - size)
         nearest = np.where(is_ahead, following, preceding)
         gaps = np.maximum(nearest - starts - sizes, starts - nearest - size + 1)
@@ -61,24 +65,29 @@ class Snippets:
             return ""
         pages = self._pages
         around = range(max(place - 2 * LONGEST, 0), min(place + self._size + LONGEST, len(pages.units)))
-        units = [pages.units[at] for at in around if pages.owners[at] == pages.owners[place]]
+        units = [pages.units[position] for position in around if pages.owners[position] == pages.owners[place]]
         return " ".join(joined_units(units).split())
 
 
 def _glossed(pages: Units) -> Iterator[tuple[str, float]]:
-    """The strings that end at a bracket with a foreign word. One after a mark or a function word is likelier."""
+    """The strings that end at a bracket with a foreign word. One after punctuation or a function word is likelier."""
     function_words = tuple(stop_words("chinese"))
-    for stop in (at for at, unit in enumerate(pages.units[:-1]) if unit == "(" and pages.units[at + 1].isascii()):
+    for stop in (
+        position
+        for position, unit in enumerate(pages.units[:-1])
+        if unit == "(" and pages.units[position + 1].isascii()
+    ):
         for first in range(stop - 1, max(stop - LONGEST, 0) - 1, -1):
             if not pages.is_unspaced[first] or pages.is_edge[first]:
                 break
             before = "".join(pages.units[max(first - 2, 0) : first])
             is_bound = not pages.joins[first - 1] or before.endswith(function_words)
-            yield from [(pages.text(first, stop - first), 1.0 if is_bound else 0.3)] if stop - first > 1 else []
+            if stop - first > 1:
+                yield pages.text(first, stop - first), 1.0 if is_bound else 0.3
 
 
 def _runs(units: Sequence[str]) -> Iterator[str]:
-    """Of one script, between marks."""
+    """Of one script, between punctuation."""
     for kind, run in groupby(units, lambda unit: unit[0].isalnum() and 1 + is_unspaced(unit)):
-        if kind and len(own := list(run)) <= LONGEST:
-            yield joined_units(own)
+        if kind and len(run_units := list(run)) <= LONGEST:
+            yield joined_units(run_units)

@@ -1,4 +1,4 @@
-"""Translating a term by the strings that stand nearest to it in pages of two languages."""
+"""Translating a term by the strings nearest to it in bilingual pages, with anchor texts and chi-square."""
 
 from hanlex.models.tasks.translate_term.term_translator import TermTranslator
 

@@ -71,46 +71,57 @@ class TermTranslator(Method, TableModule):
     def __init__(self, settings: TermTranslationSettings) -> None:
         super().__init__(settings)
         self.search: Any = built("search/bm25", {})
-        self.terms, self.anchor_texts = TermKeys(), Hosted(StoredTexts())
-        self.pages, self.features, self.in_anchors = InvertedIndex(), InvertedIndex(), InvertedIndex()
+        self.terms = TermKeys()
+        self.anchor_texts = Hosted(StoredTexts())
+        self.pages = InvertedIndex()
+        self.features = InvertedIndex()
+        self.in_anchors = InvertedIndex()
         self.register_buffer("freedom", torch.empty(0))
         self.register_buffer("targets", torch.empty(0, dtype=torch.long))
 
     def stages(self, train: Sequence[Page], dev: Sequence[Any]) -> Iterator[Stage]:
         texts = [part for page in train for part in passages_of(page.text, _PAGE_CHARACTERS)]
-        listed = [one.text for one in read_word_list(self.settings.vocabulary)] if self.settings.vocabulary else None
+        listed = (
+            [entry.text for entry in read_word_list(self.settings.vocabulary)] if self.settings.vocabulary else None
+        )
         anchors = [anchor for page in train for anchor in page.anchors]
         yield from self.search.stages(in_order(texts), ())
         yield once("terms", lambda: self._index(Units(texts), anchors, listed))
 
     def table(self) -> Rows:
         """For each term that stands alone in brackets or in an anchor, in the script that the pages have less of."""
-        found = Counter(term for text in self.search.index.texts.value for term in bracketed_terms(text))
-        found.update(text for text in map(plain_term, self.anchor_texts.value) if text.isascii() and text in self.terms)
+        counts = Counter(term for text in self.search.index.texts.value for term in bracketed_terms(text))
+        counts.update(
+            text for text in map(plain_term, self.anchor_texts.value) if text.isascii() and text in self.terms
+        )
         return Rows(
             {
                 "source": result["input"],
-                "target": one["text"],
-                "score": one["score"],
-                "count": found[result["input"]],
-                "example": one["evidence"],
+                "target": candidate["text"],
+                "score": candidate["score"],
+                "count": counts[result["input"]],
+                "example": candidate["evidence"],
             }
-            for result in self.predict([term for term, _ in found.most_common()], 1)
-            for one in result["candidates"]
+            for result in self.predict([term for term, _ in counts.most_common()], 1)
+            for candidate in result["candidates"]
         )
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         queries = [plain_term(text[: limits.QUERY_CHARACTERS]) for text in texts_of(items)]
-        anchors, numbers, results = Units(list(self.anchor_texts.value)), self.search.index.ids.index, []
+        anchors = Units(list(self.anchor_texts.value))
+        numbers = self.search.index.ids.index
+        results = []
         for item, query, hits in zip(items, queries, self.search.predict_for_scoring(queries, _SEARCHED), strict=True):
-            found = self._translate(query, [numbers[name] for name in hits.ids], anchors, top_k) if query else []
-            results.append(ranking(item, (one[:2] for one in found), evidence=(one[2] for one in found)))
+            translations = self._translate(query, [numbers[name] for name in hits.ids], anchors, top_k) if query else []
+            scored = ((term, score) for term, score, _ in translations)
+            results.append(ranking(item, scored, evidence=(snippet for _, _, snippet in translations)))
         return results
 
     def _index(self, pages: Units, anchors: Sequence[tuple[str, str]], listed: Sequence[str] | None) -> None:
         texts = [text for _, text in anchors]
         freedom = candidate_terms(pages, texts) if listed is None else dict.fromkeys(map(plain_term, listed), 1.0)
-        self.terms, self.freedom = TermKeys(list(freedom)), self.freedom.new_tensor(list(freedom.values()))
+        self.terms = TermKeys(list(freedom))
+        self.freedom = self.freedom.new_tensor(list(freedom.values()))
         counts = SparseRows.of(pages.counts(self.terms), self.device)
         self.pages.hold(counts.binary(), len(self.terms))
         frequencies = self.pages.starts.diff()
@@ -125,7 +136,8 @@ class TermTranslator(Method, TableModule):
 
     def _translate(self, query: str, hits: Sequence[int], anchors: Units, top_k: int) -> list[tuple[str, float, str]]:
         """The best terms, each with its score and its nearest snippet."""
-        asked, results = TermKeys([query]), Units([self.search.index.texts.value[number] for number in hits])
+        asked = TermKeys([query])
+        results = Units([self.search.index.texts.value[number] for number in hits])
         _, places, sizes = results.find(asked)
         holding = np.unique(results.owners[places])[:_RESULTS]
         places = np.sort(places[np.isin(results.owners[places], holding)])
@@ -133,22 +145,29 @@ class TermTranslator(Method, TableModule):
         near = self.tensor(snippets.closeness).float()
         by_anchors = self._by_anchors(self.tensor(np.unique(anchors.owners[anchors.find(asked)[1]])))
         met = ((near > 0) | (by_anchors > 0)).nonzero()[:, 0].tolist()
-        if not (candidates := [one for one in met if is_unspaced(self.terms.entries[one]) != is_unspaced(query)]):
+        if not (candidates := [term for term in met if is_unspaced(self.terms.entries[term]) != is_unspaced(query)]):
             return []
         pages = self.tensor(np.array(hits, dtype=np.int64)[holding])
         scores = self._combined(query, candidates, pages, near, by_anchors)
-        ranked = sorted(scores, key=lambda one: (-round(scores[one], 6), -len(self.terms.entries[one])))
-        return [(self.terms.entries[one], scores[one], snippets.of(one)) for one in ranked[:top_k] if scores[one] > 0]
+        ranked = sorted(scores, key=lambda term: (-round(scores[term], 6), -len(self.terms.entries[term])))
+        return [
+            (self.terms.entries[term], scores[term], snippets.of(term)) for term in ranked[:top_k] if scores[term] > 0
+        ]
 
     def _combined(
         self, query: str, candidates: list[int], pages: Tensor, near: Tensor, by_anchors: Tensor
     ) -> dict[int, float]:
         """Equation 6, for the candidates that the cheap measures put first. `pages` hold the query."""
-        settings, chosen = self.settings, self.targets.new_tensor(candidates)
-        postings, total = self.pages.postings.take(chosen), float(self.pages.size)
-        both, frequencies = postings.sums(torch.isin(postings.columns, pages).float()), postings.starts.diff().float()
+        settings = self.settings
+        chosen = self.targets.new_tensor(candidates)
+        postings = self.pages.postings.take(chosen)
+        total = float(self.pages.size)
+        both = postings.sums(torch.isin(postings.columns, pages).float())
+        frequencies = postings.starts.diff().float()
         chi = correlation(both, both.new_tensor(len(pages)), frequencies, total).clamp(min=0) ** 2  # equation 3
-        ratios = self.tensor(np.array([_size(self.terms.entries[one]) for one in candidates]) / _size(query)).float()
+        ratios = self.tensor(
+            np.array([_size(self.terms.entries[candidate]) for candidate in candidates]) / _size(query)
+        ).float()
         shared = chi**0.25 if len(pages) < total else 1.0  # chi-square says nothing of a term that is on every page
         beside = near[chosen] * self.freedom[chosen] * shared * (-ratios.log().square()).exp()
         linked = by_anchors[chosen]
@@ -169,7 +188,8 @@ class TermTranslator(Method, TableModule):
         """Equation 2 for every term, from the anchors that hold the query."""
         if not len(holding):
             return torch.zeros_like(self.freedom)
-        links, postings = self.targets.bincount(), self.in_anchors.postings
+        links = self.targets.bincount()
+        postings = self.in_anchors.postings
         of_query = self.targets[holding].bincount(minlength=len(links)) / links  # P(s|u)
         both = postings.sums(of_query[self.targets[postings.columns.long()]])  # as P(t|u) P(u) sums over t's anchors
         return both / (len(holding) + postings.starts.diff() - both)
@@ -177,8 +197,8 @@ class TermTranslator(Method, TableModule):
     def _by_context(self, pages: Tensor, postings: SparseRows) -> Tensor:
         """Equation 5: the cosine of the query's pages with each candidate's first."""
         first = postings.where(postings.ranks() < _RESULTS)
-        own = SparseRows(pages.new_tensor([0, len(pages)]), pages, self.freedom.new_ones(len(pages)))
-        return functional.normalize(self.features(first)) @ functional.normalize(self.features(own))[0]
+        query_pages = SparseRows(pages.new_tensor([0, len(pages)]), pages, self.freedom.new_ones(len(pages)))
+        return functional.normalize(self.features(first)) @ functional.normalize(self.features(query_pages))[0]
 
     def get_extra_state(self) -> list[str]:
         return self.terms.entries

@@ -45,11 +45,12 @@ class CommitteeSettings(WsdSettings):
 def properties(target: Target) -> list[str]:
     """Those of the paper's Table 1, in its order."""
     sentence = with_links(target.sentence)
-    below, relations = dependents(sentence), sentence.relations
+    below = dependents(sentence)
+    relations = sentence.relations
 
     def dependent(head: int, kinds: Sequence[str]) -> int:
         return (
-            next((one for one in reversed(below[head]) if relations[one].partition(":")[0] in kinds), -1)
+            next((word for word in reversed(below[head]) if relations[word].partition(":")[0] in kinds), -1)
             if head >= 0
             else -1
         )
@@ -81,29 +82,33 @@ class Committee(Disambiguator, TableModule):
 
     def __init__(self, settings: CommitteeSettings) -> None:
         super().__init__(settings)
-        self.values, self.trees = Hosted(KeyIndex()), DecisionTree(1, min_cases=1, confidence=None)
+        self.values = Hosted(KeyIndex())
+        self.trees = DecisionTree(1, min_cases=1, confidence=None)
         self.register_buffer("log_weights", torch.empty(0))
         self.register_buffer("lessons", torch.empty(0, dtype=torch.long))
 
     def stages(self, train: Sequence[Any], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
-        labelled, members = self.learn_inventory(train), self.settings.members
+        labelled = self.learn_inventory(train)
+        members = self.settings.members
         pool = self._pool(unlabelled)
         keys = keys_of(value for target in labelled + pool for value in properties(target))
-        self.values.value, self.trees.labels = KeyIndex(np.unique(keys)), self.inventory.most_senses
+        self.values.value = KeyIndex(np.unique(keys))
+        self.trees.labels = self.inventory.most_senses
         cases = self._cases(labelled + pool, keys)
 
         def grow() -> None:
             examples, voters, senses = self.lessons.T
-            own = self.tensor(cases)[examples]
-            self.trees.accumulate(own[:, 1:], senses)
-            self.trees.update(own[:, 0] * members + voters)
+            training_cases = self.tensor(cases)[examples]
+            self.trees.accumulate(training_cases[:, 1:], senses)
+            self.trees.update(training_cases[:, 0] * members + voters)
 
         def bag() -> None:
             words = self.tensor(cases[: len(labelled), 0])
-            order, sizes = words.argsort(stable=True), words.bincount()
+            order = words.argsort(stable=True)
+            sizes = words.bincount()
             draws = torch.rand(members, len(words), device="cpu").to(self.device)
             examples = order[(sizes.cumsum(0) - sizes)[words] + (draws * sizes[words]).long()]
-            senses = self.tensor(np.array([self.inventory.slot(one.word, one.senses[0]) for one in labelled]))
+            senses = self.tensor(np.array([self.inventory.slot(target.word, target.senses[0]) for target in labelled]))
             voters = torch.arange(members, device=self.device)[:, None].expand_as(examples)
             self.lessons = torch.stack([examples, voters, senses[examples]], -1).flatten(0, 1)
             self.log_weights = draws.new_zeros(len(sizes), members)
@@ -115,7 +120,8 @@ class Committee(Disambiguator, TableModule):
             return torch.cat([examples[:, None], self._votes(self.tensor(cases)[examples])], 1)
 
         def learn(round_: int, parts: list[Tensor]) -> bool:
-            examples, votes = torch.cat(parts)[:, 0], torch.cat(parts)[:, 1:]
+            examples = torch.cat(parts)[:, 0]
+            votes = torch.cat(parts)[:, 1:]
             words = self.tensor(cases)[examples, 0]
             senses = self._tally(words, votes).argmax(1)
             disagree = votes != senses[:, None]
@@ -160,13 +166,13 @@ class Committee(Disambiguator, TableModule):
 
     def _pool(self, items: Sequence[Any]) -> list[Target]:
         read = occurrences_of(items)
-        marked = locate(self.analyzer, [one for one in read if isinstance(one, Occurrence)])
-        sentences = self.analyzer(all_sentences(one for one in read if isinstance(one, str)))
-        found = [
+        marked = locate(self.analyzer, [item for item in read if isinstance(item, Occurrence)])
+        sentences = self.analyzer(all_sentences(item for item in read if isinstance(item, str)))
+        targets = [
             *map(self.inventory.resolved, marked),
-            *(one for own in sentences for one in self.inventory.targets_in(own)),
+            *(target for sentence in sentences for target in self.inventory.targets_in(sentence)),
         ]
-        return [target for target in found if len(self.inventory.counts.get(target.word, ())) > 1]
+        return [target for target in targets if len(self.inventory.counts.get(target.word, ())) > 1]
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)

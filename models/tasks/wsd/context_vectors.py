@@ -1,15 +1,16 @@
 """Contexts as sparse vectors, which `sense-vectors` and `naive-bayes` share."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from hanlex.data.records.analysed_sentences import CONTEXT_CATEGORIES
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import Hosted
-from hanlex.models.word_senses.disambiguator import Disambiguator
+from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.word_senses.inventory import Target
 from hanlex.text.key_index import KeyIndex, keys_of, paired
 from hanlex.text.vocabulary import lengths_of
@@ -29,7 +30,7 @@ class Contexts(NamedTuple):
 
 
 class ContextMethod(Disambiguator):
-    def __init__(self, settings: Any) -> None:
+    def __init__(self, settings: WsdSettings) -> None:
         super().__init__(settings)
         self.terms = Hosted(KeyIndex())
 
@@ -42,13 +43,32 @@ class ContextMethod(Disambiguator):
 
     def contexts(self, targets: Sequence[Target], learn: bool = False) -> Contexts:
         """Of the nouns, verbs and adjectives."""
-        places = [[at for at in one.sentence.content_words("NVA", one.at, _REACH) if at != one.at] for one in targets]
-        lemmas = keys_of(one.sentence.lemmas[at] for one, own in zip(targets, places, strict=True) for at in own)
-        keys = paired(lemmas, keys_of(one.word for one in targets).repeat(lengths_of(places)))
+        places = [
+            [
+                position
+                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.at, _REACH)
+                if position != target.at
+            ]
+            for target in targets
+        ]
+        lemmas = keys_of(
+            target.sentence.lemmas[position]
+            for target, positions in zip(targets, places, strict=True)
+            for position in positions
+        )
+        keys = paired(lemmas, keys_of(target.word for target in targets).repeat(lengths_of(places)))
         if learn:
             self.terms.value = KeyIndex(np.unique(keys))
-        gaps = np.array([abs(at - one.at) for one, own in zip(targets, places, strict=True) for at in own], np.float32)
-        width, ids = len(self.terms.value), self.tensor(self.terms.value.find(keys))
+        gaps = np.array(
+            [
+                abs(position - target.at)
+                for target, positions in zip(targets, places, strict=True)
+                for position in positions
+            ],
+            np.float32,
+        )
+        width = len(self.terms.value)
+        ids = self.tensor(self.terms.value.find(keys))
         rows = SparseRows(starts_of(self.tensor(lengths_of(places))), ids, self.tensor(gaps)).where(ids < width)
         counts = rows.binary().merged(width + 1)
         firsts = [self.inventory.firsts[self.inventory.numbers[target.word]] for target in targets]

@@ -1,7 +1,7 @@
 """One log-linear model for the senses of all words.
 
 A first ranker weighs what is known of a sense beforehand: its frequency, its place in WordNet, and how well its gloss
-fits. A second adds the context's clues, each paired with the sense, and with its broad class, which all words share.
+fits. A second adds the context's features, each paired with the sense, and with its broad class, which all words share.
 """
 
 import math
@@ -22,7 +22,7 @@ from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.wsd.context_features import clues_of, gloss_terms
+from hanlex.models.tasks.wsd.context_features import context_features, gloss_terms
 from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.word_senses.inventory import Target
 from hanlex.text.index_terms import plain_terms
@@ -40,10 +40,10 @@ class MaxentSettings(WsdSettings):
     """Features and training.
 
     Args:
-        variance: Of the Gaussian prior on the clues' weights.
-        topic: The value of a content word anywhere in the context. A local clue has 1.
+        variance: Of the Gaussian prior on the features' weights.
+        topic: The value of a content word anywhere in the context. A local feature has 1.
         nearness: What it gains over its distance from the word.
-        sharing: The value of a local clue for the sense's broad class in WordNet.
+        sharing: The value of a local feature for the sense's broad class in WordNet.
         iterations: Of L-BFGS.
     """
 
@@ -65,12 +65,14 @@ class SenseMaxent(Disambiguator):
 
     def __init__(self, settings: MaxentSettings) -> None:
         super().__init__(settings)
-        self.prior, self.context = Ranker(_MEASURES), Ranker(1, settings.variance)
-        self.rarity, self.has_classes = dict[str, float](), False
+        self.prior = Ranker(_MEASURES)
+        self.context = Ranker(1, settings.variance)
+        self.rarity = dict[str, float]()
+        self.has_classes = False
 
     def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
         targets = self.learn_inventory(train)
-        texts = list(dict.fromkeys(one.sentence.text for one in targets)) or all_sentences(train)
+        texts = list(dict.fromkeys(target.sentence.text for target in targets)) or all_sentences(train)
         self.has_classes = language_of(" ".join(texts[:50])) == "en" and has_wordnet()
         counts = Counter(
             term for text in texts * self.inventory.is_wordnets for term in dict.fromkeys(plain_terms(text))
@@ -82,14 +84,19 @@ class SenseMaxent(Disambiguator):
             yield once("senses", lambda: None)
             return
 
-        def taught(own: Sequence[Target], options: Options) -> Taught:
-            return options, np.array([sense in one.senses for one in own for sense in self.senses_of(one.word)])
+        def with_answers(examples: Sequence[Target], options: Options) -> Taught:
+            return options, np.array(
+                [sense in example.senses for example in examples for sense in self.senses_of(example.word)]
+            )
 
         sample = targets[:: len(targets) // _MOST_FOR_PRIOR + 1]
-        yield from ranking_stage("prior", self.prior, lambda: [taught(sample, self._measures(sample))], 20)
+        yield from ranking_stage("prior", self.prior, lambda: [with_answers(sample, self._measures(sample))], 20)
         parts = [targets[first : first + _BATCH] for first in range(0, len(targets), _BATCH)]
         yield from ranking_stage(
-            "context", self.context, lambda: [taught(own, self._clues(own)) for own in parts], self.settings.iterations
+            "context",
+            self.context,
+            lambda: [with_answers(part, self._context_options(part)) for part in parts],
+            self.settings.iterations,
         )
 
     def senses_of(self, word: str) -> dict[str, int]:
@@ -97,7 +104,7 @@ class SenseMaxent(Disambiguator):
         return seen | {sense: 0 for sense in self.inventory.in_wordnet(word) if sense not in seen}
 
     def scores(self, targets: Sequence[Target]) -> Tensor:
-        return self.context(self._clues(targets))
+        return self.context(self._context_options(targets))
 
     def _measures(self, targets: Sequence[Target]) -> Options:
         """A target's own senses are taken out of the counts, so that a training example is like a new one."""
@@ -105,54 +112,67 @@ class SenseMaxent(Disambiguator):
         @cache
         def known(word: str) -> np.ndarray:
             """[senses, 3]: the count in training, the log share in WordNet, and the place there or 0."""
-            senses, listed = self.senses_of(word), self.inventory.in_wordnet(word)
-            places, total = {sense: at for at, sense in enumerate(listed, 1)}, sum(listed.values()) + len(senses) / 2
+            senses = self.senses_of(word)
+            listed = self.inventory.in_wordnet(word)
+            places = {sense: rank for rank, sense in enumerate(listed, 1)}
+            total = sum(listed.values()) + len(senses) / 2
             return np.array(
                 [
-                    (count, math.log((listed.get(one, 0) + 0.5) / total), places.get(one, 0))
-                    for one, count in senses.items()
+                    (count, math.log((listed.get(sense, 0) + 0.5) / total), places.get(sense, 0))
+                    for sense, count in senses.items()
                 ]
             )
 
-        sizes = np.array([len(known(one.word)) for one in targets])
-        counts, shares, places = np.concatenate([known(one.word) for one in targets]).T
-        if any(one.senses for one in targets):
-            counts = counts - [sense in one.senses for one in targets for sense in self.senses_of(one.word)]
+        sizes = np.array([len(known(target.word)) for target in targets])
+        counts, shares, places = np.concatenate([known(target.word) for target in targets]).T
+        if any(target.senses for target in targets):
+            counts = counts - [sense in target.senses for target in targets for sense in self.senses_of(target.word)]
         totals = np.repeat(np.add.reduceat(counts + 0.5, sizes.cumsum() - sizes), sizes)
-        own, related = self._gloss_overlaps(targets).T if self.inventory.is_wordnets else np.zeros((2, len(counts)))
-        start, trust = shares + _UNTRAINED_GLOSS_WEIGHT * (own + related), 1 / totals.clip(min=1) ** 0.5
+        overlaps = self._gloss_overlaps(targets).T if self.inventory.is_wordnets else np.zeros((2, len(counts)))
+        gloss_overlap, related = overlaps
+        start = shares + _UNTRAINED_GLOSS_WEIGHT * (gloss_overlap + related)
+        trust = 1 / totals.clip(min=1) ** 0.5
         seen = np.log((counts + 0.5) / totals)
-        measures = [start, seen, counts == 0, shares * trust, places == 1, np.log1p(places), own, related]
+        measures = [start, seen, counts == 0, shares * trust, places == 1, np.log1p(places), gloss_overlap, related]
         return Options(sizes, np.stack(measures, 1).astype(np.float32))
 
     def _gloss_overlaps(self, targets: Sequence[Target]) -> np.ndarray:
         """[senses, 2]: the rarity of what the context shares with the gloss, and with the related glosses."""
-        terms_of, senses_of, rarity = cache(plain_terms), cache(self.senses_of), self.rarity
-        found = []
-        for sentence, at, _, word, _ in targets:
+        terms_of = cache(plain_terms)
+        senses_of = cache(self.senses_of)
+        rarity = self.rarity
+        overlaps = []
+        for sentence, position, _, word, _ in targets:
             context = {
-                term for one in sentence.lemmas[max(at - _GLOSS_REACH, 0) : at + _GLOSS_REACH] for term in terms_of(one)
+                term
+                for lemma in sentence.lemmas[max(position - _GLOSS_REACH, 0) : position + _GLOSS_REACH]
+                for term in terms_of(lemma)
             }
             context.difference_update(terms_of(word[:-2]))
             for sense in senses_of(word):
-                found += [
+                overlaps += [
                     math.fsum([rarity.get(term, 1.0) for term in context & terms]) for terms in gloss_terms(sense)
                 ]
-        return np.log1p(found).reshape(-1, 2)
+        return np.log1p(overlaps).reshape(-1, 2)
 
-    def _clues(self, targets: Sequence[Target]) -> Options:
-        settings, clues = self.settings, clues_of(targets, self.has_classes)
-        senses = list(map(cache(self.senses_of), (one.word for one in targets)))
+    def _context_options(self, targets: Sequence[Target]) -> Options:
+        settings = self.settings
+        features = context_features(targets, self.has_classes)
+        senses = list(map(cache(self.senses_of), (target.word for target in targets)))
         owners = np.repeat(np.arange(len(targets)), lengths_of(senses))
-        names = paired(keys_of(one.word for one in targets)[owners], keys_of(sense for own in senses for sense in own))
-        classes = np.array([lexicographer_file(sense) for own in senses for sense in own])
+        names = paired(
+            keys_of(target.word for target in targets)[owners],
+            keys_of(sense for word_senses in senses for sense in word_senses),
+        )
+        classes = np.array([lexicographer_file(sense) for word_senses in senses for sense in word_senses])
 
-        # Each target's clues stand together, first those for the sense and then those for its class.
-        local_owners, local = np.nonzero(clues.local)[0], clues.local[clues.local != 0]
-        topical = settings.topic + settings.nearness * clues.closeness
+        # Each target's features stand together, first those for the sense and then those for its class.
+        local_owners = np.nonzero(features.local)[0]
+        local = features.local[features.local != 0]
+        topical = settings.topic + settings.nearness * features.closeness
         parts: list[tuple[Any, ...]] = [
             (local_owners, local, 1.0, False),
-            (np.repeat(np.arange(len(targets)), clues.counts), clues.words, topical, False),
+            (np.repeat(np.arange(len(targets)), features.counts), features.words, topical, False),
         ]
         parts += [(local_owners, local, settings.sharing, True)] * bool(settings.sharing and (classes >= 0).any())
         holders, keys, values, is_shared = (
@@ -163,13 +183,18 @@ class SenseMaxent(Disambiguator):
             np.repeat((sizes.cumsum() - sizes)[owners], sizes[owners]) + ranges(sizes[owners])
         ]
         partners = np.where(is_shared[chosen], classes.repeat(sizes[owners]), names.repeat(sizes[owners]))
-        start = self.prior.scores(self._measures([one._replace(senses=()) for one in targets])).detach().cpu().numpy()
-        features = paired(keys[chosen], partners)
-        return Options(lengths_of(senses), start[:, None], sizes[owners], features, values.astype(np.float32)[chosen])
+        start = (
+            self.prior.scores(self._measures([target._replace(senses=()) for target in targets])).detach().cpu().numpy()
+        )
+        feature_keys = paired(keys[chosen], partners)
+        return Options(
+            lengths_of(senses), start[:, None], sizes[owners], feature_keys, values.astype(np.float32)[chosen]
+        )
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"inventory": super().get_extra_state(), "rarity": self.rarity, "has_classes": self.has_classes}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state["inventory"])
-        self.rarity, self.has_classes = state["rarity"], state["has_classes"]
+        self.rarity = state["rarity"]
+        self.has_classes = state["has_classes"]

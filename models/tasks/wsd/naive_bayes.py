@@ -29,7 +29,8 @@ class NaiveBayes(ContextMethod, TableModule):
 
         def count() -> None:
             contexts, senses = self.examples(targets)
-            rows, shape = contexts.counts, (self.inventory.firsts[-1], len(self.terms.value))
+            rows = contexts.counts
+            shape = (self.inventory.firsts[-1], len(self.terms.value))
             counts = sums_by_sense(rows, senses, shape)
             self.evidence.hold(counts.with_values(counts.values.log1p()), shape[1])
             owners = senses.new_zeros(shape[1]).index_put_((rows.columns,), rows.each(contexts.firsts))

@@ -28,6 +28,7 @@ from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.word_senses.inventory import Target
 from hanlex.text.sentences import text_of
 from hanlex.text.vocabulary import lengths_of, ranges
+from hanlex.text.word_categories import Category
 
 _ELEMENT_FREQUENCY = 10  # a word vector's elements are the words that are commoner than this
 _WINDOW = 40  # content words; a sentence rarely has more
@@ -51,7 +52,7 @@ class RelativesSettings(WsdSettings):
 
 
 def _content(sentence: Analysis, places: Sequence[int]) -> list[str]:
-    return [f"{sentence.lemmas[at]}.{WORDNET_POS[sentence.categories[at]]}" for at in places]
+    return [f"{sentence.lemmas[position]}.{WORDNET_POS[sentence.categories[position]]}" for position in places]
 
 
 class Relatives(Disambiguator, TableModule):
@@ -66,7 +67,8 @@ class Relatives(Disambiguator, TableModule):
 
     def __init__(self, settings: RelativesSettings) -> None:
         super().__init__(settings)
-        self.matrix, self.terms = Cooccurrence(_WINDOW), dict[str, int]()
+        self.matrix = Cooccurrence(_WINDOW)
+        self.terms = dict[str, int]()
         for name in ("starts", "relatives", "slots", "log_weights"):
             self.register_buffer(name, torch.empty(0, dtype=torch.float if name == "log_weights" else torch.long))
 
@@ -75,8 +77,10 @@ class Relatives(Disambiguator, TableModule):
         wordnet()
 
         def read(chunk: Chunk) -> list[list[str]]:
-            texts = dict.fromkeys(one if isinstance(one, str) else text_of(one.context) for one in chunk.records)
-            return [_content(one, one.content_words()) for one in self.analyzer(all_sentences(texts))]
+            texts = dict.fromkeys(
+                record if isinstance(record, str) else text_of(record.context) for record in chunk.records
+            )
+            return [_content(sentence, sentence.content_words()) for sentence in self.analyzer(all_sentences(texts))]
 
         def count(sentences: list[list[str]]) -> None:
             ids = [self.terms.setdefault(term, len(self.terms)) for term in chain.from_iterable(sentences)]
@@ -88,9 +92,9 @@ class Relatives(Disambiguator, TableModule):
         yield once("weights", self._weigh)
 
     def _weigh(self) -> None:
-        found = list(map(self._relatives, self.terms))
-        self.starts = starts_of(self.tensor(lengths_of(found)))
-        self.relatives, self.slots = self.tensor(np.concatenate([*found, np.empty((0, 2), np.int64)]).T.copy())
+        by_term = list(map(self._relatives, self.terms))
+        self.starts = starts_of(self.tensor(lengths_of(by_term)))
+        self.relatives, self.slots = self.tensor(np.concatenate([*by_term, np.empty((0, 2), np.int64)]).T.copy())
         vectors = self.matrix.rows()
         vectors = vectors.where(self.matrix.frequencies[vectors.columns] > _ELEMENT_FREQUENCY)
         owners = torch.repeat_interleave(self.starts.diff())
@@ -99,28 +103,37 @@ class Relatives(Disambiguator, TableModule):
     def _relatives(self, word: str) -> np.ndarray:
         """[relatives, 2]: those that the corpus has, each with the number of its sense."""
         lemma, _, pos = word.rpartition(".")
-        senses, find = wordnet().senses(lemma, pos), self.terms.get
+        senses = wordnet().senses(lemma, pos)
+        find = self.terms.get
         pairs = [
             (term, slot)
             for slot, sense in enumerate(senses if len(senses) > 1 else ())
-            for one in relatives_of(sense.synset)
-            if (term := find(one)) is not None and one != word
+            for relative in relatives_of(sense.synset)
+            if (term := find(relative)) is not None and relative != word
         ]
         return np.array(pairs, dtype=np.int64).reshape(-1, 2)
 
     def scores(self, targets: Sequence[Target]) -> Tensor:
         priors = self.log_priors([target.word for target in targets])  # equation 7
         words = [
-            _content(one.sentence, [at for at in one.sentence.content_words("NVAD", one.at, _WINDOW) if at != one.at])
-            for one in targets
+            _content(
+                target.sentence,
+                [
+                    position
+                    for position in target.sentence.content_words(Category.CONTENT, target.at, _WINDOW)
+                    if position != target.at
+                ],
+            )
+            for target in targets
         ]
-        contexts = [[self.terms[word] for word in own if word in self.terms] for own in words]
+        contexts = [[self.terms[word] for word in context if word in self.terms] for context in words]
         flat = self.tensor(np.fromiter(chain.from_iterable(contexts), dtype=np.int64))
         context = SparseRows(starts_of(self.tensor(lengths_of(contexts))), flat, flat)
         owners, relatives, slots, log_weights = self._relatives_of(targets)
         if not len(owners):
             return priors
-        cells, frequencies = owners * priors.shape[1] + slots, self.matrix.frequencies[relatives].float()
+        cells = owners * priors.shape[1] + slots
+        frequencies = self.matrix.frequencies[relatives].float()
         pairs = context.take(owners)
         together = self.matrix(pairs.each(relatives), pairs.columns).float()
         if self.settings.system != "selection":  # equations 11 to 13: a sense's relatives are one word
@@ -128,9 +141,11 @@ class Relatives(Disambiguator, TableModule):
             frequencies = frequencies.new_zeros(len(cells)).index_add_(0, merged, frequencies)
             pooled = context.take(cells // priors.shape[1])
             places = pairs.each(pooled.starts[merged]) + self.tensor(ranges(pairs.starts.diff().cpu().numpy()))
-            pairs, together = pooled, together.new_zeros(len(pooled.columns)).index_add_(0, places, together)
+            pairs = pooled
+            together = together.new_zeros(len(pooled.columns)).index_add_(0, places, together)
             log_weights = torch.zeros_like(frequencies)
-        total, smoothing = self.matrix.total, self.settings.smoothing
+        total = self.matrix.total
+        smoothing = self.settings.smoothing
         expected = self.matrix.frequencies[pairs.columns] / total * (2 * self.matrix.counts.sum() / total).clamp(min=1)
         likelihoods = ((together + smoothing * expected) / pairs.each(frequencies + smoothing)).log()  # equation 4
         scores = pairs.sums(likelihoods) + (frequencies / total).log() + log_weights  # equation 2
@@ -154,12 +169,12 @@ class Relatives(Disambiguator, TableModule):
         for row in (terms < 0).nonzero()[:, 0].tolist():
             relatives, slots = self.tensor(self._relatives(targets[row].word)).T
             parts.append((torch.full_like(slots, row), relatives, slots, self.log_weights.new_zeros(len(slots))))
-        found = [torch.cat(part) for part in zip(*parts, strict=True)]
+        columns = [torch.cat(part) for part in zip(*parts, strict=True)]
         if self.settings.system != "unambiguous":
-            return found
+            return columns
         names = list(self.terms)
-        kept = self.tensor(np.array([_is_unambiguous(names[term]) for term in found[1].tolist()], dtype=bool))
-        return [part[kept] for part in found]
+        kept = self.tensor(np.array([_is_unambiguous(names[term]) for term in columns[1].tolist()], dtype=bool))
+        return [part[kept] for part in columns]
 
     def get_extra_state(self) -> Any:
         return list(self.terms)

@@ -1,4 +1,4 @@
-"""Static and dynamic sense vectors (Oh and Choi), and the naive Bayes that they are compared with.
+"""Static and dynamic sense vectors (Oh and Choi).
 
 A sense is the centroid of its examples' context vectors: of all of them, and of those nearest to the context at hand.
 """
@@ -25,7 +25,8 @@ from hanlex.text.vocabulary import lengths_of
 
 logger = logging.getLogger(__name__)
 
-_STATIC_SHARES, _SAMPLES = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0), (1, 3, 5, 10, 20, 50)
+_STATIC_SHARES = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
+_SAMPLES = (1, 3, 5, 10, 20, 50)
 _FOLDS, _MOST_HELD_OUT = 10, 300  # examples a fold
 _QUERIES = 128
 
@@ -62,7 +63,8 @@ class SenseSpace(TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.examples, self.centroids = InvertedIndex(), InvertedIndex()
+        self.examples = InvertedIndex()
+        self.centroids = InvertedIndex()
         for name in ("starts", "columns", "values", "senses"):
             self.register_buffer(name, torch.empty(0, dtype=torch.float if name == "values" else torch.long))
 
@@ -85,12 +87,12 @@ class SenseSpace(TableModule):
         slots = (self.senses[nearest] - contexts.firsts[:, None]).clamp(0, width - 1)
         members = functional.one_hot(slots, width) * (cosines > 0)[..., None].float()  # [contexts, nearest, width]
         overlaps = cosines * products.diagonal(dim1=1, dim2=2).sqrt()
-        found = [static]
+        by_size = [static]
         for size in samples:  # formula 3
-            own = members[:, :size]
-            lengths = (products[:, :size, :size] @ own * own).sum(1).clamp(min=1e-20).sqrt()
-            found.append((overlaps[:, :size, None] * own).sum(1) / lengths)
-        return torch.stack(found)
+            nearest_members = members[:, :size]
+            lengths = (products[:, :size, :size] @ nearest_members * nearest_members).sum(1).clamp(min=1e-20).sqrt()
+            by_size.append((overlaps[:, :size, None] * nearest_members).sum(1) / lengths)
+        return torch.stack(by_size)
 
 
 class SenseVectors(ContextMethod):
@@ -109,13 +111,14 @@ class SenseVectors(ContextMethod):
         def learn() -> None:
             contexts, senses = self.examples(targets)
             if self.settings.dynamic:
-                self._cross_validate(contexts, senses, self.tensor(lengths_of([one.senses for one in targets])))
+                self._cross_validate(contexts, senses, self.tensor(lengths_of([target.senses for target in targets])))
             self._hold(contexts, senses)
 
         yield once("vectors", learn)
 
     def trained_scores(self, targets: Sequence[Target]) -> Tensor:
-        share, samples = float(self.chosen[0]), [int(self.chosen[1])] * self.settings.dynamic
+        share = float(self.chosen[0])
+        samples = [int(self.chosen[1])] * self.settings.dynamic
         cosines = self._cosines(self.contexts(targets), samples)
         return (share * cosines[0] + (1 - share) * cosines[-1] + 1e-6).log()  # formula 5
 
@@ -124,7 +127,8 @@ class SenseVectors(ContextMethod):
         return torch.cat([self.space(contexts.take(rows), self.inventory.most_senses, samples) for rows in parts], 1)
 
     def _hold(self, contexts: Contexts, senses: Tensor) -> None:
-        vectors, shape = contexts.counts, (self.inventory.firsts[-1], len(self.terms.value))
+        vectors = contexts.counts
+        shape = (self.inventory.firsts[-1], len(self.terms.value))
         if self.settings.density:  # formula 1
             _, cells, of_sense = (vectors.each(senses) * shape[1] + vectors.columns).unique(
                 return_inverse=True, return_counts=True
@@ -141,16 +145,17 @@ class SenseVectors(ContextMethod):
         samples = _SAMPLES if settings.samples is None else (settings.samples,)
         weights = self.chosen.new_tensor(shares)[:, None, None, None]
         right = self.chosen.new_zeros(len(shares), len(samples))
-        folds = (
-            (torch.randperm(len(sense_counts), device="cpu") % _FOLDS).to(self.device).repeat_interleave(sense_counts)
-        )
-        for fold in range(min(_FOLDS, len(sense_counts)) if right.numel() > 1 < len(sense_counts) else 0):
-            kept, held = (folds != fold).nonzero()[:, 0], (folds == fold).nonzero()[:, 0]
+        fold_of_target = torch.randperm(len(sense_counts), device="cpu") % _FOLDS
+        folds = fold_of_target.to(self.device).repeat_interleave(sense_counts)
+        has_choice = right.numel() > 1 and len(sense_counts) > 1
+        for fold in range(min(_FOLDS, len(sense_counts)) if has_choice else 0):
+            kept = (folds != fold).nonzero()[:, 0]
+            held = (folds == fold).nonzero()[:, 0]
             held = held[:: len(held) // _MOST_HELD_OUT + 1]
             self._hold(contexts.take(kept), senses[kept])
             cosines = self._cosines(contexts.take(held), samples)
-            found = (weights * cosines[0] + (1 - weights) * cosines[1:]).argmax(-1)
-            right += (found + contexts.firsts[held] == senses[held]).sum(-1)
+            predicted = (weights * cosines[0] + (1 - weights) * cosines[1:]).argmax(-1)
+            right += (predicted + contexts.firsts[held] == senses[held]).sum(-1)
         row, column = divmod(int(right.argmax()), len(samples))
         self.chosen = self.chosen.new_tensor([shares[row], samples[column]])
         logger.info("Using λ = %s and N = %s.", shares[row], samples[column])

@@ -19,10 +19,10 @@ def relatives_of(synset: str) -> tuple[str, ...]:
     net, pos = wordnet(), synset[0]
     related = [synset, *net.linked([synset], _POINTERS[pos])]
     for symbols in (HYPERNYMS, HYPONYMS):
-        related += (one for level in net.levels(synset, symbols, _DEPTHS[pos]) for one in level)
+        related += (member for level in net.levels(synset, symbols, _DEPTHS[pos]) for member in level)
     if pos == "n":
         related += net.linked(net.linked([synset], HYPERNYMS), HYPONYMS)
-    return tuple(dict.fromkeys(word for one in related for word in _words(one)))
+    return tuple(dict.fromkeys(word for member in related for word in _words(member)))
 
 
 @lru_cache(maxsize=2**17)

@@ -22,17 +22,19 @@ TMX = """<?xml version="1.0"?><tmx version="1.4"><header srclang="en-US"/><body>
 @pytest.mark.parametrize(
     "files",
     [
-        {"a.tsv": "".join(f"{one}\t{other}\n" for one, other in PAIRS)},
-        {"a.csv": "English,Chinese\n" + "".join(f"{one},{other}\n" for one, other in PAIRS)},
-        {"a.txt": "".join(f"{one} ||| {other}\n" for one, other in PAIRS)},
-        {"a.en": "\n".join(one for one, _ in PAIRS), "a.zh": "\n".join(other for _, other in PAIRS)},
+        {"a.tsv": "".join(f"{source}\t{other}\n" for source, other in PAIRS)},
+        {"a.csv": "English,Chinese\n" + "".join(f"{source},{other}\n" for source, other in PAIRS)},
+        {"a.txt": "".join(f"{source} ||| {other}\n" for source, other in PAIRS)},
+        {"a.en": "\n".join(source for source, _ in PAIRS), "a.zh": "\n".join(other for _, other in PAIRS)},
         {"a.tmx": TMX},
     ],
 )
 def test_every_form_of_parallel_text_gives_the_same_pairs(files, tmp_path):
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
-    assert [one[:2] for one in read_parallel(",".join(str(tmp_path / name) for name in files), ReadOptions())] == PAIRS
+    assert [
+        pair[:2] for pair in read_parallel(",".join(str(tmp_path / name) for name in files), ReadOptions())
+    ] == PAIRS
 
 
 def test_files_that_do_not_match_and_links_that_lead_nowhere_are_refused(tmp_path):
@@ -90,7 +92,7 @@ def test_the_papers_kinds_of_constituent_link(source, target, links, constituent
 def constituents():
     return fit(
         "align/constituents",
-        [{"source": one, "target": other.split(), "domain": domain} for one, other, domain in TERMS],
+        [{"source": source, "target": other.split(), "domain": domain} for source, other, domain in TERMS],
     )
 
 

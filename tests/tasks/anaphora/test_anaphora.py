@@ -18,7 +18,9 @@ def model():
 
 def referents(model, text):
     (result,) = model.predict([text])
-    return [(result["spans"][one["from"]]["text"], result["spans"][one["referent"]]["text"]) for one in result["links"]]
+    return [
+        (result["spans"][link["from"]]["text"], result["spans"][link["referent"]]["text"]) for link in result["links"]
+    ]
 
 
 def test_the_papers_examples(model):
@@ -55,11 +57,11 @@ def test_pleonastic_it(text, is_empty):
 
 def test_noun_phrases_and_their_agreement():
     text = "The two tired sailors thanked an old woman for the broken compass."
-    found = [
-        (text[one.start : one.end], one.is_plural, one.gender, one.is_animate(0.5, 0.9))
-        for one in read_discourse(text, RULES).found
+    mentions = [
+        (text[mention.start : mention.end], mention.is_plural, mention.gender, mention.is_animate(0.5, 0.9))
+        for mention in read_discourse(text, RULES).found
     ]
-    assert found == [
+    assert mentions == [
         ("The two tired sailors", True, "", True),
         ("an old woman", False, "female", True),
         ("the broken compass", False, "", False),
@@ -70,11 +72,11 @@ def test_nested_mentions_in_conllu():
     cells = [("Her", "Entity=(1-object(2-person)"), ("bag", "Entity=1)"), ("held", "_"), ("it", "Entity=(1-object)")]
     lines = [
         "# newdoc id = a",
-        *(f"{at}\t{word}\t_\t_\t_\t_\t0\tdep\t_\t{misc}" for at, (word, misc) in enumerate(cells, 1)),
+        *(f"{number}\t{word}\t_\t_\t_\t_\t0\tdep\t_\t{misc}" for number, (word, misc) in enumerate(cells, 1)),
     ]
-    (one,) = read_resolved(lines, ReadOptions())
-    assert [one.text[start:end] for start, end in one.mentions] == ["Her", "Her bag", "it"]
-    assert (one.animate, list(one.anaphors())) == ((True, False, False), [(13, 15)])
+    (record,) = read_resolved(lines, ReadOptions())
+    assert [record.text[start:end] for start, end in record.mentions] == ["Her", "Her bag", "it"]
+    assert (record.animate, list(record.anaphors())) == ((True, False, False), [(13, 15)])
 
 
 def test_gap_is_scored_by_pairs(model, tmp_path):

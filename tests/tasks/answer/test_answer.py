@@ -50,7 +50,10 @@ def test_the_papers_scores_and_its_fallback():
         "the light crosses more air",
         pytest.approx(0.5 + 0.971 / 2),
     )
-    assert {one["id"]: one["score"] for one in ostrich["candidates"][:2]} == {"ostrich#0": 0.5, "ostrich#2": 0.5}
+    assert {candidate["id"]: candidate["score"] for candidate in ostrich["candidates"][:2]} == {
+        "ostrich#0": 0.5,
+        "ostrich#2": 0.5,
+    }
     assert not model.predict([{"question": "Why is the sky blue?", "document": "cold"}])[0]["candidates"]
 
 
@@ -84,13 +87,13 @@ def test_each_of_the_ten_types_is_found():
         "Osmosis is the principle of transfer through a membrane.",
         "The Achilles tendon is named after a Greek hero.",
     ]
-    found = {(row["id"], row["type"]) for row in hanlex.fit("answer/descriptive", sentences).table()}
-    assert found >= {(f"{number}#0", kind) for number, kind in enumerate(TYPES, 1)}
+    units = {(row["id"], row["type"]) for row in hanlex.fit("answer/descriptive", sentences).table()}
+    assert units >= {(f"{number}#0", kind) for number, kind in enumerate(TYPES, 1)}
 
 
 def test_a_question_in_a_document_is_no_answer():
     model = hanlex.fit("answer/descriptive", ["What causes rust? Rust is caused by damp air."])
-    assert [one["text"] for one in model.predict(["What causes rust?"])[0]["candidates"]] == ["damp air"]
+    assert [candidate["text"] for candidate in model.predict(["What causes rust?"])[0]["candidates"]] == ["damp air"]
 
 
 def test_the_is_a_filter():
@@ -126,23 +129,27 @@ def test_paths_switch_roles_and_are_counted():
     cured, earned = model.predict(["医生为什么医治病人？", "医生为什么赚钱？"])
     assert cured["output"] == "医生 ~ *cure ~ $cure ~ 病人"
     assert earned["output"] == "医生 ~ #occupation ~ occupation ~ 职业 ~ *earn ~ $earn ~ 钱"
-    glossary = model.module.links.net.glossary
-    sememes = {own: {one.sememe for one in features_of(own)} for senses in glossary.values() for _, own in senses}
+    glossary = model.module.connectability.net.glossary
+    sememes = {
+        definition: {feature.sememe for feature in features_of(definition)}
+        for senses in glossary.values()
+        for _, definition in senses
+    }
     doctor, patient = (sememes[glossary[word][0][1]] for word in ("医生", "病人"))
     assert cured["paths"][:2] == [
         len(doctor & patient),
-        sum(len(doctor & own) * len(own & patient) for own in sememes.values()),
+        sum(len(doctor & word_sememes) * len(word_sememes & patient) for word_sememes in sememes.values()),
     ]
 
 
 def test_the_papers_questions_on_the_real_glossary(data_sets):
     model = hanlex.fit("answer/causal-paths", data_sets("lexicon-hownet"))
-    paid, read = (one["output"] for one in model.predict(["病人为什么付钱？", "研究员为什么读教科书？"]))
+    paid, read = (result["output"] for result in model.predict(["病人为什么付钱？", "研究员为什么读教科书？"]))
     assert all(step in paid for step in ("医生", "#occupation", "earn"))
     assert "$study" in read
     reached = {row["concept"]: row["reached_in_1"] for row in model.table()}
     assert reached["cure|医治"] == sum(
-        bool(re.search(r"(?<![\w^])[*$#@%?]?cure\|", one)) for one in model.module.links.words
+        bool(re.search(r"(?<![\w^])[*$#@%?]?cure\|", word)) for word in model.module.connectability.words
     )
 
 

@@ -98,7 +98,10 @@ def test_alignment_follows_the_papers_recurrence():
         return max(before, default=0) + float(similarities[patterns[number][i], row, j])
 
     expected = [
-        [best(row, at, len(one) - 1, size - 1) / (len(one) + size - 1) for at, one in enumerate(patterns)]
+        [
+            best(row, number, len(pattern) - 1, size - 1) / (len(pattern) + size - 1)
+            for number, pattern in enumerate(patterns)
+        ]
         for row, size in enumerate(lengths)
     ]
     assert torch.allclose(

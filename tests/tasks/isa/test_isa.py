@@ -11,10 +11,10 @@ def test_hits_agrees_with_networkx_on_two_graphs_at_once():
     weights = torch.rand(2, 5, 5)
     graph, source, target = (weights > 0).nonzero().T
     authorities, hubs = hits(5 * graph + source, 5 * graph + target, weights.flatten(), torch.arange(10) // 5)
-    for number, own in enumerate(weights):
-        expected = networkx.hits(networkx.DiGraph(own.numpy()))
-        for found, wanted in zip((hubs, authorities), expected, strict=True):
-            assert found.view(2, 5)[number].tolist() == pytest.approx(list(wanted.values()), abs=1e-4)
+    for number, matrix in enumerate(weights):
+        expected = networkx.hits(networkx.DiGraph(matrix.numpy()))
+        for actual, wanted in zip((hubs, authorities), expected, strict=True):
+            assert actual.view(2, 5)[number].tolist() == pytest.approx(list(wanted.values()), abs=1e-4)
 
 
 # The paper's example, reconstructed from the category names and counts in its text.

@@ -35,8 +35,10 @@ def test_cky_finds_what_plain_recursion_finds(seed):
     def best(row, start, width, symbol):
         if width == 1:
             return float(words[row, start, symbol])
-        own = ((rule, weight, cut) for rule, weight in weights.items() if rule[0] == symbol for cut in range(1, width))
-        scores = (w + best(row, start, cut, b) + best(row, start + cut, width - cut, c) for (_, b, c), w, cut in own)
+        splits = (
+            (rule, weight, cut) for rule, weight in weights.items() if rule[0] == symbol for cut in range(1, width)
+        )
+        scores = (w + best(row, start, cut, b) + best(row, start + cut, width - cut, c) for (_, b, c), w, cut in splits)
         return max(scores, default=-math.inf)
 
     for row, length in enumerate(lengths):
@@ -51,7 +53,7 @@ def test_cky_finds_what_plain_recursion_finds(seed):
         def score(start, width, row=row, nodes=nodes):
             if width == 1:
                 return float(words[row, start, nodes[start, 1]])
-            cut = max(own for at, own in nodes if at == start and own < width)
+            cut = max(node_width for node_start, node_width in nodes if node_start == start and node_width < width)
             rule = nodes[start, width], nodes[start, cut], nodes[start + cut, width - cut]
             return weights[rule] + score(start, cut) + score(start + cut, width - cut)
 
@@ -61,11 +63,11 @@ def test_cky_finds_what_plain_recursion_finds(seed):
 def test_the_pcfg_agrees_with_nltk():
     nltk = pytest.importorskip("nltk")
     trees = [nltk.Tree.fromstring(line.replace("-SBJ", "")) for line in TRAIN.read_text().splitlines()]
-    for one in trees:
-        for place in one.treepositions("leaves"):
-            one[place] = one[place[:-1]].label()
+    for tree in trees:
+        for place in tree.treepositions("leaves"):
+            tree[place] = tree[place[:-1]].label()
     peer = nltk.ViterbiParser(
-        nltk.induce_pcfg(nltk.Nonterminal("S"), [rule for one in trees for rule in one.productions()])
+        nltk.induce_pcfg(nltk.Nonterminal("S"), [rule for tree in trees for rule in tree.productions()])
     )
     model = hanlex.fit("parse/pcfg", TRAIN, model={"vertical": 1, "horizontal": 100, "smoothing": 1e12})
     for item in map(tagged_item, model.read(TEST)):
@@ -104,13 +106,16 @@ def test_a_right_split_changes_no_parse_and_shrinks_the_chart(pcfg, tmp_path):
 def test_the_trie_finds_every_occurrence():
     sequences, text, trie = [[1], [1, 2], [2, 1, 2], [3, 3]], [1, 2, 1, 2, 3, 0], Trie()
     trie.hold(sequences)
-    found = {
+    occurrences = {
         (start, number)
         for _, starts, numbers in trie(torch.tensor(text))
         for start, number in zip(starts.tolist(), numbers.tolist(), strict=True)
     }
-    assert found == {
-        (at, number) for number, one in enumerate(sequences) for at in range(6) if text[at : at + len(one)] == one
+    assert occurrences == {
+        (position, number)
+        for number, sequence in enumerate(sequences)
+        for position in range(6)
+        if text[position : position + len(sequence)] == sequence
     }
 
 
@@ -120,8 +125,8 @@ def test_a_head_word_tells_a_structure_from_negative_evidence():
     had = "(S (pvg x) (etm r) (nbn jeok) (jcs ga) (paa iss))"
     model = hanlex.fit("parse/partial", [able, had] * 20, model={"deep": False, "verify": "groups"})
     assert [
-        one["output"]
-        for one in model.predict([tagged(f"x/pvg r/etm {noun}/nbn ga/jcs iss/paa") for noun in ("su", "jeok")])
+        result["output"]
+        for result in model.predict([tagged(f"x/pvg r/etm {noun}/nbn ga/jcs iss/paa") for noun in ("su", "jeok")])
     ] == [able, had]
     assert {"rule": "| etm nbn[su/nbn] jcs paa |", "builds": "(AUXP etm nbn jcs paa)", "error": 0} in model.table()
 

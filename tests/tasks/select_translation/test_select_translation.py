@@ -26,4 +26,4 @@ def test_all_three_relations_are_kept_apart():
     results = fit("select-translation", rows).predict(
         ["She runs the company.", "The company ran.", "The rain was heavy.", "A heavy box fell."]
     )
-    assert [one["output"] for one in results] == [row["translation"] for row in rows]
+    assert [result["output"] for result in results] == [row["translation"] for row in rows]

@@ -34,11 +34,11 @@ def test_run_prints_each_senses_words_and_the_model_labels_occurrences(method, t
         "--out",
         tmp_path / "run",
     ).records()
-    found = {row["sense"]: set(row["typical_words"].split(", ")) for row in rows}
-    assert sorted(map(sorted, found.values())) == sorted(map(sorted, topics))
+    typical = {row["sense"]: set(row["typical_words"].split(", ")) for row in rows}
+    assert sorted(map(sorted, typical.values())) == sorted(map(sorted, topics))
     assert hanlex("show", tmp_path / "run", "--format", "jsonl").records() == rows
     (result,) = hanlex("predict", tmp_path / "run", "--text", "Banks of mud by a stream", "--format", "jsonl").records()
-    assert "river" in found[result["output"]]
+    assert "river" in typical[result["output"]]
     assert "has no zebra" in refusal("run", method, tmp_path / "corpus.txt", "--model.words", "zebra")
 
 
@@ -54,5 +54,5 @@ def test_the_rand_index_is_scikit_learns_averaged_over_the_words():
         [Occurrence("", 0, 0, word, "", (str(true),)) for word, true, _ in rows],
         [{"output": str(row[2])} for row in rows],
     )
-    expected = [adjusted_rand_score(*list(zip(*own, strict=True))[1:]) for own in (rows[:40], rows[40:])]
+    expected = [adjusted_rand_score(*list(zip(*word_rows, strict=True))[1:]) for word_rows in (rows[:40], rows[40:])]
     assert scores.metrics["adjusted_rand_index"] == pytest.approx(sum(expected) / 2)

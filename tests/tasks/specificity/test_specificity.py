@@ -15,7 +15,7 @@ def test_specificity_by_structure_and_by_modifiers():
     values = {row["term"]: row["specificity"] for row in model.predict(TERMS)}
     entropies = [1.5 * math.log(2), math.log(2), None, 0]
     assert [values[term] for term in TERMS] == pytest.approx(
-        [own if own is None else 1 - own / (entropies[0] + 1) for own in entropies], abs=1e-4
+        [entropy if entropy is None else 1 - entropy / (entropies[0] + 1) for entropy in entropies], abs=1e-4
     )
 
 

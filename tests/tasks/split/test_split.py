@@ -29,5 +29,5 @@ def test_joining_and_consistency():
     assert join_nearest(contexts[:3]).tolist() == [[ANY, ANY, 4], [1, 2, ANY]]
     constraints = LexicalConstraints()
     constraints.learn(torch.full((4,), 9), contexts, torch.tensor([True, True, True, False]), 100, 1)
-    found = constraints(torch.tensor([9, 9, 8]), torch.tensor([[1, 2, 4], [1, 3, 3], [1, 2, 4]]))
-    assert [one.tolist() for one in found] == [[0, 0], [0, 1]]
+    consistent = constraints(torch.tensor([9, 9, 8]), torch.tensor([[1, 2, 4], [1, 3, 3], [1, 2, 4]]))
+    assert [part.tolist() for part in consistent] == [[0, 0], [0, 1]]

@@ -34,7 +34,7 @@ def test_a_bare_list_becomes_a_tree_that_rdflib_reads(tmp_path):
     graph = rdflib.Graph().parse(data=out, format="turtle")
     labels = {concept: str(label) for concept, label in graph.subject_objects(rdflib.SKOS.prefLabel)}
     parents = {labels[child]: labels[parent] for child, parent in graph.subject_objects(rdflib.SKOS.broader)}
-    assert parents == dict(zip(terms[1:], [terms[at] for at in (0, 1, 2, 2, 1, 0)], strict=True))
+    assert parents == dict(zip(terms[1:], [terms[index] for index in (0, 1, 2, 2, 1, 0)], strict=True))
     assert (tmp_path / "tree.html").read_text(encoding="utf-8").count("<path") == 6
 
 

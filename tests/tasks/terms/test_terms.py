@@ -109,13 +109,13 @@ def test_loanwords_are_told_from_korean_words():
 
 def test_repeated_strings_and_their_entropies():
     units = Units(["A language model of speech. The language model ran", "语言模型和语言模型。新语言"])
-    found = {
+    entropies = {
         units.text(place, strings.size): units.entropies(strings)[:, group].tolist()
         for strings in units.repeats(2)
         for place, group in zip(strings.places, strings.groups, strict=True)
     }
-    assert found["language model"] == found["语言模型"] == pytest.approx([math.log(2)] * 2)
-    assert found["language"] == pytest.approx([math.log(2), 0])
+    assert entropies["language model"] == entropies["语言模型"] == pytest.approx([math.log(2)] * 2)
+    assert entropies["language"] == pytest.approx([math.log(2), 0])
     assert np.array_equal(units.counts(TermKeys(["语言", "Language Model"])).counts, [2, 3])
 
 

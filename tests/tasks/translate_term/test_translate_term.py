@@ -38,11 +38,13 @@ def test_anchors_that_point_to_one_page_translate_each_other(site):
     assert [page.text for page in read_pages(site, ReadOptions())][:2] == ["链接\nYahoo Museum", "请看雅虎和博物馆"]
     model = fit("translate-term/combined", site, model={"chi_square": 0, "context": 0})
     yahoo, museum, back = model.predict(["Yahoo", "museum", "雅虎"])
-    assert [one["text"] for one in yahoo["candidates"]] == ["雅虎", "搜索"]
+    assert [candidate["text"] for candidate in yahoo["candidates"]] == ["雅虎", "搜索"]
     assert (museum["output"], back["output"]) == ("博物馆", "yahoo")
     # Equation 2, for a page with four links: one with the term, and two with its translation.
     terms, anchors = model.module.terms, model.module.anchor_texts.value
-    holding = model.module.targets.new_tensor([at for at in range(len(model.module.targets)) if anchors[at] == "Yahoo"])
+    holding = model.module.targets.new_tensor(
+        [index for index in range(len(model.module.targets)) if anchors[index] == "Yahoo"]
+    )
     assert model.module._by_anchors(holding)[terms.index["雅虎"]] == pytest.approx(1 / 8 / (1 / 4 + 2 / 4 - 1 / 8))
 
 

@@ -8,6 +8,7 @@ from sklearn.naive_bayes import MultinomialNB
 
 from hanlex import fit
 from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.analysed_sentences import CONTEXT_CATEGORIES
 from hanlex.data.records.occurrences import read_labelled
 from hanlex.models.tasks.wsd.committee import properties
 from hanlex.models.word_senses.disambiguator import locate
@@ -24,16 +25,19 @@ def model():
 def contexts(model, path):
     """For each occurrence of bank: its sense, and the distances of each word round it."""
     targets = locate(model.module.analyzer, read_labelled(path, ReadOptions()))
-    for sentence, at, _, word, senses in targets:
+    for sentence, position, _, word, senses in targets:
         distances = defaultdict(list)
-        for other in set(sentence.content_words("NVA")) - {at}:
-            distances[sentence.lemmas[other]].append(abs(other - at))
+        for other in set(sentence.content_words(CONTEXT_CATEGORIES)) - {position}:
+            distances[sentence.lemmas[other]].append(abs(other - position))
         yield from [(senses[0], distances)] if word == "bank." else []
 
 
 def chances(model):
-    results = model.predict([one.given for one in model.read(TEST) if "bank" in one.context])
-    return [next(one["score"] for one in result["candidates"] if one["text"] == MONEY) for result in results]
+    results = model.predict([occurrence.given for occurrence in model.read(TEST) if "bank" in occurrence.context])
+    return [
+        next(candidate["score"] for candidate in result["candidates"] if candidate["text"] == MONEY)
+        for result in results
+    ]
 
 
 def test_every_way_to_mark_a_word_gives_the_same_senses(model):
@@ -77,7 +81,7 @@ def test_sense_vectors_follow_the_papers_formulas():
     model = fit("wsd/sense-vectors", TRAIN, model={"static_share": 0.2, "samples": 2})
     examples = list(contexts(model, TRAIN))
     sizes = Counter(sense for sense, _ in examples)
-    spread = Counter((sense, word) for sense, own in examples for word in own)
+    spread = Counter((sense, word) for sense, context in examples for word in context)
 
     def unit(vector):
         return {word: value / math.hypot(*vector.values()) for word, value in vector.items()}
@@ -87,11 +91,12 @@ def test_sense_vectors_follow_the_papers_formulas():
         return len(distances) / math.sqrt(sum(distances) / len(distances)) * share * len(examples) / sizes[sense]
 
     vectors = [
-        (sense, unit({word: density(sense, word, gaps) for word, gaps in own.items()})) for sense, own in examples
+        (sense, unit({word: density(sense, word, gaps) for word, gaps in context.items()}))
+        for sense, context in examples
     ]
 
     def cosine(chosen, sense, words):
-        centre = sum((Counter(vector) for own, vector in chosen if own == sense), Counter())
+        centre = sum((Counter(vector) for example_sense, vector in chosen if example_sense == sense), Counter())
         return sum(unit(centre).get(word, 0) for word in words)  # the query's length is the same for every sense
 
     expected = []
@@ -106,7 +111,8 @@ def test_sense_vectors_follow_the_papers_formulas():
 def test_naive_bayes_agrees_with_scikit_learn():
     model, vectorizer = fit("wsd/naive-bayes", TRAIN), DictVectorizer()
     train, test = (
-        [{word: len(gaps) for word, gaps in own.items()} for _, own in contexts(model, path)] for path in (TRAIN, TEST)
+        [{word: len(gaps) for word, gaps in context.items()} for _, context in contexts(model, path)]
+        for path in (TRAIN, TEST)
     )
     peer = MultinomialNB(class_prior=[6.5 / 12, 5.5 / 12])
     peer.fit(vectorizer.fit_transform(train), [sense for sense, _ in contexts(model, TRAIN)])
@@ -153,9 +159,11 @@ def test_the_eight_properties_of_a_korean_noun(model):
 
 
 def test_unlabelled_examples_teach_the_members_that_disagreed():
-    unlabelled = [one.given["text"] for one in read_labelled(TRAIN, ReadOptions())]
-    alone, taught = (fit("wsd/committee", TRAIN, unlabelled=own, model={"certainty": 1}) for own in (None, unlabelled))
-    sure = [sum(result["candidates"][0]["score"] for result in one.predict(unlabelled)) for one in (alone, taught)]
+    unlabelled = [occurrence.given["text"] for occurrence in read_labelled(TRAIN, ReadOptions())]
+    alone, taught = (
+        fit("wsd/committee", TRAIN, unlabelled=extra, model={"certainty": 1}) for extra in (None, unlabelled)
+    )
+    sure = [sum(result["candidates"][0]["score"] for result in model.predict(unlabelled)) for model in (alone, taught)]
     assert sure[0] + 1 < sure[1]
     assert taught.module.log_weights.any()
 
@@ -188,7 +196,10 @@ def test_senseval_xml_and_conllu(files, expected, tmp_path):
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     read = read_labelled(tmp_path / next(iter(files)), ReadOptions())
-    assert [(getattr(one.context, "text", one.context), one.pos, one.senses) for one in read] == expected
+    assert [
+        (getattr(occurrence.context, "text", occurrence.context), occurrence.pos, occurrence.senses)
+        for occurrence in read
+    ] == expected
 
 
 @pytest.mark.parametrize(
@@ -207,10 +218,10 @@ def test_bad_files_are_refused(text, cause):
 def test_the_senseval_sample_reads_as_its_json_lines_do(data_sets):
     folder = data_sets("wsd-senseval3-lexical-sample")
     rows = {
-        one.given["id"]: one.senses
+        occurrence.given["id"]: occurrence.senses
         for name in ("train", "test")
-        for one in read_labelled(folder / f"{name}.jsonl.gz", ReadOptions())
+        for occurrence in read_labelled(folder / f"{name}.jsonl.gz", ReadOptions())
     }
     sample = read_labelled(folder / "format-sample.xml.gz", ReadOptions())
-    assert [one.senses for one in sample] == [rows[one.given["id"]] for one in sample]
+    assert [occurrence.senses for occurrence in sample] == [rows[occurrence.given["id"]] for occurrence in sample]
     assert hanlex("data", "check", folder / "format-sample.xml.gz", "--task", "wsd", "--json").json()["items"] == 43

@@ -31,27 +31,29 @@ class Connectability:
         main, *others = self._features(concept)
         return (*reversed(self.net.lineage(main.sememe)), *[concept] * bool(others))
 
-    def path_similar(self, one: str, other: str) -> float:
-        first, second = self.path(one), self.path(other)
+    def path_similar(self, concept: str, other: str) -> float:
+        first = self.path(concept)
+        second = self.path(other)
         return 2 * len(set(first) & set(second)) / (len(first) + len(second))
 
-    def feature_similar(self, one: str, other: str) -> float:
-        return self._best(self._expanded(one), self._expanded(other))
+    def feature_similar(self, concept: str, other: str) -> float:
+        return self._best(self._expanded(concept), self._expanded(other))
 
-    def inverse_similar(self, one: str, other: str) -> float:
+    def inverse_similar(self, concept: str, other: str) -> float:
         """Of the concepts that have each as a feature. One that is nobody's feature stands for itself."""
-        return self._best(self._inverse(one), self._inverse(other))
+        return self._best(self._inverse(concept), self._inverse(other))
 
-    def sister_similar(self, one: str, other: str) -> float:
+    def sister_similar(self, concept: str, other: str) -> float:
         """The inverse, and then the features of those."""
         sisters = (
-            [sememe for concept in self._inverse(own) for sememe in self._expanded(concept)[1:]] for own in (one, other)
+            [sememe for concept in self._inverse(side) for sememe in self._expanded(concept)[1:]]
+            for side in (concept, other)
         )
         return self._best(*sisters)
 
-    def similarities(self, one: str, other: str) -> dict[str, float]:
+    def similarities(self, concept: str, other: str) -> dict[str, float]:
         measures = self.path_similar, self.feature_similar, self.inverse_similar, self.sister_similar
-        return {name: round(measure(one, other), 6) for name, measure in zip(LEVELS, measures, strict=True)}
+        return {name: round(measure(concept, other), 6) for name, measure in zip(LEVELS, measures, strict=True)}
 
     def _features(self, concept: str) -> list[Feature]:
         return self.features.get(concept) or features_of(concept)

@@ -13,7 +13,7 @@ import torch
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Rows, ranking_of
+from hanlex.core.results import Candidate, Ranking, Rows, ranking_of
 from hanlex.data.records.questions import KnowledgeBase, all_asked
 from hanlex.data.resources.hownet import HowNet, read_converses, read_hownet
 from hanlex.models.layers.shortest_paths import distances_from
@@ -30,10 +30,10 @@ from hanlex.text.index_terms import words_of
 from hanlex.text.vocabulary import Vocabulary
 
 _MOST_STEPS = 40
-_TRIED = 200  # places that a path may go through
-_AWAY = 12.0  # the cost of turning on what has nothing to do with the question's verb
+_MOST_MIDPOINTS = 200  # places that a path may go through
+_OFF_TOPIC_COST = 12.0  # the cost of turning on what has nothing to do with the question's verb
 _RELEVANCE = 0.9  # how much cheaper a concept is for having the verb among its features
-_WEAK = 10.0  # the cost of a path with no event
+_NO_EVENT_COST = 10.0  # the cost of a path with no event
 
 
 @dataclass
@@ -68,8 +68,10 @@ class CausalPaths(Method, TableModule):
     def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
         if not isinstance(train[0], KnowledgeBase):
             raise HanlexError("answer/causal-paths answers from HowNet. Name its folder with --data.train.")
-        folder, english = Path(train[0].folder), dict[str, list[str]]()
-        net, converses = read_hownet(folder), read_converses(folder)
+        folder = Path(train[0].folder)
+        english = dict[str, list[str]]()
+        net = read_hownet(folder)
+        converses = read_converses(folder)
         for gloss, word in read_dictionary(self.settings.dictionary, "HAN") if self.settings.dictionary else ():
             if len(words := words_of(gloss.strip().removeprefix("to "))) == 1 and word in net.glossary:
                 english.setdefault(words[0], []).append(word)
@@ -79,59 +81,78 @@ class CausalPaths(Method, TableModule):
             places = Vocabulary(place for step in steps for place in step[:2])
             self._use(net, converses, english, places.entries)
             self.steps = self.tensor(
-                np.array([(places.index[one.source], places.index[one.target], one.level) for one in steps]).T.copy()
+                np.array(
+                    [(places.index[step.source], places.index[step.target], step.level) for step in steps]
+                ).T.copy()
             )
-            self.costs = self.tensor(np.array([one.cost for one in steps], dtype=np.float32))
+            self.costs = self.tensor(np.array([step.cost for step in steps], dtype=np.float32))
 
         yield once("graph", build)
 
-    def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
+    def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         results = []
         for item, asked in zip(items, all_asked(items), strict=True):
             words = self.reader.understood(asked.text)
             verbs = [word for word in words if self.reader.is_event(word[1])]
             ends = [word for word in words if word not in verbs][:2]
             ends += verbs[:1] * (len(ends) == 1)
-            found = self._explained(ends, verbs[0][1] if verbs else None)[:top_k] if len(ends) == 2 else []
-            result: dict[str, Any] = dict(ranking_of(item, found))
-            if found:
+            candidates = self._explained(ends, verbs[0][1] if verbs else None)[:top_k] if len(ends) == 2 else []
+            result = ranking_of(item, candidates)
+            if candidates:
                 first, last = ends[0][1], ends[1][1]
-                result |= {"similarity": self.links.similarities(first, last), "paths": self.path_counts(first, last)}
+                result["similarity"] = self.connectability.similarities(first, last)
+                result["paths"] = self.path_counts(first, last)
             results.append(result)
         return results
 
-    def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[dict[str, Any]]:
+    def _explained(self, ends: Sequence[tuple[str, str]], verb: str | None) -> list[Candidate]:
         """The paths of each level in turn. One that fills no event's roles is the weak answer, and comes last."""
         first, last = (self.places.index.get(Place(CONCEPT, concept)) for _, concept in ends)
         if first is None or last is None or first == last:
             return []
         sources, targets, levels = self.steps
-        nearness, found = self._nearness(verb), dict[tuple[str, ...], tuple[bool, float, int, list[Place]]]()
+        nearness = self._nearness(verb)
+        by_sememes = dict[tuple[str, ...], tuple[bool, float, int, list[Place]]]()
         # However many concepts share a feature, few of them have to do with the verb as well.
         is_feature = self.tensor(self._kinds == CONCEPT)[sources]
         relevance = torch.zeros_like(nearness).scatter_reduce_(
             0, sources[is_feature], nearness[targets[is_feature]], "amax"
         )
-        costs, detours = self.costs * (1 - _RELEVANCE * relevance[targets] ** 2), _AWAY * (1 - nearness)
+        costs = self.costs * (1 - _RELEVANCE * relevance[targets] ** 2)
+        detours = _OFF_TOPIC_COST * (1 - nearness)
         is_inverse = self.tensor(self._kinds == CONCEPT)[targets] & (targets != last)
         for level in range(1, self.settings.level + 1):
             allowed = (levels <= level) & (~is_inverse | (level > 1)) & (targets != first) & (sources != last)
             for cost, path in self._paths(first, last, sources[allowed], targets[allowed], costs[allowed], detours):
-                events = [one.name for one in path if one.kind != CONCEPT and is_event(self.links, one.name)]
-                found.setdefault(
-                    tuple(dict.fromkeys(one.name for one in path if one.kind != CONCEPT)),
+                events = [
+                    place.name for place in path if place.kind != CONCEPT and is_event(self.connectability, place.name)
+                ]
+                by_sememes.setdefault(
+                    tuple(dict.fromkeys(place.name for place in path if place.kind != CONCEPT)),
                     (not events, cost, level, path),
                 )
-        ordered = sorted(found.values(), key=lambda one: one[:3])
-        return [self._candidate(path, cost + _WEAK * is_weak, level, ends) for is_weak, cost, level, path in ordered]
+        ordered = sorted(by_sememes.values(), key=lambda entry: entry[:3])
+        return [
+            self._candidate(path, cost + _NO_EVENT_COST * is_weak, level, ends)
+            for is_weak, cost, level, path in ordered
+        ]
 
     def _nearness(self, verb: str | None) -> Tensor:
         """[places] from 0 to 1: how like the verb, or the converse of it or its hypernym, each event is."""
         nearness = np.zeros(len(self.places), dtype=np.float32)
-        own = self.links.features[verb][0].sememe if verb else ""
-        kin = [own, *(self.converses[one] for one in self.links.net.lineage(own)[:2] if one in self.converses)]
+        verb_sememe = self.connectability.features[verb][0].sememe if verb else ""
+        related_events = [
+            verb_sememe,
+            *(
+                self.converses[sememe]
+                for sememe in self.connectability.net.lineage(verb_sememe)[:2]
+                if sememe in self.converses
+            ),
+        ]
         for sememe, places in self._events.items():
-            nearness[places] = max(self.links.path_similar(sememe, one) for one in kin) ** 2 if verb else 1
+            nearness[places] = (
+                max(self.connectability.path_similar(sememe, event) for event in related_events) ** 2 if verb else 1
+            )
         return self.tensor(nearness)
 
     def _paths(
@@ -145,41 +166,45 @@ class CausalPaths(Method, TableModule):
             searches.append(distances_from(starts, *edges, costs, _MOST_STEPS))
         totals, through = (searches[0][0] + searches[1][0] + detours).sort(stable=True)
         before, after = (nodes.tolist() for _, nodes in searches)
-        for total, middle in zip(totals[:_TRIED].tolist(), through[:_TRIED].tolist(), strict=True):
+        for total, middle in zip(totals[:_MOST_MIDPOINTS].tolist(), through[:_MOST_MIDPOINTS].tolist(), strict=True):
             path = [middle]
             while before[path[0]] >= 0:
                 path.insert(0, before[path[0]])
             while after[path[-1]] >= 0:
                 path.append(after[path[-1]])
-            places = [self.places.entries[one] for one in path]
-            visits = [visit for visit, _ in groupby((one.kind == CONCEPT, one.name) for one in places)]
+            places = [self.places.entries[number] for number in path]
+            visits = [visit for visit, _ in groupby((place.kind == CONCEPT, place.name) for place in places)]
             if (path[0], path[-1]) == (first, last) and len(set(visits)) == len(visits):
                 yield total, places
 
-    def _candidate(self, path: list[Place], cost: float, level: int, ends: Sequence[tuple[str, str]]) -> dict[str, Any]:
-        words = {one.name: word_for(one.name, self.links, self._translated) for one in path if one.kind == CONCEPT}
+    def _candidate(self, path: list[Place], cost: float, level: int, ends: Sequence[tuple[str, str]]) -> Candidate:
+        words = {
+            place.name: word_for(place.name, self.connectability, self._translated)
+            for place in path
+            if place.kind == CONCEPT
+        }
         words |= {concept: word for word, concept in ends}
         return {
             "text": path_text(path, words),
             "score": round(math.exp(-cost / 10), 6),
-            "evidence": "; ".join(facts_of(path, words, self.links)),
+            "evidence": "; ".join(facts_of(path, words, self.connectability)),
             "level": level,
         }
 
     def path_counts(self, first: str, last: str, longest: int = 3) -> list[int]:
         """The walks between two concepts that pass one sememe, two, and so on."""
         walks = self._walks([first], longest)
-        return [int(one[self.places.index[Place(CONCEPT, last)], 0]) for one in walks]
+        return [int(counts[self.places.index[Place(CONCEPT, last)], 0]) for counts in walks]
 
     def table(self) -> Rows:
         """How many concepts are reached from each concept that is a single sememe."""
-        bare = [one.name for one in self.places.entries if one.kind == CONCEPT and "," not in one.name]
+        bare = [entry.name for entry in self.places.entries if entry.kind == CONCEPT and "," not in entry.name]
         rows = Rows()
         for first in range(0, len(bare), 128):
-            reached = torch.stack([(one > 0).sum(0) for one in self._walks(bare[first : first + 128], 3)], 1)
+            reached = torch.stack([(counts > 0).sum(0) for counts in self._walks(bare[first : first + 128], 3)], 1)
             rows += [
-                {"concept": name} | {f"reached_in_{size}": count for size, count in enumerate(own, 1)}
-                for name, own in zip(bare[first:], reached.tolist(), strict=False)
+                {"concept": name} | {f"reached_in_{size}": count for size, count in enumerate(counts, 1)}
+                for name, counts in zip(bare[first:], reached.tolist(), strict=False)
             ]
         return rows
 
@@ -190,30 +215,34 @@ class CausalPaths(Method, TableModule):
         sememes = self.tensor(self._sememes)[targets[is_feature]]
         ones = sememes.new_ones(len(sememes), dtype=torch.float64)
         uses = SparseRows.from_entries(sources[is_feature], sememes, ones, len(self.places))
-        users, walks = uses.transposed(int(self._sememes.max()) + 1), ones.new_zeros(len(self.places), len(concepts))
+        users = uses.transposed(int(self._sememes.max()) + 1)
+        walks = ones.new_zeros(len(self.places), len(concepts))
         for column, concept in enumerate(concepts):
             walks[self.places.index[Place(CONCEPT, concept)], column] = 1
         for _ in range(longest):
-            yield (walks := uses.times(users.times(walks)))
+            walks = uses.times(users.times(walks))
+            yield walks
 
     def _use(self, net: HowNet, converses: dict[str, str], english: dict[str, list[str]], places: list[Place]) -> None:
-        self.links, self.places = Connectability(net), Vocabulary(places)
+        self.connectability = Connectability(net)
+        self.places = Vocabulary(places)
         self.converses, self.english = converses, english
-        self._kinds = np.array([one.kind for one in places])
-        self._translated = {word for own in english.values() for word in own}
-        names = [one.name if one.kind != CONCEPT else "" for one in places]
+        self._kinds = np.array([place.kind for place in places])
+        self._translated = {word for translations in english.values() for word in translations}
+        names = [place.name if place.kind != CONCEPT else "" for place in places]
         self._sememes = Vocabulary(names).encode([names])[0]
-        self._events, self.reader = dict[str, list[int]](), QuestionReader(self.links, english)
+        self._events = dict[str, list[int]]()
+        self.reader = QuestionReader(self.connectability, english)
         for number, place in enumerate(places):
-            if place.kind == ENTERING and is_event(self.links, place.name):
+            if place.kind == ENTERING and is_event(self.connectability, place.name):
                 self._events.setdefault(place.name, []).append(number)
 
     def get_extra_state(self) -> dict[str, str]:
         return {
-            "hownet": self.links.net.packed(),
+            "hownet": self.connectability.net.packed(),
             "graph": json.dumps([self.converses, self.english, self.places.entries], ensure_ascii=False),
         }
 
     def set_extra_state(self, state: dict[str, str]) -> None:
         converses, english, places = json.loads(state["graph"])
-        self._use(HowNet.unpacked(state["hownet"]), converses, english, [Place(*one) for one in places])
+        self._use(HowNet.unpacked(state["hownet"]), converses, english, [Place(*place) for place in places])

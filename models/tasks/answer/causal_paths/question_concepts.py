@@ -14,37 +14,45 @@ _QUESTION_WORDS = frozenset(["为什么", "为何", "什么", "要", "会", "给
 
 
 class QuestionReader:
-    def __init__(self, links: Connectability, english: dict[str, list[str]]) -> None:
+    def __init__(self, connectability: Connectability, english: dict[str, list[str]]) -> None:
         """`english` has each word's translations."""
-        self.links, self.english, self._by_name = links, english, dict[str, list[str]]()
-        for concept, features in links.features.items():
+        self.connectability = connectability
+        self.english = english
+        self._by_name = dict[str, list[str]]()
+        for concept, features in connectability.features.items():
             if len(features) == 1:
                 self._by_name.setdefault(concept.partition("|")[0].lower(), []).append(concept)
 
     def understood(self, question: str) -> list[tuple[str, str]]:
         """Its first few words that HowNet has, each in the sense that connects best with the others'."""
-        found = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(question) if senses][:4]
-        if len(found) == 2 and len(found[1][0]) == 2 and is_unspaced(found[1][0]):  # a verb with its object, as 付钱
-            parts = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(" ".join(found[1][0])) if senses]
-            found[1:] = parts if len(parts) == 2 else found[1:]
+        word_senses = [(word, senses[:_MOST_SENSES]) for word, senses in self._senses(question) if senses][:4]
+        if (
+            len(word_senses) == 2 and len(word_senses[1][0]) == 2 and is_unspaced(word_senses[1][0])
+        ):  # a verb with its object, as 付钱
+            parts = [
+                (word, senses[:_MOST_SENSES]) for word, senses in self._senses(" ".join(word_senses[1][0])) if senses
+            ]
+            word_senses[1:] = parts if len(parts) == 2 else word_senses[1:]
 
         def fit(chosen: Sequence[tuple[int, str]]) -> float:
             concepts = [concept for _, concept in chosen]
-            is_clause = [at for at, one in enumerate(concepts) if self.is_event(one)] == [1]
-            connection = sum(self.links.feature_similar(*pair) for pair in pairwise(concepts))
+            is_clause = [position for position, concept in enumerate(concepts) if self.is_event(concept)] == [1]
+            connection = sum(self.connectability.feature_similar(*pair) for pair in pairwise(concepts))
             return 2 * is_clause + connection / 2 - sum(rank for rank, _ in chosen) / 3
 
-        best = max(product(*(enumerate(senses) for _, senses in found)), key=fit)
-        return [(word, concept) for (word, _), (_, concept) in zip(found, best, strict=True)]
+        best = max(product(*(enumerate(senses) for _, senses in word_senses)), key=fit)
+        return [(word, concept) for (word, _), (_, concept) in zip(word_senses, best, strict=True)]
 
     def _senses(self, question: str) -> Iterator[tuple[str, list[str]]]:
-        net = self.links.net
+        net = self.connectability.net
         for run in words_of(question)[:50]:
             if not is_unspaced(run):
                 forms = (run, run.removesuffix("s"), run.removesuffix("es"), re.sub("ies$", "y", run))
-                form = next((one for one in forms if one in self.english or one in self._by_name), None)
+                form = next((form for form in forms if form in self.english or form in self._by_name), None)
                 if form and run not in stop_words():
-                    concepts = Counter(one for word in self.english.get(form, ()) for one in net.definitions(word))
+                    concepts = Counter(
+                        concept for word in self.english.get(form, ()) for concept in net.definitions(word)
+                    )
                     yield run, self._likeliest(concepts, self._by_name.get(form, []))
                 continue
             while run:
@@ -60,10 +68,12 @@ class QuestionReader:
     def _likeliest(self, votes: Counter[str], named: list[str]) -> list[str]:
         """Entities and events only. HowNet has no frequencies, so a concept with more words counts as commoner."""
         usable = [
-            one for one in votes if self.links.path(one)[0].startswith(("entity", "event")) and "surname" not in one
+            concept
+            for concept in votes
+            if self.connectability.path(concept)[0].startswith(("entity", "event")) and "surname" not in concept
         ]
-        ordered = sorted(usable, key=lambda one: (-votes[one], -len(self.links.words[one])))
+        ordered = sorted(usable, key=lambda concept: (-votes[concept], -len(self.connectability.words[concept])))
         return list(dict.fromkeys([*named, *ordered]))
 
     def is_event(self, concept: str) -> bool:
-        return self.links.path(concept)[0].startswith("event")
+        return self.connectability.path(concept)[0].startswith("event")

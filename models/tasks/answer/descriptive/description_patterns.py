@@ -66,10 +66,14 @@ def _stem(token: str) -> str:
 
 def read_description_patterns(name: str) -> tuple[list[list[str]], list[list[str]]]:
     """Those of sentences and those of questions, each as its type and its text."""
-    found: Any = read_rule_file(rule_folder(__file__), name)
+    contents: Any = read_rule_file(rule_folder(__file__), name)
     try:
         both = [
-            [[kind, " ".join(one.split())] for kind, own in found.get(key, {}).items() for one in own]
+            [
+                [kind, " ".join(pattern.split())]
+                for kind, of_kind in contents.get(key, {}).items()
+                for pattern in of_kind
+            ]
             for key in ("sentences", "questions")
         ]
     except (AttributeError, TypeError):
@@ -104,7 +108,7 @@ def _expression(parts: tuple[str, ...]) -> re.Pattern[str]:
 def _compiled(pattern: str) -> tuple[re.Pattern[str], list[frozenset[str]], str, str]:
     """Without its outer slots, which are found by walking out from the match. Then the stems that it needs."""
     parts = pattern.split()
-    left, right = (parts[at] if parts[at] in ("X", "Y") else "" for at in (0, -1))
+    left, right = (parts[end] if parts[end] in ("X", "Y") else "" for end in (0, -1))
     inner = parts[bool(left) : len(parts) - bool(right)]
     needed = [
         frozenset(stems_of(word).stems[0] for word in part.split("|") if word)
@@ -126,38 +130,39 @@ def descriptions_in(sentence: Stems, patterns: Sequence[Sequence[str]]) -> Itera
             places = {slot: tuple(map(sentence.token_at, match.span(slot))) for slot in match.groupdict()}
             places |= {left: (_name_start(sentence, first) if left == "X" else 0, first)}
             places |= {right: (stop, _name_end(sentence, stop) if right == "X" else len(sentence.stems))}
-            (start, end), value = places["X"], sentence.between(*places["Y"]).strip(" ,.。")
+            start, end = places["X"]
+            value = sentence.between(*places["Y"]).strip(" ,.。")
             start += start < end and sentence.stems[start] in ARTICLES
-            own = sentence.stems[start:end]
-            if (
-                value
-                and own
-                and len(own) <= _LONGEST_NAME
-                and own[0] not in _NO_NAMES
-                and _content(own)
-                and own[-1] not in _NO_NAMES
-            ):
-                cue = (
-                    sentence.stems[first:start] + sentence.stems[end:stop]
-                    if first <= start < stop
-                    else sentence.stems[first:stop]
-                )
+            if value and _is_name(sentence.stems[start:end]):
+                cue = sentence.stems[first:stop]
+                if first <= start < stop:
+                    cue = sentence.stems[first:start] + sentence.stems[end:stop]
                 yield number, Description(sentence.between(start, end), value, " ".join(_content(cue)))
                 break
+
+
+def _is_name(stems: Sequence[str]) -> bool:
+    if not 0 < len(stems) <= _LONGEST_NAME:
+        return False
+    return stems[0] not in _NO_NAMES and stems[-1] not in _NO_NAMES and bool(_content(stems))
 
 
 def _name_start(sentence: Stems, end: int) -> int:
     """Back to the start of the clause, over any aside in brackets."""
     depth = 0
-    for at in range(end - 1, -1, -1):
-        depth += (sentence.stems[at] == ")") - (sentence.stems[at] == "(")
-        if depth < 0 or (not depth and at < end - 1 and sentence.stems[at] in _BREAKS | _OPENERS):
-            return at + 1
+    for position in range(end - 1, -1, -1):
+        depth += (sentence.stems[position] == ")") - (sentence.stems[position] == "(")
+        if depth < 0 or (not depth and position < end - 1 and sentence.stems[position] in _BREAKS | _OPENERS):
+            return position + 1
     return 0
 
 
 def _name_end(sentence: Stems, start: int) -> int:
-    ends = (at for at in range(start, len(sentence.stems)) if sentence.stems[at] in _BREAKS | _OPENERS | {"be", ")"})
+    ends = (
+        position
+        for position in range(start, len(sentence.stems))
+        if sentence.stems[position] in _BREAKS | _OPENERS | {"be", ")"}
+    )
     return next(ends, len(sentence.stems))
 
 

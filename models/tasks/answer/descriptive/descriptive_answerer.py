@@ -77,8 +77,10 @@ class DescriptiveAnswerer(SentenceAnswerer):
 
     def __init__(self, settings: DescriptiveSettings) -> None:
         super().__init__(settings)
-        self.names, self.name_terms = InvertedIndex(), Vocabulary[str]()
-        self.patterns, self.questions = list[list[str]](), list[list[str]]()
+        self.names = InvertedIndex()
+        self.name_terms = Vocabulary[str]()
+        self.patterns = list[list[str]]()
+        self.questions = list[list[str]]()
         self._hold([])
 
     def own_stages(self, entries: Sequence[Entry], dev: Sequence[Any]) -> Iterator[Stage]:
@@ -86,11 +88,15 @@ class DescriptiveAnswerer(SentenceAnswerer):
         examples = read_tagged(self.settings.examples) if self.settings.examples else []
 
         def learn() -> None:
-            found = given + [one for one in learned_patterns(examples, self.settings.least_count) if one not in given]
-            shares = precisions(found, examples, self._accepts)
-            kept = [at for at, share in enumerate(shares) if share is None or share >= self.settings.least_precision]
-            learned = united([found[at] for at in kept if at >= len(given)])
-            self.patterns = [found[at] for at in kept if at < len(given)] + learned
+            patterns = given + [
+                pattern for pattern in learned_patterns(examples, self.settings.least_count) if pattern not in given
+            ]
+            shares = precisions(patterns, examples, self._accepts)
+            kept = [
+                index for index, share in enumerate(shares) if share is None or share >= self.settings.least_precision
+            ]
+            learned = united([patterns[index] for index in kept if index >= len(given)])
+            self.patterns = [patterns[index] for index in kept if index < len(given)] + learned
 
         return iter([once("patterns", learn), once("units", lambda: self._index(entries))])
 
@@ -99,38 +105,39 @@ class DescriptiveAnswerer(SentenceAnswerer):
 
     def _index(self, entries: Sequence[Entry]) -> None:
         units: list[Unit] = []
-        for number, sentence in enumerate(sentence for one in entries for sentence in one.sentences):
+        for number, sentence in enumerate(sentence for entry in entries for sentence in entry.sentences):
             kinds: dict[str, Unit] = {}
-            for pattern, found in () if _asks(sentence) else descriptions_in(stems_of(sentence), self.patterns):
-                if self._accepts(self.patterns[pattern], found):
-                    kinds.setdefault(self.patterns[pattern][0], Unit(number, pattern, *found))
+            for pattern, description in () if _asks(sentence) else descriptions_in(stems_of(sentence), self.patterns):
+                if self._accepts(self.patterns[pattern], description):
+                    kinds.setdefault(self.patterns[pattern][0], Unit(number, pattern, *description))
             units += kinds.values()
         self._hold(units)
         # A unit is found by its own X, or by the title of its entry: a row for each.
-        names = [name for one in units for name in (one.name, self.titles[self.document_of(one.sentence)])]
-        terms = [list(dict.fromkeys(own)) for own in self.search.index.cutter(names)]
-        self.name_terms = Vocabulary(term for own in terms for term in own)
+        names = [name for unit in units for name in (unit.name, self.titles[self.document_of(unit.sentence)])]
+        terms = [list(dict.fromkeys(name_terms)) for name_terms in self.search.index.cutter(names)]
+        self.name_terms = Vocabulary(term for name_terms in terms for term in name_terms)
         self.names.hold(self._vectors(terms), len(self.name_terms))
 
     def _vectors(self, terms: Sequence[Sequence[str]]) -> SparseRows:
         """Of unit length, by idf. A term that no name has still takes its share."""
-        flat, index = [term for own in terms for term in own], self.search.index
-        known, ids = (self.tensor(one.encode([flat])[0]) for one in (index.vocabulary, self.name_terms))
+        flat = [term for name_terms in terms for term in name_terms]
+        index = self.search.index
+        known, ids = (self.tensor(vocabulary.encode([flat])[0]) for vocabulary in (index.vocabulary, self.name_terms))
         idf = self.search.idf(index.frequencies[known] * (known >= 0))
         return SparseRows(self.tensor(np.append(0, lengths_of(terms).cumsum())), ids, idf).unit().where(ids >= 0)
 
     def answers(self, question: str, scope: range) -> list[Answer]:
         bm25 = self.term_weights(self.terms(question)[: limits.QUESTION_TERMS], scope).sum(0)
         bm25 /= bm25.max().clamp(min=1e-9)
-        found = self._from_units(question, scope, bm25.cpu().numpy())
+        answers = self._from_units(question, scope, bm25.cpu().numpy())
         if self.settings.fallback:
             scores, places = (part[0].tolist() for part in best_columns(bm25[None], limits.TOP_K))
-            found += [
-                Answer(score / 2, scope[at], self.sentence(scope[at]), "retrieved")
-                for score, at in zip(scores, places, strict=True)
-                if score and not _asks(self.sentence(scope[at]))
+            answers += [
+                Answer(score / 2, scope[index], self.sentence(scope[index]), "retrieved")
+                for score, index in zip(scores, places, strict=True)
+                if score and not _asks(self.sentence(scope[index]))
             ]
-        return found
+        return answers
 
     def _from_units(self, question: str, scope: range, bm25: np.ndarray) -> list[Answer]:
         """Scores are above 0.5, and so above those of the fallback."""
@@ -138,10 +145,11 @@ class DescriptiveAnswerer(SentenceAnswerer):
             return []
         kind, asked = analysed
         by_name, by_title = self.names(self._vectors([self.terms(asked.name)])).view(-1, 2).T.cpu().numpy()
-        matches, wanted = np.maximum(by_name, by_title), {stem[:5] for stem in asked.determiner.split()}
-        found = []
-        for at in np.flatnonzero((matches > 0) & (matches >= self.settings.least_match - 1e-6)).tolist():
-            unit = self.units[at]
+        matches = np.maximum(by_name, by_title)
+        wanted = {stem[:5] for stem in asked.determiner.split()}
+        answers = []
+        for index in np.flatnonzero((matches > 0) & (matches >= self.settings.least_match - 1e-6)).tolist():
+            unit = self.units[index]
             own_kind, pattern = self.patterns[unit.pattern]
             if own_kind == kind and unit.sentence in scope:
                 # "treat" narrows as "treatment" does.
@@ -149,15 +157,16 @@ class DescriptiveAnswerer(SentenceAnswerer):
                     stem[:5] for stem in [*unit.determiner.split(), *plain_terms(unit.name)]
                 )
                 if narrowed or kind != "METHOD" or not wanted:
-                    score = 0.5 + 0.3 * matches[at] + 0.1 * by_name[at] + 0.05 * narrowed
+                    score = 0.5 + 0.3 * matches[index] + 0.1 * by_name[index] + 0.05 * narrowed
                     score += 0.05 * bm25[unit.sentence - scope.start]
-                    found.append(Answer(min(float(score), 1.0), unit.sentence, unit.value, f"{kind}: {pattern}"))
-        return found
+                    answers.append(Answer(min(float(score), 1.0), unit.sentence, unit.value, f"{kind}: {pattern}"))
+        return answers
 
     def table(self) -> Rows:
         rows = Rows()
         for unit in self.units:
-            title, (kind, pattern) = self.titles[self.document_of(unit.sentence)], self.patterns[unit.pattern]
+            title = self.titles[self.document_of(unit.sentence)]
+            kind, pattern = self.patterns[unit.pattern]
             is_entry = bool(title) and title.casefold() in unit.name.casefold()
             narrowing = plain_terms(unit.name.casefold().replace(title.casefold(), " ")) if is_entry else []
             rows.append(
@@ -176,17 +185,19 @@ class DescriptiveAnswerer(SentenceAnswerer):
         return rows
 
     def _hold(self, units: list[Unit]) -> None:
-        self.units, self._packed = units, json.dumps(units)
+        self.units = units
+        self._packed = json.dumps(units)
 
     def get_extra_state(self) -> dict[str, Any]:
-        own = {"patterns": self.patterns, "questions": self.questions, "name_terms": self.name_terms.entries}
-        return super().get_extra_state() | own | {"units": self._packed}
+        state = {"patterns": self.patterns, "questions": self.questions, "name_terms": self.name_terms.entries}
+        return super().get_extra_state() | state | {"units": self._packed}
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        self.patterns, self.questions = state["patterns"], state["questions"]
+        self.patterns = state["patterns"]
+        self.questions = state["questions"]
         self.name_terms = Vocabulary(state["name_terms"])
-        self._hold([Unit(*one) for one in json.loads(state["units"])])
+        self._hold([Unit(*fields) for fields in json.loads(state["units"])])
 
 
 def _asks(sentence: str) -> bool:
@@ -196,17 +207,20 @@ def _asks(sentence: str) -> bool:
 
 def _is_a(description: Description, has_article: bool) -> bool:
     """Where WordNet cannot tell, Y must at least be a noun phrase."""
-    name, value = words_of(description.name.partition("(")[0]), words_of(description.value)[:_GENUS_WITHIN]
+    name = words_of(description.name.partition("(")[0])
+    value = words_of(description.value)[:_GENUS_WITHIN]
     is_nominal = has_article or not ARTICLES.isdisjoint(value[:1])
     if not (name and has_wordnet()) or (is_nominal and len(name) > 1):
         return is_nominal
-    own, above = _synsets(name[-1])
-    return any(not above.isdisjoint(_synsets(word)[0]) for word in value) if own else is_nominal
+    synsets, above = _synsets(name[-1])
+    return any(not above.isdisjoint(_synsets(word)[0]) for word in value) if synsets else is_nominal
 
 
 @lru_cache(maxsize=2**16)
 def _synsets(word: str) -> tuple[frozenset[str], frozenset[str]]:
     """A noun's own, and those with all above them."""
     net = wordnet()
-    own = frozenset(sense.synset for lemma, pos in net.lemmas(word) if pos == "n" for sense in net.senses(lemma, "n"))
-    return own, own.union(*map(net.ancestors, own))
+    synsets = frozenset(
+        sense.synset for lemma, pos in net.lemmas(word) if pos == "n" for sense in net.senses(lemma, "n")
+    )
+    return synsets, synsets.union(*map(net.ancestors, synsets))

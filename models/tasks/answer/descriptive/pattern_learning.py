@@ -44,14 +44,18 @@ def read_tagged(path: str) -> list[Tagged]:
     skipped = Skipped()
     blocks = list(column_blocks(cut_rows(lines, path), skipped))
     skipped.report(path, "sentence")
-    labels = next((at for block in blocks for at, column in enumerate(block.columns) if "B-Definition" in column), None)
+    labels = next(
+        (index for block in blocks for index, column in enumerate(block.columns) if "B-Definition" in column), None
+    )
     if labels is None:
         raise HanlexError(f"{path}: marks no definition. Expected {_EXPECTED}.")
     return [_of_columns(block.columns[0], block.columns[labels]) for block in blocks]
 
 
 def _of_record(fields: Fields) -> Tagged:
-    marked, kind, places = fields.text("text"), fields.text("type").upper(), {}
+    marked = fields.text("text")
+    kind = fields.text("type").upper()
+    places = {}
     for match in _SLOT.finditer(marked):
         start = len(_SLOT.sub(r"\2", marked[: match.start()]))
         places[match[1]] = start, start + len(match[2])
@@ -70,14 +74,14 @@ def _of_columns(words: Sequence[str], labels: Sequence[str]) -> Tagged:
     return Tagged(
         sentence.text,
         TYPES[0],
-        min(names, key=lambda one: min(abs(one[1] - value[0]), abs(value[1] - one[0])), default=None),
+        min(names, key=lambda span: min(abs(span[1] - value[0]), abs(value[1] - span[0])), default=None),
         value,
     )
 
 
 def learned_patterns(examples: Sequence[Tagged], least: int) -> list[list[str]]:
     """Each with its type. A cue needs `least` sentences."""
-    counts = Counter((one.kind, cue) for one in examples for cue in _cues(one))
+    counts = Counter((example.kind, cue) for example in examples for cue in _cues(example))
     return [[kind, " ".join(cue)] for (kind, cue), count in counts.most_common() if count >= least]
 
 
@@ -88,7 +92,8 @@ def _cues(example: Tagged) -> Iterator[tuple[str, ...]]:
     sentence = stems_of(example.text)
     (_, first_end), (second, second_end) = sorted((example.name, example.value))
     slots = "XY" if example.name < example.value else "YX"
-    between, opening = _words(sentence, first_end, second), _words(sentence, second, second_end)[:2]
+    between = _words(sentence, first_end, second)
+    opening = _words(sentence, second, second_end)[:2]
     for cue in dict.fromkeys((*between, *opening[:size]) for size in range(3 if slots == "XY" else 1)):
         general = [word for word in cue if not _ADVERB.fullmatch(word)]
         general = ["a|an|the" if word in ARTICLES else word for word in general]
@@ -107,15 +112,17 @@ def precisions(
     patterns: Sequence[Sequence[str]], examples: Sequence[Tagged], accepts: Callable[[Sequence[str], Description], bool]
 ) -> list[float | None]:
     """The share of each one's sentences that are tagged with its type; None where the examples cannot tell."""
-    matched, right, kinds = Counter[int](), Counter[int](), {one.kind for one in examples}
-    for one in examples:
-        for number, description in descriptions_in(stems_of(one.text), patterns):
+    matched = Counter[int]()
+    right = Counter[int]()
+    kinds = {example.kind for example in examples}
+    for example in examples:
+        for number, description in descriptions_in(stems_of(example.text), patterns):
             if accepts(patterns[number], description):
                 matched[number] += 1
-                right[number] += patterns[number][0] == one.kind
+                right[number] += patterns[number][0] == example.kind
     return [
-        (right[at] + 0.5) / (matched[at] + 1) if matched[at] and one[0] in kinds else None
-        for at, one in enumerate(patterns)
+        (right[number] + 0.5) / (matched[number] + 1) if matched[number] and pattern[0] in kinds else None
+        for number, pattern in enumerate(patterns)
     ]
 
 
@@ -125,10 +132,12 @@ def united(patterns: Sequence[Sequence[str]]) -> list[list[str]]:
     for kind, pattern in patterns:
         parts = pattern.split()
         content = [
-            at for at, part in enumerate(parts) if part.isalpha() and part.islower() and part not in stop_words()
+            position
+            for position, part in enumerate(parts)
+            if part.isalpha() and part.islower() and part not in stop_words()
         ]
-        at = content[-1] if content else 0
-        groups[kind, " ".join(parts[:at]), " ".join(parts[at + 1 :])].append(parts[at])
+        position = content[-1] if content else 0
+        groups[kind, " ".join(parts[:position]), " ".join(parts[position + 1 :])].append(parts[position])
     return [
         [kind, f"{before} {'|'.join(dict.fromkeys(words))} {after}".strip()]
         for (kind, before, after), words in groups.items()

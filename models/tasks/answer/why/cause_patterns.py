@@ -33,9 +33,9 @@ class Cause(NamedTuple):
 
 def read_cause_patterns(name: str) -> tuple[list[CausePattern], list[str]]:
     """And the words that a query is expanded with."""
-    found = read_rule_file(rule_folder(__file__), name)
+    contents = read_rule_file(rule_folder(__file__), name)
     try:
-        return [_pattern(one, name) for one in found["patterns"]], found.get("expansions", "").split()
+        return [_pattern(fields, name) for fields in contents["patterns"]], contents.get("expansions", "").split()
     except (AttributeError, KeyError, TypeError, ValueError):
         raise HanlexError(
             f"{name}: each of the patterns needs a cue, a reason that is before or after, and a precision from 0 to 1."
@@ -53,9 +53,9 @@ def _pattern(fields: Any, name: str) -> CausePattern:
 
 def causes_in(texts: Sequence[str], patterns: Sequence[CausePattern]) -> list[list[Cause]]:
     """Only the texts that have a cue which asks about tags are tagged."""
-    asking = [one.cue for one in patterns if one.next_tag or one.last_tag]
-    needy = [text for text in texts if any(re.search(cue, text, re.IGNORECASE) for cue in asking)]
-    tagged = dict(zip(needy, tag_by_language(needy), strict=True))
+    cues_with_tags = [pattern.cue for pattern in patterns if pattern.next_tag or pattern.last_tag]
+    to_tag = [text for text in texts if any(re.search(cue, text, re.IGNORECASE) for cue in cues_with_tags)]
+    tagged = dict(zip(to_tag, tag_by_language(to_tag), strict=True))
     return [list(_causes(text, patterns, tagged.get(text))) for text in texts]
 
 
@@ -66,20 +66,20 @@ def _causes(text: str, patterns: Sequence[CausePattern], tagged: Sentence | None
             is_free = not any(start < match.end() and match.start() < end for start, end in taken)
             if is_free and (tagged is None or _has_tags(pattern, match, tagged)):
                 taken.append(match.span())
-                if cause := _parted(text, match, pattern.reason_follows):
+                if cause := _event_and_reason(text, match, pattern.reason_follows):
                     yield Cause(*cause, match[0].strip(_EDGES), number)
 
 
 def _has_tags(pattern: CausePattern, cue: re.Match[str], sentence: Sentence) -> bool:
     tags = ["", *(sentence.pos or [""] * len(sentence.words)), ""]
-    last, after = (bisect_left(sentence.starts, at) for at in cue.span())
+    last, after = (bisect_left(sentence.starts, offset) for offset in cue.span())
     return all(
-        re.fullmatch(wanted or ".*", tags[at])
-        for wanted, at in ((pattern.last_tag, last), (pattern.next_tag, after + 1))
+        re.fullmatch(wanted or ".*", tags[position])
+        for wanted, position in ((pattern.last_tag, last), (pattern.next_tag, after + 1))
     )
 
 
-def _parted(text: str, cue: re.Match[str], reason_follows: bool) -> tuple[str, str] | None:
+def _event_and_reason(text: str, cue: re.Match[str], reason_follows: bool) -> tuple[str, str] | None:
     before, after = (
         part.strip(_EDGES) if any(map(str.isalnum, part)) else "" for part in (text[: cue.start()], text[cue.end() :])
     )

@@ -82,34 +82,43 @@ class WhyAnswerer(SentenceAnswerer):
 
     def __init__(self, settings: WhySettings) -> None:
         super().__init__(settings)
-        self.ranker, self.is_taught = Ranker(_MEASURES, settings.variance, hidden=4), False
+        self.ranker = Ranker(_MEASURES, settings.variance, hidden=4)
+        self.is_taught = False
         self._use([], [])
 
     def own_stages(self, entries: Sequence[Entry], dev: Sequence[Question]) -> Iterator[Stage]:
         self._use(*read_cause_patterns(self.settings.patterns))
         self.is_taught = bool(dev)
-        return ranking_stage("ranking", self.ranker, lambda: [self._taught(dev)], _ITERATIONS) if dev else iter(())
+        return (
+            ranking_stage("ranking", self.ranker, lambda: [self._training_examples(dev)], _ITERATIONS)
+            if dev
+            else iter(())
+        )
 
     def answers(self, question: str, scope: range) -> list[Answer]:
         match = self._match(question, scope)
-        found = self._by_patterns(match)
-        if not (self.is_taught and found):
-            return found
-        best, measures, features = self._described(question, match, found)
+        answers = self._by_patterns(match)
+        if not (self.is_taught and answers):
+            return answers
+        best, measures, features = self._ranker_inputs(question, match, answers)
         chances = self.ranker(Options.of([len(best)], measures, features))[0].exp().tolist()
-        return [one._replace(score=chance) for one, chance in zip(best, chances, strict=True)]
+        return [answer._replace(score=chance) for answer, chance in zip(best, chances, strict=True)]
 
     def _match(self, question: str, scope: range) -> _Match:
-        terms, content = self.terms(question)[: limits.QUESTION_TERMS], self._content(question)
+        terms = self.terms(question)[: limits.QUESTION_TERMS]
+        content = self._content(question)
         expansions = [term for word in self.expansions for term in self.terms(word)[:1]]
         weights = self.term_weights([*terms, *expansions], scope)
         is_content = self.tensor(np.array([term in content for term in terms], dtype=bool))
-        bm25, held = weights[: len(terms)][is_content].sum(0), weights[: len(terms)][is_content] > 0
+        bm25 = weights[: len(terms)][is_content].sum(0)
+        held = weights[: len(terms)][is_content] > 0
         hits = [
             *zip(*best_columns(bm25[None], self.settings.retrieved), strict=True),
             *zip(*best_columns(bm25 * (weights[len(terms) :] > 0), self.settings.expanded), strict=True),
         ]
-        retrieved = sorted({scope.start + at for scores, own in hits for at in own[scores > 0].tolist()})
+        retrieved = sorted(
+            {scope.start + column for scores, columns in hits for column in columns[scores > 0].tolist()}
+        )
         idf = ((len(scope) + 1) / (held.sum(1) + 0.5)).log()
         shares = dict(zip((term for term in terms if term in content), (idf / idf.sum()).tolist(), strict=True))
         return _Match(
@@ -118,7 +127,7 @@ class WhyAnswerer(SentenceAnswerer):
             held.cpu().numpy(),
             scope.start,
             retrieved,
-            self._readings({near for one in retrieved for near in self._near(one).values()}),
+            self._readings({near for number in retrieved for near in self._near(number).values()}),
         )
 
     def _by_patterns(self, match: _Match) -> list[Answer]:
@@ -126,8 +135,10 @@ class WhyAnswerer(SentenceAnswerer):
 
     def _from_event(self, match: _Match, number: int) -> Iterator[Answer]:
         """The reasons that go with this sentence."""
-        settings, near, reading = self.settings, self._near(number), match.readings[number]
-        around = frozenset().union(*(match.readings[one].terms for one in near.values()))
+        settings = self.settings
+        near = self._near(number)
+        reading = match.readings[number]
+        around = frozenset().union(*(match.readings[neighbour].terms for neighbour in near.values()))
 
         def similarity(event: frozenset[str]) -> float:
             shares = (1 if term in event else settings.context * (term in around) for term in match.weights)
@@ -142,46 +153,54 @@ class WhyAnswerer(SentenceAnswerer):
             if factor and offset in near:
                 yield Answer(whole * factor, near[offset], self.sentence(near[offset]), how)
         for cause, event in reading.causes:
-            if cause.event and (cause.reason or -1 in near) and (own := similarity(event)):
+            if cause.event and (cause.reason or -1 in near) and (event_match := similarity(event)):
                 source = number if cause.reason else near[-1]
-                yield Answer(own * self._trust(cause), source, cause.reason or self.sentence(source), cause.cue)
+                yield Answer(
+                    event_match * self._pattern_weight(cause), source, cause.reason or self.sentence(source), cause.cue
+                )
         for cause, _ in match.readings[near[1]].causes if 1 in near else ():
             if not cause.event:
-                yield Answer(whole * self._trust(cause), near[1], cause.reason, cause.cue)
+                yield Answer(whole * self._pattern_weight(cause), near[1], cause.reason, cause.cue)
 
-    def _described(
-        self, question: str, match: _Match, found: list[Answer]
+    def _ranker_inputs(
+        self, question: str, match: _Match, answers: list[Answer]
     ) -> tuple[list[Answer], list[list[float]], list[list[str]]]:
         """Each sentence's best answer, with its measures and features for the ranker."""
-        best, shares = best_of_each(found), np.array(list(match.weights.values()))
+        best = best_of_each(answers)
+        shares = np.array(list(match.weights.values()))
         ways = defaultdict[int, set[str]](set)
-        for one in found:
-            ways[one.sentence] |= {one.how.lower()} if one.score > best[0].score / 2 else set()
-        covered, words = shares @ match.held, words_of(question)
-        top, pairs = covered.max(), set(pairwise(words))
+        for answer in answers:
+            ways[answer.sentence] |= {answer.how.lower()} if answer.score > best[0].score / 2 else set()
+        covered = shares @ match.held
+        words = words_of(question)
+        top = covered.max()
+        pairs = set(pairwise(words))
         measures, features = [], []
-        for one in best:
-            near, own, text = self._near(one.sentence), one.sentence - match.first, self.sentence(one.sentence)
+        for answer in best:
+            near = self._near(answer.sentence)
+            column = answer.sentence - match.first
+            text = self.sentence(answer.sentence)
             places = [near[offset] - match.first if offset in near else None for offset in _NEAR]
-            written, terms = words_of(text), match.readings[one.sentence].terms
-            window = match.held[:, [at for at in places if at is not None]].any(1) @ shares
-            wide = match.held[:, max(own - 6, 0) : own + 7].any(1) @ shares
-            causes = match.readings[one.sentence].causes
+            written = words_of(text)
+            terms = match.readings[answer.sentence].terms
+            window = match.held[:, [place for place in places if place is not None]].any(1) @ shares
+            wide = match.held[:, max(column - 6, 0) : column + 7].any(1) @ shares
+            causes = match.readings[answer.sentence].causes
             measures.append(
                 [
-                    5 * one.score,
-                    one.score / best[0].score,
-                    *(0.0 if at is None else covered[at] for at in places),
-                    *(0.0 if at is None else match.bm25[at] for at in places),
-                    covered[own] / top,
+                    5 * answer.score,
+                    answer.score / best[0].score,
+                    *(0.0 if place is None else covered[place] for place in places),
+                    *(0.0 if place is None else match.bm25[place] for place in places),
+                    covered[column] / top,
                     window,
                     wide,
                     len(pairs.intersection(pairwise(written))) / max(len(pairs), 1),
                     math.log1p(len(terms - match.weights.keys())),
                     len(terms & match.weights.keys()) / max(len(terms), 1),
                     max((self.patterns[cause.pattern].precision for cause, _ in causes), default=0.0),
-                    *(shares[-last:] @ match.held[-last:, own] / shares[-last:].sum() for last in (1, 3)),
-                    match.held[0, own],
+                    *(shares[-last:] @ match.held[-last:, column] / shares[-last:].sum() for last in (1, 3)),
+                    match.held[0, column],
                 ]
             )
             opening = f"opens {written[0] if written else ''}"
@@ -189,7 +208,7 @@ class WhyAnswerer(SentenceAnswerer):
             cues = (f"has {cause.pattern}" for cause, _ in causes)
             features.append(
                 [
-                    *sorted(ways[one.sentence]),
+                    *sorted(ways[answer.sentence]),
                     *cues,
                     opening,
                     f"next opens {following}",
@@ -198,28 +217,31 @@ class WhyAnswerer(SentenceAnswerer):
             )
         return best, measures, features
 
-    def _taught(self, questions: Sequence[Question]) -> Taught:
-        sizes, right = list[int](), list[bool]()
-        measures, features = list[list[float]](), list[list[str]]()
+    def _training_examples(self, questions: Sequence[Question]) -> Taught:
+        sizes = list[int]()
+        right = list[bool]()
+        measures = list[list[float]]()
+        features = list[list[str]]()
         for question in questions:
             scope = self.scope(question.asked)
-            if scope and (found := self._by_patterns(match := self._match(question.asked.text, scope))):
-                best, own, sparse = self._described(question.asked.text, match, found)
-                if any(marks := [question.is_answered_by(self.candidate(one)) for one in best]):
+            if scope and (answers := self._by_patterns(match := self._match(question.asked.text, scope))):
+                best, dense, sparse = self._ranker_inputs(question.asked.text, match, answers)
+                if any(is_right := [question.is_answered_by(self.candidate(answer)) for answer in best]):
                     sizes.append(len(best))
-                    measures += own
+                    measures += dense
                     features += sparse
-                    right += marks
+                    right += is_right
         if not sizes:
             raise HanlexError("No question of --data.dev has its answer in the documents. Index theirs too.")
         return Options.of(sizes, measures, features), np.array(right)
 
     def _near(self, number: int) -> dict[int, int]:
         """By their offsets, the sentences of its document."""
-        first, stop = self.firsts[(document := self.document_of(number)) : document + 2]
+        document = self.document_of(number)
+        first, stop = self.firsts[document : document + 2]
         return {offset: number + offset for offset in _NEAR if first <= number + offset < stop}
 
-    def _trust(self, cause: Cause) -> float:
+    def _pattern_weight(self, cause: Cause) -> float:
         return 0.5 + 0.5 * self.patterns[cause.pattern].precision
 
     def _content(self, text: str) -> frozenset[str]:
@@ -231,20 +253,22 @@ class WhyAnswerer(SentenceAnswerer):
         new = sorted(numbers - known.keys())
         texts = list(map(self.sentence, new))
         for number, text, causes in zip(new, texts, causes_in(texts, self.patterns), strict=True):
-            known[number] = _Reading(self._content(text), [(one, self._content(one.event)) for one in causes])
+            known[number] = _Reading(self._content(text), [(cause, self._content(cause.event)) for cause in causes])
         if len(self._kept) > _READINGS_KEPT:
             self._kept.clear()
         self._kept.update(known)
         return known
 
     def _use(self, patterns: list[CausePattern], expansions: list[str]) -> None:
-        self.patterns, self.expansions, self._kept = patterns, expansions, dict[int, _Reading]()
+        self.patterns = patterns
+        self.expansions = expansions
+        self._kept = dict[int, _Reading]()
 
     def get_extra_state(self) -> dict[str, Any]:
-        own = {"patterns": list(map(list, self.patterns)), "expansions": self.expansions, "is_taught": self.is_taught}
-        return super().get_extra_state() | own
+        state = {"patterns": list(map(list, self.patterns)), "expansions": self.expansions, "is_taught": self.is_taught}
+        return super().get_extra_state() | state
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         super().set_extra_state(state)
-        self._use([CausePattern(*one) for one in state["patterns"]], state["expansions"])
+        self._use([CausePattern(*fields) for fields in state["patterns"]], state["expansions"])
         self.is_taught = state["is_taught"]
