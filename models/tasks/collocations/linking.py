@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
@@ -21,12 +20,11 @@ from hanlex.models.layers.key_values import KeyValues, occurrences
 from hanlex.models.layers.linking import compete
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.collocations.corpus_sides import CorpusSide, Phrases, cooccurring_pairs
 from hanlex.models.terminology.bilingual_lexicon import lexicon_rows
-from hanlex.text.key_index import keys_of, paired
+from hanlex.text.key_index import paired
 from hanlex.text.sentences import Words
 from hanlex.text.unicode import main_script
-from hanlex.text.vocabulary import lengths_of, ranges
-from hanlex.text.word_categories import Category
 
 _LONGEST = 5  # words
 _MOST_PHRASES = 10_000  # of a dictionary that are tagged, as many as the paper had
@@ -54,37 +52,6 @@ class CollocationSettings:
 
     def __post_init__(self) -> None:
         require_between(self, 0.001, 1e9, "least_ratio")
-
-
-class Phrases(NamedTuple):
-    """Phrases of one side, in order. Positions count words through all its sentences."""
-
-    owners: np.ndarray
-    firsts: np.ndarray
-    stops: np.ndarray
-    keys: np.ndarray
-
-
-class CorpusSide:
-    """The source sentences or the target sentences, as arrays with a value for each word."""
-
-    def __init__(self, sentences: Sequence[Analysis], side: int) -> None:
-        self.sentences = sentences
-        lengths = lengths_of([sentence.words for sentence in sentences])
-        self.keys = paired(keys_of(chain.from_iterable(sentence.lemmas for sentence in sentences)), side)
-        self.owners = np.repeat(np.arange(len(sentences)), lengths)
-        self.starts = lengths.cumsum() - lengths
-        self.categories = np.frombuffer("".join(sentence.categories for sentence in sentences).encode(), np.uint8)
-        self.sizes = lengths_of([word for sentence in sentences for word in sentence.words])
-
-    def content_words(self) -> Phrases:
-        positions = np.flatnonzero(np.isin(self.categories, list(Category.CONTENT.encode())))
-        return Phrases(self.owners[positions], positions, positions + 1, self.keys[positions])
-
-    def written(self, first: int, stop: int) -> str:
-        sentence = self.sentences[self.owners[first]]
-        start = self.starts[self.owners[first]]
-        return sentence.text[sentence.starts[first - start] : sentence.ends[stop - 1 - start]]
 
 
 class Collocations(Method):
@@ -191,7 +158,7 @@ class Collocations(Method):
 
     def _ratios(self, sources: Phrases, targets: Phrases, total: int) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """The pairs that reach the least ratio, by the number of sentences: both phrases, their key, and the ratio."""
-        source_rows, target_rows = _cooccurring_pairs(sources, targets)
+        source_rows, target_rows = cooccurring_pairs(sources, targets)
         keys = self.tensor(paired(sources.keys[source_rows], targets.keys[target_rows]))
         both = self._sentence_counts(keys, sources.owners[source_rows])
         first = self._sentence_counts(self.tensor(sources.keys), sources.owners)
@@ -245,7 +212,7 @@ class Collocations(Method):
 
     def _link(self, texts: Sequence[CorpusSide]) -> list[tuple[int, tuple[int, int], tuple[int, int], float]]:
         sources, targets = (self._phrases(text, side) for side, text in enumerate(texts))
-        source_rows, target_rows = _cooccurring_pairs(sources, targets)
+        source_rows, target_rows = cooccurring_pairs(sources, targets)
         ratios = self.ratios(self.tensor(paired(sources.keys[source_rows], targets.keys[target_rows])))
         kept = (ratios > 0).cpu().numpy()
         source_rows = source_rows[kept]
@@ -278,9 +245,3 @@ class Collocations(Method):
 
     def set_extra_state(self, state: list[Any]) -> None:
         self.patterns, self.rows = state
-
-
-def _cooccurring_pairs(sources: Phrases, targets: Phrases) -> tuple[np.ndarray, np.ndarray]:
-    """Every source phrase with every target phrase of its sentence."""
-    firsts, stops = (targets.owners.searchsorted(sources.owners, side) for side in ("left", "right"))
-    return np.repeat(np.arange(len(firsts)), stops - firsts), np.repeat(firsts, stops - firsts) + ranges(stops - firsts)

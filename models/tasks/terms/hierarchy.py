@@ -30,7 +30,8 @@ from hanlex.models.layers.clustering import inner_products
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.terms.candidates import Candidate, bracketed_pairs, is_abbreviation, nesting
+from hanlex.models.tasks.terms.abbreviations import bracketed_pairs, is_abbreviation
+from hanlex.models.tasks.terms.candidates import Candidate, nesting
 from hanlex.models.tasks.terms.extractor import Documents, Extractor, TermSettings
 from hanlex.models.tasks.terms.loanwords import LoanwordTagger
 from hanlex.text.index_terms import word_terms, words_of

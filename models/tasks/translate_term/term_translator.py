@@ -26,7 +26,8 @@ from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import Hosted, TableModule
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.translate_term.glosses import Snippets, bracketed_terms, candidate_terms, plain_term
+from hanlex.models.tasks.translate_term.glosses import bracketed_terms, candidate_terms, plain_term
+from hanlex.models.tasks.translate_term.query_snippets import Snippets
 from hanlex.text.index_terms import is_unspaced
 from hanlex.text.sentence_splitting import passages_of
 from hanlex.text.stored_texts import StoredTexts

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import linkage
 
 from hanlex import fit
 from hanlex.models.layers.agglomeration import agglomerate
-from hanlex.models.tasks.terms.candidates import is_abbreviation
+from hanlex.models.tasks.terms.abbreviations import is_abbreviation
 from hanlex.models.tasks.terms.hierarchy import domain_similarity
 from hanlex.models.tasks.terms.termhood import familiarity
 from hanlex.text.term_strings import TermKeys, Units
