@@ -1,4 +1,4 @@
-"""Memory-based search against its plain twin, on one thread, over 100,000 random cases."""
+"""Memory-based search against its plain reference, on one thread, over 100,000 random cases."""
 
 import time
 
@@ -29,8 +29,8 @@ def main() -> None:
     votes = [memory_votes(*stored, query, 1) for query in queries[:TWIN_QUERIES].tolist()]
     slow = TWIN_QUERIES / (time.perf_counter() - start)
     if [sorted(one) for one in votes] != [row.nonzero()[:, 0].tolist() for row in shares[:TWIN_QUERIES]]:
-        raise SystemExit("The layer and its twin disagree.")
-    print(f"layer {fast:,.0f} queries/s, twin {slow:.1f} queries/s, ratio {fast / slow:,.0f}")
+        raise SystemExit("The layer and its reference disagree.")
+    print(f"layer {fast:,.0f} queries/s, reference {slow:.1f} queries/s, ratio {fast / slow:,.0f}")
 
 
 if __name__ == "__main__":

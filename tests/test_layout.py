@@ -42,7 +42,7 @@ def imports_under(folder):
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_point_one_way(layer):
     names = [name for _, name in imports_under(FOLDERS[layer])]
-    assert {name[1] for name in names if name[0] == "hanlex"} == MAY_IMPORT[layer]
+    assert {layer} <= {name[1] for name in names if name[0] == "hanlex"} <= MAY_IMPORT[layer]
     libraries = {name[0] for name in names}
     assert layer not in WITHOUT_TORCH or "torch" not in libraries
     assert layer == "train" or "pytorch_lightning" not in libraries

@@ -13,7 +13,7 @@ from hanlex.core.errors import HanlexError
 from hanlex.data.records.collection import Document
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import Hosted, TableModule
-from hanlex.models.retrieval.term_cutter import TermCutter
+from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Counting, Stage
 from hanlex.text.sentence_splitting import sentence_bounds
 from hanlex.text.stored_texts import StoredTexts, utf8
@@ -55,7 +55,7 @@ class DocumentIndex(TableModule):
     lengths: Tensor  # [documents] in terms
     frequencies: Tensor  # [terms] how many documents have each
 
-    def __init__(self, cutter: TermCutter) -> None:
+    def __init__(self, cutter: TermAnalyzer) -> None:
         super().__init__()
         self.cutter = cutter
         self.texts = Hosted(StoredTexts())

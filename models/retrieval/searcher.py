@@ -16,7 +16,7 @@ from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import Method
 from hanlex.models.retrieval.index import DocumentIndex
-from hanlex.models.retrieval.term_cutter import TermCutter
+from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Stage, once
 from hanlex.text.index_terms import StopList
 from hanlex.text.term_counts import term_ids
@@ -49,7 +49,7 @@ class Searcher(Method):
 
     def __init__(self, settings: SearchSettings) -> None:
         super().__init__(settings)
-        self.index = DocumentIndex(TermCutter(settings.stop_words))
+        self.index = DocumentIndex(TermAnalyzer(settings.stop_words))
         self.postings = InvertedIndex()
 
     def weigh(self, documents: Tensor) -> SparseRows:

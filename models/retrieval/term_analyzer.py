@@ -18,7 +18,7 @@ _BY_SCRIPT = {"HANGUL": "kiwi", "HAN": "jieba"}
 _NOUNS = ("proper", "foreign")
 
 
-class TermCutter(nn.Module):
+class TermAnalyzer(nn.Module):
     def __init__(self, stop_list: StopList = "long") -> None:
         super().__init__()
         self.analyzer = Analyzer()

@@ -18,7 +18,7 @@ _LONGEST_LEMMA = 3  # words
 
 class Target(NamedTuple):
     sentence: Analysis
-    at: int
+    position: int
     stop: int  # after its last word
     word: str  # lemma.pos
     senses: tuple[str, ...] = ()
@@ -50,7 +50,7 @@ class Inventory:
             counts[target.word].update(target.senses)
             forms[target.word.rpartition(".")[0]][target.word] += 1
             if "_" not in target.word:
-                forms[target.sentence.lemmas[target.at]][target.word] += 1
+                forms[target.sentence.lemmas[target.position]][target.word] += 1
         senses = [sense for sense_counts in counts.values() for sense in sense_counts]
         is_wordnets = not senses or (has_wordnet() and 2 * sum(map(bool, map(wordnet().sense, senses))) > len(senses))
         return cls(
@@ -82,7 +82,7 @@ class Inventory:
     def resolved(self, target: Target) -> Target:
         """Under the name that the inventory has for its word. A missing part of speech is the tagger's."""
         lemma, _, pos = target.word.rpartition(".")
-        guess = pos or WORDNET_POS.get(target.sentence.categories[target.at], "")
+        guess = pos or WORDNET_POS.get(target.sentence.categories[target.position], "")
         names = [target.word, f"{lemma}.{guess}", f"{lemma}.", *([] if pos else self.forms.get(lemma, ()))]
         known = next((name for name in names if name in self.counts), None)
         if not self.is_wordnets or known in names[:2]:

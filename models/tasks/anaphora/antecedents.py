@@ -40,8 +40,8 @@ def cases_of(discourse: Discourse, mentions: Sequence[Mention], window: int, wit
         later = (
             [mention for mention in mentions[position + 1 :] if mention.kind != "pronoun"] if len(mentions) < 4 else []
         )
-        stop = bisect_left(discourse.found, pronoun.start, key=lambda mention: mention.start)
-        earlier = discourse.found[max(stop - _COUNTED_BACK, 0) : stop]
+        stop = bisect_left(discourse.mentions, pronoun.start, key=lambda mention: mention.start)
+        earlier = discourse.mentions[max(stop - _COUNTED_BACK, 0) : stop]
         words = Counter(lemma for mention in earlier for lemma in _names(discourse, mention))
         yield Case(pronoun, (usable if len(mentions) < 4 else near or usable) + later, words)
 

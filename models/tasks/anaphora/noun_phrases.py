@@ -52,7 +52,7 @@ class Mention(NamedTuple):
 
 class Discourse(NamedTuple):
     sentences: list[Analysis]  # with offsets into the whole text
-    found: list[Mention]
+    mentions: list[Mention]
 
     def sentence_at(self, offset: int) -> int:
         return max(bisect_right(self.sentences, offset, key=lambda sentence: sentence.starts[0]) - 1, 0)

@@ -80,7 +80,7 @@ class Resolver(Method):
         mentions = (
             [given_mention(discourse, place, self.rules) for place in sorted(set(given or ()))]
             if is_given
-            else discourse.found
+            else discourse.mentions
         )
         return list(cases_of(discourse, mentions, self.settings.window, pronouns))
 
@@ -90,7 +90,7 @@ class Resolver(Method):
             discourse = read_discourse(text, self.rules)
             pleonastic = {
                 (mention.start, mention.end)
-                for mention in discourse.found
+                for mention in discourse.mentions
                 if mention.lemma == "it"
                 and self.rules.is_pleonastic(discourse.sentences[mention.sentence].words, mention.head)
             }

@@ -19,7 +19,7 @@ from hanlex.data.splits import stable_hash
 from hanlex.models.layers.calibration import Calibration
 from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.method import Method, require_between
-from hanlex.models.retrieval.term_cutter import TermCutter
+from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Stage, once
 from hanlex.models.tasks.classify.expansion import summary_expansion, term_expansion
 from hanlex.text.vocabulary import Vocabulary
@@ -62,7 +62,7 @@ class Classifier(Method):
 
     def __init__(self, settings: ClassifierSettings) -> None:
         super().__init__(settings)
-        self.cutter = TermCutter()
+        self.cutter = TermAnalyzer()
         self.calibration = Calibration()
         self.labels = Vocabulary[str]()
 

@@ -23,7 +23,7 @@ from hanlex.models.layers.plsa import Plsa
 from hanlex.models.layers.sparse_rows import SparseRows, stable_order
 from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
-from hanlex.models.retrieval.term_cutter import TermCutter
+from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Counting, Stage, once
 from hanlex.models.tasks.select_translation.arguments_in_context import relation_at
 from hanlex.models.word_senses.disambiguator import locate
@@ -72,7 +72,7 @@ class Selection(Method, TableModule):
     def __init__(self, settings: SelectionSettings) -> None:
         super().__init__(settings)
         self.analyzer = SentenceAnalyzer(settings.analyzer)
-        self.cutter = TermCutter()
+        self.cutter = TermAnalyzer()
         self.plsa = Plsa()
         self.terms = Vocabulary[str]()
         self.entries: dict[str, list[list[str]]] = {}  # by word, each as a relation, an argument and a translation
@@ -203,7 +203,7 @@ class Selection(Method, TableModule):
                 relations.append(Relation(folded(case.word), case.kind, folded(case.argument)))
             elif isinstance(case, Occurrence):
                 target = next(marked)
-                relations.append(relation_at(target.sentence, target.at, target.word.rpartition(".")[0]))
+                relations.append(relation_at(target.sentence, target.position, target.word.rpartition(".")[0]))
             else:
                 sentence = next(sentences)
                 position = next(

@@ -226,8 +226,8 @@ class Induction(Method, TableModule):
         places = (
             [
                 position
-                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.at, self.settings.window)
-                if position != target.at
+                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.position, self.settings.window)
+                if position != target.position
             ]
             for target in targets
         )
@@ -237,7 +237,9 @@ class Induction(Method, TableModule):
     def _vectors(self, targets: Sequence[Target]) -> Tensor:
         parts = [functional.normalize(self._bags(targets).times(self.topics))]
         for gap in _SIDES if self.settings.neighbours else ():
-            words = [target.sentence.lemmas[max(target.at + gap, 0) : target.at + gap + 1] for target in targets]
+            words = [
+                target.sentence.lemmas[max(target.position + gap, 0) : target.position + gap + 1] for target in targets
+            ]
             parts.append(
                 self.settings.neighbours * SparseRows.of(count_terms(words, self.terms), self.device).times(self.looks)
             )
@@ -282,6 +284,6 @@ def _occurrences(sentence: Analysis, words: Container[str]) -> Iterator[Target]:
 
 def _excerpt(target: Target) -> str:
     text = target.sentence.text
-    start = target.sentence.starts[target.at]
-    end = target.sentence.ends[target.at]
+    start = target.sentence.starts[target.position]
+    end = target.sentence.ends[target.position]
     return f"{text[max(start - 60, 0) : start]}[[{text[start:end]}]]{text[end : end + 60]}"

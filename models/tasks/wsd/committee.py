@@ -61,10 +61,10 @@ def properties(target: Target) -> list[str]:
     def has_arguments(word: int) -> list[str]:
         return [str(dependent(word, kinds) >= 0) for kinds in (SUBJECTS, OBJECTS)]
 
-    parent, adnominal = sentence.heads[target.at], dependent(target.at, ("acl", "amod"))
-    modifier = dependent(target.at, ("compound", "nmod", *OBJECTS))
+    parent, adnominal = sentence.heads[target.position], dependent(target.position, ("acl", "amod"))
+    modifier = dependent(target.position, ("compound", "nmod", *OBJECTS))
     return [
-        relations[target.at],
+        relations[target.position],
         lemma(parent),
         *has_arguments(parent),
         lemma(modifier),

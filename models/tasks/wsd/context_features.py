@@ -59,7 +59,7 @@ def context_features(targets: Sequence[Target], with_wordnet: bool) -> ContextFe
     is_content = np.isin(categories, list(Category.CONTENT.encode()))
     low = np.array([firsts[id(target.sentence)] for target in targets])
     high = low + [len(target.sentence.words) for target in targets]
-    positions = low + [target.at for target in targets]
+    positions = low + [target.position for target in targets]
 
     places: dict[object, Integers] = {gap: positions + gap for gap in range(-2, 3)}
     places |= {

@@ -46,8 +46,8 @@ class ContextMethod(Disambiguator):
         places = [
             [
                 position
-                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.at, _REACH)
-                if position != target.at
+                for position in target.sentence.content_words(CONTEXT_CATEGORIES, target.position, _REACH)
+                if position != target.position
             ]
             for target in targets
         ]
@@ -61,7 +61,7 @@ class ContextMethod(Disambiguator):
             self.terms.value = KeyIndex(np.unique(keys))
         gaps = np.array(
             [
-                abs(position - target.at)
+                abs(position - target.position)
                 for target, positions in zip(targets, places, strict=True)
                 for position in positions
             ],

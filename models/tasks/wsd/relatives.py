@@ -120,8 +120,8 @@ class Relatives(Disambiguator, TableModule):
                 target.sentence,
                 [
                     position
-                    for position in target.sentence.content_words(Category.CONTENT, target.at, _WINDOW)
-                    if position != target.at
+                    for position in target.sentence.content_words(Category.CONTENT, target.position, _WINDOW)
+                    if position != target.position
                 ],
             )
             for target in targets

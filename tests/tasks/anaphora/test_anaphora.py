@@ -59,7 +59,7 @@ def test_noun_phrases_and_their_agreement():
     text = "The two tired sailors thanked an old woman for the broken compass."
     mentions = [
         (text[mention.start : mention.end], mention.is_plural, mention.gender, mention.is_animate(0.5, 0.9))
-        for mention in read_discourse(text, RULES).found
+        for mention in read_discourse(text, RULES).mentions
     ]
     assert mentions == [
         ("The two tired sailors", True, "", True),
