@@ -7,7 +7,7 @@ from torch import nn
 
 
 def restore_in_place(method: nn.Module, state: Mapping[str, Any]) -> None:
-    """Loading may build layers anew, while a stage still holds the old ones. Each old one becomes an alias of the new."""
+    """Loading may build layers anew, while a stage still holds the old ones. Each becomes an alias of the new."""
     before = dict(method.named_modules())
     method.load_state_dict(state)
     for name, layer in list(method.named_modules()):

@@ -4,7 +4,7 @@ from typing import TypedDict
 
 
 class CorpusRow(TypedDict, total=False):
-    """A row of `Model.predict` for a task that works on a whole corpus. The comments name the tasks with each column."""
+    """A row of `Model.predict` for a task that works on a whole corpus. Comments name the tasks of each column."""
 
     score: float
     count: int
