@@ -15,7 +15,7 @@ from hanlex.core.results import Ranking, rankings
 from hanlex.data.formats.columns import named_columns
 from hanlex.data.formats.fields import field_of, is_header, stream_json_records
 from hanlex.data.formats.folders import is_folder, read_folder
-from hanlex.data.formats.headers import HEADER_ROWS
+from hanlex.data.formats.headers import HEADER_ROWS, find_header, plain_heading
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Tables, open_content, source_name, stream_tables
 from hanlex.data.records.pairs import SOURCE_HEADINGS
@@ -27,6 +27,8 @@ TEXT_HEADINGS = (
     *("본문", "내용", "텍스트", "문장", "리뷰", "文本", "内容", "內容", "正文", "评论"),
 )
 ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
+
+Extra = Mapping[str, Sequence[str]]  # optional fields, each with the headings that it may have
 
 _FOLDER_BATCH = 256
 _BATCH_CHARACTERS = 2**15
@@ -61,7 +63,9 @@ def _text_of(item: object, number: int) -> str:
     return text
 
 
-def read_text_items(path: PathLike, options: ReadOptions, known: Sequence[str] = TEXT_HEADINGS) -> Iterator[list[Any]]:
+def read_text_items(
+    path: PathLike, options: ReadOptions, known: Sequence[str] = TEXT_HEADINGS, extra: Extra | None = None
+) -> Iterator[list[Any]]:
     """Lines, JSON Lines, a table with a header or with `--columns`, or the files of a folder."""
     if is_folder(path):
         files = [{"id": name, "text": text} for name, text in read_folder(Path(path), options.encoding)]
@@ -69,7 +73,7 @@ def read_text_items(path: PathLike, options: ReadOptions, known: Sequence[str] =
         return
     name, content = source_name(path), open_content(path, options.encoding)
     if isinstance(content, Tables):
-        yield from _table_items(iter([content]), options, known)
+        yield from _table_items(iter([content]), options, known, extra or {})
         return
     first = next(content, [])
     headings = [*known, *(options.columns_if_present or "").split(",")[:1]]
@@ -78,15 +82,33 @@ def read_text_items(path: PathLike, options: ReadOptions, known: Sequence[str] =
         for records in stream_json_records(first, content, name):
             yield [_renamed(record, options) for _, record in records]
     elif options.columns or any(is_header(line, headings) for line in first[:HEADER_ROWS]):
-        yield from _table_items(stream_tables(batches, name), options, known)
+        yield from _table_items(stream_tables(batches, name), options, known, extra or {})
     else:
         yield from batches
 
 
-def read_sources(path: PathLike, options: ReadOptions) -> Iterator[list[str]]:
-    """For the tasks that learn from pairs: lines, or the first of the pair's columns."""
-    for items in read_text_items(path, options, SOURCE_HEADINGS):
-        yield texts_of([_source_of(item) for item in items])
+def read_sources(path: PathLike, options: ReadOptions, extra: Extra | None = None) -> Iterator[list[Any]]:
+    """For the tasks that learn from pairs: lines, or the first of the pair's columns.
+
+    Where the file has a column for one of the `extra` fields, an item is a mapping with that field and "text".
+    """
+    # The pair's own columns are the source and the target, whatever they are called.
+    pair = {plain_heading(name) for name in (options.columns or options.columns_if_present or "").split(",")}
+    extra = {
+        field: [name for name in names if plain_heading(name) not in pair] for field, names in (extra or {}).items()
+    }
+    extra = {field: names for field, names in extra.items() if names}
+    for items in read_text_items(path, options, SOURCE_HEADINGS, extra):
+        texts = texts_of([_source_of(item) for item in items])
+        yield [_with_extra(text, item, extra) for text, item in zip(texts, items, strict=True)] if extra else texts
+
+
+def _with_extra(text: str, item: object, extra: Extra) -> str | dict[str, Any]:
+    if not isinstance(item, Mapping):
+        return text
+    values = {field: field_of(item, (field, *names)) for field, names in extra.items()}
+    given = {field: value for field, value in values.items() if value is not None}
+    return {"text": text, **given} if given else text
 
 
 def _source_of(item: object) -> Any:
@@ -99,18 +121,28 @@ def _renamed(record: object, options: ReadOptions) -> Any:
     return {**record, "text": record[key]} if isinstance(record, Mapping) and key in record else record
 
 
-def _table_items(parts: Iterator[Tables], options: ReadOptions, known: Sequence[str]) -> Iterator[list[Any]]:
+def _table_items(
+    parts: Iterator[Tables], options: ReadOptions, known: Sequence[str], extra: Extra
+) -> Iterator[list[Any]]:
     table = next(parts)[0]
     asked = (options.columns or "").partition(",")[0]
     trained = (options.columns_if_present or "").partition(",")[0]
-    headings = {"text": [asked] if asked else [*filter(None, [trained]), *known], "id": ID_HEADINGS}
+    headings = {"text": [asked] if asked else [*filter(None, [trained]), *known], "id": ID_HEADINGS, **extra}
     columns, rows = named_columns(table, headings)
     if "text" not in columns:
         if asked and not (asked.isdecimal() and int(asked)):
             raise HanlexError(f"{table.name}: no column named {asked}. Give --columns as a heading or a number.")
         columns, rows = {"text": int(asked or 1) - 1}, table.rows
+        if extra and (header := find_header(rows, extra, lambda header: bool(header.columns), depth=1)):
+            columns |= {field: column for field, column in header.columns.items() if column != columns["text"]}
+            # The header is an item here, but its cells are no values.
+            cells = [
+                "" if column in header.columns.values() and column != columns["text"] else cell
+                for column, cell in enumerate(header.cells)
+            ]
+            rows = [rows[0]._replace(cells=cells), *rows[1:]]
     for part_rows in chain([rows], (part.rows for (part,) in parts)):
         records = [
             {field: "".join(row.cells[column : column + 1]) for field, column in columns.items()} for row in part_rows
         ]
-        yield records if "id" in columns else [record["text"] for record in records]
+        yield records if len(columns) > 1 else [record["text"] for record in records]

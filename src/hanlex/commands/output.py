@@ -10,7 +10,7 @@ from hanlex.core.results import Marking, Result, Rows
 from hanlex.data.formats.conllu_writer import conllu_lines
 from hanlex.data.formats.fields import field_of
 from hanlex.data.records.judgements import as_trec_id
-from hanlex.data.records.text_items import ID_HEADINGS
+from hanlex.data.records.text_items import ID_HEADINGS, texts_of
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 from hanlex.text.index_terms import folded
@@ -39,7 +39,9 @@ def result_lines(model: Model, items: Sequence[object], top_k: int, format_name:
     if format_name == "jsonl":
         return map(as_json, results)
     if format_name == "tsv":
-        return (_spans_as_tsv(result) if "spans" in result else _ranking_as_tsv(result) for result in results)
+        return (
+            _spans_as_tsv(result) if "spans" in result else _ranking_as_tsv(result, model.task) for result in results
+        )
     if task_named(model.task).retrieves:
         return map(_hits_as_text, results)
     as_text = _SPANS_AS_TEXT.get(model.task, _bracketed)
@@ -106,12 +108,14 @@ def _links_as_text(result: Result) -> str:
     )
 
 
-def _ranking_as_tsv(result: Result) -> str:
+def _ranking_as_tsv(result: Result, task: str) -> str:
     scored = (
         f"{one_cell(candidate.get('id', candidate['text']))}\t{candidate['score']:g}"
         for candidate in result["candidates"]
     )
-    item = result["input"] if isinstance(result["input"], str) else json.dumps(result["input"], ensure_ascii=False)
+    item = texts_of([result["input"]])[0] if task == "transliterate" else result["input"]
+    if not isinstance(item, str):
+        item = json.dumps(item, ensure_ascii=False)
     return "\t".join([one_cell(item), *scored])
 
 
