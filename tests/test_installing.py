@@ -13,7 +13,7 @@ SOURCES = ["configs", "data", "eval", "models", "src", "train"]
 DEMO = """
 from hanlex.cli import main
 from hanlex.commands import demo
-from hanlex.data.lexical.places import place_names
+from hanlex.data.resources.places import place_names
 
 demo.place_names = lambda script: place_names(script)[::4]
 raise SystemExit(main(["demo"]))
