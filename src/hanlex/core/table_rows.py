@@ -17,7 +17,7 @@ class CorpusRow(TypedDict, total=False):
     variants: str
     dictionary: float
     loanwords: float
-    specificity: float
+    specificity: float | None  # None for a term that the corpus lacks
     modifiers: int
     head: str  # also isa
     # taxonomy, isa
