@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from hanlex.data.public import annotated_corpora, lexicons, running_text
+from hanlex.data.public import annotated_corpora, headnotes, lexicons, loanword_origins, running_text
 from hanlex.data.public.upstream import SPLITS, Prepared, Upstream
 
 
@@ -19,6 +19,15 @@ class Listed(NamedTuple):
     checksum: Checksum
 
 
+class Repository(NamedTuple):
+    """More files, from another repository or commit."""
+
+    name: str
+    commit: str
+    paths: Sequence[str]
+    checksum: Checksum
+
+
 class DataSet(NamedTuple):
     tasks: Mapping[str, str]  # each with the file that it trains on
     credit: str
@@ -28,6 +37,7 @@ class DataSet(NamedTuple):
     checksum: Checksum
     prepare: Callable[[Upstream], Prepared]
     listed: Listed | None = None
+    others: Sequence[Repository] = ()
 
 
 _BOOK_CHAPTERS = (
@@ -35,26 +45,96 @@ _BOOK_CHAPTERS = (
     *("recurrent-neural-networks", "recurrent-modern", "attention-mechanisms", "optimization", "computer-vision"),
 )
 
+_LOANWORDS = Repository(
+    "muik/transliteration",
+    "55539265f4ba8eb4c008cdda74b62c8571b87c52",
+    ["data/source/korean-go.txt"],
+    Checksum(692_810, "3cca28235b51aa76564f4c42a6ee0364a18dbfbfb760f24299f74cf0783031b8"),
+)
+_LIBHANGUL = Repository(
+    "libhangul/libhangul",
+    "e0620262d604ffb1b912d1e57ceb9c534693b798",
+    [f"data/hanja/{name}.txt" for name in ("hanja", "freq-hanja", "freq-hanjaeo")],
+    Checksum(10_586_407, "1f8ccf514a2f1df192f83d7e025d0ffb13b0522ee797633f8e67b59f4a16353d"),
+)
+_LIBHANGUL_CREDIT = "libhangul's Hanja dictionary, copyright 2005, 2006 Choe Hwanjin, under the 3-clause BSD licence."
+
 CATALOGUE = {
     "translit-en-ko": DataSet(
         {"transliterate": "train.tsv", "mine-names": "train.tsv"},
         "Loanwords and foreign names in their official Hangul spellings, from the National Institute of "
         "Korean Language. The repository is under Apache-2.0, and the list's header points to Korea's open "
         "government data portal. Check the Institute's own terms before commercial use.",
-        "muik/transliteration",
-        "55539265f4ba8eb4c008cdda74b62c8571b87c52",
-        ["data/source/korean-go.txt"],
-        Checksum(692_810, "3cca28235b51aa76564f4c42a6ee0364a18dbfbfb760f24299f74cf0783031b8"),
+        *_LOANWORDS,
         lexicons.loanwords,
     ),
-    "hanja-libhangul": DataSet(
+    "translit-ko-origins": DataSet(
+        {"transliterate": "train.tsv"},
+        "Loanwords with their language of origin. The English and unlabelled rows are examples of the National "
+        "Institute of Korean Language: government open data, from a copy that states no licence, so check the "
+        "Institute's own terms before commercial use. The others are Hangulize's examples, by Brian Jongseong Park, "
+        "Heungsub Lee and contributors, under the MIT licence.",
+        "indiya-momo/REDPEN",
+        "d78c61fd82e26fd96d0865e7077c2e5f713c2098",
+        ["src/lib/loanword/yongryeEnglish.json"],
+        Checksum(1_486_740, "dba90ceb8959bf65cc71b12b12d29df3980fefe14fee6d6370a8976597cfdf48"),
+        loanword_origins.loanword_origins,
+        others=(
+            Repository(  # with the rows for which the Institute names no language
+                "indiya-momo/REDPEN",
+                "1008e5b8e19d5c50c0cfb1ec69d4fff33d60d904",
+                ["src/lib/loanword/yongryeEnglish.json"],
+                Checksum(4_127_517, "ba13b39b75d54f4c59fbc8ed2ad27a371d1c0e8699c9058f7e313fbb78caf216"),
+            ),
+            Repository(
+                "hangulize/hangulize",
+                "b969a4ead51527239ddb665455eb4625b909573f",
+                [f"specs/{language}.hsl" for language in loanword_origins.HANGULIZE_LANGUAGES],
+                Checksum(338_949, "7073d56c1e3125560cdcacccc09a9025e8935a7b327bcc4e21069c66f7eb7abc"),
+            ),
+            _LOANWORDS,  # only to withhold its dev and test words
+        ),
+    ),
+    "translit-en-ko-wikidata": DataSet(
+        {"transliterate": "train.tsv"},
+        "People's names from Wikidata in Hangul, paired automatically by Merhav and Ash, under CC0 1.0.",
+        "steveash/NETransliteration-COLING2018",
+        "5d5f59e561ecea45a6d3602121e1049baa7a76c3",
+        [f"data/wd_korean_{percent}" for percent in (64, 16, 20)],
+        Checksum(935_007, "617d9f27939469aa8b91cc4345415e5c6c929dd5eeb110568fc20050a8df9db7"),
+        lexicons.wikidata_names,
+    ),
+    "translit-en-zh": DataSet(
+        {"transliterate": "train.tsv"},
+        "People's names in simplified Chinese, from a dictionary released by He and Cohen. The repository is under "
+        "the MIT licence, but does not state the rights in the dictionary. Check them before commercial use.",
+        "Lawhy/Multi-task-NMTransliteration",
+        "d8e6a957f3d6e870172f6aa92e9871769d863244",
+        [f"mnmt/datasets/dict_data/{name}.tsv" for name in ("train", "valid", "test")],
+        Checksum(3_042_863, "5113fbcc78942c29a1ecdb607562ce84846effda8032504a2c6ccc036a199629"),
+        lexicons.chinese_names,
+    ),
+    "hanja-libhangul": DataSet({"hanja": "train.tsv"}, _LIBHANGUL_CREDIT, *_LIBHANGUL, lexicons.hanja),
+    "hanja-ko": DataSet({"hanja": "train.tsv"}, _LIBHANGUL_CREDIT, *_LIBHANGUL, lexicons.ranked_hanja),
+    "hanja-ko-text": DataSet(
         {"hanja": "train.tsv"},
-        "libhangul's Hanja dictionary, copyright 2005, 2006 Choe Hwanjin, under the 3-clause BSD licence.",
-        "libhangul/libhangul",
-        "e0620262d604ffb1b912d1e57ceb9c534693b798",
-        [f"data/hanja/{name}.txt" for name in ("hanja", "freq-hanja", "freq-hanjaeo")],
-        Checksum(10_586_407, "1f8ccf514a2f1df192f83d7e025d0ffb13b0522ee797633f8e67b59f4a16353d"),
-        lexicons.hanja,
+        "Headnotes of the Constitutional Court of Korea from 1989 to 1997, in Hangul and in mixed script. Court "
+        "decisions are in the public domain, under Article 7 of the Korean Copyright Act.",
+        "wellsa-ai/constitution-kr",
+        "148e48e3c9777cf26b8fdfd12fcaef5b48924ec2",
+        headnotes.decision_paths(),
+        Checksum(12_607_459, "4aa15539ca4adb0f71e11d3543cfe2cf787e0aae9185c2c3a89c4cc56a3b79b9"),
+        headnotes.headnotes,
+    ),
+    "dict-ko-en": DataSet(
+        {},
+        "CC-KEDICT, a Korean-English dictionary compiled by Masato Hagiwara, mostly from Wiktionary, "
+        "under CC BY-SA 3.0.",
+        "mhagiwara/cc-kedict",
+        "625a7556e7579d415727358d5b6e873aa5a50338",
+        ["kedict.yml"],
+        Checksum(1_953_328, "42b71ee562b3d17800cd94b29c18f26bb0b8d9c1a78fd4cc137be60708e9d718"),
+        lexicons.korean_dictionary,
     ),
     "zh-uner": DataSet(
         {"segment": "train.seg.txt", "new-words": "train.seg.txt", "ner": "train.conll", "entity-type": "train.conll"},

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hanlex.data.splits import stable_hash
 
-Upstream = Mapping[str, bytes]  # by path in the repository, in the order of the catalogue
+Upstream = Mapping[str, bytes]  # by path, in the catalogue's order; another repository's have its name and commit first
 Prepared = dict[str, str]
 
 SPLITS = ("train", "dev", "test")

@@ -5,13 +5,16 @@ import json
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import unquote
 
 import pytest
 from helpers import ROOT, example, hanlex, refusal
 
 from hanlex.data.formats.reading import ReadOptions
-from hanlex.data.public import lexicons
+from hanlex.data.public import download, lexicons
 from hanlex.data.public.catalogue import CATALOGUE, Checksum
+from hanlex.data.public.headnotes import headnotes
+from hanlex.data.public.upstream import split_of
 from hanlex.eval.tasks import TASKS
 
 NAME = "translit-en-ko"
@@ -33,30 +36,44 @@ def server(monkeypatch, tmp_path):
     """On loopback. `serve` gives it a set's files, and gives the catalogue their checksums."""
     monkeypatch.setenv("HANLEX_DATA", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(download, "_SECONDS_BEFORE_RETRIES", (0, 0, 0))
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            self.send_response(server.status if self.path in server.files else 404)
+            server.requests += 1
+            self.path = unquote(self.path)
+            fault = server.faults.pop(0) if server.faults else None
+            content = server.files.get(self.path, b"")
+            self.send_response(fault if isinstance(fault, int) else server.status if self.path in server.files else 404)
+            self.send_header("Content-Length", str(len(content)))
             self.end_headers()
-            self.wfile.write(server.files.get(self.path, b""))
+            self.wfile.write(content[:9] if fault == "cut" else content)
 
         def log_message(self, *args):
             pass
 
     def serve(name, content_of):
         entry = CATALOGUE[name]
+        entry = entry._replace(paths=entry.paths[:50])
         files = {path: content_of(path) for path in entry.paths}
         entry = entry._replace(checksum=checksum(list(files.values())))
         if entry.listed:
             more = {path: content_of(path) for path in entry.listed.paths(files)}
             entry = entry._replace(listed=entry.listed._replace(checksum=checksum(list(more.values()))))
             files |= more
-        monkeypatch.setitem(CATALOGUE, name, entry)
         server.files = {f"/{entry.repository}/{entry.commit}/{path}": content for path, content in files.items()}
+        others = []
+        for other in entry.others:
+            more = {
+                f"/{other.name}/{other.commit}/{path}": content_of(f"{other.commit}/{path}") for path in other.paths
+            }
+            others.append(other._replace(checksum=checksum(list(more.values()))))
+            server.files |= more
+        monkeypatch.setitem(CATALOGUE, name, entry._replace(others=others))
         server.command = "data", "get", name, "--mirror", f"http://127.0.0.1:{server.server_port}"
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.status, server.serve = 200, serve
+        server.status, server.serve, server.faults, server.requests = 200, serve, [], 0
         serve(NAME, lambda path: UPSTREAM)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -83,6 +100,61 @@ def test_a_broken_download_writes_nothing(server, tmp_path, status, body, messag
     server.status, server.files = status, dict.fromkeys(server.files, body)
     assert message in refusal(*server.command)
     assert not any(tmp_path.iterdir())
+
+
+def test_a_file_is_asked_for_again_after_a_passing_fault(server):
+    server.faults = [503, "cut", 429]
+    hanlex(*server.command)
+    assert server.requests == 4
+
+
+def test_a_missing_file_is_not_asked_for_again(server):
+    server.files = {}
+    assert "404" in refusal(*server.command)
+    assert server.requests == 1
+
+
+def institute_list(pairs):
+    return json.dumps({source: [{"h": target}] for source, target in pairs.items()})
+
+
+def test_no_loanword_to_train_on_holds_a_held_out_word(server, tmp_path):
+    assert {split_of(word) for word in ("abbott", "abingdon")} == {"dev", "test"}
+    phrases = {f"{first} {word}": "애벗" for first in "aeiou" for word in ("abbott", "abbött", "ab bott")}
+    english = {
+        "aaron": "에런",
+        "abbott": "애벗",
+        "david hill": "힐, 데이비드",
+        "charles": "랭걸",
+        "ord river": "오드강",
+    }
+    unlabelled = {"abaca": "아바카", **{f"{first} abingdon": "애빙던" for first in "aeiou"}}
+    contents = {
+        "1008e5b": institute_list(english | unlabelled),
+        ".json": institute_list(english | phrases),
+        "korean-go": "Abingdon\t애빙던\n",
+        "": "",
+    }
+    server.serve(
+        "translit-ko-origins", lambda path: next(text for part, text in contents.items() if part in path).encode()
+    )
+    hanlex(*server.command)
+    assert rows_of(tmp_path / "translit-ko-origins" / "train.tsv.gz")[1:] == [("aaron", "에런", "en")]
+    assert rows_of(tmp_path / "translit-ko-origins" / "unlabelled.tsv.gz")[1:] == [("abaca", "아바카", "und")]
+
+
+def test_headnotes_keep_whole_sentences_that_print_both_scripts():
+    lines = [
+        "## 결정요지",
+        "1. 가. 헌법(憲法)에 반한다. 法律도 법(法)이다. 한글뿐이다.",
+        "재판(裁判)이 끊",
+        "긴 문장(文章)이다.",
+        "## 전문",
+        "주문(主文)이다.",
+    ]
+    prepared = headnotes({"kr/1990/1.md": "\n".join(lines).encode(), "kr/1990/2.md": "\n".join(lines).encode()})
+    rows = [row for table in prepared.values() for row in table.splitlines()[1:]]
+    assert rows == ["헌법에 반한다.\t憲法에 반한다.\t1"]
 
 
 def test_the_reference_splits_come_out_of_their_own_rows(data_sets):
@@ -113,6 +185,22 @@ GAP = "ID Text Pronoun Pronoun-offset A A-offset A-coref B B-offset B-coref URL"
 # Model-written imitations of each upstream format, by a part of the path; and a line that must come of them.
 IMITATIONS = {
     "hanja-libhangul": ({"freq": "學校:7\n", "": "# note: a\n학교:學校:\n학:學校:\n"}, "학교\t學校\t7"),
+    "hanja-ko": ({"freq": "學校:7\n", "": "학교:\ufffd校:\n학교:學校:\n"}, "학교\t學校\t1\t7"),
+    "hanja-ko-text": (
+        {"": "## 판시사항\n\n1. 구(舊) 형법(刑法)의 위헌 여부\n"},
+        "구 형법의 위헌 여부\t舊 刑法의 위헌 여부",
+    ),
+    "dict-ko-en": ({"": "- word: 가족\n  hanja: 家族\n  pos: n\n  defs:\n    - def: no\n"}, "가족\tno\tn\t家族"),
+    "translit-en-ko-wikidata": ({"": "anna\t안 나\t3\n"}, "anna\t안나\n"),
+    "translit-en-zh": ({"": "SRC\tTRG\tA\tB\na n n a\t安 娜\tan na\ta n n a\n"}, "anna\t安娜\tan na\n"),
+    "translit-ko-origins": (
+        {
+            ".json": institute_list({"aaron": "에런"}),
+            "ita": 'rewrite:\n  "a" -> "아"\ntest:\n  "Roma" -> "로마"\n',
+            "": "",
+        },
+        "roma\t로마\tit",
+    ),
     "zh-uner": ({"": "# text = 去北京\n1\t去\tO\t-\n2\t北京\tB-LOC\t-\n\n"}, "京\tI-LOC"),
     "zh-pud": ({"": documents_of(example("frames", "train"))}, "# newdoc id = 0"),
     "en-craft": (

@@ -77,7 +77,7 @@ def _transform(given: argparse.Namespace) -> None:
 
 def _get(given: argparse.Namespace) -> None:
     if not given.name:
-        print_table([(name, ", ".join(data_set.tasks)) for name, data_set in CATALOGUE.items()])
+        print_table([(name, ", ".join(data_set.tasks) or "a resource") for name, data_set in CATALOGUE.items()])
         return
     folder, data_set = Path(given.out) / given.name, CATALOGUE[given.name]
     lines = get_data_set(data_set, folder, given.mirror, given.overwrite)
