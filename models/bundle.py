@@ -1,17 +1,33 @@
-"""Bundles: a folder with a manifest, safetensors weights, JSON vocabularies and perhaps ONNX graphs."""
+"""Bundles: a folder with a manifest, safetensors weights, JSON vocabularies, a README and perhaps ONNX graphs."""
 
 import hashlib
 import importlib
 import json
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from hanlex.core.files import check_destination, check_writable, whole_folder
 from hanlex.models.card import ModelCard, check_format, damaged
 
 MANIFEST = "manifest.json"
+README = "README.md"  # it has no checksum, since people edit it
 _WEIGHTS = "weights.safetensors"
 _VOCABULARIES = "vocabularies.json"
+
+
+class Credit(TypedDict):
+    name: str  # of a data set or a package
+    credit: str  # its makers and its licence
+
+
+class Provenance(TypedDict):
+    """What a ready model is for and what it was made from, which every export of it keeps."""
+
+    name: str
+    summary: str
+    example: str
+    languages: list[str]
+    sources: list[Credit]
 
 
 def is_bundle(path: Path) -> bool:
@@ -23,7 +39,14 @@ def check_free(folder: Path, overwrite: bool) -> None:
     check_writable(folder)
 
 
-def write_bundle(folder: Path, card: ModelCard, state: dict[str, Any], graphs: dict[str, bytes]) -> None:
+def write_bundle(
+    folder: Path,
+    card: ModelCard,
+    state: dict[str, Any],
+    graphs: dict[str, bytes],
+    readme: str | None = None,
+    provenance: Provenance | None = None,
+) -> None:
     import safetensors.torch
     import torch
 
@@ -31,8 +54,12 @@ def write_bundle(folder: Path, card: ModelCard, state: dict[str, Any], graphs: d
     vocabularies = {name: value for name, value in state.items() if name not in tensors}
     contents = {_WEIGHTS: safetensors.torch.save(tensors), _VOCABULARIES: json.dumps(vocabularies).encode()} | graphs
     manifest = card.to_json() | {"checksums": {name: _sha256(content) for name, content in contents.items()}}
+    if provenance:
+        manifest["provenance"] = provenance
     manifest["manifest_checksum"] = _manifest_checksum(manifest)
     contents[MANIFEST] = json.dumps(manifest, indent=2).encode() + b"\n"
+    if readme:
+        contents[README] = readme.encode()
     with whole_folder(folder) as scratch:
         for name, content in contents.items():
             (scratch / name).write_bytes(content)
@@ -51,6 +78,8 @@ class Bundle:
             raise damaged(folder, f"{MANIFEST} does not match its checksum")
         self.folder, self.card, self._checksums = folder, ModelCard.from_json(manifest, folder), manifest["checksums"]
         self.graph_names = [name for name in self._checksums if name.endswith(".onnx") and Path(name).name == name]
+        self.file_names = [_WEIGHTS, _VOCABULARIES, *self.graph_names]
+        self.provenance: Provenance | None = manifest.get("provenance")
 
     def state(self, library: Literal["torch", "numpy"]) -> dict[str, Any]:
         weights, vocabularies = map(self._checked, (_WEIGHTS, _VOCABULARIES))

@@ -17,6 +17,14 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.stem not in long)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _home_of_the_tests(tmp_path_factory):
+    """No test sees or changes the user's ready models."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HANLEX_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def data_sets():
     if not os.environ.get("HANLEX_DATA"):

@@ -227,7 +227,7 @@ def test_the_run_and_bundle_describe_themselves(trained):
     assert config["trainer"]["max_epochs"] == QUICK[1]
     assert manifest["format_version"] == 1
     assert bool(manifest["dev_scores"]) == trained.model.module.needs_dev
-    assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {"manifest.json"}
+    assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {"manifest.json", "README.md"}
 
 
 def test_predicting_makes_no_tensor_on_the_default_device(trained):

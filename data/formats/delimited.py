@@ -23,15 +23,32 @@ def read_delimited(lines: list[str], name: str) -> Table:
     uncommented = ["" if line.startswith("#") else line for line in lines]
     if (first := list(islice(filter(None, uncommented), _SAMPLE_LINES))) and all(map(_LIBHANGUL.match, first)):
         return Table(name, [Row(number, line.split(":")[:2]) for number, line in enumerate(uncommented, 1)])
+    return cut_lines(lines, delimiter_of(lines), name)
+
+
+def delimiter_of(lines: list[str]) -> str:
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0])):
-        lines, delimiter = ["", *lines[1:]], hint[1]
-    else:
-        delimiter = _find_delimiter([line for line in lines if line.strip()][:_SAMPLE_LINES])
+        return hint[1]
+    return _find_delimiter(list(islice(filter(str.strip, lines), _SAMPLE_LINES)))
+
+
+def cut_lines(lines: list[str], delimiter: str, name: str) -> Table:
+    if lines and _EXCEL_HINT.fullmatch(lines[0]):
+        lines = ["", *lines[1:]]
     if delimiter == "\t":
         return Table(name, cut_at_tabs(lines, name))
     if delimiter == " ":
         return Table(name, [Row(number, line.split()) for number, line in enumerate(lines, 1)], True)
     return Table(name, _cut_csv(lines, delimiter, name), True)
+
+
+def read_one_column(lines: list[str], name: str, may_be_csv: bool = True) -> tuple[Table, bool]:
+    """And whether it was read as CSV, which it is if no comma stands outside quotes."""
+    with suppress(HanlexError):
+        rows = _cut_csv(lines, ",", name) if may_be_csv else []
+        if rows and all(len(row.cells) <= 1 for row in rows):
+            return Table(name, rows), True
+    return Table(name, [Row(number, [line]) for number, line in enumerate(lines, 1)]), False
 
 
 def stream_delimited(first: list[str], rest: Iterator[list[str]], name: str) -> Iterator[Table]:
@@ -97,7 +114,9 @@ def cut_at_tabs(lines: list[str], name: str) -> list[Row]:
 
 
 def _is_ragged(rows: list[Row]) -> bool:
-    return len({len(row.cells) for row in rows if any(row.cells)}) > 1
+    widths = [len(row.cells) for row in rows if any(row.cells)]
+    has_title = len(widths) > 2 and widths[0] == 1
+    return len(set(widths[has_title:])) > 1
 
 
 def _cut_csv(lines: list[str], delimiter: str, name: str, first_line: int = 1) -> list[Row]:

@@ -4,6 +4,8 @@ import codecs
 import io
 import logging
 from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import NamedTuple
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
@@ -12,6 +14,23 @@ from hanlex.data.formats.code_pages import guess_code_page
 from hanlex.data.formats.source import BLOCK_BYTES
 
 logger = logging.getLogger(__name__)
+
+
+class Decoded(NamedTuple):
+    text: str  # with its own line ends
+    lines: list[str]
+    encoding: str
+
+
+def decode_whole(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> Decoded:
+    """For a file that is to be written again as it was."""
+    decoder, parts = _Decoder(blocks, name, encoding), []
+    for part in decoder:
+        parts.append(part)
+        decoder.line += part.count("\n")
+    text = "".join(parts)
+    lines = decode_lines(iter([codecs.BOM_UTF8, text.removeprefix("\ufeff").encode()]), name)
+    return Decoded(text, list(chain.from_iterable(lines)), decoder.used)
 
 
 def decode_lines(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> Iterator[list[str]]:
@@ -62,6 +81,7 @@ class _Decoder:
         self.blocks, self.name = blocks, name
         self.encoding = encodings.checked_encoding(encoding) if encoding else None
         self.line = 1  # where the next block starts; the caller keeps it up to date
+        self.used = "utf-8"
 
     def __iter__(self) -> Iterator[str]:
         block = next(self.blocks, b"")
@@ -78,6 +98,7 @@ class _Decoder:
             encoding = declared
         if not encoding:
             block, encoding = self._guess(block)
+        self.used = encoding
         decoder = codecs.getincrementaldecoder(encoding)()
         try:
             while block:

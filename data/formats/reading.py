@@ -8,6 +8,7 @@ from itertools import chain
 
 from hanlex.core.files import PathLike
 from hanlex.data.formats.delimited import read_delimited, stream_delimited
+from hanlex.data.formats.id_columns import refuse_ids
 from hanlex.data.formats.json_rows import looks_like_json, read_json, stream_json, tabulate
 from hanlex.data.formats.lines import decode_lines
 from hanlex.data.formats.rows import Table
@@ -89,7 +90,10 @@ def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str
         return
     sheet, *others = content
     used = {column for row in sheet.rows for column, cell in enumerate(row.cells) if cell}
+    first = min(used, default=0)
+    cells = ["".join(row.cells[first : first + 1]) for row in sheet.rows]
+    if len(used) > 1:
+        refuse_ids(cells, sheet.name, f"column {first + 1}")
     if others or len(used) > 1:
         logger.warning("%s: reading only the first column of this sheet", sheet.name)
-    first = min(used, default=0)
-    yield ["".join(row.cells[first : first + 1]) for row in sheet.rows]
+    yield cells

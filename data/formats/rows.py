@@ -8,6 +8,8 @@ from hanlex.core.errors import HanlexError
 
 logger = logging.getLogger(__name__)
 
+Cell = str | float | bool | None  # as written to a sheet
+
 _EXAMPLES = 3
 _EXAMPLE_CHARACTERS = 60
 

@@ -30,7 +30,7 @@ def read_workbook(blocks: Iterable[bytes], name: str) -> list[Table]:
                 cells = ([_cell_text(cell) for cell in row] for row in sheet.iter_rows())
                 rows = [Row(*numbered) for numbered in enumerate(cells, 1)]
                 if sheet.sheet_state == "visible" and any(any(row.cells) for row in rows):
-                    tables.append(Table(f"{name}, sheet {sheet.title}", rows))
+                    tables.append(Table(sheet_name(name, sheet.title), rows))
     except HanlexError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -38,6 +38,10 @@ def read_workbook(blocks: Iterable[bytes], name: str) -> list[Table]:
             f"{name}: not a readable .xlsx workbook ({error}). Save it again, or unpack it if it is an archive."
         ) from None
     return tables or [Table(name, [])]
+
+
+def sheet_name(workbook_name: str, title: str) -> str:
+    return f"{workbook_name}, sheet {title}"
 
 
 def _cell_text(cell: object) -> str:

@@ -12,12 +12,15 @@ from hanlex.core.batching import batch_in_order
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.core.results import Ranking, rankings
-from hanlex.data.formats.columns import named_columns
+from hanlex.data.formats.delimited import read_one_column
 from hanlex.data.formats.fields import field_of, is_header, stream_json_records
 from hanlex.data.formats.folders import is_folder, read_folder
-from hanlex.data.formats.headers import HEADER_ROWS, find_header, plain_heading
+from hanlex.data.formats.headers import HEADER_ROWS, plain_heading
+from hanlex.data.formats.id_columns import ID_HEADINGS
+from hanlex.data.formats.item_columns import Wanted, find_item_columns, looks_like_table
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Tables, open_content, source_name, stream_tables
+from hanlex.data.formats.rows import Row
 from hanlex.data.records.pairs import SOURCE_HEADINGS
 from hanlex.text.vocabulary import Vocabulary
 
@@ -26,7 +29,6 @@ TEXT_HEADINGS = (
     *("comment", "message", "utterance"),
     *("본문", "내용", "텍스트", "문장", "리뷰", "文本", "内容", "內容", "正文", "评论"),
 )
-ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
 
 Extra = Mapping[str, Sequence[str]]  # optional fields, each with the headings that it may have
 
@@ -72,17 +74,25 @@ def read_text_items(
         yield from (files[start : start + _FOLDER_BATCH] for start in range(0, len(files), _FOLDER_BATCH))
         return
     name, content = source_name(path), open_content(path, options.encoding)
+    wanted = Wanted({"text": known, "id": ID_HEADINGS, **(extra or {})})
     if isinstance(content, Tables):
-        yield from _table_items(iter([content]), options, known, extra or {})
+        yield from _table_items(iter([content]), options, wanted, is_workbook=True)
         return
     first = next(content, [])
-    headings = [*known, *(options.columns_if_present or "").split(",")[:1]]
     batches = chain([first], content)
-    if looks_like_json(first):
+    asked, trained = ((names or "").partition(",")[0] for names in (options.columns, options.columns_if_present))
+    headings = [*known, *([] if trained.isdecimal() else [trained])]
+    if options.format == "text" and not asked:
+        yield from batches
+    elif looks_like_json(first):
         for records in stream_json_records(first, content, name):
             yield [_renamed(record, options) for _, record in records]
-    elif options.columns or any(is_header(line, headings) for line in first[:HEADER_ROWS]):
-        yield from _table_items(stream_tables(batches, name), options, known, extra or {})
+    elif asked and first and first[0].strip().casefold() == asked.casefold() and not looks_like_table(first):
+        # Under a lone heading, a space or a comma is part of the text.
+        table, _ = read_one_column(list(chain.from_iterable(batches)), name)
+        yield from _table_items(iter([Tables([table])]), options, wanted)
+    elif asked or any(is_header(line, headings) for line in first[:HEADER_ROWS]) or looks_like_table(first):
+        yield from _table_items(stream_tables(batches, name), options, wanted)
     else:
         yield from batches
 
@@ -122,27 +132,20 @@ def _renamed(record: object, options: ReadOptions) -> Any:
 
 
 def _table_items(
-    parts: Iterator[Tables], options: ReadOptions, known: Sequence[str], extra: Extra
+    parts: Iterator[Tables], options: ReadOptions, wanted: Wanted, is_workbook: bool = False
 ) -> Iterator[list[Any]]:
-    table = next(parts)[0]
-    asked = (options.columns or "").partition(",")[0]
-    trained = (options.columns_if_present or "").partition(",")[0]
-    headings = {"text": [asked] if asked else [*filter(None, [trained]), *known], "id": ID_HEADINGS, **extra}
-    columns, rows = named_columns(table, headings)
-    if "text" not in columns:
-        if asked and not (asked.isdecimal() and int(asked)):
-            raise HanlexError(f"{table.name}: no column named {asked}. Give --columns as a heading or a number.")
-        columns, rows = {"text": int(asked or 1) - 1}, table.rows
-        if extra and (header := find_header(rows, extra, lambda header: bool(header.columns), depth=1)):
-            columns |= {field: column for field, column in header.columns.items() if column != columns["text"]}
-            # The header is an item here, but its cells are no values.
-            cells = [
-                "" if column in header.columns.values() and column != columns["text"] else cell
-                for column, cell in enumerate(header.cells)
-            ]
-            rows = [rows[0]._replace(cells=cells), *rows[1:]]
+    chosen = find_item_columns(next(parts), wanted, options, is_workbook)
+    columns, rows = chosen.columns, chosen.rows()
+    if not chosen.is_named:
+        # Each row is answered, the header too, so that the output can be pasted beside the table.
+        above = chosen.table.rows[: chosen.header.position + 1] if chosen.header else []
+        yield [_cell(row, columns["text"]) for row in above]
+        rows = chosen.table.rows[len(above) :]
+        columns = {field: column for field, column in columns.items() if field != "id"}
     for part_rows in chain([rows], (part.rows for (part,) in parts)):
-        records = [
-            {field: "".join(row.cells[column : column + 1]) for field, column in columns.items()} for row in part_rows
-        ]
+        records = [{field: _cell(row, column) for field, column in columns.items()} for row in part_rows]
         yield records if len(columns) > 1 else [record["text"] for record in records]
+
+
+def _cell(row: Row, column: int) -> str:
+    return "".join(row.cells[column : column + 1])

@@ -12,6 +12,7 @@ from typing import Any
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.reading import Source
+from hanlex.locating import locate
 from hanlex.model import Model
 from hanlex.models import bundle
 from hanlex.models.runtime.runner import Saved, has_runner, open_runner
@@ -23,14 +24,15 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
     """Open a trained model.
 
     Args:
-        model: A run folder, a `.ckpt` file or a bundle.
+        model: A run folder, a `.ckpt` file or a bundle; a ready model's name, such as "en-ko"; or a bundle on the
+            Hugging Face Hub, as "hf://OWNER/REPO" or "hf://OWNER/REPO@REVISION". A path wins over a name.
         device: A torch device, such as "cpu" or "cuda:0".
         runtime: With "auto", a bundle's ONNX graphs are used where they can be. With "onnx" it is an error if they
             cannot, and with "torch" they never are.
         **settings: Changes to the settings that need no new training, as `--set` makes them.
 
     Raises:
-        HanlexError: If the model is missing or damaged, or a setting cannot be obeyed.
+        HanlexError: If the model is missing, not built or damaged, or a setting cannot be obeyed.
 
     Example:
         >>> hanlex.fit("transliterate/joint-ngram", [("roma", "로마")]).export("names")
@@ -39,9 +41,12 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
     """
     if runtime not in RUNTIMES:
         raise HanlexError(f"There is no runtime {runtime!r}. Choose {', '.join(RUNTIMES)}.")
-    opened = bundle.Bundle(Path(model)) if runtime != "torch" and bundle.is_bundle(Path(model)) else None
+    path = locate(model)
+    opened = bundle.Bundle(path) if bundle.is_bundle(path) else None
+    provenance = opened.provenance if opened else None
     if (
         opened
+        and runtime != "torch"
         and opened.graph_names
         and has_runner(opened.card.name)
         and device == "cpu"
@@ -50,7 +55,7 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
     ):
         runner = open_runner(opened.card.name, opened.card.settings, Saved(opened.state("numpy"), opened.graphs()))
         runner.folder = opened.folder.resolve()
-        return Model(opened.card, runner)
+        return Model(opened.card, runner, provenance)
     if runtime == "onnx":
         raise HanlexError(
             f"{model}: cannot run on onnxruntime. That takes a bundle with a graph, the extra named onnx, the CPU, and "
@@ -58,11 +63,11 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         )
     from hanlex.models.saved import open_model
 
-    card, method = open_model(Path(model))
+    card, method = open_model(path)
     method.adjust({name: os.fspath(value) if isinstance(value, Path) else value for name, value in settings.items()})
     card = replace(card, settings=asdict(method.settings))
     try:
-        return Model(card, method.to(device))
+        return Model(card, method.to(device), provenance)
     except (RuntimeError, AssertionError) as error:  # torch asserts when it was built without the device
         raise HanlexError(f"The device {device} cannot be used ({error}). Choose another, such as cpu.") from None
 

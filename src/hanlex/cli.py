@@ -18,6 +18,7 @@ from hanlex.models.card import hanlex_version
 COMMANDS = {
     "demo": "Train, compare, export and use a transliterator, with no data of your own.",
     "list": "List the tasks and their methods.",
+    "models": "List the ready models, which need no data of your own, or build one.",
     "fit": "Train a model.",
     "evaluate": "Score a model on a test file.",
     "compare": "Score several models on one test file, with confidence intervals.",

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import torch
 
+from hanlex.bundle_readme import bundle_readme
 from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, registry
 from hanlex.models.card import ModelCard
@@ -16,7 +17,14 @@ from hanlex.models.runtime.runner import Saved, has_runner, open_runner
 logger = logging.getLogger(__name__)
 
 
-def export(folder: Path, card: ModelCard, method: Method, overwrite: bool, onnx: bool | None) -> None:
+def export(
+    folder: Path,
+    card: ModelCard,
+    method: Method,
+    overwrite: bool,
+    onnx: bool | None,
+    provenance: bundle.Provenance | None = None,
+) -> None:
     bundle.check_free(folder, overwrite)
     state, graphs = method.state_dict(), {}
     obstacle = None if onnx is False else _obstacle(card, method)
@@ -31,7 +39,7 @@ def export(folder: Path, card: ModelCard, method: Method, overwrite: bool, onnx:
         arrays = {name: value.cpu().numpy() if torch.is_tensor(value) else value for name, value in state.items()}
         check_agreement(method, open_runner(card.name, card.settings, Saved(arrays, graphs)))
         logger.info("The ONNX graph gives the model's results.")
-    bundle.write_bundle(folder, card, state, graphs)
+    bundle.write_bundle(folder, card, state, graphs, bundle_readme(card, provenance), provenance)
 
 
 def _obstacle(card: ModelCard, method: Method) -> str | None:

@@ -14,6 +14,7 @@ from hanlex.core.table_rows import TableRow
 from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
+from hanlex.models.bundle import Provenance
 from hanlex.models.card import ModelCard
 from hanlex.models.runtime.runner import Runner
 
@@ -31,10 +32,12 @@ class Model:
     Attributes:
         card: The task, the method, its settings and its dev scores.
         module: The `Method`, which is a `torch.nn.Module`; or the `Runner` of its ONNX graphs.
+        provenance: A ready model's name, sources and licences. None for any other model.
     """
 
-    def __init__(self, card: ModelCard, module: "Method | Runner") -> None:
+    def __init__(self, card: ModelCard, module: "Method | Runner", provenance: Provenance | None = None) -> None:
         self.card = card
+        self.provenance = provenance
         self.module: Any = module  # each method has attributes of its own
 
     def __repr__(self) -> str:
@@ -172,7 +175,7 @@ class Model:
         return cast(Evaluation, heading | scores.details)
 
     def export(self, out: PathLike, overwrite: bool = False, onnx: bool | None = None) -> None:
-        """Write a bundle: a folder that `hanlex.load` and `hanlex serve` open.
+        """Write a bundle: a folder that `hanlex.load` and `hanlex serve` open, with a model card as its README.md.
 
         Args:
             out: The folder to write.
@@ -183,4 +186,4 @@ class Model:
         from hanlex.models.saved import open_model
 
         method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
-        export(Path(out), self.card, method, overwrite, onnx)
+        export(Path(out), self.card, method, overwrite, onnx, self.provenance)

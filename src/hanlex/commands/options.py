@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import json
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,9 +11,10 @@ from hanlex.api import RUNTIMES, load
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.sentence_items import INPUT_FORMATS
 from hanlex.eval.tasks import task_named
+from hanlex.locating import NotBuiltError
 from hanlex.model import Model
 
-MODEL_HELP = "a run folder, a .ckpt file or a bundle"
+MODEL_HELP = "a ready model's name, a run folder, a .ckpt file, a bundle, or hf://OWNER/REPO[@REVISION]"
 
 
 def add_encoding(parser: ArgumentParser) -> None:
@@ -32,14 +34,22 @@ def add_test_reading(parser: ArgumentParser) -> None:
 def add_item_reading(parser: ArgumentParser) -> None:
     add_reading(parser)
     parser.add_argument(
-        "--input-format", choices=INPUT_FORMATS, help="for tag, ner, chunk and entity-type (default: by the content)"
+        "--input-format",
+        choices=INPUT_FORMATS,
+        help="text: each line is an item. The others are for the span tasks (default: by the content)",
     )
 
 
+def read_options(model: Model, given: Namespace) -> ReadOptions:
+    trained = None if task_named(model.task).read_training else model.card.columns
+    return ReadOptions(given.encoding, given.columns, trained, given.input_format)
+
+
 def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]:
-    task = task_named(model.task)
-    trained = None if task.read_training else model.card.columns
-    return task.read_items(path, ReadOptions(given.encoding, given.columns, trained, given.input_format))
+    from hanlex.data.records.table_items import read_table_items
+
+    reading = read_options(model, given)
+    return read_table_items(path, reading, model.task) or task_named(model.task).read_items(path, reading)
 
 
 def add_loading(parser: ArgumentParser) -> None:
@@ -58,6 +68,15 @@ def add_loading(parser: ArgumentParser) -> None:
 
 
 def load_model(path: str, given: Namespace) -> Model:
+    try:
+        return load(path, given.device, given.runtime, **dict(given.set))
+    except NotBuiltError as error:
+        if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
+            raise
+        from hanlex.commands.build_offer import offer_to_build
+
+        if not offer_to_build(error.name):
+            raise
     return load(path, given.device, given.runtime, **dict(given.set))
 
 

@@ -44,15 +44,11 @@ def result_lines(model: Model, items: Sequence[object], top_k: int, format_name:
         )
     if task_named(model.task).retrieves:
         return map(_hits_as_text, results)
-    as_text = _SPANS_AS_TEXT.get(model.task, _bracketed)
-    return (
-        _links_as_text(result)
-        if "links" in result
-        else as_text(result)
-        if "spans" in result
-        else _ranking_as_text(result)
-        for result in results
-    )
+    return (spans_as_text(result, model.task) if "spans" in result else _ranking_as_text(result) for result in results)
+
+
+def spans_as_text(result: Result, task: str) -> str:
+    return _links_as_text(result) if "links" in result else _SPANS_AS_TEXT.get(task, _bracketed)(result)
 
 
 def _as_conllu(model: Model, items: Sequence[object]) -> Iterator[str]:

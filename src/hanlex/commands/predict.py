@@ -1,14 +1,18 @@
 """`hanlex predict`."""
 
+import math
 import re
 import sys
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.output import FORMATS, result_lines
+from hanlex.core.errors import HanlexError
 from hanlex.data.formats.json_rows import parse_json
 from hanlex.data.formats.source import STANDARD_INPUT
 from hanlex.eval.tasks import task_named
@@ -20,30 +24,63 @@ _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
 def main(args: Sequence[str]) -> None:
     parser = command_parser("predict")
     parser.add_argument("model", help=options.MODEL_HELP)
-    parser.add_argument("file", nargs="?", help="one item a line, or annotated sentences (default: standard input)")
+    parser.add_argument(
+        "file", nargs="?", help="one item a line, a table, or annotated sentences (default: standard input)"
+    )
     parser.add_argument("--text", action="append", default=[], help="an item; may be repeated")
     parser.add_argument(
         "--top-k",
         type=int,
         help=f"candidates for each item (default: {DEFAULT_TOP_K}; as text 1, except in search; in a TREC run 1,000)",
     )
-    parser.add_argument("--format", choices=FORMATS, default="text", help="(default: text)")
+    parser.add_argument("--format", choices=FORMATS, help="(default: text)")
+    parser.add_argument("--out", type=Path, help="write the same table here, with output, score and review added")
+    parser.add_argument("--overwrite", action="store_true", help="replace the file at --out")
+    parser.add_argument(
+        "--review-below",
+        type=_threshold,
+        metavar="SCORE",
+        help="with --out: mark the rows that score less (default: the model's own judgement, or 0.5)",
+    )
     options.add_item_reading(parser)
     options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
 
+    if given.out:
+        _write_sheet(given)
+    elif given.overwrite or given.review_below is not None:
+        raise HanlexError("--overwrite and --review-below are for the sheet that --out writes. Add --out FILE.")
+    else:
+        _print_results(given)
+
+
+def _write_sheet(given: Namespace) -> None:
+    from hanlex.commands.sheet import check_out, write_sheet
+
+    flags = {
+        "--text": bool(given.text),
+        "--format": given.format is not None,
+        "--top-k": given.top_k is not None,
+        f"--input-format {given.input_format}": given.input_format not in (None, "text"),
+    }
+    if needless := [flag for flag, is_given in flags.items() if is_given]:
+        raise HanlexError(f"--out adds the best result to each row of a table. Leave out {needless[0]}, or --out.")
+    check_out(given.out, given.overwrite)
     model = options.load_model(given.model, given)
+    write_sheet(model, given.file or STANDARD_INPUT, given.out, options.read_options(model, given), given.review_below)
+
+
+def _print_results(given: Namespace) -> None:
+    model, format_name = options.load_model(given.model, given), given.format or "text"
     task = task_named(model.task)
-    usual = {"text": task.shown, "trec": task.top_k}.get(given.format, max(task.shown, DEFAULT_TOP_K))
+    usual = {"text": task.shown, "trec": task.top_k}.get(format_name, max(task.shown, DEFAULT_TOP_K))
     top_k = usual if given.top_k is None else given.top_k
     texts = [
         parse_json(text, "--text", 1) if task.has_fields and _JSON_OBJECT.match(text) else text for text in given.text
     ]
     files = options.read_items(model, given.file or STANDARD_INPUT, given) if given.file or not given.text else ()
     batches: Iterable[list[Any]] = chain([texts], files)
-    write_results(
-        model, [list(chain.from_iterable(batches))] if task.shape == "table" else batches, top_k, given.format
-    )
+    write_results(model, [list(chain.from_iterable(batches))] if task.shape == "table" else batches, top_k, format_name)
 
 
 def write_results(model: Model, batches: Iterable[list[Any]], top_k: int, format_name: str) -> None:
@@ -52,3 +89,13 @@ def write_results(model: Model, batches: Iterable[list[Any]], top_k: int, format
         sys.stdout.writelines(line + "\n" for line in result_lines(model, items, top_k, format_name, done))
         sys.stdout.flush()
         done += len(items)
+
+
+def _threshold(text: str) -> float:
+    try:
+        score = float(text)
+    except ValueError:
+        score = math.nan
+    if not math.isfinite(score):
+        raise ArgumentTypeError(f"{text} is not a score, such as 0.5")
+    return score

@@ -17,6 +17,7 @@ from hanlex.commands import options
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
+from hanlex.locating import HUB_PREFIX
 from hanlex.model import Model
 
 logger = logging.getLogger(__name__)
@@ -29,7 +30,7 @@ _SECONDS_TO_FINISH = 60
 def main(args: Sequence[str]) -> None:
     parser = command_parser("serve")
     parser.add_argument(
-        "models", metavar="[NAME=]model", nargs="+", help=f"{options.MODEL_HELP}; named as its folder is"
+        "models", metavar="[NAME=]model", nargs="+", help=f"{options.MODEL_HELP}; named as its folder or repository is"
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
     parser.add_argument("--port", type=int, default=8000, help="0 for any free one (default: 8000)")
@@ -77,7 +78,9 @@ def _load_models(given: Namespace) -> dict[str, Model]:
     models: dict[str, Model] = {}
     for argument in given.models:
         name, _, path = argument.partition("=")
-        if not path or Path(argument).exists():
+        if argument.startswith(HUB_PREFIX):
+            name, path = argument.partition("@")[0].rstrip("/").rpartition("/")[2], argument
+        elif not path or Path(argument).exists():
             place, path = Path(argument).resolve(), argument
             name = (place.parent if place.name == "model.ckpt" else place).name.removesuffix(".ckpt")
         if name in models or not re.fullmatch(r"[^/]*[^/.][^/]*", name):

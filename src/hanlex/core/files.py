@@ -71,6 +71,12 @@ def check_writable(folder: Path) -> None:
         raise HanlexError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
 
 
+def remove_leftovers(folder: Path) -> None:
+    """What a killed `whole_folder` left beside `folder`. Call it only while no other process can be writing there."""
+    for leftover in folder.resolve().parent.glob(f".{folder.name}.????????.part"):
+        shutil.rmtree(leftover, ignore_errors=True)
+
+
 def is_scratch(path: Path) -> bool:
     return path.is_file() and re.fullmatch(r"\..+\.[0-9a-f]{8}\.part", path.name) is not None
 

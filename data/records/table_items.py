@@ -1,0 +1,76 @@
+"""Items from a table, for the tasks whose own readers would take its rows for lines of text."""
+
+import io
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, cast
+
+from hanlex.core.files import PathLike
+from hanlex.data.formats.delimited import delimiter_of
+from hanlex.data.formats.encodings import marked_encoding
+from hanlex.data.formats.fields import is_header
+from hanlex.data.formats.headers import HEADER_ROWS, plain_heading
+from hanlex.data.formats.item_columns import find_item_columns, looks_like_table
+from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.reading import ReadOptions, read_tables
+from hanlex.data.formats.source import STANDARD_INPUT, read_blocks
+from hanlex.data.formats.token_blocks import HEADINGS
+from hanlex.data.formats.workbook import ZIP_MAGIC
+from hanlex.data.records.sheet_items import item_of, sheet_fields
+from hanlex.data.records.text_items import TEXT_HEADINGS, read_text_items, texts_of
+
+_READING_SENTENCES = ("segment", "tag", "ner", "entity-type", "chunk", "parse", "split")
+# These know a table by their own headings alone. With each is whether a line without a header is running text.
+_READING_RECORDS = {"wsd": True, "senses": True, "answer": True, "metaphor": False, "select-translation": False}
+_SAMPLE_LINES = 200
+_LONGEST_TOKEN = 20
+_CHINESE_SENTENCE = re.compile("[\u4e00-\u9fff]{5}")
+
+
+def read_table_items(path: PathLike, options: ReadOptions, task: str) -> Iterator[list[Any]] | None:
+    """None if the file is for the task's own reader. Its first bytes decide, and are left for that reader."""
+    if options.format or not (task in _READING_SENTENCES or task in _READING_RECORDS):
+        return None
+    head = _head(path)
+    is_workbook = head.startswith(ZIP_MAGIC)
+    lines = [] if is_workbook else _sample_lines(head)
+    if not (options.columns if is_workbook else not looks_like_json(lines) and looks_like_table(lines)):
+        return None
+    if task in _READING_SENTENCES:
+        names_roles = re.search("[,=]", options.columns or "")
+        if names_roles or (not is_workbook and _has_a_token_a_row(lines)):
+            return None
+        return map(texts_of, read_text_items(path, options))
+    fields = sheet_fields(task, has_fields=True)
+    is_known = any(is_header(line, fields.headings) for line in lines[:HEADER_ROWS])
+    if options.columns or (_READING_RECORDS[task] and not is_known and delimiter_of(lines) != "\t"):
+        chosen = find_item_columns(read_tables(path, options.encoding), fields.wanted, options, is_workbook)
+        return iter([[item_of(row, chosen, fields, bool(options.columns)) or "" for row in chosen.rows()]])
+    return None
+
+
+def _has_a_token_a_row(lines: list[str]) -> bool:
+    delimiter = delimiter_of(lines)
+    header, *rows = (line.split(delimiter) for line in lines if delimiter in line)
+    if delimiter != "\t" and set(map(plain_heading, header)).isdisjoint(HEADINGS["word"]):
+        return False
+    with_sentences = sum(any(" " in cell.strip() or len(cell) > _LONGEST_TOKEN for cell in cells) for cells in rows)
+    # Chinese sentences have no spaces, so there the heading must tell.
+    names_text = not set(map(plain_heading, header)).isdisjoint(TEXT_HEADINGS)
+    is_unspaced = names_text and 2 * sum(bool(_CHINESE_SENTENCE.search("".join(cells))) for cells in rows) > len(rows)
+    has_comments = any(line.startswith("# ") for line in lines)  # as CoNLL-U has
+    return has_comments or not (2 * with_sentences > len(rows) or is_unspaced)
+
+
+def _sample_lines(head: bytes) -> list[str]:
+    """Only the separators and the headings matter here, so a code page need not be found."""
+    text = head.decode(marked_encoding(head) or "utf-8", "replace")
+    return text.removeprefix("\ufeff").splitlines()[:_SAMPLE_LINES]
+
+
+def _head(path: PathLike) -> bytes:
+    if path == STANDARD_INPUT:
+        return cast(io.BufferedReader, sys.stdin.buffer).peek(1)
+    return next(read_blocks(path), b"") if Path(path).is_file() else b""  # a named pipe can be read only once
