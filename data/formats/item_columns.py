@@ -104,12 +104,13 @@ def looks_like_table(lines: Sequence[str]) -> bool:
         return True
     if delimiter != "\t" and f"{delimiter} " in lines[table.rows[position].line - 1]:
         return False  # as in prose, and in "Smith, John"
-    # An id and a tab before each line is how queries and numbered sentences are written, and those are lines.
-    has_ids = delimiter != "\t" and any(
-        all(is_id(cell) and not cell.isdecimal() for cell in column) for column in zip(*rows, strict=False)
-    )
-    is_numbered = delimiter != "\t" and [cells[0] for cells in rows] == [str(number + 1) for number in range(len(rows))]
-    return has_ids or is_numbered or _may_be_headings(rows[0])
+    if delimiter == "\t":
+        # An id and a tab before each line is how queries and numbered sentences are written, and those are lines.
+        return _may_be_headings(rows[0]) and not (width == 2 and re.search(r"\d", rows[0][0]))
+    columns = list(zip(*rows, strict=False))
+    has_codes = any(all(is_id(cell) and not cell.isdecimal() for cell in column) for column in columns)
+    is_numbered = all(cell == str(number) for number, cell in enumerate(columns[0], 1))
+    return has_codes or is_numbered or _may_be_headings(rows[0])
 
 
 def _column_name(chosen: ItemColumns, column: int) -> str:
@@ -245,4 +246,4 @@ def _cells_of(rows: Sequence[Row], column: int) -> list[str]:
 
 def _first_cells(table: Table) -> str:
     cells = table.rows[_first_full_row(table)].cells if table.rows else []
-    return ", ".join(repr(cell[:30]) for cell in cells[:12] if cell) or "no columns"
+    return ", ".join(repr(cell[:30]) for cell in cells[:12] if cell) or "its rows, which are empty"

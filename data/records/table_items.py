@@ -25,8 +25,7 @@ _READING_SENTENCES = ("segment", "tag", "ner", "entity-type", "chunk", "parse", 
 # These know a table by their own headings alone. With each is whether a line without a header is running text.
 _READING_RECORDS = {"wsd": True, "senses": True, "answer": True, "metaphor": False, "select-translation": False}
 _SAMPLE_LINES = 200
-_LONGEST_TOKEN = 20
-_CHINESE_SENTENCE = re.compile("[\u4e00-\u9fff]{5}")
+_SENTENCE = re.compile("[ ，。]|[\u4e00-\u9fff]{5}")  # Chinese has no spaces
 
 
 def read_table_items(path: PathLike, options: ReadOptions, task: str) -> Iterator[list[Any]] | None:
@@ -40,7 +39,7 @@ def read_table_items(path: PathLike, options: ReadOptions, task: str) -> Iterato
         return None
     if task in _READING_SENTENCES:
         names_roles = re.search("[,=]", options.columns or "")
-        if names_roles or (not is_workbook and _has_a_token_a_row(lines)):
+        if names_roles or (not is_workbook and task != "segment" and _may_be_annotated(lines, options.columns)):
             return None
         return map(texts_of, read_text_items(path, options))
     fields = sheet_fields(task, has_fields=True)
@@ -51,17 +50,17 @@ def read_table_items(path: PathLike, options: ReadOptions, task: str) -> Iterato
     return None
 
 
-def _has_a_token_a_row(lines: list[str]) -> bool:
+def _may_be_annotated(lines: list[str], asked: str | None) -> bool:
+    """Whether the rows may be the tokens of sentences, as in CoNLL."""
     delimiter = delimiter_of(lines)
     header, *rows = (line.split(delimiter) for line in lines if delimiter in line)
-    if delimiter != "\t" and set(map(plain_heading, header)).isdisjoint(HEADINGS["word"]):
+    headings = set(map(plain_heading, header))
+    if delimiter != "\t" and headings.isdisjoint(HEADINGS["word"]):
         return False
-    with_sentences = sum(any(" " in cell.strip() or len(cell) > _LONGEST_TOKEN for cell in cells) for cells in rows)
-    # Chinese sentences have no spaces, so there the heading must tell.
-    names_text = not set(map(plain_heading, header)).isdisjoint(TEXT_HEADINGS)
-    is_unspaced = names_text and 2 * sum(bool(_CHINESE_SENTENCE.search("".join(cells))) for cells in rows) > len(rows)
-    has_comments = any(line.startswith("# ") for line in lines)  # as CoNLL-U has
-    return has_comments or not (2 * with_sentences > len(rows) or is_unspaced)
+    if headings.isdisjoint(map(plain_heading, [asked] if asked else TEXT_HEADINGS)):
+        return True
+    with_sentences = sum(any(_SENTENCE.search(cell.strip()) for cell in cells) for cells in rows)
+    return 2 * with_sentences <= len(rows)
 
 
 def _sample_lines(head: bytes) -> list[str]:

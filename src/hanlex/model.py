@@ -120,7 +120,7 @@ class Model:
     def _apply(
         self, predict: Callable[[Sequence[object], int], list[Output]], items: Iterable[object], top_k: int
     ) -> list[Output]:
-        if isinstance(items, str | bytes) or (isinstance(items, dict) and task_named(self.task).has_fields):
+        if isinstance(items, str | bytes) or (isinstance(items, dict) and self._is_one_item(items)):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         task = task_named(self.task)
         if not 1 <= top_k <= (most := limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K):
@@ -133,6 +133,11 @@ class Model:
                 raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
         with self.module.inference():
             return predict(items, top_k)
+
+    def _is_one_item(self, given: dict[Any, Any]) -> bool:
+        if self.task == "transliterate":  # where a dictionary's keys may be the names
+            return "text" in given and given.keys() <= {"text", "origin"}
+        return task_named(self.task).has_fields
 
     def read(
         self, source: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None

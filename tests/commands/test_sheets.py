@@ -129,7 +129,7 @@ def test_a_column_number_is_not_taken_for_a_heading(run):
 
 def test_unknown_headings_are_not_read_as_lines(run, trained):
     table = b"Vendor,Town\nanna,roma\n"
-    for model in (run, trained("ner"), trained("segment"), trained("wsd")):
+    for model in (run, trained("ner"), trained("wsd")):
         assert "--columns" in refusal("predict", model, stdin=table)
         assert len(hanlex("predict", model, "--columns", "town", stdin=table).out.splitlines()) == 1
     assert len(hanlex("predict", run, "--input-format", "text", stdin=table).out.splitlines()) == 2
@@ -141,12 +141,18 @@ def test_unknown_headings_are_not_read_as_lines(run, trained):
         "Smith, John\nDoe, Jane",
         "New York\nSan Marino",
         "q1\tblue sky\nq2\tred wine",
+        "test-pro02a\tblue sky\ntest-pro03a\tred wine",
         "좋았다,또 본다.\n별로,안 본다.",
         "a,b\nc\nd\ne",
     ],
 )
 def test_lines_of_text_are_no_table(text):
     assert not looks_like_table(text.split("\n"))
+
+
+def test_annotated_tokens_are_no_table_of_texts(trained):
+    tokens = "학생이\t학생/NNG + 이/JKS\n학교에\t학교/NNG + 에/JKB\n갔다.\t가/VV + 았/EP + 다/EF\n\n" * 2
+    assert len(hanlex("predict", trained("ner"), stdin=tokens.encode()).out.splitlines()) == 2
 
 
 def test_ids_are_told_from_names():

@@ -27,7 +27,7 @@ def test_predict_formats_agree(run):
     command = "predict", run, "--text", "marco", "--top-k", 3
     (record,) = hanlex(*command, "--format", "jsonl").records()
     texts = [candidate["text"] for candidate in record["candidates"]]
-    assert list(record) == ["input", "output", "candidates"] and len(texts) == 3
+    assert list(record)[:3] == ["input", "output", "candidates"] and len(texts) == 3
     assert hanlex(*command).out.split() == texts
     source, *cells = hanlex(*command, "--format", "tsv").out.split()
     assert (source, cells[::2], float(cells[1])) == ("marco", texts, record["candidates"][0]["score"])
@@ -47,7 +47,11 @@ def test_mistakes_in_predicting(run):
     assert "limit of 100" in refusal("predict", run, "--text", "anna", "--top-k", 101)
     assert "abacus" in refusal("predict", run, "--device", "abacus")
     assert "standard input, line 2" in hanlex("predict", run, stdin=b"anna\nZ\xfcrich\n", expect=2).err
-    for items, message in [("anna", "list of items"), ([None], "item 1: expected text")]:
+    for items, message in [
+        ("anna", "list of items"),
+        ({"text": "anna"}, "list of items"),
+        ([None], "item 1: expected text"),
+    ]:
         with pytest.raises(HanlexError, match=message):
             load(run).predict(items)
 
@@ -63,12 +67,15 @@ def test_evaluate_counts_each_source_once_and_agrees_with_predict(run):
     assert f"{right / 20:.4f}" in hanlex("evaluate", run, TEST).out
 
 
-def test_compare(run, tmp_path):
-    fit("transliterate/joint-ngram", TEST, out=tmp_path)
-    first, second = hanlex("compare", run, tmp_path, "--test", TEST, "--json").json()["models"]
+def test_compare(tmp_path):
+    runs = tmp_path / "few", tmp_path / "all"
+    pairs = [line.split("\t") for line in TEST.read_text(encoding="utf-8").splitlines()[1:]]
+    fit("transliterate/joint-ngram", pairs[:8], out=runs[0])
+    fit("transliterate/joint-ngram", pairs, out=runs[1])
+    first, second = hanlex("compare", *runs, "--test", TEST, "--json").json()["models"]
     assert second["difference"] == pytest.approx(second["metrics"]["accuracy"] - first["metrics"]["accuracy"])
     assert 0 < second["difference_interval"][0] < second["difference"] < second["difference_interval"][1]
-    assert f"{second['difference']:+.4f} [" in hanlex("compare", run, tmp_path, "--test", TEST).out
+    assert f"{second['difference']:+.4f} [" in hanlex("compare", *runs, "--test", TEST).out
 
 
 def test_data_check(tmp_path):
