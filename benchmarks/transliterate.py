@@ -5,9 +5,11 @@ one, so that start-up is reported apart.
 """
 
 import argparse
+import gzip
 import json
 import os
 import random
+import re
 import sys
 import tempfile
 from collections import defaultdict
@@ -21,7 +23,8 @@ from measure import Measured, data_set, percent, run, write_lines
 from hanlex.commands.printing import print_table
 from hanlex.core.results import Ranking, ranking
 from hanlex.data.formats.reading import ReadOptions
-from hanlex.data.records.pairs import Pair, read_pairs
+from hanlex.data.public.upstream import as_table, by_split
+from hanlex.data.records.pairs import Pair, read_name_pairs, read_pairs
 from hanlex.data.resources.cmudict import cmudict
 from hanlex.eval.tasks import TASKS
 from hanlex.text import hangul
@@ -62,7 +65,9 @@ class Phonetisaurus:
 
     def train(self, data: Path) -> Measured:
         pairs = read_pairs(data / "train.tsv.gz", ReadOptions())
-        lines = (f"{pair.source}\t{' '.join(hangul.to_jamo(target))}" for pair in pairs for target in pair.targets)
+        self.is_spaced = " " in pairs[0].targets[0]  # as phonemes are
+        symbols = str.split if self.is_spaced else hangul.to_jamo
+        lines = (f"{pair.source}\t{' '.join(symbols(target))}" for pair in pairs for target in pair.targets)
         lexicon = write_lines(self.folder / "lexicon.txt", list(lines))
         return run(["phonetisaurus-train", "--lexicon", lexicon, "--seq2_del"], 1, self.environment, self.folder)
 
@@ -74,7 +79,8 @@ class Phonetisaurus:
         candidates = defaultdict(list)
         for line in output.splitlines():
             word, cost, symbols = line.split("\t")
-            candidates[word].append((hangul.from_jamo(symbols.replace(" ", "")), -float(cost)))
+            text = symbols if self.is_spaced else hangul.from_jamo(symbols.replace(" ", ""))
+            candidates[word].append((text, -float(cost)))
         return [ranking(word, candidates[word]) for word in words]
 
 
@@ -88,6 +94,17 @@ def score(system: System, test: Sequence[Pair], folder: Path) -> dict[str, float
     return TASKS["transliterate"].score(predict, test).metrics
 
 
+def cmudict_splits(data: Path, folder: Path) -> Path:
+    """Its words of plain letters with all their pronunciations, less stress. A twentieth is test, and as much dev."""
+    pairs = read_name_pairs(data / "cmudict.dict.gz", ReadOptions())
+    rows = (
+        (pair.source, re.sub(r"\d", "", target)) for pair in pairs if pair.source.isalpha() for target in pair.targets
+    )
+    for split, split_rows in by_split(((row[0], row) for row in rows), 20).items():
+        (folder / f"{split}.tsv.gz").write_bytes(gzip.compress(as_table(("source", "target"), split_rows).encode()))
+    return folder
+
+
 def speed_words(data: Path, test: Sequence[Pair]) -> list[str]:
     """Distinct and unseen in training: the test words, filled up from CMUdict."""
     trained = {pair.source for pair in read_pairs(data / "train.tsv.gz", ReadOptions())}
@@ -96,7 +113,7 @@ def speed_words(data: Path, test: Sequence[Pair]) -> list[str]:
     return list(dict.fromkeys([pair.source for pair in test] + others))[:SPEED_WORDS]
 
 
-def benchmark(data: Path, methods: Sequence[str], split: str, folder: Path) -> None:
+def benchmark(data: Path, methods: Sequence[str], split: str, folder: Path, timed: bool) -> None:
     test = read_pairs(data / f"{split}.tsv.gz", ReadOptions())
     words = speed_words(data, test)
     many, one = write_lines(folder / "many.txt", words), write_lines(folder / "one.txt", words[:1])
@@ -105,10 +122,12 @@ def benchmark(data: Path, methods: Sequence[str], split: str, folder: Path) -> N
 
     scores: list[Any] = [("system", "top-1", "top-5", "char", "mean F", "MRR", "train s", "train MB")]
     for system, trained in zip(systems, training, strict=True):
-        metrics = percent(*score(system, test, folder).values())
+        metrics = percent(*list(score(system, test, folder).values())[:5])
         scores.append((system.name, *metrics, f"{trained.seconds:.0f}", f"{trained.peak_megabytes:.0f}"))
     print(f"\n{data.name}, {len(test):,} {split} words")
     print_table(scores)
+    if not timed:
+        return
 
     speeds: list[Any] = [("system", "threads", "words/s", "ratio", "start-up s", "ratio with start-up", "MB")]
     peer = None
@@ -132,13 +151,15 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", default=["joint-ngram", "neural", "hybrid"])
     parser.add_argument("--split", default="test", choices=["dev", "test"], help="tune on dev only")
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the trained models")
+    parser.add_argument("--scores-only", action="store_true", help="leave out the speeds")
     given = parser.parse_args()
     for name in given.sets:
         data = data_set(name)
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(given.keep or scratch, name).resolve()
             folder.mkdir(parents=True, exist_ok=True)
-            benchmark(data, given.methods, given.split, folder)
+            data = cmudict_splits(data, folder) if name == "cmudict" else data
+            benchmark(data, given.methods, given.split, folder, not given.scores_only)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ def test_the_demo_runs_from_a_wheel(tmp_path, small_dictionary):
 
     assert python("-c", "import hanlex.models.registry as module; print(module.__file__)").startswith(str(site))
     output = python("-c", DEMO)
-    assert re.search("^Schwarzenegger +[가-힣]+", output, re.MULTILINE)
+    shown = "New York +뉴욕", "San Francisco +샌프란시스코", "Kyoto +교토", "Xi Jinping +시진핑", "BBC +비비시"
+    assert [line for line in shown if not re.search(f"^{line} ", output, re.MULTILINE)] == []
     assert float(re.search(r"^hybrid +hybrid +(\S+)", output, re.MULTILINE)[1]) > 0.3
     assert "predict hanlex-demo/bundle --text" in output
     assert (tmp_path / "hanlex-demo" / "bundle" / "manifest.json").exists()

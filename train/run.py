@@ -59,7 +59,8 @@ class Run:
             raise HanlexError(f"{path}: its training is finished, so there is nothing to resume. Start a new run.")
         saved = {"method": card.name, **card.settings, **checkpoint["progress"]}
         now = {"method": self.card.name, **self.card.settings, **self._progress, "stage": saved["stage"]}
-        if changed := [name for name in now if saved.get(name) != now[name]]:
+        # A run of an earlier version lacks the settings that were added since.
+        if changed := [name for name in now if saved.get(name, now[name]) != now[name]]:
             raise HanlexError(
                 f"{path}: cannot resume, because its {changed[0]} is not the one given now. "
                 "Give what the run started with, or start again with --overwrite."

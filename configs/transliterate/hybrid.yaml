@@ -25,3 +25,6 @@ model:
   weight_decay: 0.15
   rescoring_margin: 5.0
   networks: 1
+  lookup: true
+  guess_origin: true
+  calibrate: true

@@ -9,3 +9,6 @@ model:
   discount_scale: 1.1
   branching: 8
   margin: 10.0
+  lookup: true
+  guess_origin: true
+  calibrate: true

@@ -19,3 +19,6 @@ model:
   batch_symbols: 768
   learning_rate: 0.012
   weight_decay: 0.15
+  lookup: true
+  guess_origin: true
+  calibrate: true

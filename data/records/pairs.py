@@ -1,16 +1,19 @@
 """Pairs of a source and its accepted targets, as in a two-column list of names."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hanlex.data.formats.columns import read_fields
-from hanlex.data.formats.headers import plain_heading
-from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.formats.headers import find_header, plain_heading
+from hanlex.data.formats.pronouncing_lexicon import lexicon_table, looks_like_lexicon
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_tables, read_whole, source_name
 from hanlex.data.formats.rows import Row
-from hanlex.text.unicode import comparable, main_script
+from hanlex.text.unicode import comparable, main_script, usual_spelling
 
 SOURCE_HEADINGS = ("source", "src", "input")
 
+ORIGIN_HEADINGS = ("origin", "language_of_origin", "source_language", "language", "lang", "어원", "언어")
 _FIELDS = {"source": SOURCE_HEADINGS, "target": ("target", "targets", "tgt", "trg", "output")}
 _COMMON_HEADINGS = frozenset(
     """
@@ -27,31 +30,99 @@ class Pair(NamedTuple):
     targets: tuple[str, ...]
 
 
-def read_pair_rows(source: Source, options: ReadOptions) -> list[Row]:
-    return read_fields(source, _FIELDS, options, _is_header)
+class OriginPair(NamedTuple):
+    """A name whose language of origin is given."""
+
+    source: str
+    targets: tuple[str, ...]
+    origin: str
+
+
+NamePair = Pair | OriginPair
+
+
+def origin_of(pair: NamePair) -> str:
+    return pair.origin if isinstance(pair, OriginPair) else ""
+
+
+def plain_origin(code: str) -> str:
+    """In lower case, and empty where it says that the language is not known."""
+    code = code.strip().lower().replace("_", "-")
+    return "" if code in ("und", "unknown", "auto", "-", "?") else code
+
+
+def read_pair_rows(
+    source: Source, options: ReadOptions, optional: Mapping[str, Sequence[str]] | None = None
+) -> list[Row]:
+    """A row has one more cell for each `optional` field, which is empty unless a heading names the field."""
+    tables = read_tables(source, options.encoding)
+    rows = read_fields(tables, _FIELDS, options, _is_header)
+    if not optional:
+        return rows
+    more = _optional_cells(tables, rows[0], optional)
+    return [Row(row.line, row.cells + more.get(row.line, [""] * len(optional))) for row in rows]
 
 
 def read_pairs(source: Source, options: ReadOptions) -> list[Pair]:
     """One pair for each distinct source, in the order of the file. Rows that share a source add targets."""
-    grouped: dict[str, tuple[str, dict[str, str]]] = {}
-    for row in read_pair_rows(source, options):
-        text, target = row.cells
-        _, targets = grouped.setdefault(comparable(text), (text, {}))
+    return [
+        Pair(text, targets)
+        for text, targets, _ in _grouped([*row.cells, ""] for row in read_pair_rows(source, options))
+    ]
+
+
+def read_name_pairs(source: Source, options: ReadOptions) -> list[NamePair]:
+    """The same for each source and origin. A pronouncing dictionary gives its words with their phonemes."""
+    if isinstance(source, str | os.PathLike):
+        content, name = read_whole(source, options.encoding), source_name(source)
+        if not isinstance(content, Tables) and looks_like_lexicon(content):
+            content = Tables([lexicon_table(content, name)])
+        source = as_tables(content, name)
+    rows = read_pair_rows(source, options, {"origin": ORIGIN_HEADINGS})
+    return [pair if pair.origin else Pair(*pair[:2]) for pair in _grouped(row.cells for row in rows)]
+
+
+def _grouped(rows: Iterable[Sequence[str]]) -> list[OriginPair]:
+    grouped: dict[tuple[str, str], tuple[str, dict[str, str]]] = {}
+    for text, target, origin in rows:
+        _, targets = grouped.setdefault((comparable(text), plain_origin(origin)), (text, {}))
         targets.setdefault(comparable(target), target)
-    return [Pair(text, tuple(targets.values())) for text, targets in grouped.values()]
+    return [OriginPair(text, tuple(targets.values()), origin) for (_, origin), (text, targets) in grouped.items()]
 
 
-def reversed_pairs(pairs: Sequence[Pair]) -> list[Pair]:
+def _optional_cells(tables: Tables, first: Row, optional: Mapping[str, Sequence[str]]) -> dict[int, list[str]]:
+    """By line, from the table that the first pair came from. A column that holds a side of the pair does not count."""
+    for table in tables:
+        header = find_header(table.rows, optional, lambda header: bool(header.columns))
+        if header is None:
+            continue
+        rows = {
+            line: dict(enumerate(usual_spelling(cell).strip() for cell in cells))
+            for line, cells in reversed(header.rows_below(table.rows))
+        }
+        if set(first.cells) <= set(rows.get(first.line, {}).values()):
+            columns = {
+                field: column
+                for field, column in header.columns.items()
+                if rows[first.line].get(column) not in first.cells
+            }
+            return {line: [cells.get(columns.get(field, -1), "") for field in optional] for line, cells in rows.items()}
+    return {}
+
+
+def reversed_pairs(pairs: Sequence[NamePair]) -> list[Pair]:
     return [Pair(target, (pair.source,)) for pair in pairs for target in pair.targets]
 
 
-def latin_first(pairs: Sequence[Pair]) -> list[Pair]:
+def latin_first(pairs: Sequence[NamePair]) -> list[Pair]:
     """Turned round if it is the targets that are in the Latin script."""
     sources, targets = main_script(pair.source for pair in pairs), main_script(pair.targets[0] for pair in pairs)
-    return reversed_pairs(pairs) if sources != targets == "LATIN" else list(pairs)
+    return (
+        reversed_pairs(pairs) if sources != targets == "LATIN" else [Pair(pair.source, pair.targets) for pair in pairs]
+    )
 
 
-def describe_pairs(pairs: Sequence[Pair]) -> dict[str, object]:
+def describe_pairs(pairs: Sequence[NamePair]) -> dict[str, object]:
     targets = [target for pair in pairs for target in pair.targets]
     return {
         "pairs": len(targets),

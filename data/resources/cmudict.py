@@ -1,17 +1,15 @@
 """The CMU Pronouncing Dictionary, and other files in its format."""
 
-import re
 import sys
 from functools import cache
 from importlib.metadata import distribution
 
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.pronouncing_lexicon import VARIANT
 from hanlex.data.formats.reading import read_items
 from hanlex.text.unicode import comparable
 
 Pronunciations = dict[str, tuple[str, ...]]
-
-_VARIANT = re.compile(r"\(\d+\)$")
 
 
 @cache
@@ -30,7 +28,7 @@ def read_pronunciations(path: str) -> Pronunciations:
             continue
         if len(fields) == 1:
             raise HanlexError(f"{path}, line {number}: no phonemes. Write `word PHONE PHONE ...` on each line.")
-        entries.setdefault(comparable(_VARIANT.sub("", fields[0])), tuple(map(sys.intern, fields[1:])))
+        entries.setdefault(comparable(VARIANT.sub("", fields[0])), tuple(map(sys.intern, fields[1:])))
     return entries
 
 

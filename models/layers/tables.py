@@ -25,6 +25,15 @@ class TableModule(nn.Module):
         super()._load_from_state_dict(state_dict, prefix, *args)
 
 
+class AddedModule(nn.Module):
+    """A module that models of an earlier format lack. Loading one of those leaves it as it is."""
+
+    def _load_from_state_dict(self, state_dict: dict[str, Any], prefix: str, *args: Any) -> None:
+        if not any(name.startswith(prefix) for name in state_dict):
+            state_dict.update(self.state_dict(prefix=prefix))
+        super()._load_from_state_dict(state_dict, prefix, *args)
+
+
 def find_sorted(keys: Tensor, queries: Tensor) -> Tensor:
     """The position of each query among the sorted `keys`, or `MISSING`."""
     if not len(keys):

@@ -1,4 +1,4 @@
-"""Classification and transliteration through onnxruntime."""
+"""Classification through onnxruntime."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
@@ -6,14 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.core.results import Ranking, Scored
+from hanlex.core.results import Ranking
 from hanlex.data.records.text_items import rank_texts
 from hanlex.models.encoding.ngram_hashes import GramIndex
 from hanlex.models.runtime.encoder_inputs import PieceInputs
 from hanlex.models.runtime.runner import Padded, Runner, Saved, padded_batches
-from hanlex.models.transduction.label_table import LabelTable
-from hanlex.models.transduction.names import NameFormat
-from hanlex.models.transduction.pronunciation_lexicon import Lexicon, unpack_entries
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 
@@ -66,21 +63,3 @@ class NeuralRunner(ClassifierRunner):
         tokens = list(chain.from_iterable(documents))
         for batch in padded_batches(lengths_of(documents), 2**12):
             yield batch, {"lengths": batch.lengths, **self.pieces(tokens, batch)}
-
-
-class TransliterationRunner(Runner):
-    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
-        super().__init__(name, settings, saved)
-        self.name_format, self.labels = NameFormat(**saved.value()["name_format"]), LabelTable(saved.value()["labels"])
-        self.alphabet = Vocabulary[str](saved.under("neural").value()["alphabet"])
-        self.lexicon = Lexicon(unpack_entries(saved.under("neural.pronouncer").value()))
-
-    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
-        beam = max(self.settings["beam"], 2 * top_k)
-
-        def read(words: list[str]) -> list[Scored]:
-            arrays = {"symbols": self.alphabet.encode(words).clip(min=0), "hints": self.lexicon.hints(words)}
-            labels, scores = self.session(**arrays, lengths=lengths_of(words), beam=np.array([beam]))
-            return self.labels.rank(labels, scores, self.name_format, top_k)
-
-        return self.name_format.transliterate(items, read, top_k, 2**13 // beam)

@@ -24,7 +24,7 @@ _RUNNERS = {
     **{f"{task}/{method}": _SPANS for task in ("segment", "tag", "ner", "chunk") for method in ("crf", "neural")},
     "classify/linear": "ranking_runners:LinearRunner",
     "classify/neural": "ranking_runners:NeuralRunner",
-    "transliterate/neural": "ranking_runners:TransliterationRunner",
+    "transliterate/neural": "transliteration_runner:TransliterationRunner",
 }
 
 

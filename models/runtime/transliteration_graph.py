@@ -1,4 +1,4 @@
-"""The transliteration network with its beam search, as `conversion.network` runs it."""
+"""The transliteration network with its beam search, as `letter_network` runs it."""
 
 import math
 
@@ -13,7 +13,12 @@ from hanlex.models.transduction.letter_network import SEARCH_MARGIN, Network
 
 def write_network(graph: Graph, network: Network) -> None:
     symbols = graph.input("symbols", LONG, ["words", "letters"], "Places in the alphabet, padded with 0.")
-    hints = graph.input("hints", LONG, ["words", "letters", 5], "From the pronouncing dictionary; 0 for none.")
+    hints = graph.input(
+        "hints",
+        LONG,
+        ["words", "letters", len(network.hints)],
+        "From the pronouncing dictionary, and perhaps the origin; 0 for none.",
+    )
     lengths = graph.input("lengths", LONG, ["words"], "At least 1.")
     beam = graph.input("beam", LONG, [1], "How many paths to keep.")
     heard = graph.Sum(

@@ -11,18 +11,15 @@ from hanlex.data.resources.cmudict import cmudict
 LONGEST_WITH_A_VOWEL = 5
 _ALWAYS_SPELT = 3  # an unknown word of capitals up to this length
 _VOWEL = re.compile("[aeiouy]")
-_BEFORE = {"St": "Saint", "Mt": "Mount", "Ft": "Fort", "Dr": "Doctor", "Mr": "Mister"}
-_AFTER = {"Jr": "Junior", "Sr": "Senior"}
-_TITLE = re.compile(rf"\b(?:{'|'.join(_BEFORE)})\.?(?= [A-Z])|(?<=[a-z,] )(?:{'|'.join(_AFTER)})\b\.?")
-
-
-def with_titles_in_full(name: str) -> str:
-    """St. before a name, Jr. after one, and their like."""
-    return _TITLE.sub(lambda match: (_BEFORE | _AFTER)[match[0].rstrip(".")], name)
 
 
 def spell_out(capitals: str, script: str | None) -> str:
     return capitals.translate(_letter_names().get(script or "", {}))
+
+
+def is_letters(part: str) -> bool:
+    """For a part of a word in mixed case, such as the Ph of PhD or the i of iPhone."""
+    return part.isascii() and (len(part) == 1 or not _VOWEL.search(part.lower()))
 
 
 def is_spelt_out(capitals: str) -> bool:

@@ -37,6 +37,7 @@ class Sizes(NamedTuple):
     hidden: int
     layers: int
     decoder: int
+    origins: int = 0
 
 
 class Network(nn.Module):
@@ -45,6 +46,7 @@ class Network(nn.Module):
         self.phoneme_dropout, self.label_smoothing = phoneme_dropout, label_smoothing
         self.symbols = nn.Embedding(sizes.symbols, sizes.embedding)
         kinds = [sizes.sounds + 1] * 3 + [REACHES] * 2  # as in `Lexicon.hints`
+        kinds += [sizes.origins + 1] if sizes.origins else []  # the word's origin, as one more hint on every letter
         self.hints = nn.ModuleList(nn.Embedding(count, sizes.embedding) for count in kinds)
         for index, table in enumerate([self.symbols, *self.hints]):
             nn.init.normal_(table.get_parameter("weight"), std=0.5 if index < 2 else 0.1)
@@ -56,10 +58,11 @@ class Network(nn.Module):
         self.leftward = LabelDecoder(sizes.labels, sizes.decoder, dropout)
 
     def encode(self, symbols: Tensor, hints: Tensor, lengths: Tensor) -> Encoded:
-        """`symbols` is [batch, position] and `hints` is [batch, position, 5]."""
+        """`symbols` is [batch, position] and `hints` is [batch, position, 5], or 6 with origins."""
         if self.training:  # so that the network also learns to do without the word's own sounds, or the rest
             dropped = torch.rand(len(hints), 1, 2, device=hints.device) < self.phoneme_dropout
-            hints = hints.masked_fill(dropped[..., [0, 1, 1, 1, 1]], NO_HINT)
+            dropped = functional.pad(dropped[..., [0, 1, 1, 1, 1]], (0, hints.shape[2] - 5))
+            hints = hints.masked_fill(dropped, NO_HINT)
         heard = sum(table(hint) for table, hint in zip(self.hints, hints.unbind(2), strict=True))
         encoded = self.encoder(self.dropout(torch.cat([self.symbols(symbols), heard], 2)), lengths)
         rightward, leftward = self.contexts(encoded).chunk(2, dim=2)

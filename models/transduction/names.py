@@ -1,24 +1,24 @@
-"""From names as people write them to the words that a transliteration model reads, and back.
+"""From names as people write them to the words that a letter model reads, and back.
 
 A model sees one lower-case word at a time, with Hangul as jamo. Spaces, hyphens, capitals, acronyms and
 characters that it never saw are dealt with here.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from hanlex.core import limits
-from hanlex.core.batching import read_distinct
-from hanlex.core.n_best import best_concatenations
-from hanlex.core.results import Ranking, Scored, ranking
 from hanlex.models.transduction import acronyms
+from hanlex.models.transduction.abbreviations import case_parts
 from hanlex.text import hangul
-from hanlex.text.unicode import usual_spelling
+from hanlex.text.unicode import main_script
 from hanlex.text.words import SPACES, is_letter, plain_letters, split_words
 
-_SPELT_OUT_SCORE = 0.9  # of an acronym; the rest goes to reading it as a word
+FIRST_SYMBOL = 0xA000  # the Yi syllables stand in for spaced symbols: a thousand letters with no case
+
+_PLURAL_ENDINGS = {"HANGUL": "스", "KATAKANA": "ズ"}
 
 
 class Piece(NamedTuple):
@@ -26,6 +26,7 @@ class Piece(NamedTuple):
 
     text: str
     word: str = ""
+    written: str = ""  # in lower case, as the name has it
 
 
 @dataclass(frozen=True)
@@ -37,55 +38,56 @@ class NameFormat:
     hyphen: str
     spelt_out: Mapping[str, bool]  # for short words of the training data: is it an acronym?
 
-    def split(self, name: str) -> list[Piece]:
-        name = usual_spelling(name).strip()
-        if name.isalpha() and not name.isupper() and len(name) <= limits.WORD_SYMBOLS // 3:
+    symbols: Sequence[str] = ()  # of targets that are written between spaces, as phonemes are
+
+    @cached_property
+    def writes_latin_in_hangul(self) -> bool:
+        return self.target_script == "HANGUL" and main_script(self.alphabet) == "LATIN"
+
+    def split(self, name: str, follows_word: bool = False, precedes_word: bool = False) -> list[Piece]:
+        """A name in its usual spelling, or the part of one that stands beside words that a list has spelt."""
+        if name.isalpha() and name[1:].islower() and len(name) <= limits.WORD_SYMBOLS // 3:
             word = hangul.to_jamo(name.lower())
             if self._symbols.issuperset(word):
-                return [Piece("", word)]
-        parts = split_words(acronyms.with_titles_in_full(name), lambda character: self._read(character) is not None)
-        pieces = [Piece(parts[0])]
+                return [Piece("", word, name.lower())]
+        if follows_word and name.startswith("'s"):
+            name = name[1:]
+        parts = split_words(name, lambda character: self._read(character) is not None)
+        is_between = follows_word and (len(parts) > 1 or precedes_word)
+        pieces = [Piece(self._joiner(parts[0]) if is_between else parts[0])]
         for index in range(1, len(parts), 2):
-            word, gap, is_last = parts[index], parts[index + 1], index + 2 == len(parts)
-            if self._is_acronym(word):
-                spelt = acronyms.spell_out(word, self.target_script)
-                sayable = 1 < len(word) <= acronyms.LONGEST_WITH_A_VOWEL
-                pieces.append(Piece(spelt, word.lower() if sayable else ""))
-                gap = gap.removeprefix(".") if len(word) == 1 else gap
-            else:
-                pieces += self._model_words(word)
+            word, gap, is_last = parts[index], parts[index + 1], index + 2 == len(parts) and not precedes_word
+            pieces += self._word_pieces(word)
+            if len(word) == 1 and self._is_acronym(word):
+                gap = gap.removeprefix(".")
             pieces.append(Piece(gap if is_last else self._joiner(gap)))
         return [piece for piece in pieces if any(piece)]
 
     def spell(self, symbols: Sequence[str]) -> list[str]:
         """The model's outputs as text."""
+        if self.symbols:
+            return [" ".join(self.symbols[ord(code) - FIRST_SYMBOL] for code in text) for text in symbols]
         joined = "\n".join(symbols)  # one call for them all is several times faster
         words = hangul.from_jamo(joined).split("\n") if symbols else []
         return [word.capitalize() for word in words] if self.capitalized else words
 
-    def transliterate(
-        self, names: Sequence[str], read: Callable[[list[str]], list[Scored]], top_k: int, batch_symbols: int
-    ) -> list[Ranking]:
-        """`read` gives the spellings of a batch of words."""
-        split = [self.split(name) for name in names]
-        words = (piece.word for pieces in split for piece in pieces if piece.word)
-        readings = read_distinct(words, read, batch_symbols)
-        return [
-            ranking(name, best_concatenations([self._choices(piece, readings) for piece in pieces], top_k))
-            for name, pieces in zip(names, split, strict=True)
-        ]
-
-    def _choices(self, piece: Piece, readings: Mapping[str, Scored]) -> Scored:
-        if not piece.word:
-            return [(piece.text, 1.0)]
-        as_word = readings[piece.word]
-        if not piece.text:
-            return as_word or [(self.spell([piece.word])[0], 1.0)]
-        others = [(text, score * (1 - _SPELT_OUT_SCORE)) for text, score in as_word if text != piece.text]
-        return [(piece.text, 1 - sum(score for _, score in others)), *others]
+    def _word_pieces(self, word: str) -> Iterator[Piece]:
+        """A word is cut where its case changes, if the target script has a way to spell letters out."""
+        can_spell_out = acronyms.spell_out("A", self.target_script) != "A" or self.target_script == "HAN"
+        parts = case_parts(word) if can_spell_out and word.isalpha() else [word]
+        for number, part in enumerate(parts):
+            if part == "s" and number and self.target_script in _PLURAL_ENDINGS:
+                yield Piece(_PLURAL_ENDINGS[self.target_script or ""])
+            elif self._is_acronym(part) or (len(parts) > 1 and acronyms.is_letters(part)):
+                sayable = 1 < len(part) <= acronyms.LONGEST_WITH_A_VOWEL and self._symbols.issuperset(part.lower())
+                spelt = acronyms.spell_out(part.upper(), self.target_script)
+                yield Piece(part if spelt == part.upper() else spelt, part.lower() if sayable else "", part.lower())
+            else:
+                pieces = list(self._model_words(part))
+                yield from [pieces[0]._replace(written=part.lower())] if len(pieces) == 1 else pieces
 
     def _is_acronym(self, word: str) -> bool:
-        if not (word.isascii() and word.isalpha() and word.isupper()):
+        if self.symbols or not (word.isascii() and word.isalpha() and word.isupper()):
             return False
         if len(word) == 1:
             return True
@@ -104,6 +106,8 @@ class NameFormat:
         yield Piece("", symbols)
 
     def _joiner(self, gap: str) -> str:
+        if self.symbols:
+            return " " if not gap.strip(SPACES + "-.") else f" {gap.strip()} "
         if gap == "-":
             return self.hyphen
         keeps_spacing = self.space == " " and gap.isspace()

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hanlex.text.vocabulary import code_points, lengths_of, pad
+from hanlex.text.vocabulary import Vocabulary, code_points, lengths_of, pad
 
 NO_HINT = 0
 FARTHEST = 6  # distances from the end of a match are told apart up to this
@@ -75,3 +75,11 @@ def _closest(entries: list[str], word: str) -> tuple[int, str]:
 def _reach(letters: int, is_whole: bool) -> str:
     """Each letter's distance from where the match breaks off. A match of a whole entry has codes of its own."""
     return "".join(chr(min(distance, FARTHEST) + FARTHEST * is_whole) for distance in range(1, letters + 1))
+
+
+def with_origins(hints: NDArray[np.int64], origins: Sequence[str], learnt: Sequence[str]) -> NDArray[np.int64]:
+    """With one more column for each word's origin, if the network has learnt any."""
+    if not learnt:
+        return hints
+    numbers = Vocabulary(learnt).encode([origins])[0] + 1
+    return np.concatenate([hints, np.broadcast_to(numbers[:, None, None], (*hints.shape[:2], 1))], 2)

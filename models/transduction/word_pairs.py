@@ -9,9 +9,9 @@ from typing import NamedTuple
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.rows import Skipped
-from hanlex.data.records.pairs import Pair
+from hanlex.data.records.pairs import NamePair
 from hanlex.models.transduction import acronyms
-from hanlex.models.transduction.names import NameFormat
+from hanlex.models.transduction.names import FIRST_SYMBOL, NameFormat, Piece
 from hanlex.text import hangul
 from hanlex.text.unicode import main_script
 from hanlex.text.words import SPACES, common_signs, is_letter, plain_letters, split_words
@@ -21,6 +21,7 @@ _JOINERS = {"HANGUL": (" ", ""), "HAN": ("·", "-"), "KATAKANA": ("・", "・")}
 _ENOUGH_TO_SHOW_A_JOINER = 20
 _RARE_LETTER = 3  # seen less often than this, an accented letter is better learnt as its plain one
 _LARGEST_GROWTH = 8
+_SPACED_SHARE, _MOST_SYMBOLS = 0.8, 1000
 _SYLLABLES = re.compile("[가-힣]+")
 
 
@@ -42,11 +43,12 @@ class _Row(NamedTuple):
 
 
 def learn_format(
-    pairs: Sequence[Pair], max_target: int | None = None, report: bool = True
+    pairs: Sequence[NamePair], max_target: int | None = None, report: bool = True
 ) -> tuple[NameFormat, list[WordPair]]:
     """How the names are written, and their distinct word pairs. Pairs that are of no use are reported."""
     skipped = Skipped()
-    rows = _rows(pairs)
+    symbols = _spaced_symbols(pairs)
+    rows = _rows(pairs, symbols)
     script = main_script(word for row in rows for word in row.target[1::2])
     words, spelt_out = _word_pairs(rows, script, skipped)
     max_target = max_target or _usual_growth(words)
@@ -73,15 +75,21 @@ def learn_format(
         space=_usual_joiner(rows, SPACES, space),
         hyphen=_usual_joiner(rows, "-", hyphen),
         spelt_out=spelt_out,
+        symbols=symbols,
     )
     return name_format, words
 
 
-def dev_words(pairs: Sequence[Pair], name_format: NameFormat) -> list[WordPair]:
+def dev_words(pairs: Sequence[NamePair], name_format: NameFormat) -> list[WordPair]:
     """The word pairs of held-out names, with the sources as the model will be given them."""
-    words, _ = _word_pairs(_rows(pairs), name_format.target_script, Skipped())
+    return [WordPair(piece.word, target) for piece, target in word_pieces(pairs, name_format)]
+
+
+def word_pieces(pairs: Sequence[NamePair], name_format: NameFormat) -> list[tuple[Piece, str]]:
+    """Each word of these names, with its target in the model's symbols."""
+    words, _ = _word_pairs(_rows(pairs, name_format.symbols), name_format.target_script, Skipped())
     read = [(name_format.split(hangul.from_jamo(source)), target) for source, target in words]
-    return [WordPair(pieces[0].word, target) for pieces, target in read if len(pieces) == 1 and pieces[0].word]
+    return [(pieces[0], target) for pieces, target in read if len(pieces) == 1 and pieces[0].word]
 
 
 def growth(word: WordPair) -> int:
@@ -95,8 +103,20 @@ def _usual_growth(words: Sequence[WordPair]) -> int:
     return min(ranked[len(ranked) // 1000] + 1, _LARGEST_GROWTH)
 
 
-def _rows(pairs: Sequence[Pair]) -> list[_Row]:
-    sides = zip(*((pair.source, target) for pair in pairs for target in pair.targets), strict=True)
+def _spaced_symbols(pairs: Sequence[NamePair]) -> list[str]:
+    """The symbols of targets such as K AE T: those that mostly have more parts than their sources, from a small set."""
+    parts = [(len(pair.source.split()), target.split()) for pair in pairs for target in pair.targets]
+    symbols = sorted({symbol for _, target in parts for symbol in target})
+    is_spaced = sum(len(target) > words for words, target in parts) > _SPACED_SHARE * len(parts)
+    return symbols if is_spaced and len(symbols) <= _MOST_SYMBOLS else []
+
+
+def _rows(pairs: Sequence[NamePair], symbols: Sequence[str]) -> list[_Row]:
+    sides = [(pair.source, target) for pair in pairs for target in pair.targets]
+    if symbols:
+        codes = {symbol: chr(FIRST_SYMBOL + number) for number, symbol in enumerate(symbols)}
+        readable = ((source, target.split()) for source, target in sides if codes.keys() >= set(target.split()))
+        sides = [(source, "".join(map(codes.__getitem__, target))) for source, target in readable]
 
     def split_all(texts: Sequence[str]) -> Iterator[list[str]]:
         signs = common_signs(texts)
@@ -106,7 +126,7 @@ def _rows(pairs: Sequence[Pair]) -> list[_Row]:
             else:
                 yield split_words(text, lambda character: is_letter(character) or character in signs)
 
-    return [_Row(*row) for row in zip(*map(split_all, sides), strict=True)]
+    return [_Row(*row) for row in zip(*map(split_all, zip(*sides, strict=True)), strict=True)]
 
 
 def _word_pairs(rows: Sequence[_Row], script: str | None, skipped: Skipped) -> tuple[list[WordPair], dict[str, bool]]:

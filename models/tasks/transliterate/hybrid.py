@@ -20,6 +20,7 @@ from hanlex.models.stages import FullBatch, Stage
 from hanlex.models.tasks.transliterate.neural import NeuralModel, NeuralSettings
 from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator
 from hanlex.models.transduction.joint_model import JointModel, NgramSettings
+from hanlex.models.transduction.origins import ENGLISH
 from hanlex.models.transduction.word_pairs import WordPair
 
 # For the n-gram, direct, rightward and leftward scores. A dev set of a few words moves them little.
@@ -51,6 +52,7 @@ class Hybrid(Transliterator):
     Settings = HybridSettings
     settings: HybridSettings
     needs_dev = True
+    learns_origins = True
     search_symbols = 2**12
 
     def __init__(self, settings: HybridSettings) -> None:
@@ -59,7 +61,7 @@ class Hybrid(Transliterator):
         self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
 
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
-        yield self.joint.stage(corpus.train, self.labels)
+        yield self.joint.stage(corpus.of_usual_origin(), self.labels)
         yield from self.neural.stages(corpus, self.name_format.alphabet, self.labels)
         yield FullBatch(
             name="weights",
@@ -70,13 +72,17 @@ class Hybrid(Transliterator):
             iterations=_ITERATIONS,
         )
 
-    def search(self, words: Sequence[str], beam: int) -> Paths:
-        labels, features, live = self._candidates(words, beam, self.settings.rescoring_margin)
+    def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
+        if origin in self.knowledge.value.learnt_origins and origin != ENGLISH:  # of which the n-grams know nothing
+            return self.neural.networks[0](*self.neural.inputs(words, origin), beam)
+        labels, features, live = self._candidates(words, origin, beam, self.settings.rescoring_margin)
         return Paths(labels, self._combined(features, live))
 
-    def _candidates(self, words: Sequence[str], beam: int, rescoring_margin: float) -> tuple[Tensor, Tensor, Tensor]:
+    def _candidates(
+        self, words: Sequence[str], origin: str, beam: int, rescoring_margin: float
+    ) -> tuple[Tensor, Tensor, Tensor]:
         """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
-        inputs = self.neural.inputs(words)
+        inputs = self.neural.inputs(words, origin)
         encoded = [(network, network.encode(*inputs)) for network in self.neural.networks]
         paths = self.joint(words, beam, guide=_mean([encoding.direct for _, encoding in encoded]))
         live = paths.scores.isfinite()
@@ -108,7 +114,7 @@ class Hybrid(Transliterator):
             references[source].add(target)
         beam, batches = self.settings.beam, []
         for words in batch_words(list(references), self.search_symbols):
-            labels, features, live = self._candidates(words, beam, math.inf)
+            labels, features, live = self._candidates(words, "", beam, math.inf)
             texts = self.labels.symbols_of(labels.flatten(0, 1).cpu().numpy())
             matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
             right = live.new_tensor(matches).view_as(live) & live

@@ -28,5 +28,5 @@ class JointNgram(Transliterator):
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
         yield self.joint.stage(corpus.train, self.labels)
 
-    def search(self, words: Sequence[str], beam: int) -> Paths:
+    def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
         return self.joint(words, beam)

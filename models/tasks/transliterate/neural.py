@@ -17,6 +17,7 @@ from hanlex.models.stages import Descent, Stage
 from hanlex.models.tasks.transliterate.pronouncer import Pronouncer
 from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator, TransliteratorSettings
 from hanlex.models.transduction.letter_network import Network, Sizes
+from hanlex.models.transduction.pronunciation_lexicon import with_origins
 from hanlex.models.transduction.word_lattices import Unit, letter_targets, source_of
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
@@ -78,12 +79,15 @@ class NeuralModel(nn.Module):
 
     def stages(self, corpus: Corpus, alphabet: str, labels: Vocabulary[str]) -> Iterator[Stage]:
         settings = self.settings
-        yield from self.pronouncer.stages(settings.pronunciations, [source_of(units) for units in corpus.train])
-
-        train, dev = (cache(lambda part=part: self._examples(part, labels)) for part in (corpus.train, corpus.dev))
+        # A model that learns to pronounce must not be told the answers.
+        dictionary = None if corpus.has_symbols and settings.pronunciations == "cmudict" else settings.pronunciations
+        yield from self.pronouncer.stages(dictionary, [source_of(units) for units in corpus.train])
+        train = cache(lambda: self._examples(corpus.train, corpus.train_origins, labels))
+        dev = cache(lambda: self._examples(corpus.dev, corpus.dev_origins, labels))
         symbols = sum(len(unit.source) for units in corpus.train for unit in units)
         budget = min(settings.batch_symbols, max(symbols // _FEWEST_BATCHES, _SMALLEST_BATCH))
-        built = {"alphabet": alphabet, "sounds": self.pronouncer.sounds, "labels": len(labels)}
+        built: dict[str, Any] = {"alphabet": alphabet, "sounds": self.pronouncer.sounds, "labels": len(labels)}
+        built |= {"origins": corpus.origins} if corpus.origins else {}
 
         def descent(number: int) -> Descent:
             return Descent(
@@ -102,20 +106,25 @@ class NeuralModel(nn.Module):
 
         yield from map(descent, range(self.count))
 
-    def inputs(self, words: Sequence[str]) -> tuple[Tensor, Tensor, Tensor]:
+    def inputs(self, words: Sequence[str], origin: str = "") -> tuple[Tensor, Tensor, Tensor]:
         device = self.networks[0].symbols.weight.device
-        symbols, hints, lengths = (torch.as_tensor(array, device=device) for array in self._arrays(words))
+        symbols, hints, lengths = (
+            torch.as_tensor(array, device=device) for array in self._arrays(words, [origin] * len(words))
+        )
         return symbols, hints, lengths
 
-    def _arrays(self, words: Sequence[str]) -> tuple[np.ndarray, ...]:
+    def _arrays(self, words: Sequence[str], origins: Sequence[str]) -> tuple[np.ndarray, ...]:
         return (
             self._alphabet.encode(words).clip(min=0),
-            self.pronouncer.lexicon.hints(words),
+            with_origins(self.pronouncer.lexicon.hints(words), origins, self._origins),
             lengths_of(words),
         )
 
-    def _examples(self, aligned: list[list[Unit]], labels: Vocabulary[str]) -> tuple[np.ndarray, ...]:
-        return *self._arrays([source_of(units) for units in aligned]), labels.encode(list(map(letter_targets, aligned)))
+    def _examples(
+        self, aligned: list[list[Unit]], origins: Sequence[str], labels: Vocabulary[str]
+    ) -> tuple[np.ndarray, ...]:
+        inputs = self._arrays([source_of(units) for units in aligned], origins)
+        return *inputs, labels.encode(list(map(letter_targets, aligned)))
 
     def get_extra_state(self) -> dict[str, Any] | None:
         return self._built
@@ -124,8 +133,9 @@ class NeuralModel(nn.Module):
         self._built, settings = state, self.settings
         if state is not None:
             self._alphabet = Vocabulary(state["alphabet"])
+            self._origins = state.get("origins", [])
             widths = settings.embedding_size, settings.hidden_size, settings.layers, settings.decoder_size
-            sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths)
+            sizes = Sizes(len(self._alphabet), state["sounds"], state["labels"], *widths, len(self._origins))
             rates = settings.dropout, settings.phoneme_dropout, settings.label_smoothing
             self.networks = [Network(sizes, *rates) for _ in range(self.count)]
             self.members = nn.ModuleList(self.networks)
@@ -144,6 +154,7 @@ def _batches(examples: tuple[np.ndarray, ...], budget: int, shuffle: bool) -> li
 class Neural(Transliterator):
     Settings = NeuralSettings
     needs_dev = True
+    learns_origins = True
     search_symbols = 2**10
 
     def __init__(self, settings: NeuralSettings) -> None:
@@ -153,5 +164,5 @@ class Neural(Transliterator):
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
         return self.neural.stages(corpus, self.name_format.alphabet, self.labels)
 
-    def search(self, words: Sequence[str], beam: int) -> Paths:
-        return self.neural.networks[0](*self.neural.inputs(words), beam)
+    def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
+        return self.neural.networks[0](*self.neural.inputs(words, origin), beam)

@@ -5,7 +5,7 @@ One model serves both. A name in the Latin script is transliterated, and a name 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
@@ -19,9 +19,11 @@ from hanlex.data.records.pairs import Pair, latin_first, reversed_pairs
 from hanlex.models.layers.lattice import ArcTable, Step, best_paths
 from hanlex.models.layers.ngram import NgramModel
 from hanlex.models.layers.paths import Paths
-from hanlex.models.method import Method
 from hanlex.models.stages import Counting, Stage
+from hanlex.models.tasks.transliterate.name_method import NameMethod, NameSettings
 from hanlex.models.transduction.label_table import LabelTable
+from hanlex.models.transduction.name_knowledge import NameKnowledge
+from hanlex.models.transduction.name_speller import NameSpeller
 from hanlex.models.transduction.names import NameFormat
 from hanlex.models.transduction.unit_model import UnitModel, UnitSettings
 from hanlex.models.transduction.word_lattices import Unit
@@ -33,13 +35,23 @@ from hanlex.text.vocabulary import lengths_of
 _CHOICES_FORWARD, _CHOICES_BACK = 6, 24
 _SILENT_LETTER = -20.0  # for a letter that was never a unit alone
 _WORD_MODEL_ORDER = 3
-_BEAM, _BATCH_SYMBOLS, _BATCH_PAIRS = 16, 2**10, 512
+_BEAM, _BATCH_PAIRS = 16, 512
 
 
-class Units(Method):
-    Settings = UnitSettings
+@dataclass
+class UnitsSettings(UnitSettings, NameSettings):
+    """The unit model, and names."""
 
-    def __init__(self, settings: UnitSettings) -> None:
+    def __post_init__(self) -> None:
+        UnitSettings.__post_init__(self)
+        NameSettings.__post_init__(self)
+
+
+class Units(NameMethod):
+    Settings = UnitsSettings
+    search_symbols = 2**10
+
+    def __init__(self, settings: UnitsSettings) -> None:
         super().__init__(settings)
         self.model = UnitModel(settings)
         self.forward_arcs, self.back_arcs = ArcTable(), ArcTable()
@@ -50,6 +62,8 @@ class Units(Method):
         train = latin_first(train)
         name_format, words = learn_format(train)
         self._formats = [name_format, learn_format(reversed_pairs(train), report=False)[0]]
+        self.name_format = name_format
+        self.read_own_files()
         pairs = [(source, hangul.from_jamo(target)) for source, target in words]
         yield self.model.stage(pairs)
 
@@ -64,17 +78,23 @@ class Units(Method):
             update=lambda: self._make_tables(aligned),
         )
 
-    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
+    def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         forward, back = self._formats
-        goes_back = [main_script([item]) == forward.target_script != back.target_script for item in items]
-        results = []
-        for direction, name_format in enumerate(self._formats):
-            names = [item for item, way in zip(items, goes_back, strict=True) if way == direction]
-            read = partial(self._read, direction, top_k)
-            results.append(iter(name_format.transliterate(names, read, top_k, _BATCH_SYMBOLS)))
+        goes_back = [
+            isinstance(item, str) and main_script([item]) == forward.target_script != back.target_script
+            for item in items
+        ]
+        backwards = NameSpeller(back, NameKnowledge(), {}, partial(self._read, 1), self.search_symbols)
+        results = [
+            iter(speller([item for item, way in zip(items, goes_back, strict=True) if way == direction], top_k))
+            for direction, speller in enumerate([self.speller(top_k), backwards])
+        ]
         return [next(results[way]) for way in goes_back]
 
-    def _read(self, direction: int, top_k: int, words: list[str]) -> list[Scored]:
+    def spell_words(self, words: list[str], origin: str, top_k: int) -> list[Scored]:
+        return self._read(0, words, origin, top_k)
+
+    def _read(self, direction: int, words: list[str], origin: str, top_k: int) -> list[Scored]:
         beam, words = max(_BEAM, 2 * top_k), list(map(hangul.from_jamo, words))
         lengths, labels = self.tensor(lengths_of(words)), self.tensor(self._token_labels[direction])
         if direction == 0:
@@ -129,6 +149,7 @@ class Units(Method):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self._formats = [NameFormat(**saved) for saved in state["formats"]]
+        self.name_format = self._formats[0]
         self._set_targets(state["targets"])
 
 

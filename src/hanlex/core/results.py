@@ -49,6 +49,11 @@ class Predicate(TypedDict):
 class _TaskFields(TypedDict, total=False):
     """What some tasks add to a ranking."""
 
+    source: str | None  # transliterate: glossary, a list's name, rules or model; several are joined by +
+    listed: bool  # whether all of the name was looked up
+    origin: str | None  # its language, as given or guessed
+    review: bool  # whether a person should check it
+    warning: str
     seen: bool  # mine-names: whether training had this name
     source_words: list[str]  # align: the words that the links count
     target_words: list[str]
@@ -83,6 +88,7 @@ class Span(TypedDict):
     label: str
     score: float
     parts: NotRequired[list["Span"]]  # the smaller units inside it
+    gloss: NotRequired[str]  # wsd: what the sense means
 
 
 # Between spans, by their numbers. The referent is where a chain of links ends.

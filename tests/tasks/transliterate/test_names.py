@@ -62,7 +62,9 @@ def test_candidates_are_distinct_ranked_and_well_formed(model, word):
     assert scores == sorted(scores, reverse=True) and sum(scores) <= 1.0001
 
 
-def test_a_name_of_several_words_ranks_the_products_of_their_scores(model):
+def test_a_name_of_several_words_ranks_the_products_of_their_scores():
+    plain = {"lookup": False, "guess_origin": False, "calibrate": False}
+    model = quick_fit(example("transliterate", "train"), model=plain)
     words = ["marco", "tamara", "nelly"]
     combinations = itertools.product(*(result["candidates"] for result in model.predict(words)))
     products = sorted((math.prod(one["score"] for one in chosen) for chosen in combinations), reverse=True)
@@ -70,9 +72,54 @@ def test_a_name_of_several_words_ranks_the_products_of_their_scores(model):
     assert [one["score"] for one in candidates] == pytest.approx(products[:5], abs=1e-4)
 
 
-def test_titles_are_read_in_full(model):
-    assert best(model, "St. Maria Jr.") == best(model, "Saint Maria Junior")
-    assert best(model, "Maria St.") != best(model, "Maria Saint")
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("St. Maria Jr.", "세인트 마리아 주니어"),
+        ("Maria St.", "마리아 스트리트"),
+        ("Main St. Station", "메인 스트리트 스테이션"),
+        ("Anna St. Maria", "안나 세인트 마리아"),
+        ("Mrs. Smith", "미시즈 스미스"),
+        ("Dr Anna, Prof. Smith", "닥터 안나, 프로페서 스미스"),
+        ("Roma Dr.", "로마 드라이브"),
+        ("Henry VIII", "헨리 8세"),
+        ("HENRY VIII", "헨리 8세"),
+        ("Elizabeth II", "엘리자베스 2세"),
+        ("Elizabeth I", "엘리자베스 1세"),
+        ("Louis XIV", "루이 14세"),
+        ("Queen Anna XXIII.", "퀸 안나 23세."),
+        ("John F. Smith III", "존 에프 스미스 3세"),
+        ("John V. Smith", "존 브이 스미스"),
+        ("Opera II", "오페라 2"),
+        ("Opera X", "오페라 엑스"),
+        ("JPMorgan", "제이피모건"),
+        ("ChatGPT", "챗지피티"),
+        ("PhD", "피에이치디"),
+        ("TVs", "티브이스"),
+        ("iOpera", "아이오페라"),
+        ("AnnaMaria", "안나마리아"),
+        ("AT&T", "에이티앤드티"),
+        ("Anna & Maria", "안나 앤드 마리아"),
+    ],
+)
+def test_titles_numerals_and_changes_of_case(with_more_words, name, expected):
+    assert best(with_more_words, name) == expected
+
+
+@pytest.fixture(scope="module")
+def with_more_words(model):
+    sources = "main", "station", "henry", "elizabeth", "louis", "queen", "morgan", "chat", "john"
+    targets = "메인", "스테이션", "헨리", "엘리자베스", "루이", "퀸", "모건", "챗", "존"
+    return quick_fit([*model.read(example("transliterate", "train")), *zip(sources, targets, strict=True)])
+
+
+def test_a_ruler_gets_a_chinese_numeral():
+    model = quick_fit([*CHINESE, ("louis", "路易")])
+    assert [best(model, f"Louis {number}") for number in ("IX", "XIV", "XX")] == [
+        "路易九世",
+        "路易十四世",
+        "路易二十世",
+    ]
 
 
 def test_several_networks_are_trained_apart_and_saved(tmp_path):

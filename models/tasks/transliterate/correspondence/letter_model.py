@@ -93,7 +93,7 @@ class Correspondence(Transliterator):
         for number, tagger in enumerate(self._writers, 1):
             yield tagger.learner.stage(f"targets {number}", partial(target_cases, tagger))
 
-    def search(self, words: Sequence[str], beam: int) -> Paths:
+    def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
         return search(self._writers, self._streams(words), self.tensor(lengths_of(words)), beam)
 
     @torch.no_grad()

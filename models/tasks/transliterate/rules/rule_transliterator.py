@@ -12,10 +12,10 @@ from typing import Any
 from torch import nn
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Ranking, Scored
+from hanlex.core.results import Scored
 from hanlex.data.records.pairs import Pair
-from hanlex.models.method import Method
 from hanlex.models.stages import Stage
+from hanlex.models.tasks.transliterate.name_method import NameMethod, NameSettings
 from hanlex.models.tasks.transliterate.rules.estimator import Estimator, unit_spans
 from hanlex.models.tasks.transliterate.rules.sound_rules import Sound, SoundRules, read_rules
 from hanlex.models.tasks.transliterate.spelt_dictionary import SpeltDictionary
@@ -26,13 +26,12 @@ from hanlex.text.unicode import main_script
 
 _SHORTEST_PART = 3  # the dictionary lists nearly every pair of letters as a word
 _BEAM = 10
-_BATCH_SYMBOLS = 2**12
 
 Pronunciation = list[list[Sound]]  # one list for each part of a compound
 
 
 @dataclass
-class RulesSettings:
+class RulesSettings(NameSettings):
     """The dictionary, the rules, and the three components that the paper ablates.
 
     Args:
@@ -50,10 +49,10 @@ class RulesSettings:
     contextual: bool
 
 
-class Rules(Method):
+class Rules(NameMethod):
     Settings = RulesSettings
     settings: RulesSettings
-    adjustable = ("compounds", "greek", "contextual")
+    adjustable = (*NameMethod.adjustable, "compounds", "greek", "contextual")
 
     def __init__(self, settings: RulesSettings) -> None:
         super().__init__(settings)
@@ -66,6 +65,7 @@ class Rules(Method):
         if (main_script(name_format.alphabet), name_format.target_script) != ("LATIN", "HANGUL"):
             raise HanlexError("transliterate/rules writes English in Hangul only. For other pairs use transliterate.")
         self.name_format = replace(name_format, alphabet=ascii_lowercase)
+        self.read_own_files()
         self._rule_text = read_rules(self.settings.rules)
         self.rules = SoundRules(self._rule_text, self.settings.rules or "the built-in rules")
         self.dictionary.fill(self.settings.pronunciations, self.device)
@@ -74,11 +74,8 @@ class Rules(Method):
             entries = {word: codes for word, codes in listed.items() if origin in ("any", _origin(word))}
             yield from estimator.stages(origin, entries or listed, len(self.dictionary.sounds))
 
-    def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
-        def read(words: list[str]) -> list[Scored]:
-            return [self._write(*pair)[:top_k] for pair in zip(words, self.pronounce(words), strict=True)]
-
-        return self.name_format.transliterate(items, read, top_k, _BATCH_SYMBOLS)
+    def spell_words(self, words: list[str], origin: str, top_k: int) -> list[Scored]:
+        return [self._write(*pair)[:top_k] for pair in zip(words, self.pronounce(words), strict=True)]
 
     def pronounce(self, words: Sequence[str]) -> list[list[tuple[Pronunciation, float]]]:
         """Each word's pronunciations with their probabilities, best first."""
