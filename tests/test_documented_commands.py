@@ -112,7 +112,7 @@ def test_commands_run(page, tmp_path, monkeypatch, small_dictionary):
         for name in {part.partition("/")[0] for word in words[1:] for part in word.split(",")}:
             if (content := FILES.get(f"{page.name} {name}", FILES.get(name))) and not Path(name).exists():
                 put(Path(name), content)
-        if words[1] in RUNS and not Path(words[1]).exists():
+        if len(words) > 1 and words[1] in RUNS and not Path(words[1]).exists():
             hanlex(
                 "fit", "--config", RUNS[words[1]], "--data.train", example(RUNS[words[1]], "train"), "--out", words[1]
             )
