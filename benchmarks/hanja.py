@@ -1,4 +1,4 @@
-"""The Hanja methods on hanja-ko: scores, the paper's comparisons, and terms a second on one thread."""
+"""The Hanja methods on hanja-ko: scores and speed, the ready model on running text, and the paper's comparisons."""
 
 import argparse
 import tempfile
@@ -12,9 +12,12 @@ from measure import data_set, percent
 import hanlex
 from hanlex.commands.printing import print_table
 from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.public.recipes import recipe_named
+from hanlex.data.records.hanja_entries import HAN_RUN
 from hanlex.data.records.pairs import read_pairs
 
 QUIET = {"enable_progress_bar": False}
+NEWS = Path(__file__).resolve().parents[1] / "tests" / "examples" / "hanja" / "news.tsv"
 TERM_METRICS = ("accuracy", "character_accuracy", "similarity")
 LATTICE_VARIANTS: dict[str, list[dict[str, Any]]] = {
     "D": [{}, {"pos": "nouns"}, {"pos": "none"}, {"level": "word"}, {"transfer_weight": 0.5}],
@@ -52,6 +55,40 @@ def methods(data: Path, folder: Path) -> None:
     print_table(rows)
 
 
+def running_text(data: Path, folder: Path) -> None:
+    """The news converts every Sino-Korean word, so what is converted beyond it is a native word, a loan or a name."""
+    recipe = recipe_named("hanja")
+    start = time.perf_counter()
+    training = recipe.prepare({name: data_set(name) for name in recipe.data_sets}, folder)
+    ready = hanlex.fit(recipe.config, training.train, training.dev, model=dict(training.settings), trainer=QUIET)
+    print(f"The ready model took {time.perf_counter() - start:.0f} s to build.")
+    models = {"ready": ready}
+    for name, context in (("dictionary only", True), ("dictionary only, no context", False)):
+        settings = {"context": context}
+        models[name] = hanlex.fit("hanja", data / "train.tsv.gz", data / "dev.tsv.gz", model=settings, trainer=QUIET)
+    legal = data_set("hanja-ko-text") / "test.tsv.gz"
+    rows = [["model", "terms", "legal Hanja", "news Hanja", "news sentences", "news Hangul converted", "characters/s"]]
+    for name, model in models.items():
+        terms = model.evaluate(data / "test.tsv.gz")["metrics"]
+        news = model.evaluate(NEWS)["metrics"]
+        start = time.perf_counter()
+        law = model.evaluate(legal)["metrics"]
+        seconds = time.perf_counter() - start
+        speed = sum(len(entry.source) for entry in model.read(legal)) / seconds
+        shares = terms["accuracy"], law["hanja_accuracy"], news["hanja_accuracy"], news["accuracy"]
+        rows.append([name, *percent(*shares), wrongly_converted(model), f"{speed:,.0f}"])
+    print_table(rows)
+
+
+def wrongly_converted(model: hanlex.Model) -> str:
+    """Of the syllables that the news leaves in Hangul, those that got Hanja."""
+    entries = model.read(NEWS)
+    outputs = "".join(result["output"] or "" for result in model.predict([entry.source for entry in entries], top_k=1))
+    targets = "".join(entry.targets[0] for entry in entries)
+    written = [output for output, target in zip(outputs, targets, strict=True) if "가" <= target <= "힣"]
+    return f"{sum(bool(HAN_RUN.match(output)) for output in written)} of {len(written)}"
+
+
 def lattice(data: Path, folder: Path) -> None:
     """The user data are the dev terms, and the Chinese is the parallel corpus's."""
     parts = data_set("parallel-en-zh").glob("*.tsv.gz")
@@ -74,7 +111,7 @@ def lattice(data: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    tables = {"methods": methods, "lattice": lattice}
+    tables = {"methods": methods, "text": running_text, "lattice": lattice}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", nargs="+", default=list(tables), choices=list(tables))
     for name in parser.parse_args().tables:

@@ -3,3 +3,4 @@ model:
   direction: auto
   gloss: false
   glossary: null
+  reading_rules: true

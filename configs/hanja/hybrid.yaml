@@ -3,6 +3,7 @@ model:
   direction: auto
   gloss: false
   glossary: null
+  reading_rules: true
   order: 3
   discount_scale: 1.0
   branching: 24
@@ -11,3 +12,4 @@ model:
   particle_cost: 5.0
   term_cost: 9.0
   text_cost: 5.0
+  context: true

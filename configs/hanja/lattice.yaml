@@ -3,6 +3,7 @@ model:
   direction: auto
   gloss: false
   glossary: null
+  reading_rules: true
   level: character
   pos: extended
   transfer_weight: 1.0

@@ -75,6 +75,13 @@ def spellings(entries: Sequence[Entry], name: str = "training data", needs_hanja
     return [Spelling(*word, score) for word, score in scores.items()]
 
 
+def sentence_pairs(entries: Sequence[Entry]) -> list[tuple[str, str]]:
+    """The entries of several words, in Hangul and in mixed script, whichever way round the file was."""
+    pairs = [(entry.source, entry.targets[0]) for entry in entries if " " in entry.source.strip()]
+    ordered = [pair[::-1] if HAN_RUN.search(pair[0]) else pair for pair in pairs]
+    return [(hangul, usual_spelling(mixed)) for hangul, mixed in ordered if not HAN_RUN.search(hangul)]
+
+
 def _spelling(cell: str) -> str:
     return _NOT_COMPATIBILITY.sub(lambda match: usual_spelling(match[0]), cell)
 

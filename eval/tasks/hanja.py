@@ -1,4 +1,4 @@
-"""Hanja conversion metrics: the five of Huang, Bae and Choi, and an F over converted characters for running text."""
+"""Hanja conversion metrics: the five of Huang, Bae and Choi, and two over converted characters for running text."""
 
 from collections import Counter
 
@@ -10,7 +10,7 @@ from hanlex.eval.scores import item_by_item, ratios
 from hanlex.eval.task import Task
 from hanlex.text.unicode import usual_spelling
 
-_METRICS = ("accuracy", "character_accuracy", "word_accuracy", "similarity", "word_f1", "character_f")
+_METRICS = ("accuracy", "character_accuracy", "word_accuracy", "similarity", "word_f1", "character_f", "hanja_accuracy")
 
 
 def count(entry: Entry, result: Ranking) -> list[float]:
@@ -37,6 +37,7 @@ def count(entry: Entry, result: Ranking) -> list[float]:
         *(2 * (Counter(output) & Counter(target)).total() / (len(output) + len(target)), 1),
         *(2 * len(runs[0] & runs[1]), len(runs[0]) + len(runs[1])),
         *(2 * sum(map(bool.__and__, right, wanted)), sum(changed) + sum(wanted)),
+        *(sum(map(bool.__and__, right, wanted)), sum(map(str.__ne__, source, target))),
     ]
 
 

@@ -1,8 +1,9 @@
 """Korean morphemes from Kiwi."""
 
+import math
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from hanlex.core.extras import import_extra
@@ -24,6 +25,32 @@ def kiwi_log_probability(word: str) -> float:
     """Of the word alone, under Kiwi's model of general Korean."""
     with LOCK:
         return sum(token.score for token in _kiwi().tokenize(word))
+
+
+@lru_cache(maxsize=2**16)
+def kiwi_similarities(word: str, others: tuple[str, ...]) -> tuple[float, ...]:
+    """The cosines of Kiwi's embeddings, with verbs given as 먹다. A word without one is like itself alone."""
+    word_id = _embedding_id(word)
+    other_ids = list(map(_embedding_id, others))
+    with LOCK:
+        cosines = [_kiwi().morpheme_similarity(word_id, other) if word_id and other else 0.0 for other in other_ids]
+    return tuple(1.0 if other == word else cosine for other, cosine in zip(others, cosines, strict=True))
+
+
+def kiwi_has_embedding(word: str) -> bool:
+    """As the words of everyday Korean have."""
+    return _embedding_id(word) is not None
+
+
+@lru_cache(maxsize=2**16)
+def _embedding_id(word: str) -> int | None:
+    with LOCK:
+        if not _kiwi().model_type.startswith("cong"):  # the models of older versions have no embeddings
+            return None
+        tokens = _kiwi().tokenize(word)
+        if not tokens or tokens[0].form not in (word, word.removesuffix("다")) or getattr(tokens[0], "oov", False):
+            return None
+        return None if math.isnan(_kiwi().morpheme_similarity(tokens[0].id, tokens[0].id)) else int(tokens[0].id)
 
 
 def kiwi_tokens(text: str) -> Iterator[Token]:

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -13,7 +13,9 @@ from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.hanja_entries import HAN_RUN, Entry, Spelling, read_entries, spellings
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.hanja.glosses import Gloss, existing_glosses, glossed
 from hanlex.models.tasks.hanja.readings import Readings
+from hanlex.models.tasks.hanja.standard_reader import StandardReader
 from hanlex.text.longest_match import longest_matches
 
 _JAMO = re.compile("[가-힣]?[\u1100-\u11ff]+")
@@ -23,17 +25,19 @@ Dictionary = dict[str, list[str]]
 
 @dataclass
 class ConverterSettings:
-    """What is written. All three can change after training.
+    """What is written. All of these can change after training.
 
     Args:
         direction: With auto, an item that holds any Hanja is read into Hangul, and any other gets Hanja.
         gloss: Write 한자(漢字) and not one or the other.
         glossary: A file of Hangul and Hanja whose spellings win over the model's.
+        reading_rules: Read Hanja by the standard's rules as well as the dictionary, and notice existing glosses.
     """
 
     direction: Literal["auto", "hanja", "hangul"]
     gloss: bool
     glossary: str | None
+    reading_rules: bool = field(default=False, kw_only=True)
 
 
 class Choice(NamedTuple):
@@ -46,7 +50,7 @@ class Choice(NamedTuple):
 
 class Converter(Method):
     settings: ConverterSettings
-    adjustable: ClassVar[tuple[str, ...]] = ("direction", "gloss", "glossary")
+    adjustable: ClassVar[tuple[str, ...]] = ("direction", "gloss", "glossary", "reading_rules")
 
     def __init__(self, settings: ConverterSettings) -> None:
         super().__init__(settings)
@@ -69,7 +73,7 @@ class Converter(Method):
         super().adjust(changes)
         if "glossary" in changes:
             self.glossary = _read_glossary(self.settings.glossary)
-            for derived in ("_readings", "_longest_term"):
+            for derived in ("_readings", "_standard_reader", "_longest_term"):
                 self.__dict__.pop(derived, None)
 
     def predict(self, items: Sequence[str], top_k: int) -> list[Ranking]:
@@ -79,10 +83,8 @@ class Converter(Method):
         choices = iter(self.choose([text for text, back in zip(texts, goes_back, strict=True) if not back], top_k))
         results = []
         for item, text, back in zip(items, texts, goes_back, strict=True):
-            if back:
-                scored = [(self._readings.read(text, self.settings.gloss), 1.0)]
-            else:
-                scored = best_concatenations(self._parts(text, next(choices)), top_k)
+            parts = [[(self._read(text), 1.0)]] if back else self._parts(text, next(choices))
+            scored = best_concatenations(parts, top_k)
             results.append(ranking(item, scored if text.strip() else []))
         return results
 
@@ -92,16 +94,43 @@ class Converter(Method):
         total = sum(weights.values())
         return [(hanja, weight / total) for hanja, weight in weights.items()]
 
+    def _read(self, text: str) -> str:
+        keeps_both = self.settings.gloss
+        if not self.settings.reading_rules:
+            return self._readings.read(text, keeps_both)
+        pieces, done = [], 0
+        for gloss in self._glosses(text):
+            pieces.append(self._standard_reader.read(text[done : gloss.start], keeps_both))
+            pieces.append(text[gloss.start : gloss.end] if keeps_both else gloss.hangul)
+            done = gloss.end
+        return "".join([*pieces, self._standard_reader.read(text[done:], keeps_both)])
+
+    def _glosses(self, text: str) -> list[Gloss]:
+        if not (self.settings.reading_rules and HAN_RUN.search(text)):
+            return []
+        return list(existing_glosses(text, self._standard_reader.can_read_as))
+
     def _parts(self, text: str, choices: list[Choice]) -> list[Scored]:
+        """The options for each stretch of the text in turn."""
+        glosses = self._glosses(text)
+        in_gloss = {place for gloss in glosses for place in range(gloss.start, gloss.end)}
+        written = [
+            Choice(start, end, [(text[start:end] if self.settings.gloss else hanja, 1.0)])
+            for start, end, _, hanja in glosses
+        ]
+        for choice in self._with_glossary(text, choices) if self.glossary else choices:
+            for start, end, scored in _outside(choice, in_gloss) if in_gloss else [choice]:
+                word = text[start:end]
+                if self.settings.gloss:
+                    scored = [(glossed(word, spelling), score) for spelling, score in scored]
+                written.append(Choice(start, end, scored or [(word, 1.0)]))
         parts: list[Scored] = []
         done = 0
-        for start, end, scored in self._with_glossary(text, choices) if self.glossary else choices:
+        for start, end, scored in sorted(written):
             if start > done:
                 parts.append([(text[done:start], 1.0)])
-            word, done = text[start:end], end
-            if self.settings.gloss:
-                scored = [(_glossed(word, spelling), score) for spelling, score in scored]
-            parts.append(scored or [(word, 1.0)])
+            parts.append(scored)
+            done = end
         return [*parts, [(text[done:], 1.0)]] if done < len(text) else parts
 
     def _with_glossary(self, text: str, choices: list[Choice]) -> list[Choice]:
@@ -115,19 +144,7 @@ class Converter(Method):
             or (end - start > 1 and (start in in_span or not text[start - 1 : start].isalpha()))
         ]
         taken = {place for term in terms for place in range(term.start, term.end)}
-        for start, end, scored in choices:
-            free = "".join(" " if place in taken else "x" for place in range(start, end))
-            for run in re.finditer("x+", free):
-                merged: dict[str, float] = {}
-                for spelling, score in scored:
-                    part = spelling[run.start() : run.end()]
-                    merged[part] = merged.get(part, 0.0) + score
-                terms.append(
-                    Choice(
-                        start + run.start(), start + run.end(), sorted(merged.items(), key=lambda scored: -scored[1])
-                    )
-                )
-        return sorted(terms)
+        return sorted([*terms, *(part for choice in choices for part in _outside(choice, taken))])
 
     @cached_property
     def _longest_term(self) -> int:
@@ -137,6 +154,10 @@ class Converter(Method):
     def _readings(self) -> Readings:
         return Readings(self.dictionary, self.glossary)
 
+    @cached_property
+    def _standard_reader(self) -> StandardReader:
+        return StandardReader(self.dictionary, self.glossary)
+
     def get_extra_state(self) -> dict[str, Any]:
         return {"dictionary": _packed(self.dictionary), "glossary": _packed(self.glossary)}
 
@@ -144,12 +165,16 @@ class Converter(Method):
         self.dictionary, self.glossary = _unpacked(state["dictionary"]), _unpacked(state["glossary"])
 
 
-def _glossed(word: str, spelling: str) -> str:
-    pieces, done = [], 0
-    for run in HAN_RUN.finditer(spelling):
-        pieces += [word[done : run.end()], f"({run[0]})"]
-        done = run.end()
-    return "".join([*pieces, word[done:]])
+def _outside(choice: Choice, taken: Container[int]) -> Iterator[Choice]:
+    """The stretches of a choice whose places are not taken."""
+    free = "".join(" " if place in taken else "x" for place in range(choice.start, choice.end))
+    for run in re.finditer("x+", free):
+        merged: dict[str, float] = {}
+        for spelling, score in choice.spellings:
+            part = spelling[run.start() : run.end()]
+            merged[part] = merged.get(part, 0.0) + score
+        ranked = sorted(merged.items(), key=lambda scored: -scored[1])
+        yield Choice(choice.start + run.start(), choice.start + run.end(), ranked)
 
 
 def _read_glossary(path: str | None) -> Dictionary:

@@ -1,4 +1,4 @@
-"""Reading Hanja aloud: from mixed script to Hangul."""
+"""Reading Hanja aloud by the dictionary alone: from mixed script to Hangul."""
 
 import re
 import unicodedata
@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from hanlex.data.records.hanja_entries import HAN_RUN
+from hanlex.models.tasks.hanja.sound_laws import at_word_start
 
 # KS X 1001 encodes a character once for each reading. These are the readings of its repeats, U+F900 onwards.
 _COMPATIBILITY_READINGS = (
@@ -15,17 +16,16 @@ _COMPATIBILITY_READINGS = (
     "염염염염염엽영영영영영영영영영영영영영예예예예오요요요요요요요요요요용운원유유유유유유유유유유육육육윤윤윤윤"
     "율율율율융이이이이이이이이이이이이이이익익인인인인인인인임임임입입입장적지집차척체탁탁탕택통포폭항항현확"
 )
-_RIEUL, _NIEUN, _IEUNG = "\u1105", "\u1102", "\u110b"
-_I_OR_Y = "\u1163\u1164\u1167\u1168\u116d\u1172\u1175"
 _LONGEST_WORD = 12
 
 
-def at_word_start(syllable: str) -> str:
-    """The initial sound law: 락 becomes 낙, and 리 and 녀 become 이 and 여."""
-    initial, vowel, *final = list(unicodedata.normalize("NFD", syllable).ljust(2))
-    if initial in (_RIEUL, _NIEUN):
-        return unicodedata.normalize("NFC", "".join([_IEUNG if vowel in _I_OR_Y else _NIEUN, vowel, *final]))
-    return syllable
+def with_compatibility_readings(run: str, syllables: Sequence[str]) -> str:
+    """The syllables, except where the run has a compatibility ideograph, which says how it is read."""
+    offsets = (ord(character) - 0xF900 for character in run)
+    return "".join(
+        _COMPATIBILITY_READINGS[offset] if 0 <= offset < len(_COMPATIBILITY_READINGS) else syllable
+        for offset, syllable in zip(offsets, syllables, strict=True)
+    )
 
 
 class Readings:
@@ -38,16 +38,11 @@ class Readings:
                 readings[hanja].append(hangul)
                 counts.update(zip(hanja[1:], hangul[1:], strict=True))
 
-        def support(hanja: str, hangul: str) -> tuple[bool, int]:
-            # A dictionary may also list a word's North Korean spelling, which ignores the law.
-            is_lawful = len(hanja) > 1 and at_word_start(hangul[0]) == hangul[0]
-            return is_lawful, sum(counts[pair] for pair in zip(hanja, hangul, strict=True))
-
+        self._counts = counts  # of a character with its syllable, inside words
+        self._listed = frozenset(readings)
         self._words: dict[str, str] = {}
         for hanja, options in readings.items():
-            self._words[hanja] = (
-                options[0] if len(options) == 1 else max(options, key=lambda reading: support(hanja, reading))
-            )
+            self._words[hanja] = options[0] if len(options) == 1 else self._choose_reading(hanja, options)
         for (character, syllable), _ in counts.most_common():
             self._words.setdefault(character, syllable)
         for hanja, (hangul, *_) in readings.items():
@@ -62,6 +57,14 @@ class Readings:
 
         return HAN_RUN.sub(read_run, text)
 
+    def _choose_reading(self, hanja: str, options: list[str]) -> str:
+        def support(hangul: str) -> tuple[bool, int]:
+            # A dictionary may also list a word's North Korean spelling, which ignores the law.
+            is_lawful = len(hanja) > 1 and at_word_start(hangul[0]) == hangul[0]
+            return is_lawful, sum(self._counts[pair] for pair in zip(hanja, hangul, strict=True))
+
+        return max(options, key=support)
+
     def _read_run(self, run: str) -> str:
         unified, syllables = unicodedata.normalize("NFC", run), list(run)
         for start, end in self._cut(unified):
@@ -72,10 +75,7 @@ class Readings:
             elif len(word) == 1 and syllables[start] in "렬률":  # 열 and 율 after a vowel or ㄴ
                 is_soft = (ord(syllables[start - 1]) - ord("가")) % 28 in (0, 4)
                 syllables[start] = at_word_start(syllables[start]) if is_soft else syllables[start]
-        for place, character in enumerate(run):
-            if 0 <= (offset := ord(character) - 0xF900) < len(_COMPATIBILITY_READINGS):
-                syllables[place] = _COMPATIBILITY_READINGS[offset]
-        return "".join(syllables)
+        return with_compatibility_readings(run, syllables)
 
     def _cut(self, run: str) -> list[tuple[int, int]]:
         """Into the fewest words, and among those the fewest lone characters."""

@@ -147,5 +147,6 @@ def test_metrics_worked_by_hand():
             "similarity": (1 + 8 / 10) / 2,
             "word_f1": 2 * 2 / (4 + 3),
             "character_f": 2 * 5 / (7 + 6),
+            "hanja_accuracy": (2 + 3) / (2 + 4),
         }
     )
