@@ -9,7 +9,7 @@ from hanlex.models import registry
 if TYPE_CHECKING:
     from hanlex.models.method import Method
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def hanlex_version() -> str:

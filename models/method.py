@@ -45,6 +45,10 @@ class Method(nn.Module):
         """As `predict`, unless the task is scored under conditions of its own."""
         return self.predict(items, top_k)
 
+    def predict_for_dev(self, items: Sequence[Any], top_k: int) -> list[Any]:
+        """For the dev scores of the model card."""
+        return self.predict_for_scoring(items, top_k)
+
     def table(self) -> Rows:
         """What it has learnt, for people to read."""
         raise HanlexError(NO_TABLE)

@@ -19,6 +19,7 @@ from type_faults import type_faults
 
 from hanlex import Evaluation, HanlexError, Result, TableRow, load
 from hanlex.eval.tasks import TASKS
+from hanlex.models.card import FORMAT_VERSION
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.models.runtime.runner import has_runner
 from hanlex.serving.app import create_app
@@ -225,9 +226,12 @@ def test_the_run_and_bundle_describe_themselves(trained):
     assert config["method"] == f"{manifest['task']}/{manifest['method']}" == trained.name
     assert config["model"] == manifest["settings"]
     assert config["trainer"]["max_epochs"] == QUICK[1]
-    assert manifest["format_version"] == 1
+    assert manifest["format_version"] == FORMAT_VERSION
     assert bool(manifest["dev_scores"]) == trained.model.module.needs_dev
-    assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {"manifest.json", "README.md"}
+    assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {
+        "manifest.json",
+        "README.md",
+    }
 
 
 def test_predicting_makes_no_tensor_on_the_default_device(trained):

@@ -84,7 +84,7 @@ class Run:
         if self.data.dev:
             try:
                 with torch.inference_mode():
-                    scores = task_named(self.card.task).score(self.method.predict_for_scoring, self.data.dev)
+                    scores = task_named(self.card.task).score(self.method.predict_for_dev, self.data.dev)
                 self.card = replace(self.card, dev_scores=scores.metrics)
             except HanlexError as error:  # the trained model is worth keeping all the same
                 logger.warning("The model has no dev scores. %s", error)

@@ -13,6 +13,7 @@ _ROMAN = re.compile("(X{0,3})(IX|IV|V?I{0,3})")
 _ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _HAN_DIGITS = ("", *"一二三四五六七八九")
 _GENERATIONS = ("II", "III", "IV")  # as in John D. Rockefeller III
+_CLASSICAL_ENDINGS = ("ius", "ian", "ios", "nos", "nus", "ans")  # of emperors and popes
 _PLURAL_ACRONYM = re.compile("[A-Z]{2,}s")
 
 
@@ -36,6 +37,11 @@ def expansions(name: str, script: str | None, is_english: bool = True) -> Iterat
             yield Expansion(*match.span(), spellings.get(word, word) if is_english or word != "Saint" else word)
         elif before[:1].isupper() and name[match.start() - 1] == " " and _ROMAN.fullmatch(token.rstrip(".")):
             yield from _numeral(match, earlier, before, after, script)
+
+
+def is_french_ruler(name: str) -> bool:
+    first, _, numeral = name.partition(" ")
+    return bool(numeral) and first.title() in _words("french_rulers") and _ROMAN.fullmatch(numeral) is not None
 
 
 def case_parts(word: str) -> list[str]:
@@ -69,6 +75,7 @@ def _numeral(match: re.Match[str], earlier: str, before: str, after: str, script
     numeral = match[0].rstrip(".")
     generation = _table()["spellings"].get(script, {}).get("generation")
     is_ruler = before.title() in _words("regnal_names") or earlier.title() in _words("rulers")
+    is_ruler |= before.endswith(_CLASSICAL_ENDINGS) and numeral != "X"
     is_heir = numeral in _GENERATIONS and len(earlier) == 2 and earlier.endswith(".")
     # A lone letter is more often an initial, and in a name all in capitals XI or VI is more often a word.
     is_initial = len(numeral) == 1 and (not is_ruler or after[:1].isupper())

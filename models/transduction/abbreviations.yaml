@@ -18,6 +18,8 @@ regnal_names: >
   Mohammed Murad Napoleon Napoléon Nicholas Olaf Olav Oscar Otto Paul Pedro Peter Philip Philippe Pius Ptolemy Rainier Rama Rameses
   Ramesses Ramses Richard Robert Rudolf Selim Sigismund Sixtus Stephen Suleiman Theodosius Thutmose Umberto Urban Vladimir Wilhelm
   Willem William Xerxes
+# The rulers of these names are French.
+french_rulers: François Henri Louis Napoléon Philippe
 rulers: King Queen Pope Emperor Empress Tsar Sultan Prince Duke Pharaoh
 # A capital after one of these does not start a new word.
 prefixes: Mc Mac De Di Du Da La Le Van Fitz

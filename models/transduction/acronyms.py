@@ -18,8 +18,9 @@ def spell_out(capitals: str, script: str | None) -> str:
 
 
 def is_letters(part: str) -> bool:
-    """For a part of a word in mixed case, such as the Ph of PhD or the i of iPhone."""
-    return part.isascii() and (len(part) == 1 or not _VOWEL.search(part.lower()))
+    """For a part of a word in mixed case, such as the Ph of PhD, the i of iPhone or the AI of OpenAI."""
+    is_short = len(part) == 1 or (part.isupper() and len(part) < _ALWAYS_SPELT)
+    return part.isascii() and (is_short or not _VOWEL.search(part.lower()))
 
 
 def is_spelt_out(capitals: str) -> bool:

@@ -1,7 +1,7 @@
 """From a name to its ranked spellings: the glossary first, then known names, and then word by word."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from hanlex.core.n_best import best_concatenations
 from hanlex.core.results import Ranking, Scored, ranking
 from hanlex.data.formats.fields import field_of
 from hanlex.data.records.pairs import ORIGIN_HEADINGS, SOURCE_HEADINGS
-from hanlex.models.transduction.abbreviations import expansions
+from hanlex.models.transduction.abbreviations import expansions, is_french_ruler
 from hanlex.models.transduction.name_knowledge import NameKnowledge
 from hanlex.models.transduction.name_lists import Match
 from hanlex.models.transduction.names import NameFormat, Piece
@@ -68,19 +68,20 @@ class NameSpeller:
     def __call__(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         usual_origin = self.checked_origin()
         names = [self._name(item, number, usual_origin) for number, item in enumerate(items, 1)]
+        if self.words.writes_hangul and self.words.guesses_origin:
+            names = [
+                name._replace(origin=name.origin or "fr") if is_french_ruler(name.text) else name for name in names
+            ]
         split = [self._parts(name) for name in names]
         # Rescoring a whole name needs its words' alternatives, even when only its best spelling is wanted.
         is_rescored = [self.knowledge.weights is not None and len(parts) > 1 for parts in split]
-        spellings = {}
-        for wanted, depth in ((False, top_k), (True, max(top_k, 2))):
-            chosen = (
-                pair for pair, flag in zip(zip(names, split, strict=True), is_rescored, strict=True) if flag == wanted
-            )
-            words = (_word(part, name) for name, parts in chosen for part in parts if _has_word(part))
-            spellings[wanted] = self.words(words, depth)
+        words: dict[bool, list[Word]] = {False: [], True: []}
+        for name, parts, rescore in zip(names, split, is_rescored, strict=True):
+            words[rescore] += _words_of(name, parts)
+        spellings = {False: self.words(words[False], top_k), True: self.words(words[True], max(top_k, 2))}
         results = [
-            self._result(item, name, parts, spellings[flag], top_k, flag)
-            for item, name, parts, flag in zip(items, names, split, is_rescored, strict=True)
+            self._result(item, name, parts, spellings[rescore], top_k, rescore)
+            for item, name, parts, rescore in zip(items, names, split, is_rescored, strict=True)
         ]
         _report(names, results)
         return results
@@ -168,7 +169,7 @@ class NameSpeller:
         if rescore and GLOSSARY not in sources and self.words.writes_hangul:
             usual = scored[0][0].replace(" ", "")
             scored, ruled_origin = rescored(name.text, name.origin, scored, self.words)
-            if scored[0][0].replace(" ", "") != usual:
+            if scored[0][0].replace(" ", "") != usual or (ruled_origin and not is_listed):
                 sources, is_listed = {RULES if ruled_origin else "attested": None}, False
             origin = ruled_origin or origin
         warning = name.warning
@@ -176,7 +177,7 @@ class NameSpeller:
             is_own = needs_own_characters(name.text, name.origin, self.knowledge.rules)
             warning = _OWN_CHARACTERS if is_own else warning
         result = ranking(item, scored[:top_k])
-        result["source"] = "+".join(sources) or None
+        result["source"] = "+".join(sources) or (RULES if scored else None)
         result["listed"] = is_listed
         result["origin"] = origin or None
         is_unsure = bool(scored) and scored[0][1] < self._review_below() and list(sources) != [GLOSSARY]
@@ -204,12 +205,12 @@ class NameSpeller:
         return next(threshold for threshold in choices if threshold is not None)
 
 
-def _has_word(part: Part) -> bool:
-    return isinstance(part, Piece) and bool(part.word)
+def _words_of(name: Name, parts: Sequence[Part]) -> Iterator[Word]:
+    return (_word(part, name) for part in parts if isinstance(part, Piece) and part.word)
 
 
-def _word(piece: Any, name: Name) -> Word:
-    return Word(piece.word, piece.written, name.origin)
+def _word(piece: Piece, name: Name) -> Word:
+    return Word(piece.word, piece.written, name.origin or (ENGLISH if piece.is_coined else ""))
 
 
 def _is_plain_word(text: str) -> bool:

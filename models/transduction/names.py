@@ -27,6 +27,7 @@ class Piece(NamedTuple):
     text: str
     word: str = ""
     written: str = ""  # in lower case, as the name has it
+    is_coined: bool = False  # part of a word in mixed case, which is taken for English
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,9 @@ class NameFormat:
                 yield Piece(part if spelt == part.upper() else spelt, part.lower() if sayable else "", part.lower())
             else:
                 pieces = list(self._model_words(part))
-                yield from [pieces[0]._replace(written=part.lower())] if len(pieces) == 1 else pieces
+                yield from (
+                    [pieces[0]._replace(written=part.lower(), is_coined=len(parts) > 1)] if len(pieces) == 1 else pieces
+                )
 
     def _is_acronym(self, word: str) -> bool:
         if self.symbols or not (word.isascii() and word.isalpha() and word.isupper()):

@@ -12,7 +12,9 @@ from hanlex.models.transduction.word_speller import WordSpeller
 
 _MOST_WORDS = 4
 _SURE_OF_CLOSING = 0.8
-_PINYIN = 0.9  # the probability that a name is Chinese, if it looks so
+_EAST_ASIAN = 0.8  # the probability that a name is Chinese or Japanese, if it looks so
+_SUREST = 0.95  # a real name may be another person's
+_MISREAD = 0.15  # the odds that words which are right alone are wrong together
 _RULE_READING = 0.002  # the probability that some language's rules spell a whole name, if nothing else speaks for it
 _ATTESTED_LOG_ODDS = 8.0  # few wrong spellings of several words are a real name by chance
 
@@ -29,23 +31,26 @@ def rescored(name: str, origin: str, scored: Scored, speller: WordSpeller) -> tu
     for text, probability in scored:
         odds[text] += probability * (1 - closed)
         odds[text.replace(" ", "")] += probability * closed
-    unfound = max(1 - sum(odds.values()), 0.0)
+    unfound = max(1 - sum(odds.values()), 0.0) + _MISREAD
 
     ruled = {}
     languages = knowledge.rules.values() if speller.guesses_origin and not origin else ()
     for language in (language for language in languages if all(map(language.accepts, words))):
-        if language.origin == "zh" and _is_pinyin(words, language):
+        if _looks_east_asian(words, language):
             text = language.space.join(language(words))
-            odds[text] += _PINYIN / (1 - _PINYIN)
+            odds[text] += _EAST_ASIAN / (1 - _EAST_ASIAN)
             ruled[text] = language.origin
         elif len(knowledge.target_words.keys):
             spellings = language(words)
             for text in {" ".join(spellings), "".join(spellings)} - odds.keys():
                 if knowledge.target_words([text])[0]:
                     odds[text], ruled[text] = _RULE_READING, language.origin
-    for text, weight in zip(list(odds), knowledge.target_words(list(odds)).tolist(), strict=True):
+    # Wikipedia often spells Japanese its own way, and the official table is not to lose to that.
+    by_table = [text for text in ruled if odds[text] > 1]
+    attested = knowledge.target_words(list(odds)).tolist() if not by_table else [0.0] * len(odds)
+    for text, weight in zip(list(odds), attested, strict=True):
         odds[text] *= math.exp(_ATTESTED_LOG_ODDS) if weight else 1.0
-    total = sum(odds.values()) + unfound or 1.0
+    total = sum(odds.values()) / _SUREST + unfound
     ranked = sorted(((text, value / total) for text, value in odds.items()), key=lambda pair: -pair[1])
     return ranked, ruled.get(ranked[0][0], "")
 
@@ -57,16 +62,15 @@ def needs_own_characters(name: str, origin: str, rules: Mapping[str, OriginRules
     words = name.lower().replace("-", " ").split()
     if not 0 < len(words) <= _MOST_WORDS:
         return False
-    chinese, japanese = rules["zh"], rules["ja"]
-    if all(map(chinese.accepts, words)) and _is_pinyin(words, chinese):
+    languages = rules["zh"], rules["ja"]
+    return any(all(map(language.accepts, words)) and _looks_east_asian(words, language) for language in languages)
+
+
+def _looks_east_asian(words: list[str], language: OriginRules) -> bool:
+    """For words that a language's spelling allows: by their letters, or by a Chinese surname beside a given name."""
+    if language.origin == "zh" and len(words) > 1 and not _surnames().isdisjoint((words[0], words[-1])):
         return True
-    return all(map(japanese.accepts, words)) and bool(japanese.are_typical(words).any())
-
-
-def _is_pinyin(words: list[str], chinese: OriginRules) -> bool:
-    """For words that pinyin can spell: by their letters, or by being a surname and a given name."""
-    has_surname = len(words) > 1 and not _surnames().isdisjoint((words[0], words[-1]))
-    return has_surname or bool(chinese.are_typical(words).any())
+    return language.origin in ("zh", "ja") and bool(language.are_typical(words).any())
 
 
 @cache

@@ -112,7 +112,7 @@ def test_a_missing_set_is_downloaded_into_the_home(ready):
 
 def test_a_missing_package_is_refused_before_any_work(ready):
     ready.RECIPE = ready.RECIPE._replace(packages=(Package("not-installed", "", "korean"),))
-    assert "hanlex[korean]" in refusal("models", "get", NAME)
+    assert "extra named korean" in refusal("models", "get", NAME)
     assert not ready.home.exists()
 
 

@@ -1,6 +1,7 @@
 """The ready model `en-ko`: names and loanwords in Hangul."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -8,75 +9,76 @@ from hanlex.data.public.recipes.korean_words import ALIKE, KIWI, best_spelling, 
 from hanlex.data.public.recipes.name_tables import CMUDICT, read_split, write_known_names, write_pairs, write_table
 from hanlex.data.public.recipes.place_lists import CLDR, GEONAMES, cldr_names, geonames
 from hanlex.data.public.recipes.recipe import Recipe, Training
+from hanlex.data.public.upstream import SPLITS
 from hanlex.data.records.listed_names import ListedName
 from hanlex.data.splits import set_aside
 from hanlex.text.name_keys import name_key, without_accents
 
 _INSTITUTE, _ORIGINS, _WIKIDATA = "translit-en-ko", "translit-ko-origins", "translit-en-ko-wikidata"
 _MANY_LANGUAGES = "mul"  # the origin of Wikidata's names, whose habits are not to be taken for the Institute's
+_INSTITUTE_WEIGHT = 3  # its spelling comes first, unless the other is so many times as common
+_WIKIDATA_ALIKE = 0.55  # its words were paired automatically, and family and given names are at times swapped
 _WIKIDATA_DEV = 1000
 _SETTINGS = {
     "hidden_size": 128,
     "embedding_size": 64,
     "decoder_size": 96,
-    "epochs": 14,
+    "epochs": 12,
     "symbol_budget": 7_000_000,
     "batch_symbols": 1536,
 }
 
 
+Splits = Mapping[str, list[ListedName]]
+
+
 def prepare(sets: Mapping[str, Path], folder: Path) -> Training:
-    """No word of the Institute's or the origins' dev and test files is trained on. The lists do hold them."""
+    """No word of the Institute's or the origins' dev and test files is trained on. The known names do hold them."""
     institute = {
-        split: read_split(sets[_INSTITUTE], split, "institute", 0.98)
-        for split in ("train", "dev", "test", "phrases", "acronyms")
+        split: read_split(sets[_INSTITUTE], split, "institute", 0.98) for split in (*SPLITS, "phrases", "acronyms")
     }
-    origins = {
-        split: read_split(sets[_ORIGINS], split, "institute", 0.98) for split in ("train", "dev", "test", "unlabelled")
-    }
-    wikidata = [
-        name
-        for split in ("train", "dev", "test")
-        for name in read_split(sets[_WIKIDATA], split, "wikidata", 0.9)
-        if sound_likeness(name.source, name.target) >= ALIKE and name.source.isalpha()
-    ]
+    origins = {split: read_split(sets[_ORIGINS], split, "institute", 0.98) for split in (*SPLITS, "unlabelled")}
+    wikidata = [name for split in SPLITS for name in read_split(sets[_WIKIDATA], split, "wikidata", 0.9)]
+    wikidata = [name for name in wikidata if name.source.isalpha() and sound_likeness(*name[:2]) >= _WIKIDATA_ALIKE]
     words = korean_words()
-    large_cities, towns = geonames("HANGUL", partial(best_spelling, words))
-
-    held_out = {
-        _plain(name.source) for part in (institute, origins) for split in ("dev", "test") for name in part[split]
+    train, dev = _train_and_dev(institute, origins, wikidata)
+    lists = {
+        "known_names": write_known_names(folder / "known.tsv", _known_names(institute, origins, wikidata, words)),
+        "target_words": write_table(folder / "words.tsv", ("word", "frequency"), words.items()),
     }
-    usual = [*institute["train"], *origins["train"], *origins["unlabelled"], *institute["phrases"]]
-    seen = {word for name in usual for word in _plain(name.source).split()} | held_out
-    new_names = [name for name in wikidata if _plain(name.source) not in seen]
-    new_names, more_dev = set_aside(new_names, min(_WIKIDATA_DEV, len(new_names) // 10), lambda name: name.source)
-    held_out |= {_plain(name.source) for name in more_dev}
-    train = [*usual, *(name._replace(origin=_MANY_LANGUAGES) for name in new_names)]
-    train = [word for name in train for word in _word_by_word(name) if _plain(word.source) not in held_out]
-    dev = [*institute["dev"], *more_dev, *(name for name in origins["dev"] if name.origin != "en")]
+    settings = _SETTINGS | {name: str(path) for name, path in lists.items()}
+    return Training(write_pairs(folder / "train.tsv", train), write_pairs(folder / "dev.tsv", dev), settings)
 
-    by_institute = [
-        name for split in (*institute.values(), *origins.values()) for name in split if name.origin in ("", "en")
-    ]
-    by_hangulize = [
-        name._replace(list_name="hangulize")
-        for split in origins.values()
-        for name in split
-        if name.origin not in ("", "en")
-    ]
-    official = sorted(filter(_is_whole, by_institute), key=lambda name: -words[name.target])
-    known = write_known_names(
-        folder / "known.tsv", [cldr_names("ko", "HANGUL"), large_cities, official, wikidata, towns, by_hangulize]
+
+def _train_and_dev(
+    institute: Splits, origins: Splits, wikidata: list[ListedName]
+) -> tuple[list[ListedName], list[ListedName]]:
+    """Dev has names of many languages without their origin too, since users' names come so."""
+    held_out = {_plain(name.source) for part in (institute, origins) for name in (*part["dev"], *part["test"])}
+    official = [*institute["train"], *origins["train"], *origins["unlabelled"], *institute["phrases"]]
+    seen = {word for name in official for word in _plain(name.source).split()} | held_out
+    people = [name for name in wikidata if _plain(name.source) not in seen]
+    people, dev_people = set_aside(people, min(_WIKIDATA_DEV, len(people) // 10), lambda name: name.source)
+    held_out |= {_plain(name.source) for name in dev_people}
+    names = [*official, *(name._replace(origin=_MANY_LANGUAGES) for name in people), *institute["acronyms"]]
+    train = [word for name in names for word in _word_by_word(name) if _plain(word.source) not in held_out]
+    foreign = [name for name in origins["dev"] if name.origin != "en"]
+    return train, [*institute["dev"], *dev_people, *foreign, *(name._replace(origin="") for name in foreign)]
+
+
+def _known_names(
+    institute: Splits, origins: Splits, wikidata: list[ListedName], words: Counter[str]
+) -> list[Iterable[ListedName]]:
+    """The most trusted list first."""
+    rows = [name for split in (*institute.values(), *origins.values()) for name in split]
+    official = [name for name in rows if name.origin in ("", "en") and _is_whole(name)]
+    examples = [name._replace(list_name="hangulize") for name in rows if name.origin not in ("", "en")]
+    general = sorted(
+        [*official, *wikidata],
+        key=lambda name: -(words[name.target] + 1) * (_INSTITUTE_WEIGHT if name.list_name == "institute" else 1),
     )
-    attested = write_table(folder / "words.tsv", ("word", "frequency"), words.items())
-    return Training(
-        write_pairs(
-            folder / "train.tsv",
-            [*train, *(name for name in institute["acronyms"] if _plain(name.source) not in held_out)],
-        ),
-        write_pairs(folder / "dev.tsv", dev),
-        _SETTINGS | {"known_names": str(known), "target_words": str(attested)},
-    )
+    large_cities, towns = geonames("HANGUL", partial(best_spelling, words))
+    return [cldr_names("ko", "HANGUL"), large_cities, general, towns, examples]
 
 
 def _plain(name: str) -> str:

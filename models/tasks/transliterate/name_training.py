@@ -30,23 +30,28 @@ class NameTraining(AddedModule, TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.guesser = nn.Parameter(torch.empty(0))  # [buckets + 1, languages], as offsets from the prior
+        self.guesser = nn.Parameter(torch.empty(0))  # [features, languages], as offsets from the prior
         self.scores = nn.Parameter(torch.zeros(len(PRIOR_WEIGHTS)))  # the same
 
     def guesser_stages(
         self, references: References, languages: Sequence[OriginRules], keep: Callable[[origins.OriginGuesser], None]
     ) -> Iterator[Stage]:
-        batches = cache(lambda: _rule_outcomes(references, languages))
+        outcomes = cache(lambda: _rule_outcomes(references, languages))
 
         @cache
-        def scales() -> Tensor:
-            """[buckets + 1, 1]. L-BFGS converges far sooner when the common features take small steps."""
-            counts = torch.cat([batch[0] for batch in batches()]).bincount(minlength=origins.BUCKETS + 1)
-            counts[0] = len(references)
-            return (1 + _NGRAM_VARIANCE * counts[:, None] / 10).rsqrt()
+        def used() -> tuple[Tensor, Tensor]:
+            """The rows of the table that training can move, and a scale for each."""
+            counts = torch.cat([batch[0] for batch in outcomes()]).bincount(minlength=origins.BUCKETS + 1)
+            counts[0], counts[-1] = len(references), 1
+            rows = counts.nonzero()[:, 0]
+            # L-BFGS converges far sooner when the common features take small steps.
+            return rows, (1 + _NGRAM_VARIANCE * counts[rows, None] / 10).rsqrt()
+
+        def batches() -> list[tuple[Tensor, ...]]:
+            return [(torch.searchsorted(used()[0], buckets), *rest) for buckets, *rest in outcomes()]
 
         def offsets() -> Tensor:
-            return self.guesser * scales().to(self.guesser.device)
+            return self.guesser * used()[1].to(self.guesser.device)
 
         def weights() -> Tensor:
             prior = torch.zeros_like(self.guesser)
@@ -54,7 +59,7 @@ class NameTraining(AddedModule, TableModule):
             return prior + offsets()
 
         def start() -> None:
-            self.guesser = nn.Parameter(self.scores.new_zeros(origins.BUCKETS + 1, len(languages)))
+            self.guesser = nn.Parameter(self.scores.new_zeros(len(used()[0]), len(languages)))
 
         def loss(batch: tuple[Tensor, ...]) -> Tensor:
             buckets, starts, typical, accepted, right = batch
@@ -63,13 +68,15 @@ class NameTraining(AddedModule, TableModule):
             return functional.binary_cross_entropy_with_logits(log_odds, right, accepted, reduction="sum")
 
         def finish() -> None:
-            keep(origins.OriginGuesser(weights().cpu().numpy().astype(np.float16).ravel()))
+            table = np.zeros((origins.BUCKETS + 1, len(languages)), np.float16)
+            table[used()[0].numpy()] = weights().cpu().numpy()
+            keep(origins.OriginGuesser(table.ravel()))
             self.guesser = nn.Parameter(self.scores.new_empty(0))
 
         yield FullBatch(
             name="origins",
             start=start,
-            batches=batches,
+            batches=cache(batches),
             parameters=lambda: [self.guesser],
             loss=loss,
             penalty=lambda: offsets().square().sum() / (2 * _NGRAM_VARIANCE),

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Scored
+from hanlex.core.results import Ranking, Scored
 from hanlex.data.records.listed_names import ListedName, read_listed_names
 from hanlex.data.records.pairs import NamePair, origin_of
 from hanlex.data.resources.word_lists import read_word_list
@@ -143,6 +143,12 @@ class Transliterator(NameMethod):
     def spell_words(self, words: list[str], origin: str, top_k: int) -> list[Scored]:
         paths = self.search(words, origin, beam_for(self.settings.beam, top_k, self.settings.calibrate))
         return self.labels.rank(*paths.arrays(), self.name_format, top_k)
+
+    def predict_for_dev(self, items: Sequence[object], top_k: int) -> list[Ranking]:
+        """A list of known names may well hold the dev names, and looking those up would measure nothing."""
+        speller = self.speller(top_k)
+        speller.words.looks_up &= not self.settings.known_names
+        return speller(items, top_k)
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         knowledge = self.knowledge.value

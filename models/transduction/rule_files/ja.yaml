@@ -7,6 +7,7 @@ words: >
   |t?ts[uū]|f[uū]|w[ao]|(?<=\w)n(?:'|(?![aiueoyāīūēōâîûêô']))|(?<=\w)m(?=[bpm])|(?<=o)h(?![aiueoy]))+
 typical: >
   tsu|[kr]y[ouōū]|shi[mtkrdzn]|[ōū]|yama|[kg]awa|moto|[zs]aki|uchi|yuki|hiro|[sz]awa|fu[kj]|[aiou]shi$|naka|[aiou]mura|oka$|zuk|miya|kur[ao]|^tak[ae]|wata
+  |yoshi|^masa|^kazu|^ka[nt]a[^lr]|[aiu]ko$|suke|[ik]ichi|uki$|[iu]gu|^nao[kt]|^nobu
 rules: |
   [āâ] -> a ; [īî] -> i ; [ūû] -> u ; [ēê] -> e ; [ōô] -> o
   # Long vowels are not written.

@@ -27,14 +27,10 @@ def check_packages(name: str, recipe: Recipe) -> None:
     missing = [package for package in recipe.packages if not is_installed(package.name)]
     if not missing:
         return
-    extras = sorted({package.extra for package in missing if package.extra})
-    requirements = [package.name for package in missing if not package.extra]
-    if extras:
-        requirements.append(f"'hanlex[{','.join(extras)}]'")
-    raise HanlexError(
-        f"Building {name} needs {', '.join(package.name for package in missing)}. "
-        f"Run `pip install {' '.join(requirements)}` first."
-    )
+    names = [package.name for package in missing]
+    extras = " and ".join(sorted({package.extra for package in missing if package.extra}))
+    by_extra = f", or install hanlex's extra named {extras}" if extras else ""
+    raise HanlexError(f"Building {name} needs {', '.join(names)}. Run `pip install {' '.join(names)}` first{by_extra}.")
 
 
 def download_folder(data_set: str) -> Path:

@@ -96,6 +96,7 @@ def test_a_name_of_several_words_ranks_the_products_of_their_scores():
         ("ChatGPT", "챗지피티"),
         ("PhD", "피에이치디"),
         ("TVs", "티브이스"),
+        ("OperaAI", "오페라에이아이"),
         ("iOpera", "아이오페라"),
         ("AnnaMaria", "안나마리아"),
         ("AT&T", "에이티앤드티"),
