@@ -45,6 +45,8 @@ _UNRELATED = 0.3  # the similarity that any two words may have
 _REACH = 12  # characters, over which a word's say falls to a half
 _PRIOR_COUNT = 1.0  # what the prior is worth beside the text's counts
 _UNCONVERTED_COUNT = 0.03  # mixed script leaves most Sino-Korean words in Hangul, so doing so says little
+_NATIVE_COUNT = 0.5  # it says more of a word that is listed as native
+_MAY_STAY = 0.1  # and nothing of a word that is less likely than this to stay in Hangul
 _UNPROPOSED = 0.01  # the share of a spelling that the speller did not propose
 _NEGLIGIBLE = 1e-4
 
@@ -162,7 +164,8 @@ class Homophones:
         """The mean of a Dirichlet posterior."""
         counts: Shares = dict(self._counts.spellings.get(key, {}))
         if hangul in counts:
-            counts[hangul] *= _UNCONVERTED_COUNT * (shares.get(hangul, 0.0) > 0.1)
+            worth = _NATIVE_COUNT if hangul in word_lists.all_native_words() else _UNCONVERTED_COUNT
+            counts[hangul] *= worth if shares.get(hangul, 0.0) > _MAY_STAY else 0.0
         total = sum(counts.values()) + _PRIOR_COUNT
         merged = {
             hanja: (counts.get(hanja, 0.0) + _PRIOR_COUNT * shares.get(hanja, 0.0)) / total for hanja in shares | counts

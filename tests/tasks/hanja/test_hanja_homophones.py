@@ -55,6 +55,14 @@ def test_the_texts_sense_holds_in_its_own_field_only(model):
     assert "心理" in elsewhere["output"]
 
 
+def test_a_stray_conversion_in_the_text_does_not_outweigh_a_native_word(tmp_path):
+    native = [f"법원에 한 {noun} 왔다\t法院에 한 {noun} 왔다" for noun in ("사람이", "아이가", "어른이", "손님이")]
+    stray = "법원에 한 나그네가 왔다\t法院에 韓 나그네가 왔다"
+    (tmp_path / "train.tsv").write_text("\n".join(["법원\t法院", *native, stray]), encoding="utf-8")
+    result = fit("hanja", tmp_path / "train.tsv").predict(["법원에 한 마리가 왔다"])[0]
+    assert result["output"] == "法院에 한 마리가 왔다"
+
+
 def test_a_words_scores_add_up_to_one(model):
     candidates = model.predict(["의사"])[0]["candidates"]
     assert sum(candidate["score"] for candidate in candidates) == pytest.approx(1, abs=1e-4)
