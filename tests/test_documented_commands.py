@@ -74,7 +74,7 @@ FILES = {
 # Models that a page takes for granted.
 RUNS = {"runs/miner": "mine-names", "runs/segmenter": "segment", "runs/tagger": "tag", "runs/ner": "ner"}
 # These need a network, a GPU or more processes, or never end. Their flags are checked, and other tests run their like.
-NOT_RUN = re.compile(r"^serve |^data get \w|--trainer\.devices")
+NOT_RUN = re.compile(r"^serve |^(data|models) get \w|^predict (en-ko|en-zh|hanja) |--trainer\.devices")
 
 
 def lines_in(page):

@@ -27,12 +27,12 @@ def _lines(path: Path) -> Iterator[str]:
 
 
 RECIPE = Recipe(
-    summary="Writes Sino-Korean words in Hanja, and reads Hanja into Hangul",
+    summary="Writes Sino-Korean words in Hanja, and reads Hanja into Hangul.",
     example="한국과 미국은 동맹이다",
     languages=("ko",),
     config="hanja/hybrid",
     data_sets=("hanja-ko", "hanja-ko-text"),
-    packages=(Package("kiwipiepy", "Morphemes and word embeddings from Kiwi, by Minchul Lee (Apache-2.0)", "korean"),),
+    packages=(Package("kiwipiepy", "Morphemes and word embeddings from Kiwi, by Minchul Lee (Apache-2.0).", "korean"),),
     minutes=2,
     prepare=prepare,
 )
