@@ -65,7 +65,7 @@ class Phonetisaurus:
 
     def train(self, data: Path) -> Measured:
         pairs = read_pairs(data / "train.tsv.gz", ReadOptions())
-        self.is_spaced = " " in pairs[0].targets[0]  # as phonemes are
+        self.is_spaced = sum(" " in pair.targets[0] for pair in pairs) > len(pairs) / 2  # as phonemes are
         symbols = str.split if self.is_spaced else hangul.to_jamo
         lines = (f"{pair.source}\t{' '.join(symbols(target))}" for pair in pairs for target in pair.targets)
         lexicon = write_lines(self.folder / "lexicon.txt", list(lines))
@@ -148,7 +148,7 @@ def benchmark(data: Path, methods: Sequence[str], split: str, folder: Path, time
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=["translit-en-ko"], help="folders in $HANLEX_DATA")
-    parser.add_argument("--methods", nargs="+", default=["joint-ngram", "neural", "hybrid"])
+    parser.add_argument("--methods", nargs="*", default=["joint-ngram", "neural", "hybrid"])
     parser.add_argument("--split", default="test", choices=["dev", "test"], help="tune on dev only")
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the trained models")
     parser.add_argument("--scores-only", action="store_true", help="leave out the speeds")
