@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hanlex.data.records.listed_names import ListedName
 from hanlex.text.name_keys import NAME_TOKEN, name_key, without_accents
 
+_INSIDE_MARK = "*"  # before the key of a spelling for inside a longer name; no other key has one
 _LONGEST_PHRASE = 12  # tokens
 _INSIDE_A_NAME = re.compile(r"[\s.,&·-]*")
 
@@ -30,6 +31,7 @@ class NameList:
         lines: dict[tuple[str, str, str], str] = {}
         for entry in entries:
             key, target = name_key(entry.source), " ".join(entry.target.split())
+            key = _INSIDE_MARK + key if key and entry.position else key
             cells = key, target, entry.origin, " ".join(entry.list_name.split()), f"{entry.score:g}"
             lines.setdefault((key, target, entry.origin), "\t".join(cells))
         return cls("\n".join(line for (key, _, _), line in lines.items() if key))
@@ -39,7 +41,13 @@ class NameList:
 
     def __getitem__(self, name: str) -> list[ListedName]:
         """Case and punctuation do not matter, and accents only where the list tells two names apart by them."""
-        key = name_key(name)
+        return self._entries(name_key(name))
+
+    def inside(self, word: str) -> list[ListedName]:
+        """For a word of a longer name."""
+        return self._entries(_INSIDE_MARK + name_key(word)) or self[word]
+
+    def _entries(self, key: str) -> list[ListedName]:
         lines = self._lines.get(key) or self._lines.get(without_accents(key)) or self._unaccented.get(key) or []
         rows = (line.split("\t") for line in lines)
         return [
@@ -48,7 +56,7 @@ class NameList:
 
     def entries(self) -> Iterator[tuple[str, str]]:
         """Each key with its preferred spelling."""
-        return ((key, lines[0].split("\t")[1]) for key, lines in self._lines.items())
+        return ((key, lines[0].split("\t")[1]) for key, lines in self._lines.items() if key[0] != _INSIDE_MARK)
 
     def matches(self, name: str) -> list[Match]:
         """The longest entries from the left, each over whole words."""

@@ -65,7 +65,7 @@ class NameSpeller:
             self.settings.get("guess_origin", False),
         )
 
-    def __call__(self, items: Sequence[object], top_k: int) -> list[Ranking]:
+    def __call__(self, items: Sequence[object], top_k: int, warns: bool = True) -> list[Ranking]:
         usual_origin = self.checked_origin()
         names = [self._name(item, number, usual_origin) for number, item in enumerate(items, 1)]
         if self.words.writes_hangul and self.words.guesses_origin:
@@ -83,7 +83,8 @@ class NameSpeller:
             self._result(item, name, parts, spellings[rescore], top_k, rescore)
             for item, name, parts, rescore in zip(items, names, split, is_rescored, strict=True)
         ]
-        _report(names, results)
+        if warns:
+            _report(names, results)
         return results
 
     def checked_origin(self) -> str:
@@ -210,7 +211,7 @@ def _words_of(name: Name, parts: Sequence[Part]) -> Iterator[Word]:
 
 
 def _word(piece: Piece, name: Name) -> Word:
-    return Word(piece.word, piece.written, name.origin or (ENGLISH if piece.is_coined else ""))
+    return Word(piece.word, piece.written, name.origin or (ENGLISH if piece.is_coined else ""), " " in name.text)
 
 
 def _is_plain_word(text: str) -> bool:

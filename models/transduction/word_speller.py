@@ -13,6 +13,7 @@ from hanlex.core.results import Scored
 from hanlex.data.records.listed_names import ANY_ORIGIN, ListedName
 from hanlex.models.transduction.candidate_scores import MODEL_CANDIDATES, Pool, pooled
 from hanlex.models.transduction.name_knowledge import NameKnowledge
+from hanlex.models.transduction.name_lists import NameList
 from hanlex.models.transduction.origin_rules import OriginRules
 from hanlex.models.transduction.origins import ENGLISH, RuleReading
 from hanlex.text.hangul import to_jamo
@@ -29,6 +30,7 @@ class Word(NamedTuple):
     symbols: str  # as the letter model reads it
     written: str  # in lower case, with its accents; empty for a part of an overlong word
     origin: str
+    is_inside: bool = False  # a name of several words
 
 
 class Spelling(NamedTuple):
@@ -91,9 +93,10 @@ class WordSpeller:
     def _listed(self, word: Word, ruled: Spelling | None) -> Spelling | None:
         if not word.written:
             return None
-        if self.knowledge.glossary and (entries := self.knowledge.glossary[word.written]):
+        find = NameList.inside if word.is_inside else NameList.__getitem__
+        if self.knowledge.glossary and (entries := find(self.knowledge.glossary, word.written)):
             return listed_spelling(preferring(entries, word.origin))
-        entries = self.knowledge.known[word.written] if self.looks_up and self.knowledge.known else []
+        entries = find(self.knowledge.known, word.written) if self.looks_up and self.knowledge.known else []
         if word.origin in self.knowledge.learnt_origins and word.origin != ENGLISH and not ruled:
             entries = [entry for entry in entries if entry.origin]  # the network knows this language better
         entries = self.known(entries, word.origin, ruled.scored[0][0] if ruled else None)

@@ -42,7 +42,7 @@ def test_a_damaged_checkpoint(checkpoint, harm):
     assert f"{checkpoint}: damaged" in refusal("predict", checkpoint)
 
 
-@pytest.mark.parametrize(("change", "message"), [({"format_version": 1000}, "newer"), ({"method": "neural"}, "altered")])
+@pytest.mark.parametrize(("change", "message"), [({"format_version": 999}, "newer"), ({"method": "neural"}, "altered")])
 def test_an_edited_description(bundle, checkpoint, change, message):
     manifest = bundle / "manifest.json"
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | change))

@@ -6,7 +6,7 @@ from pathlib import Path
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.public.recipes.recipe import Package
 from hanlex.data.public.upstream import as_table
-from hanlex.data.records.listed_names import ListedName
+from hanlex.data.records.listed_names import INSIDE, ListedName
 from hanlex.data.records.pairs import origin_of, read_name_pairs
 from hanlex.text.name_keys import name_key
 
@@ -31,12 +31,17 @@ def write_pairs(path: Path, names: Iterable[ListedName]) -> Path:
     return write_table(path, ("source", "target", "origin"), (name[:3] for name in names))
 
 
-def write_known_names(path: Path, lists: Iterable[Iterable[ListedName]]) -> Path:
-    """The most trusted list comes first. A later one adds a name only if it is new, or is new for its origin."""
+def write_known_names(path: Path, lists: Iterable[Iterable[ListedName]], people: Iterable[ListedName] = ()) -> Path:
+    """The most trusted list comes first. A later one adds a name only if it is new, or is new for its origin.
+
+    Where a place has taken the word of one of the `people`, theirs is still the spelling inside a longer name.
+    """
     rows: list[ListedName] = []
     taken: set[tuple[str, str]] = set()
     for names in lists:
         keyed = [(name_key(name.source), name) for name in names]
         rows += [name for key, name in keyed if (key, name.origin) not in taken]
         taken |= {(key, origin) for key, name in keyed for origin in ("", name.origin)}
-    return write_table(path, ("source", "target", "origin", "list", "probability"), rows)
+    kept = set(rows)
+    rows += [name._replace(position=INSIDE) for name in people if name not in kept]
+    return write_table(path, ("source", "target", "origin", "list", "probability", "position"), rows)

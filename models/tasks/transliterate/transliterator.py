@@ -148,7 +148,7 @@ class Transliterator(NameMethod):
         """A list of known names may well hold the dev names, and looking those up would measure nothing."""
         speller = self.speller(top_k)
         speller.words.looks_up &= not self.settings.known_names
-        return speller(items, top_k)
+        return speller(items, top_k, warns=False)
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         knowledge = self.knowledge.value

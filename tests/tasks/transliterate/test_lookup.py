@@ -5,6 +5,8 @@ from helpers import example, hanlex
 
 from hanlex import HanlexError, fit, load
 from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.public.recipes.name_tables import write_known_names
+from hanlex.data.records.listed_names import ListedName
 from hanlex.data.records.pairs import read_pairs
 
 TRAIN = example("transliterate", "train")
@@ -128,3 +130,14 @@ def test_settings_that_cannot_be_obeyed_are_refused(tmp_path):
         fit("transliterate/joint-ngram", TRAIN, model={"known_names": TRAIN, "lookup": False})
     fit("transliterate/joint-ngram", TRAIN, out=tmp_path / "run", model={"lookup": False})
     assert "without lookup" in hanlex("predict", tmp_path / "run", "--text", "a", "--set", "lookup=true", expect=2).err
+
+
+def test_a_word_that_names_a_place_alone_names_a_person_inside_a_longer_name(tmp_path):
+    places = [ListedName("Jordan", "요르단", "", "places", 0.9)]
+    people = [ListedName("Jordan", "조던", "", "people", 0.9), ListedName("Michael", "마이클", "", "people", 0.9)]
+    known = write_known_names(tmp_path / "known.tsv", [places, people], people)
+    model = fit("transliterate/joint-ngram", TRAIN, model={"known_names": known})
+    assert answers(model, "Jordan", "Michael Jordan") == [("요르단", "places"), ("마이클 조던", "people")]
+    misspelt = written(tmp_path / "misspelt.tsv", "source\ttarget\tposition", "Jordan\t조던\tlast")
+    with pytest.raises(HanlexError, match="not last"):
+        fit("transliterate/joint-ngram", TRAIN, model={"known_names": misspelt})
