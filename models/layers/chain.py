@@ -6,6 +6,7 @@ contiguous slice and there is no padding. `transitions` is [from, to], or [from,
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -83,8 +84,15 @@ def best_path(scores: Tensor, transitions: Tensor, packing: Packing) -> Tensor:
 
 def posterior(scores: Tensor, transitions: Tensor, packing: Packing, counts_pairs: bool = False) -> Posterior:
     """By forward-backward on scaled probabilities, or in log space where those would leave the range of floats."""
-    scaled = _scaled_posterior(scores, transitions, packing, counts_pairs)
-    return scaled or _log_posterior(scores, transitions, packing, counts_pairs)
+    with full_precision(scores):
+        scaled = _scaled_posterior(scores, transitions, packing, counts_pairs)
+        return scaled or _log_posterior(scores, transitions, packing, counts_pairs)
+
+
+def full_precision(like: Tensor) -> AbstractContextManager[Any]:
+    """Without autocast, whose rounding adds up over a sequence's steps."""
+    kind = like.device.type
+    return torch.autocast(kind, enabled=False) if torch.amp.is_autocast_available(kind) else nullcontext()
 
 
 def likeliest_labels(marginals: Tensor) -> Tensor:

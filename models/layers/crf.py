@@ -120,4 +120,5 @@ class Crf(nn.Module):
 
     def forward(self, scores: Tensor, packing: Packing, must_open: Tensor | None = None) -> Decoded:
         scores = scores.T.clone(memory_format=torch.contiguous_format).float()
-        return self.constraints.decode(scores, self.transitions, packing, must_open)
+        with chain.full_precision(scores):
+            return self.constraints.decode(scores, self.transitions, packing, must_open)
