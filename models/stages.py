@@ -76,6 +76,7 @@ class Descent(Stage):
     patience: int
     learning_rate: float
     weight_decay: float
+    own_rates: Callable[[], Mapping[nn.Module, float]] = dict  # of the parts of the module that learn at another rate
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 import torch
+from encoders import write_encoder
 from helpers import example, hanlex
 
 from hanlex.data.resources.cmudict import cmudict
@@ -61,12 +62,5 @@ def small_dictionary(tmp_path_factory):
 @pytest.fixture(scope="session")
 def pretrained(tmp_path_factory):
     """The folder of a tiny BERT with random weights."""
-    folder = tmp_path_factory.mktemp("bert")
-    transformers = pytest.importorskip("transformers")
-    letters = "abcdefghijklmnopqrstuvwxyz"
-    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", "the", *letters, *(f"##{one}" for one in letters)]
-    sizes = {"hidden_size": 16, "num_hidden_layers": 1, "num_attention_heads": 2, "intermediate_size": 16}
-    config = transformers.BertConfig(vocab_size=len(pieces), max_position_embeddings=40, **sizes)
-    transformers.BertModel(config).save_pretrained(folder)
-    transformers.BertTokenizer({piece: number for number, piece in enumerate(pieces)}).save_pretrained(folder)
-    return folder
+    pytest.importorskip("transformers")
+    return write_encoder(tmp_path_factory.mktemp("bert"))

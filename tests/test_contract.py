@@ -13,6 +13,7 @@ from unittest import mock
 import pytest
 import yaml
 from devices import fit_with_no_default_device, on_device
+from encoders import tiny_encoder_settings
 from fastapi.testclient import TestClient
 from helpers import ROOT, approximately, example, example_items, hanlex, same_state
 from type_faults import type_faults
@@ -65,7 +66,7 @@ def odd_item(usual, text):
 
 
 @pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in METHODS])
-def trained(request, tmp_path_factory, small_dictionary):
+def trained(request, tmp_path_factory, small_dictionary, pretrained):
     """A run that has been moved, its training file deleted; and its bundle."""
     name, folder = request.param, tmp_path_factory.mktemp("contract")
     task = name.split("/")[0]
@@ -75,6 +76,7 @@ def trained(request, tmp_path_factory, small_dictionary):
     resources = {"pronunciations": small_dictionary, "hownet": EXAMPLES / "hownet", "sumo": EXAMPLES / "sumo"}
     for setting in resources.keys() & method_class(name).Settings.__dataclass_fields__:
         options += f"--model.{setting}", resources[setting]
+    options += tuple(f"--model.{key}={value}" for key, value in tiny_encoder_settings(name, pretrained).items())
     hanlex("fit", *options, "--data.train", train, "--out", folder / "first")
     (shutil.rmtree if source.is_dir() else os.unlink)(train)
     run = (folder / "first").rename(folder / "moved")

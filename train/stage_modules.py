@@ -191,8 +191,13 @@ class DescentModule(StageModule):
             self.reseed(f"{self.current_epoch} {self.global_rank}" if self.global_rank else self.current_epoch)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
+        groups: list[dict[str, Any]] = [
+            {"params": list(part.parameters()), "lr": rate} for part, rate in self.stage.own_rates().items()
+        ]
+        grouped = {parameter for group in groups for parameter in group["params"]}
+        others = [parameter for parameter in self.stage.module().parameters() if parameter not in grouped]
         optimizer = torch.optim.AdamW(
-            self.stage.module().parameters(),
+            [{"params": others}, *groups],
             self.stage.learning_rate,
             betas=(0.9, 0.98),
             weight_decay=self.stage.weight_decay,

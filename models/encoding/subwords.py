@@ -13,7 +13,7 @@ from hanlex.text.vocabulary import Vocabulary, lengths_of, pad, ranges
 
 _UNKNOWN = "[UNK]"
 _MOST_PIECES = 16  # of a word
-_LONGEST_WORD = 100
+LONGEST_WORD = 100
 
 
 class Pieces(NamedTuple):
@@ -23,7 +23,7 @@ class Pieces(NamedTuple):
 
 def train_tokenizer(words: Sequence[str], subwords: int) -> Tokenizer:
     """Byte-pair encoding with so many merges; with none, characters. A character seen once is left unknown."""
-    texts = [usual_spelling(word)[:_LONGEST_WORD] for word in words]
+    texts = [usual_spelling(word)[:LONGEST_WORD] for word in words]
     alphabet = sorted(character for character, count in Counter("".join(texts)).items() if count > 1)
     tokenizer = Tokenizer(models.BPE(unk_token=_UNKNOWN))
     options: dict[str, Any] = {"initial_alphabet": alphabet, "limit_alphabet": len(alphabet), "show_progress": False}
@@ -38,7 +38,7 @@ def cut_words(tokenizer: Tokenizer, words: Sequence[str], unknown: int = 0, pref
     """Each distinct word is cut once."""
     distinct = Vocabulary(words)
     texts = [
-        prefix + usual_spelling(word[:_LONGEST_WORD]).encode(errors="replace").decode() for word in distinct.entries
+        prefix + usual_spelling(word[:LONGEST_WORD]).encode(errors="replace").decode() for word in distinct.entries
     ]
     cuts = [tokenizer.encode(text, add_special_tokens=False).ids[:_MOST_PIECES] or [unknown] for text in texts]
     ids = np.array([piece for cut in cuts for piece in cut], dtype=np.int64)
@@ -53,7 +53,7 @@ def open_tokenizer(saved: str) -> Tokenizer:
 
 
 class PretrainedWindows:
-    """For a pretrained encoder: [windows, pieces] ids, each word's first piece among them, and the windows' sizes."""
+    """How a pretrained encoder of format 1 reads: each word is tokenised alone, whatever stands beside it."""
 
     def __init__(self, state: Mapping[str, Any]) -> None:
         self._state = state
@@ -61,7 +61,8 @@ class PretrainedWindows:
         self._window = max(min(state["config"].get("max_position_embeddings", 512), 512) - 20, 1)
 
     def __call__(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
-        """A sentence with more pieces than the encoder has positions is read in several windows."""
+        """[windows, pieces] ids, each word's first piece among them, and the windows' sizes."""
+        words = [word.removesuffix(" ") for word in words]
         cls_id, sep_id, pad_id, unknown_id = self._state["marks"]  # the special tokens
         is_byte_level = "ByteLevel" in self._state["tokenizer"][:4000]
         ids, counts = cut_words(self.tokenizer, words, unknown_id, " " if is_byte_level else "")

@@ -1,20 +1,21 @@
 """A vector for each token of a sentence: from a small encoder trained here, or from a pretrained one."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import torch
 from torch import Tensor, nn
 
-from hanlex.core.errors import HanlexError
-from hanlex.core.extras import import_extra
-from hanlex.models.encoding.subwords import PretrainedWindows, cut_words, open_tokenizer, train_tokenizer
+from hanlex.models.encoding.pretrained import PretrainedModel
+from hanlex.models.encoding.subwords import cut_words, open_tokenizer, train_tokenizer
+from hanlex.models.encoding.text_windows import PLACES_IN_PIECE, TextWindows, windows_for
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
 from hanlex.text.key_index import Integers
+
+Frozen = Literal["nothing", "embeddings", "encoder"]
 
 
 @dataclass
@@ -48,6 +49,7 @@ class EncoderBatch(NamedTuple):
     ids: Tensor  # all pieces end to end; for a pretrained encoder [windows, pieces]
     firsts: Tensor  # [tokens] each one's first piece in `ids`, flattened
     lengths: Tensor  # of the sentences in tokens; for a pretrained encoder, of the windows in pieces
+    places_in_piece: Tensor | None = None  # [tokens] for a pretrained encoder
 
 
 class LstmEncoder(nn.Module):
@@ -85,66 +87,45 @@ class LstmEncoder(nn.Module):
         nn.init.normal_(self.embedding.weight, std=0.1)
 
 
-class PretrainedEncoder(nn.Module):
-    """A token is the vector of its first piece. Its config, vocabulary and weights are all saved with the model."""
+class PretrainedEncoder(PretrainedModel):
+    """A token is the vector of its first piece. Its `batch` takes words that end in a space if one follows them."""
 
-    def __init__(self, settings: EncoderSettings) -> None:
+    def __init__(self, name: str, frozen: Frozen = "nothing", bf16: bool = False) -> None:
         super().__init__()
-        self.settings = settings
+        self.name, self.frozen, self.bf16 = name, frozen, bf16
 
     def learn(self, words: Sequence[str]) -> None:
-        library = _transformers()
-        name = self.settings.pretrained
-        try:
-            tokenizer = library.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-            model = library.AutoModel.from_pretrained(name, trust_remote_code=False, dtype=torch.float32)
-            backend = tokenizer.backend_tokenizer
-        except (OSError, ValueError, AttributeError) as error:
-            cause = str(error).strip().splitlines()[0]
-            raise HanlexError(f"--model.pretrained {name}: cannot be loaded ({cause}). Name its folder.") from None
-        if model.config.is_encoder_decoder or None in (tokenizer.cls_token_id, tokenizer.sep_token_id):
-            raise HanlexError(f"--model.pretrained {name}: not an encoder of the kind of BERT or RoBERTa. Choose one.")
-        backend.no_padding()
-        backend.no_truncation()
-        special_tokens = [
-            tokenizer.cls_token_id,
-            tokenizer.sep_token_id,
-            tokenizer.pad_token_id or 0,
-            tokenizer.unk_token_id or 0,
-        ]
-        config = {key: value for key, value in json.loads(model.config.to_json_string(False)).items() if key[0] != "_"}
-        self._state = {"config": config, "tokenizer": backend.to_str(), "marks": special_tokens}
-        self._use(model)
+        self.fetch(self.name, reads_whole_texts=True)
 
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
         return self.windows(words, lengths)
 
     def forward(self, batch: EncoderBatch, extra: Tensor | None = None) -> Tensor:
-        mask = length_mask(batch.lengths, batch.ids.shape[1])
-        hidden_states = self.model(input_ids=batch.ids, attention_mask=mask.long()).last_hidden_state
-        vectors = hidden_states.flatten(0, 1)[batch.firsts]
+        with self.in_bf16(self.bf16 and self.training):
+            vectors = self.hidden_states(batch.ids, batch.lengths).flatten(0, 1)[batch.firsts]
+        if self.scales is not None:
+            vectors = vectors * self.scales(batch.places_in_piece)
         return vectors if extra is None else torch.cat([vectors, extra], 1)
 
-    def get_extra_state(self) -> dict[str, Any]:
-        return self._state
+    def train(self, mode: bool = True) -> Self:
+        super().train(mode)
+        if self.is_loaded and self.frozen == "encoder":
+            self.model.eval()
+        return self
 
-    def set_extra_state(self, state: dict[str, Any]) -> None:
-        self._state = state
-        library = _transformers()
-        # The class comes from the library's own list, and nothing is fetched.
-        config = {
-            key: value for key, value in state["config"].items() if key != "auto_map" and "implementation" not in key
-        }
-        self._use(library.AutoModel.from_config(library.AutoConfig.for_model(**config), trust_remote_code=False))
-
-    def _use(self, model: Any) -> None:
-        self.model, self.output_size = model, model.config.hidden_size
-        self.windows = PretrainedWindows(self._state)
-
-
-def text_encoder(settings: EncoderSettings) -> LstmEncoder | PretrainedEncoder:
-    return PretrainedEncoder(settings) if settings.pretrained else LstmEncoder(settings)
+    def use(self, model: Any) -> None:
+        super().use(model)
+        self.output_size = model.config.hidden_size
+        self.windows = windows_for(self._state)
+        # One piece may hold several of our tokens, as 北京 does two characters. These tell them apart.
+        scales = nn.Embedding.from_pretrained(torch.ones(PLACES_IN_PIECE, self.output_size), freeze=False)
+        self.scales = scales if isinstance(self.windows, TextWindows) else None
+        if self.frozen != "nothing":
+            (model if self.frozen == "encoder" else model.get_input_embeddings()).requires_grad_(False)
 
 
-def _transformers() -> Any:
-    return import_extra("transformers", "transformers", "A pretrained encoder needs the transformers library")
+TextEncoder = LstmEncoder | PretrainedEncoder
+
+
+def text_encoder(settings: EncoderSettings) -> TextEncoder:
+    return PretrainedEncoder(settings.pretrained) if settings.pretrained else LstmEncoder(settings)

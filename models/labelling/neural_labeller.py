@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from hanlex.core.batching import batch_by_size
-from hanlex.models.encoding.network_settings import NetworkSettings
-from hanlex.models.encoding.text_encoder import EncoderBatch, LstmEncoder, PretrainedEncoder, text_encoder
+from hanlex.models.encoding.network_settings import NetworkSettings, TransformerSettings
+from hanlex.models.encoding.text_encoder import EncoderBatch
 from hanlex.models.labelling.labeller import Corpus, Labeller
 from hanlex.models.labelling.template_features import TemplateFeatures, TemplateSettings
 from hanlex.models.layers.chain import Packing, pack
@@ -23,7 +23,6 @@ from hanlex.text.tokens import Tokens
 
 _PADDED_TOKENS = 4096  # at once, when predicting
 _FEWEST_STEPS = 32  # in an epoch, so that little data still trains
-_PRETRAINED_GAIN = 10.0  # the new layers must learn faster than the encoder may
 
 
 @dataclass
@@ -42,6 +41,28 @@ class NeuralSettings(TemplateSettings, NetworkSettings):
         require_between(self, 0, 0.9, "feature_dropout")
 
 
+@dataclass
+class TransformerCrfSettings(TemplateSettings, TransformerSettings):
+    """What is read beside the encoder's vectors.
+
+    Args:
+        embedding_size: Of the templates' features.
+        feature_dropout: The share of them that training hides.
+    """
+
+    embedding_size: int
+    feature_dropout: float
+
+    def __post_init__(self) -> None:
+        TemplateSettings.__post_init__(self)
+        TransformerSettings.__post_init__(self)
+        require_between(self, 1, 100_000, "embedding_size")
+        require_between(self, 0, 0.9, "feature_dropout")
+
+
+EitherSettings = NeuralSettings | TransformerCrfSettings
+
+
 class NeuralBatch(NamedTuple):
     text: EncoderBatch
     features: Tensor  # [tokens, templates]
@@ -49,12 +70,12 @@ class NeuralBatch(NamedTuple):
 
 
 class Network(nn.Module):
-    def __init__(self, settings: NeuralSettings, scheme: Scheme) -> None:
+    def __init__(self, settings: EitherSettings, scheme: Scheme) -> None:
         super().__init__()
         self.settings = settings
         self.crf = Crf(scheme)
-        self.encoder: LstmEncoder | PretrainedEncoder = text_encoder(settings)
-        self.gain = _PRETRAINED_GAIN if settings.pretrained else 1.0
+        self.encoder = settings.new_encoder()
+        self.gain = settings.gain
         self.crf.scales.fill_(self.gain)
 
     def forward(self, batch: NeuralBatch) -> Tensor:
@@ -79,11 +100,11 @@ class Network(nn.Module):
 
 
 class NeuralCrf(Labeller):
-    Settings = NeuralSettings
-    settings: NeuralSettings
+    Settings: ClassVar[type] = NeuralSettings
+    settings: EitherSettings
     needs_dev = True
 
-    def __init__(self, settings: NeuralSettings) -> None:
+    def __init__(self, settings: EitherSettings) -> None:
         super().__init__(settings)
         self.features = TemplateFeatures()
 
@@ -126,10 +147,7 @@ class NeuralCrf(Labeller):
             loss=loss,
             dev_batches=one_batch,
             dev_score=dev_score,
-            epochs=settings.epochs,
-            patience=settings.patience,
-            learning_rate=settings.pretrained_learning_rate if settings.pretrained else settings.learning_rate,
-            weight_decay=settings.weight_decay,
+            **settings.descent(lambda: self.network.encoder),
         )
 
     def decode(self, tokens: Tokens, must_open: Tensor) -> Decoded:
@@ -142,8 +160,13 @@ class NeuralCrf(Labeller):
         return self.network.crf(scores, packing, must_open)
 
     def _batch(self, tokens: Tokens, features: np.ndarray) -> NeuralBatch:
-        text = EncoderBatch(*map(self.tensor, self.network.encoder.batch(tokens.forms, tokens.lengths)))
+        words = self.tokenizer.written(tokens) if self.settings.pretrained else tokens.forms
+        text = EncoderBatch(*map(self.tensor, self.network.encoder.batch(words, tokens.lengths)))
         return NeuralBatch(text, self.tensor(features), pack(self.tensor(tokens.lengths)))
+
+
+class TransformerCrf(NeuralCrf):
+    Settings = TransformerCrfSettings
 
 
 def _by_length(tokens: Tokens, budget: int) -> Iterator[tuple[Tokens, np.ndarray]]:

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.core.extras import import_extra
-from hanlex.models.encoding.text_encoder import LstmEncoder, PretrainedEncoder
+from hanlex.models.encoding.text_encoder import LstmEncoder, TextEncoder
 from hanlex.models.layers.encoder import Encoder
 from hanlex.models.runtime.graph import FLOAT, LONG, OPSET, Graph, Value, onnx
 
@@ -40,9 +40,7 @@ def encode(graph: Graph, encoder: Encoder, inputs: Value, lengths: Value) -> Val
     return inputs
 
 
-def encode_text(
-    graph: Graph, encoder: LstmEncoder | PretrainedEncoder, lengths: Value, extra: Value | None = None
-) -> Value:
+def encode_text(graph: Graph, encoder: TextEncoder, lengths: Value, extra: Value | None = None) -> Value:
     if isinstance(encoder, LstmEncoder):
         pieces = graph.input("pieces", LONG, ["sentences", "tokens", "pieces"], "Each token's pieces, padded with -1.")
         present = (pieces > -1).to(FLOAT).unsqueeze(3)
@@ -52,6 +50,10 @@ def encode_text(
     mask = graph.input("attention_mask", LONG, ["windows", "pieces"], "1, or 0 for padding.")
     firsts = graph.input("firsts", LONG, ["sentences", "tokens"], "Each token's first piece in input_ids, flattened.")
     vectors = graph.Gather(graph.Flatten(graph.inline(_traced(encoder.model), ids, mask), axis=2), firsts)
+    if encoder.scales is not None:
+        meaning = "1 if the token before shares its piece, plus 2 if the one after does."
+        places = graph.input("places_in_piece", LONG, ["sentences", "tokens"], meaning)
+        vectors *= graph.Gather(encoder.scales.weight, places)
     return vectors if extra is None else graph.Concat(vectors, extra, axis=2)
 
 
@@ -78,4 +80,7 @@ def _traced(model: Any) -> Any:
             program: Any = torch.onnx.export(_HiddenStates(model).eval(), (mask.clone(), mask), **options)
     finally:
         exporter_log.setLevel(level)
-    return program.model_proto
+    traced = program.model_proto
+    for node in traced.graph.node:
+        del node.metadata_props[:]  # a stack trace, with the paths of this installation
+    return traced

@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from tokenizers import Tokenizer
 
-from hanlex.models.encoding.subwords import PretrainedWindows, cut_words, open_tokenizer
+from hanlex.models.encoding.subwords import cut_words, open_tokenizer
+from hanlex.models.encoding.text_windows import windows_for
 from hanlex.models.runtime.runner import Padded
 from hanlex.text.vocabulary import pad
 
@@ -13,13 +15,14 @@ from hanlex.text.vocabulary import pad
 class PieceInputs:
     def __init__(self, state: str | Mapping[str, Any]) -> None:
         """From the extra state of either kind of encoder."""
-        self.tokenizer = open_tokenizer(state) if isinstance(state, str) else PretrainedWindows(state)
+        self.tokenizer = open_tokenizer(state) if isinstance(state, str) else windows_for(state)
 
     def __call__(self, all_words: Sequence[str], batch: Padded) -> dict[str, np.ndarray]:
         words = [all_words[place] for place in batch.places[batch.filled].tolist()]
         numbers = batch.filled.cumsum().reshape(batch.filled.shape) - 1
-        if not isinstance(self.tokenizer, PretrainedWindows):
+        if isinstance(self.tokenizer, Tokenizer):
             return {"pieces": pad(*cut_words(self.tokenizer, words))[numbers]}
-        ids, firsts, sizes = self.tokenizer(words, batch.lengths)
+        ids, firsts, sizes, *places = self.tokenizer(words, batch.lengths)
         mask = np.arange(ids.shape[1]) < sizes[:, None]
-        return {"input_ids": ids, "attention_mask": mask.astype(np.int64), "firsts": firsts[numbers]}
+        inputs = {"input_ids": ids, "attention_mask": mask.astype(np.int64), "firsts": firsts[numbers]}
+        return inputs | {"places_in_piece": places[0][numbers]} if places else inputs

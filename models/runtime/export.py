@@ -33,8 +33,10 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
     writers: dict[str, Callable[[Graph, Any], None]] = {
         "crf": _linear_crf,
         "neural": _neural_crf,
+        "transformer": _neural_crf,
         "classify.linear": _linear_classifier,
         "classify.neural": _neural_classifier,
+        "classify.transformer": _neural_classifier,
         "transliterate.neural": lambda graph, method: write_network(graph, method.neural.networks[0]),
     }
     if isinstance(module, Tokenizer):
@@ -42,7 +44,7 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
     if not isinstance(module, Method):
         return None
     module_name = type(module).__module__.removeprefix("hanlex.models.tasks.")
-    return writers.get(module_name) or writers[module_name.partition(".")[2]]  # the span tasks share their two graphs
+    return writers.get(module_name) or writers[module_name.partition(".")[2]]  # the span tasks share their graphs
 
 
 def _lengths(graph: Graph) -> Value:

@@ -21,9 +21,14 @@ MAIN_GRAPH = "model.onnx"
 
 _SPANS = "span_runners:SpanRunner"
 _RUNNERS = {
-    **{f"{task}/{method}": _SPANS for task in ("segment", "tag", "ner", "chunk") for method in ("crf", "neural")},
+    **{
+        f"{task}/{method}": _SPANS
+        for task in ("segment", "tag", "ner", "chunk")
+        for method in ("crf", "neural", "transformer")
+    },
     "classify/linear": "ranking_runners:LinearRunner",
     "classify/neural": "ranking_runners:NeuralRunner",
+    "classify/transformer": "ranking_runners:NeuralRunner",
     "transliterate/neural": "transliteration_runner:TransliterationRunner",
 }
 

@@ -36,13 +36,14 @@ class SpanRunner(SpanMarker, Runner):
         self.templates = [tuple(map(tuple, template)) for template in features.value()]
         self.index = features.under("index").arrays(FeatureIndex)
         self.lists = {source: features.under(source).arrays(Phrases) for source in ("seen", "listed")}
-        self.pieces = PieceInputs(saved.under("network.encoder").value()) if name.endswith("neural") else None
+        self.pieces = None if name.endswith("crf") else PieceInputs(saved.under("network.encoder").value())
 
     def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
         features = self.index.ids(self.templates, Attributes(tokens, self.lists))
         decoded = [np.empty(len(tokens), dtype=kind) for kind in (np.int64, np.float32, np.float32)]
+        written = self.tokenizer.written(tokens) if self.settings.get("pretrained") else None
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // max(len(self.scheme), 32)):
-            inputs = self.pieces(tokens.forms, batch) if self.pieces else {}
+            inputs = self.pieces(written or tokens.forms, batch) if self.pieces else {}
             outputs = self.session(
                 features=features[batch.places], must_open=must_open[batch.places], lengths=batch.lengths, **inputs
             )

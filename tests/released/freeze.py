@@ -15,6 +15,7 @@ from unittest import mock
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))
 
+from encoders import tiny_encoder_settings, write_encoder  # noqa: E402
 from helpers import ROOT, example, example_items  # noqa: E402
 from released.interface import interface  # noqa: E402
 
@@ -41,7 +42,10 @@ def freeze(name, folder):
     without_wordnet = mock.patch(
         "hanlex.models.tasks.dialog.domain_ontology.has_wordnet", lambda: False
     )  # which it would copy from
-    with tempfile.TemporaryDirectory() as run, without_wordnet:
+    with tempfile.TemporaryDirectory() as run, tempfile.TemporaryDirectory(dir=".") as encoder, without_wordnet:
+        if tiny := tiny_encoder_settings(name, Path(encoder).name):
+            write_encoder(encoder)
+            settings |= tiny
         model = hanlex.fit(name, example(name, "train").relative_to(ROOT), out=run, model=settings, trainer=QUIET)
         model.export(folder / "bundle")
         shutil.copy(Path(run, "model.ckpt"), folder)

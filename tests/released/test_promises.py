@@ -76,3 +76,13 @@ def test_an_unfinished_run_goes_on(unpacked, archive, caplog):
     model = hanlex.fit("transliterate/joint-ngram", folder / "train.tsv", ckpt_path=folder / "last.ckpt")
     assert "Resuming" in caplog.text
     assert model.predict(["maria"])[0]["output"] == "마리아"
+
+
+@pytest.mark.parametrize("task", ["chunk", "classify"])
+def test_a_pretrained_encoder_of_format_1_keeps_its_results(task, tmp_path):
+    """The release trained these on the examples, from a tiny random BERT."""
+    pytest.importorskip("transformers")
+    shutil.unpack_archive(HERE / "pretrained-format-1.tar.xz", tmp_path, filter="data")
+    expected = json.loads((tmp_path / task / "expected.json").read_bytes())
+    found = hanlex.load(tmp_path / task / "model.ckpt").predict(expected["items"])
+    assert holds(found, expected["results"]) == approximately(expected["results"])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
+from typing import ClassVar
 
 import numpy as np
 import torch
@@ -11,8 +12,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.core.batching import batch_by_size
-from hanlex.models.encoding.network_settings import NetworkSettings
-from hanlex.models.encoding.text_encoder import EncoderBatch, text_encoder
+from hanlex.models.encoding.network_settings import NetworkSettings, TransformerSettings
+from hanlex.models.encoding.text_encoder import EncoderBatch
 from hanlex.models.method import require_between
 from hanlex.models.stages import Descent, Stage
 from hanlex.models.tasks.classify.classifier import Classifier, ClassifierSettings, Examples
@@ -23,7 +24,6 @@ Batch = tuple[EncoderBatch, Tensor]  # with [documents] their lengths in tokens
 
 _PADDED_TOKENS = 4096  # at once, when predicting
 _FEWEST_STEPS = 32  # in an epoch, so that little data still trains
-_PRETRAINED_GAIN = 10.0  # the new layer must learn faster than the encoder may
 
 
 @dataclass
@@ -42,11 +42,30 @@ class NeuralSettings(ClassifierSettings, NetworkSettings):
         require_between(self, 1, 10**6, "max_tokens")
 
 
+@dataclass
+class TransformerClassifierSettings(ClassifierSettings, TransformerSettings):
+    """The input.
+
+    Args:
+        max_tokens: How many words of a document are read. Each Han character and each mark counts as one.
+    """
+
+    max_tokens: int
+
+    def __post_init__(self) -> None:
+        ClassifierSettings.__post_init__(self)
+        TransformerSettings.__post_init__(self)
+        require_between(self, 1, 10**6, "max_tokens")
+
+
+EitherSettings = NeuralSettings | TransformerClassifierSettings
+
+
 class Network(nn.Module):
-    def __init__(self, settings: NeuralSettings) -> None:
+    def __init__(self, settings: EitherSettings) -> None:
         super().__init__()
-        self.encoder = text_encoder(settings)
-        self.gain = _PRETRAINED_GAIN if settings.pretrained else 1.0
+        self.encoder = settings.new_encoder()
+        self.gain = settings.gain
 
     def forward(self, text: EncoderBatch, lengths: Tensor) -> Tensor:
         """[documents, labels], from the mean and the maximum of the tokens' vectors."""
@@ -68,11 +87,11 @@ class Network(nn.Module):
 
 
 class Neural(Classifier):
-    Settings = NeuralSettings
-    settings: NeuralSettings
+    Settings: ClassVar[type] = NeuralSettings
+    settings: EitherSettings
     needs_dev = True
 
-    def __init__(self, settings: NeuralSettings) -> None:
+    def __init__(self, settings: EitherSettings) -> None:
         super().__init__(settings)
         self.network = Network(settings)
 
@@ -107,10 +126,7 @@ class Neural(Classifier):
             loss=lambda example: functional.cross_entropy(self.network(*example[0]), example[1], label_smoothing=0.05),
             dev_batches=cache(lambda: labelled(dev, _PADDED_TOKENS)),
             dev_score=dev_score,
-            epochs=settings.epochs,
-            patience=settings.patience,
-            learning_rate=settings.pretrained_learning_rate if settings.pretrained else settings.learning_rate,
-            weight_decay=settings.weight_decay,
+            **settings.descent(lambda: self.network.encoder),
         )
 
     def scores(self, documents: Sequence[list[str]]) -> Tensor:

@@ -1,9 +1,9 @@
 """BM25 with weight on a document's opening, latent topics, and feedback from the best documents."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from torch import Tensor
@@ -67,9 +67,9 @@ class HybridSettings(Bm25Settings):
 
 
 class Hybrid(Bm25, TableModule):
-    Settings = HybridSettings
+    Settings: ClassVar[type] = HybridSettings
     settings: HybridSettings
-    adjustable = (*Bm25.adjustable, *_CHOICES, "feedback_documents", "feedback_terms")
+    adjustable: ClassVar[tuple[str, ...]] = (*Bm25.adjustable, *_CHOICES, "feedback_documents", "feedback_terms")
     most_queries = 64
     places: Tensor  # [documents, topics] unit vectors in the latent space
     projection: Tensor  # [documents, topics] from a query's scores to its latent vector
@@ -83,10 +83,13 @@ class Hybrid(Bm25, TableModule):
     def own_stages(self, documents: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
         stages = [*super().own_stages(documents, dev), once("topics", self._find_topics)]
         if dev and self.settings.tune:
-            stages.append(once("tuning", lambda: self._tune(dev[:: len(dev) // _TUNING_QUERIES + 1])))
+            stages.append(once("tuning", lambda: self.tune(dev, _CHOICES, self.lexical_scores)))
         return iter(stages)
 
     def scores(self, queries: Queries) -> Tensor:
+        return self.lexical_scores(queries)
+
+    def lexical_scores(self, queries: Queries) -> Tensor:
         rarity, topic_weight, feedback, cluster_weight = (
             self.tuned.get(name, getattr(self.settings, name))
             for name in ("rarity", "topic_weight", "feedback", "cluster_weight")
@@ -139,8 +142,11 @@ class Hybrid(Bm25, TableModule):
         self.places = functional.normalize(directions * strengths) * (scales > 0)
         self.projection = directions * scales * torch.where(strengths > 1e-2, 1 / strengths, 0.0)
 
-    def _tune(self, dev: Sequence[Judged]) -> None:
+    def tune(
+        self, dev: Sequence[Judged], choices: Mapping[str, Sequence[float]], score: Callable[[Queries], Tensor]
+    ) -> None:
         """One setting at a time. A tie keeps the config's value."""
+        dev = dev[:: len(dev) // _TUNING_QUERIES + 1]
         batches = list(self.batches([query.text for query in dev]))
         relevant = [
             [self.index.ids.index.get(name, -1) for name, grade in query.grades.items() if grade > 0] for query in dev
@@ -148,9 +154,7 @@ class Hybrid(Bm25, TableModule):
 
         def mean_precision(values: dict[str, float]) -> float:
             self.tuned, total = values, 0.0
-            rankings = (
-                pair for queries in batches for pair in zip(*best_columns(self.scores(queries), 1000), strict=True)
-            )
+            rankings = (pair for queries in batches for pair in zip(*best_columns(score(queries), 1000), strict=True))
             for relevant_documents, (scores, documents) in zip(relevant, rankings, strict=True):
                 hits = torch.isin(documents, documents.new_tensor(relevant_documents)) & (scores > 0)
                 total += float((hits.cumsum(0)[hits] / (hits.nonzero()[:, 0] + 1)).sum()) / max(
@@ -158,14 +162,14 @@ class Hybrid(Bm25, TableModule):
                 )
             return total
 
-        chosen = {name: getattr(self.settings, name) for name in _CHOICES}
+        chosen = self.tuned | {name: getattr(self.settings, name) for name in choices}
         best = mean_precision(chosen)
-        for name, values in _CHOICES.items():
+        for name, values in choices.items():
             for trial in [chosen | {name: value} for value in values if value != chosen[name]]:
-                if (score := mean_precision(trial)) > best:
-                    best, chosen = score, trial
+                if (precision := mean_precision(trial)) > best:
+                    best, chosen = precision, trial
         self.tuned = chosen
-        logger.info("Chose on dev: %s.", ", ".join(f"{name} {value}" for name, value in chosen.items()))
+        logger.info("Chose on dev: %s.", ", ".join(f"{name} {chosen[name]}" for name in choices))
 
     def adjust(self, changes: Mapping[str, Any]) -> None:
         super().adjust(changes)

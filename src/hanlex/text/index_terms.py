@@ -25,7 +25,7 @@ _COMBINING_MARKS = "\u0300-\u036f\u0900-\u0963\u0966-\u0dff"  # which `\w` leave
 _WORD = re.compile(f"[{UNSPACED}]+|(?:[^\\W_{UNSPACED}]|[{_COMBINING_MARKS}])+(?:'[a-z]+)?")
 _ASCII_WORD = re.compile("[a-z0-9]+(?:'[a-z]+)?")
 _TOKEN = re.compile(f"[^\\W_{UNSPACED}]+|\\S")
-_WRITTEN_TOKEN = re.compile("[^\\W_\u3400-\u9fff]+|\\S")
+_WRITTEN_TOKEN = re.compile("([^\\W_\u3400-\u9fff]+|\\S)(\\s?)")
 _DOTTED = re.compile(r"\.(?<=\b[a-z]\.)(?:[a-z]\.)+")  # the rest of e.g. or U.S., whose letters are no words
 _IS_UNSPACED = re.compile(f"[{UNSPACED}]")
 _STEMMER, _LOCK = Stemmer.Stemmer("english", 0), threading.Lock()
@@ -57,9 +57,10 @@ def words_of(text: str) -> list[str]:
 
 
 def first_tokens(text: str, most: int, as_written: bool) -> list[str]:
-    """Words and punctuation for an encoder. Unless `as_written`: folded, and each unspaced character by itself."""
-    tokens = _WRITTEN_TOKEN.finditer(text) if as_written else _TOKEN.finditer(folded(text[: 50 * most]))
-    return [token[0] for token in islice(tokens, most)] or ["."]
+    """Words and punctuation for an encoder: with the space after each, or folded and with unspaced characters apart."""
+    if as_written:
+        return [token[1] + " " * len(token[2]) for token in islice(_WRITTEN_TOKEN.finditer(text), most)] or ["."]
+    return [token[0] for token in islice(_TOKEN.finditer(folded(text[: 50 * most])), most)] or ["."]
 
 
 def is_unspaced(word: str) -> bool:

@@ -63,16 +63,14 @@ def sentence_of(
 ) -> Sentence:
     """`spaces` says which words a space follows. Without it all do, except in Chinese and Japanese."""
     sizes = list(map(len, words))
-    gaps = (
-        [_gap(" ".join(words[:20]))] * len(words)
-        if spaces is None
-        else [" " if is_spaced else "" for is_spaced in spaces]
-    )
+    gaps = [usual_gap(words)] * len(words) if spaces is None else [" " if is_spaced else "" for is_spaced in spaces]
     starts = list(accumulate(map(add, sizes, map(len, gaps)), initial=0))[:-1]
     return Sentence("".join(map(add, words, [*gaps[:-1], ""])), words, starts, list(map(add, starts, sizes)), pos)
 
 
-def _gap(sample: str) -> str:
+def usual_gap(words: Sequence[str]) -> str:
+    """What stands between the words of a sentence whose spaces were not recorded."""
+    sample = " ".join(words[:20])
     return "" if _UNSPACED.search(sample) and not _SPACED.search(sample) else " "
 
 
@@ -140,7 +138,7 @@ def _from_words(text: str | None, words: Any, pos: Any, spaces: Any, place: str)
         ) from None
     if text is None and all(words) and glued.split(None, 1) == [glued]:
         if gaps is None:
-            return Words(" ".join(words) if _gap(" ".join(words[:20])) else glued, words, pos)
+            return Words(" ".join(words) if usual_gap(words) else glued, words, pos)
         parts = gaps * 2
         parts[::2], parts[1::2] = words, gaps
         return Words("".join(parts[:-1]), words, pos)

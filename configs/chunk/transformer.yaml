@@ -1,0 +1,23 @@
+method: chunk/transformer
+model:
+  analyzer: auto
+  user_dictionary: null
+  gazetteers: []
+  cutoff: 3
+  pretrained: google-bert/bert-base-multilingual-cased
+  frozen: embeddings
+  bf16: true
+  embedding_size: 32
+  feature_dropout: 0.1
+  epochs: 3
+  patience: 3
+  batch_tokens: 512
+  learning_rate: 0.001
+  pretrained_learning_rate: 0.00005
+  weight_decay: 0.01
+  templates:
+    - shape
+    - listed.place
+  character_templates:
+    - kind
+    - listed.place

@@ -1,0 +1,7 @@
+"""Named entity recognition by a pretrained encoder under a CRF."""
+
+from hanlex.models.labelling.neural_labeller import TransformerCrf
+
+
+class Recognizer(TransformerCrf):
+    task = "ner"

@@ -1,0 +1,7 @@
+"""Word segmentation by a pretrained encoder under a CRF."""
+
+from hanlex.models.labelling.neural_labeller import TransformerCrf
+
+
+class Segmenter(TransformerCrf):
+    task = "segment"
