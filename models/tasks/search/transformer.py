@@ -19,6 +19,7 @@ from hanlex.models.tasks.search.hybrid import Hybrid, HybridSettings
 
 _DENSE_WEIGHTS = {"dense_weight": (0.2, 0.35, 0.5, 0.65, 0.8, 0.95)}
 _DOCUMENTS_AT_ONCE = 128
+_LOGIT_SCALE = 4  # so that float32 still tells very low logits apart
 _LEAST_SPREAD = 0.01  # so that rounding is not enlarged where all documents score alike
 
 
@@ -103,7 +104,7 @@ class Transformer(Hybrid):
             ):
                 if best[0] > 0:
                     texts = [self.index.texts.value[number] for number in documents.tolist()]
-                    own[documents] = 1 + self.reranker(query, texts).sigmoid()  # above all the others
+                    own[documents] = 1 + (self.reranker(query, texts) / _LOGIT_SCALE).sigmoid()  # above the rest
         return scores
 
     def _joined_scores(self, queries: Queries) -> Tensor:

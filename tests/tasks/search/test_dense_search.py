@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pytest
@@ -123,3 +124,14 @@ def test_one_stray_term_of_a_foreign_query_counts_for_less(pretrained):
     plain, foreign = model.retrieve(["wine", "wine 学校的图书馆"])
     assert plain.ids[0] == foreign.ids[0] == "0"
     assert plain.scores[1] < foreign.scores[1] - 0.2
+
+
+@pytest.mark.skipif(not os.environ.get("HANLEX_DOWNLOADS"), reason="HANLEX_DOWNLOADS is not set")
+def test_a_real_encoder_finds_a_paraphrase_and_gives_the_published_cosines():
+    model = fit("search/transformer", DOCUMENTS, model={"pretrained": "sentence-transformers/all-MiniLM-L6-v2"})
+    assert [hits.ids[0] for hits in model.retrieve(["kitten", "merlot"])] == ["3", "0"]
+    # The example of the sentence-transformers quickstart, with its figures.
+    vectors = model.module.encoder(
+        ["The weather is lovely today.", "It's so sunny outside!", "He drove to the stadium."], True
+    )
+    assert (vectors[1:] @ vectors[0]).tolist() == pytest.approx([0.6660, 0.1046], abs=1e-3)
