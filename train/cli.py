@@ -13,9 +13,9 @@ from typing import Any
 
 from pytorch_lightning import Trainer
 from pytorch_lightning.cli import LightningArgumentParser, LightningCLI
-from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.extras import import_extra
 from hanlex.core.files import check_destination, check_writable, is_scratch, whole_file
 from hanlex.data.formats.reading import Source
 from hanlex.eval.tasks import task_named
@@ -26,6 +26,7 @@ from hanlex.train.configs import CONFIG_NAME, resolve_configs
 from hanlex.train.data_module import TaskData
 from hanlex.train.processes import end_with_parent, other_processes, rank_of, starts_its_own
 from hanlex.train.run import LOGS_NAME, Run
+from hanlex.train.trainer_options import checked_trainer
 
 _DESCRIPTION = """Train a method. --config takes TASK, TASK/METHOD or a YAML file, and may be repeated.
 Add --help after it to see that method's settings."""
@@ -54,6 +55,14 @@ class FitCLI(LightningCLI):
         parser.add_argument("--overwrite", action="store_true", help="Replace the run that --out holds.")
         parser.add_argument("--resume", action="store_true", help="Go on with the unfinished run in --out.")
         parser.add_argument("--ckpt_path", type=str | None, help="Go on from this unfinished checkpoint.")
+        parser.add_argument(
+            "--tensorboard",
+            type=bool,
+            nargs="?",
+            const=True,
+            default=False,
+            help="Log for TensorBoard too, in RUN/logs.",
+        )
         parser.add_class_arguments(TaskData, "data")
         settings = self.method_class.Settings
         parser.add_class_arguments(settings, "model", default=settings(**registry.packaged_settings(self.name)))
@@ -86,7 +95,9 @@ def fit(
         if not config.out:
             raise HanlexError("No folder for the run. Name one with --out.")
         folder = Path(config.out)
-        trainer = _checked_trainer(cli.trainer_options)
+        trainer = checked_trainer(cli.trainer_options)
+        if config.tensorboard:
+            import_extra("tensorboard", "tensorboard", "--tensorboard needs the tensorboard library")
         rank = rank_of(trainer)
         if rank:
             end_with_parent()
@@ -109,6 +120,7 @@ def fit(
             raise HanlexError("The processes of a run must draw alike. Give --seed_everything a number.")
         seed = secrets.randbits(32) if config.seed_everything is False else config.seed_everything
         run = Run(cli.method, card, data, cli.trainer_options, seed, folder, rank, trainer.world_size)
+        run.logs_to_tensorboard = config.tensorboard
         if checkpoint:
             run.resume_from(checkpoint)
         writing = nullcontext() if rank else _run_folder(folder, cli.resolved_config(), fresh=checkpoint is None)
@@ -143,20 +155,6 @@ def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
     if given and not given.is_file():
         raise HanlexError(f"{given}: no such checkpoint. An unfinished run keeps one in {PROGRESS_NAME}.")
     return given or (in_folder if config.resume and in_folder.exists() else None)
-
-
-def _checked_trainer(options: dict[str, Any]) -> Trainer:
-    """Find a missing accelerator or the like before any data are read."""
-    if not str(options.get("strategy", "auto")).startswith(("auto", "ddp")):
-        raise HanlexError("Several processes train with DDP, set up anew for each stage. Leave out --trainer.strategy.")
-    is_alone = options.get("devices") in (1, "1") and options.get("num_nodes", 1) == 1
-    options["strategy"] = "auto" if is_alone else "ddp"
-    try:
-        trainer = Trainer(**options)
-    except (MisconfigurationException, ValueError, ImportError) as error:
-        raise HanlexError(f"The --trainer options cannot be used here: {error}") from None
-    options["strategy"] = "auto"
-    return trainer
 
 
 @contextmanager

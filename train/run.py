@@ -10,7 +10,7 @@ from typing import Any
 import torch
 from pytorch_lightning import Callback, LightningModule, Trainer
 from pytorch_lightning.callbacks import Checkpoint, ProgressBar
-from pytorch_lightning.loggers import CSVLogger
+from pytorch_lightning.loggers import CSVLogger, TensorBoardLogger
 from pytorch_lightning.plugins import TorchCheckpointIO
 
 from hanlex.core.errors import HanlexError, Terminated
@@ -24,7 +24,8 @@ from hanlex.train.data_module import TaskData
 from hanlex.train.processes import strategy_for
 from hanlex.train.progress import StageProgressBar
 from hanlex.train.restoring import restore_in_place
-from hanlex.train.stage_modules import StageModule, as_list, module_for
+from hanlex.train.stage_modules import StageModule, module_for
+from hanlex.train.trainer_options import as_list
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +33,8 @@ LOGS_NAME = "logs"
 
 
 class Run:
+    logs_to_tensorboard = False
+
     def __init__(
         self,
         method: Method,
@@ -104,6 +107,12 @@ class Run:
         handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             trainer.fit(module, ckpt_path=self._within_stage)
+        except (TypeError, NotImplementedError) as error:
+            if trainer.strategy.root_device.type != "mps" or "MPS" not in str(error):
+                raise
+            raise HanlexError(
+                f"{self.card.name} needs what Apple's MPS lacks. Give --trainer.accelerator cpu."
+            ) from error
         except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well
             if not (trainer.received_sigterm or isinstance(stop.__context__, KeyboardInterrupt)):
                 raise
@@ -131,6 +140,12 @@ class Run:
                 CSVLogger(self.folder / LOGS_NAME, module.stage.name),
                 *as_list(options.get("logger")),
             ]
+        if self.logs_to_tensorboard:
+            board = TensorBoardLogger(
+                self.folder / LOGS_NAME / "tensorboard", module.stage.name, default_hp_metric=False
+            )
+            board.log_hyperparams(self.card.settings, {"stage": self._progress["stage"]})
+            options["logger"] = [*as_list(options.get("logger")), board]
         plugins = [*as_list(options.get("plugins")), _CheckedIO()]
         return Trainer(**options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1)
 

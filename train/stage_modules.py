@@ -1,22 +1,31 @@
 """One LightningModule for each kind of stage."""
 
+import logging
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import torch
 from pytorch_lightning import LightningModule, seed_everything
-from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint
+from pytorch_lightning.callbacks import EarlyStopping, GradientAccumulationScheduler, ModelCheckpoint, Timer
+from pytorch_lightning.loggers import TensorBoardLogger
 from pytorch_lightning.utilities.types import OptimizerLRScheduler
 from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
+from hanlex.core.errors import HanlexError
 from hanlex.data.splits import stable_hash
 from hanlex.models.method import Method
 from hanlex.models.stages import Batch, Bootstrapping, Counting, Descent, FullBatch, Stage
 from hanlex.train.processes import gather, is_idle, own_share
 from hanlex.train.restoring import restore_in_place
+from hanlex.train.trainer_options import as_list
 
+logger = logging.getLogger(__name__)
+
+# They watch a score on dev, or would cut exact statistics short.
+_DESCENT_CALLBACKS = EarlyStopping, GradientAccumulationScheduler, ModelCheckpoint, Timer
+_PRECISIONS = "32", "32-true", "16", "16-mixed", "bf16", "bf16-mixed"
 _WARM_UP_SHARE = 0.05
 _LBFGS_ITERATIONS_AN_EPOCH = 20  # between two checkpoints
 
@@ -34,11 +43,18 @@ class StageModule(LightningModule):
         """Exact statistics need every batch at full precision, so options that limit training are left out."""
         kept = {name: value for name, value in given.items() if not name.startswith(_DESCENT_OPTIONS)}
         callbacks = as_list(given.get("callbacks"))
-        # These two watch a score on dev, which only gradient descent has.
-        kept["callbacks"] = [
-            callback for callback in callbacks if not isinstance(callback, EarlyStopping | ModelCheckpoint)
-        ]
+        kept["callbacks"] = [callback for callback in callbacks if not isinstance(callback, _DESCENT_CALLBACKS)]
+        if dropped := [type(callback).__name__ for callback in callbacks if callback not in kept["callbacks"]]:
+            logger.info(
+                "The stage '%s' is no gradient descent, so it runs without %s.", self.stage.name, ", ".join(dropped)
+            )
         return kept | {"max_epochs": self.epochs, "log_every_n_steps": 1}
+
+    def log_iteration(self, loss: Tensor, number: int) -> None:
+        """For TensorBoard only, since the CSV files have a row for each epoch."""
+        for board in self.loggers:
+            if isinstance(board, TensorBoardLogger):
+                board.log_metrics({"iteration_loss": float(loss.detach())}, number)
 
     def reseed(self, moment: object) -> None:
         """Random numbers depend on where training stands, so a resumed run draws the same ones."""
@@ -159,6 +175,9 @@ class FullBatchModule(StageModule):
             return total
 
         optimizer.step(closure=closure)
+        done = optimizer.state[optimizer.param_groups[0]["params"][0]]["func_evals"] - len(losses)
+        for number, loss in enumerate(losses, done):
+            self.log_iteration(loss, number)
         self.log("loss", torch.stack(losses).min(), on_step=False, on_epoch=True, batch_size=1)
 
     def _backward(self, loss: Tensor) -> Tensor:
@@ -176,6 +195,11 @@ class DescentModule(StageModule):
         self._dev_sums = [0.0, 0.0]
 
     def trainer_options(self, given: dict[str, Any]) -> dict[str, Any]:
+        if str(precision := given.get("precision", 32)) not in _PRECISIONS:
+            raise HanlexError(
+                f"--trainer.precision {precision} would also convert the model's tables and its saved weights. "
+                "Choose 32-true, bf16-mixed or 16-mixed."
+            )
         return {"max_epochs": self.epochs, "gradient_clip_val": 1.0, "log_every_n_steps": 1, **given}
 
     def val_dataloader(self) -> DataLoader:
@@ -204,7 +228,7 @@ class DescentModule(StageModule):
             # Lightning cannot clip the gradients of a fused optimiser under mixed precision.
             fused=self.device.type in ("cpu", "cuda") and "mixed" not in self.trainer.precision,
         )
-        steps = self.trainer.estimated_stepping_batches
+        steps = self._steps()
         warm_up = max(_WARM_UP_SHARE * steps, 1.0)
 
         def share_of_rate(step: int) -> float:
@@ -213,8 +237,19 @@ class DescentModule(StageModule):
         schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, share_of_rate)
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
 
+    def _steps(self) -> float:
+        """Of the optimiser. Lightning's estimate knows nothing of a schedule of accumulation."""
+        trainer: Any = self.trainer
+        steps = trainer.estimated_stepping_batches
+        for callback in trainer.callbacks:
+            if isinstance(callback, GradientAccumulationScheduler) and trainer.max_epochs > 0:
+                sizes = map(callback.get_accumulate_grad_batches, range(trainer.max_epochs))
+                steps = min(steps, sum(math.ceil(trainer.num_training_batches / size) for size in sizes))
+        return steps
+
     def training_step(self, batch: Batch, batch_idx: int) -> Tensor:
         loss = self.stage.loss(batch)
+        self.log_iteration(loss, self.trainer.fit_loop.epoch_loop.total_batch_idx)
         self.log("loss", loss, on_step=False, on_epoch=True, batch_size=1)
         return loss
 
@@ -281,13 +316,6 @@ def module_for(method: Method, stage: Stage, seed: int) -> StageModule:
         Bootstrapping: BootstrappingModule,
     }
     return kinds[type(stage)](method, stage, seed)
-
-
-def as_list(value: Any) -> list[Any]:
-    """A Trainer option that takes one object, several, or a switch."""
-    if value is None or isinstance(value, bool):
-        return []
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 class _Streamed(IterableDataset):

@@ -68,7 +68,7 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
     card = replace(card, settings=asdict(method.settings))
     try:
         return Model(card, method.to(device), provenance)
-    except (RuntimeError, AssertionError) as error:  # torch asserts when it was built without the device
+    except (RuntimeError, AssertionError, TypeError) as error:  # torch lacks the device, or the device lacks float64
         raise HanlexError(f"The device {device} cannot be used ({error}). Choose another, such as cpu.") from None
 
 

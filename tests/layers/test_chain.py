@@ -169,3 +169,13 @@ def test_a_count_table_counts():
     table.accumulate(torch.tensor([[7, 9]]), torch.tensor([2]))
     table.update()
     assert table(torch.tensor([7, 8, 9, -5])).tolist() == [[1, 0, 2], [0, 0, 0], [1, 0, 1], [0, 0, 1]]
+
+
+def test_the_gradient_is_exact_under_autocast():
+    generator = torch.Generator().manual_seed(0)
+    scores, transitions = (torch.randn(5, size, generator=generator).requires_grad_() for size in (90, 5))
+    packing, path = chain.pack(torch.tensor([50, 40])), torch.randint(5, (90,), generator=generator)
+    expected = torch.autograd.grad(chain.path_loss(scores, transitions, packing, path), (scores, transitions))
+    with torch.autocast("cpu", torch.bfloat16):
+        loss = chain.path_loss(scores, transitions, packing, path)
+    torch.testing.assert_close(torch.autograd.grad(loss, (scores, transitions)), expected)
