@@ -18,6 +18,8 @@ def test_transliteration_metrics_worked_by_hand():
         Pair("fourth", ("ab",)): [],
     }
     results = [ranking(pair.source, ((text, 0.0) for text in texts)) for pair, texts in cases.items()]
+    for result, is_listed, is_flagged in zip(results, (1, 1, 1, 0), (0, 1, 0, 1), strict=True):
+        result.update(listed=bool(is_listed), review=bool(is_flagged))
     assert TASKS["transliterate"].score(lambda items, top_k: results, list(cases)).metrics == pytest.approx(
         {
             "accuracy": 1 / 4,
@@ -25,6 +27,11 @@ def test_transliteration_metrics_worked_by_hand():
             "character_accuracy": (1 + 2 / 4) / 4,
             "mean_f": (1 + 2 * (3 / 5) * (3 / 4) / (3 / 5 + 3 / 4)) / 4,
             "mrr": (1 + 1 / 2) / 4,
+            "accuracy_listed": 1 / 3,
+            "accuracy_unlisted": 0,
+            "share_listed": 3 / 4,
+            "share_for_review": 2 / 4,
+            "errors_for_review": 2 / 3,
         }
     )
 

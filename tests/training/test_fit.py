@@ -111,7 +111,7 @@ def test_training_stops_early_and_keeps_the_best_epoch(tmp_path):
     model = fit("transliterate/neural", TRAIN[1], dev, tmp_path, model=TINY | {"epochs": 60, "patience": 2})
     scores = logged(tmp_path, "network", "dev_score")
     assert len(scores) < 60 and scores[-3] == max(scores) > scores[-1]
-    *_, stage = model.module.stages(model.read(TRAIN[1]), model.read(dev))
+    stage = next(one for one in model.module.stages(model.read(TRAIN[1]), model.read(dev)) if one.name == "network")
     with torch.no_grad():
         right, total = map(sum, zip(*map(stage.dev_score, stage.dev_batches()), strict=True))
     assert (right / total).item() == pytest.approx(max(scores))
