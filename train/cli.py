@@ -86,9 +86,13 @@ class FitCLI(LightningCLI):
 
 
 def fit(
-    args: Sequence[str], train: Source | None = None, dev: Source | None = None, unlabelled: Source | None = None
+    args: Sequence[str],
+    train: Source | None = None,
+    dev: Source | None = None,
+    unlabelled: Source | None = None,
+    added: Sequence[Any] = (),
 ) -> Run:
-    """Train as the command line `args` say. Records in memory take the place of the files."""
+    """Train as the command line `args` say. Records in memory replace the files, and `added` ones join them."""
     with _quiet_lightning():
         cli = _parse(args)
         config, data = cli.config, cli.data
@@ -105,7 +109,7 @@ def fit(
         else:
             _check_folder(folder, config)
         checkpoint = _checkpoint_to_resume(folder, config)
-        if starts_its_own(trainer) and not (train is dev is unlabelled is None and data.can_be_read_again()):
+        if starts_its_own(trainer) and (added or not (train is dev is unlabelled is None and data.can_be_read_again())):
             raise HanlexError("Each process reads the data for itself, so give files, not records or a pipe.")
 
         task, _, method = cli.name.partition("/")
@@ -114,7 +118,7 @@ def fit(
         data.unlabelled_source = data.unlabelled_source if unlabelled is None else unlabelled
         if data.unlabelled_source is not None and not cli.method.takes_unlabelled:
             raise HanlexError(f"{cli.name} does not learn from unlabelled text. Leave out --data.unlabelled.")
-        data.read(task_named(task), cli.method.needs_dev, cli.method.streams)
+        data.read(task_named(task), cli.method.needs_dev, cli.method.streams, added)
         card = ModelCard(task, method, asdict(cli.method.settings), data.options.columns)
         if trainer.world_size > 1 and isinstance(config.seed_everything, bool):
             raise HanlexError("The processes of a run must draw alike. Give --seed_everything a number.")
@@ -127,6 +131,13 @@ def fit(
         with writing, other_processes(trainer, args):
             run.fit()
         return run
+
+
+def method_and_data(args: Sequence[str]) -> tuple[str, TaskData]:
+    """What `fit` would train, and on which files."""
+    with _quiet_lightning():
+        cli = _parse(args)
+    return cli.name, cli.data
 
 
 def _parse(args: Sequence[str]) -> FitCLI:
@@ -172,7 +183,7 @@ def _run_folder(folder: Path, config: str, fresh: bool) -> Iterator[None]:
     try:
         yield
     except HanlexError:
-        if fresh:
+        if fresh and {path.name for path in folder.iterdir()} <= {LOGS_NAME, CONFIG_NAME, PROGRESS_NAME}:
             shutil.rmtree(folder / LOGS_NAME)
             for name in (CONFIG_NAME, PROGRESS_NAME):
                 (folder / name).unlink(missing_ok=True)

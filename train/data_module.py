@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -57,15 +58,17 @@ class TaskData(LightningDataModule):
         self.dev: list[Any] = []
         self.unlabelled: list[Any] = []
 
-    def read(self, task: Task, needs_dev: bool, streams: bool = False) -> None:
-        if self.train_source is None:
+    def read(self, task: Task, needs_dev: bool, streams: bool = False, added: Sequence[Any] = ()) -> None:
+        """`added` are a teacher's records. A dev set is taken from them only if there are no others."""
+        if self.train_source is None and not added:
             raise HanlexError("No training data. Name the file with --data.train.")
         is_file = isinstance(self.train_source, str | os.PathLike) and Path(self.train_source).is_file()
-        if streams and task.stream and is_file:  # a pipe can be read only once
+        if self.train_source is None:
+            self.train, added = list(added), ()
+        elif streams and task.stream and is_file and not added:  # a pipe can be read only once
             self.train = Stream(partial(task.stream, str(self.train_source), self.options))
         else:
-            records = (task.read_training or task.read)(self.train_source, self.options)
-            self.train = Stream(lambda: iter([records])) if streams else records
+            self.train = (task.read_training or task.read)(self.train_source, self.options)
         if self.unlabelled_source is not None and task.read_unlabelled:
             self.unlabelled = task.read_unlabelled(self.unlabelled_source, ReadOptions(self.options.encoding))
         elif isinstance(self.unlabelled_source, str | os.PathLike):
@@ -81,12 +84,15 @@ class TaskData(LightningDataModule):
         elif needs_dev:
             if len(self.train) < 2:
                 raise HanlexError(
-                    f"{source_name(self.train_source)}: one record is too few to set any aside for dev. "
+                    f"{source_name(self.train_source or added)}: one record is too few to set any aside for dev. "
                     "Add more, or give --data.dev."
                 )
             count = max(1, min(int(self.dev_fraction * len(self.train)), _LARGEST_OWN_DEV))
             self.train, self.dev = set_aside(self.train, count, lambda record: str(task.item(record)).lower())
             logger.info("Set aside %s records as dev, leaving %s to train on.", f"{count:,}", f"{len(self.train):,}")
+        if not isinstance(self.train, Stream):
+            records = [*self.train, *added] if added else self.train
+            self.train = Stream(lambda: iter([records])) if streams else records
 
     def can_be_read_again(self) -> bool:
         paths = (

@@ -22,6 +22,7 @@ from hanlex.text.span_scheme import Scheme, span_f1_counts
 from hanlex.text.tokens import Tokens
 
 _PADDED_TOKENS = 4096  # at once, when predicting
+_PADDED_PRETRAINED = 1024  # where padding costs far more than a call does
 _FEWEST_STEPS = 32  # in an epoch, so that little data still trains
 
 
@@ -154,7 +155,7 @@ class NeuralCrf(Labeller):
         features = self.features(tokens)
         packing = pack(self.tensor(tokens.lengths))
         scores = self.network.crf.weights.new_empty(len(tokens), len(self.scheme))
-        for part, chosen in _by_length(tokens, _PADDED_TOKENS):
+        for part, chosen in _by_length(tokens, _PADDED_PRETRAINED if self.settings.pretrained else _PADDED_TOKENS):
             batch = self._batch(part, features[chosen])
             scores[packing.places[self.tensor(chosen)[batch.packing.order]]] = self.network(batch).to(scores.dtype)
         return self.network.crf(scores, packing, must_open)

@@ -108,7 +108,7 @@ def fit(
         elif source is not None:
             records[name] = source
     with tempfile.TemporaryDirectory() as scratch:
-        run = cli.fit([f"--config={config}", f"--out={out or scratch}", *flags], **records)
+        run = cli.fit([f"--config={config}", f"--out={out or scratch}", *flags], added=(), **records)
     return Model(run.card, run.method)
 
 
