@@ -125,7 +125,3 @@ class PretrainedEncoder(PretrainedModel):
 
 
 TextEncoder = LstmEncoder | PretrainedEncoder
-
-
-def text_encoder(settings: EncoderSettings) -> TextEncoder:
-    return PretrainedEncoder(settings.pretrained) if settings.pretrained else LstmEncoder(settings)

@@ -96,9 +96,9 @@ class Hybrid(Bm25, TableModule):
         )
         terms = queries.terms.merged(len(self.index.vocabulary))
         idf = self.idf(self.index.frequencies[terms.columns])
-        scores = _scale_to_one(self.postings(terms.with_values(terms.values * idf**rarity)))
+        scores = scale_to_one(self.postings(terms.with_values(terms.values * idf**rarity)))
         if topic_weight:
-            scores = _scale_to_one(_add_scaled(scores, self._topic_similarity(scores @ self.projection), topic_weight))
+            scores = scale_to_one(_add_scaled(scores, self._topic_similarity(scores @ self.projection), topic_weight))
         if feedback or topic_weight:
             best, documents = best_columns(scores, self.settings.feedback_documents)
             shares = functional.normalize(best**_SHARPNESS, p=1)
@@ -187,7 +187,7 @@ def _highest(scores: Tensor) -> Tensor:
     return scores.amax(1, keepdim=True).clamp(min=1e-20)
 
 
-def _scale_to_one(scores: Tensor) -> Tensor:
+def scale_to_one(scores: Tensor) -> Tensor:
     return scores.mul_(1 / _highest(scores))
 
 

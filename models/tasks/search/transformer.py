@@ -15,7 +15,7 @@ from hanlex.models.layers.inverted_index import best_columns
 from hanlex.models.method import require_between
 from hanlex.models.retrieval.searcher import Queries
 from hanlex.models.stages import Counting, Stage, once
-from hanlex.models.tasks.search.hybrid import Hybrid, HybridSettings
+from hanlex.models.tasks.search.hybrid import Hybrid, HybridSettings, scale_to_one
 
 _DENSE_WEIGHTS = {"dense_weight": (0.2, 0.35, 0.5, 0.65, 0.8, 0.95)}
 _DOCUMENTS_AT_ONCE = 128
@@ -112,7 +112,7 @@ class Transformer(Hybrid):
         weight = self.tuned.get("dense_weight", self.settings.dense_weight)
         lexical = self.lexical_scores(queries)
         if not weight:
-            return lexical / lexical.amax(1, keepdim=True).clamp(min=1e-20)
+            return scale_to_one(lexical)
         cosines = self.encoder(queries.texts, are_queries=True) @ self.vectors.T
         lexical = _standardised(lexical) * self._known_share(queries).sqrt()[:, None]
         scores = functional.softplus(torch.lerp(lexical, _standardised(cosines), weight))
