@@ -17,6 +17,7 @@ model:
   weight_decay: 0.01
   templates:
     - shape
+    - pos
     - listed.place
   character_templates:
     - kind

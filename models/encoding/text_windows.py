@@ -47,9 +47,11 @@ class TextWindows:
         ends = np.maximum.accumulate(np.where(np.isin(ids, self._bare_spaces), starts, ends))
         word_ends = lengths_of(words).cumsum()
         word_starts = word_ends - lengths_of(words)
+        sizes = lengths_of([word.rstrip() for word in words])
+        is_fused = (sizes == 0) & (ranges(lengths) > 0)  # into the syllable before it
         lasts = np.repeat(counts.cumsum() - 1, lengths)
-        firsts = np.minimum(ends.searchsorted(word_starts, "right"), lasts)
-        previous_ends = np.append(0, word_starts + lengths_of([word.rstrip() for word in words]))[:-1]
+        firsts = np.minimum(ends.searchsorted(word_starts - is_fused, "right"), lasts)
+        previous_ends = np.append(0, word_starts + sizes)[:-1]
         places_in_piece = (starts[firsts] < previous_ends) + 2 * (ends[firsts] > word_ends)
         return [windows.ids, windows.places[firsts], windows.sizes, places_in_piece]
 

@@ -10,7 +10,8 @@ from torch import Tensor, nn
 
 from hanlex.core.batching import batch_by_size
 from hanlex.models.encoding.network_settings import NetworkSettings, TransformerSettings
-from hanlex.models.encoding.text_encoder import EncoderBatch
+from hanlex.models.encoding.text_encoder import EncoderBatch, PretrainedEncoder
+from hanlex.models.encoding.text_windows import TextWindows
 from hanlex.models.labelling.labeller import Corpus, Labeller
 from hanlex.models.labelling.template_features import TemplateFeatures, TemplateSettings
 from hanlex.models.layers.chain import Packing, pack
@@ -161,8 +162,10 @@ class NeuralCrf(Labeller):
         return self.network.crf(scores, packing, must_open)
 
     def _batch(self, tokens: Tokens, features: np.ndarray) -> NeuralBatch:
-        words = self.tokenizer.written(tokens) if self.settings.pretrained else tokens.forms
-        text = EncoderBatch(*map(self.tensor, self.network.encoder.batch(words, tokens.lengths)))
+        encoder, words = self.network.encoder, tokens.forms
+        if isinstance(encoder, PretrainedEncoder):
+            words = self.tokenizer.written(tokens, contracts=isinstance(encoder.windows, TextWindows))
+        text = EncoderBatch(*map(self.tensor, encoder.batch(words, tokens.lengths)))
         return NeuralBatch(text, self.tensor(features), pack(self.tensor(tokens.lengths)))
 
 

@@ -11,6 +11,7 @@ SPELLING = parse_templates(
 
 _SPELLING_WEIGHT = 0.6  # below 1, since the features overlap
 _UNSEEN = 0.5  # Jeffreys and Perks
+_GRID = 2.0**11
 
 
 def tag_likelihoods(library: Any, overall: Any, rare: Any, words: Any, spelling: Any) -> Any:
@@ -28,3 +29,8 @@ def tag_likelihoods(library: Any, overall: Any, rare: Any, words: Any, spelling:
 
 def shares(counts: Any) -> Any:
     return (counts + _UNSEEN) / (counts + _UNSEEN).sum(-1, keepdims=True)
+
+
+def on_grid(scores: Any) -> Any:
+    """Rounded so that float32 adds them exactly. Paths that tie then do so in every runtime, and break alike."""
+    return (scores * _GRID).round() / _GRID

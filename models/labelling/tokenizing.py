@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hanlex.core import limits
+from hanlex.text.contractions import contracted
 from hanlex.text.key_index import Integers
 from hanlex.text.sentences import Item, Sentence, Words, text_of, usual_gap, with_offsets
 from hanlex.text.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
@@ -49,14 +50,17 @@ class Tokenizing:
         """The items with their tokens."""
         return list(map(with_offsets, self._analyzed(items)))
 
-    def written(self, tokens: Tokens) -> list[str]:
+    def written(self, tokens: Tokens, contracts: bool) -> list[str]:
         """Each form with the space after it, if it has one. Words are spaced as those of the training data were."""
         spaced = tokens.spaced
         if not (self.reads_characters or self.reads_spaces):
             gaps = [usual_gap(tokens.forms[first:stop]) for first, stop in pairwise(tokens.firsts.tolist())]
             is_inner = tokens.sentence_ends > np.arange(1, len(tokens) + 1)
             spaced = spaced | (np.array(gaps, dtype=object).astype(bool)[tokens.sentences] & is_inner)
-        return [form + " " * is_spaced for form, is_spaced in zip(tokens.forms, spaced.tolist(), strict=True)]
+        words = [form + " " * is_spaced for form, is_spaced in zip(tokens.forms, spaced.tolist(), strict=True)]
+        if self.reads_characters or not contracts:
+            return words
+        return [word for first, stop in pairwise(tokens.firsts.tolist()) for word in contracted(words[first:stop])]
 
     def _analyzed(self, items: Sequence[Item]) -> list[Words | Sentence]:
         texts = [item for item in items if isinstance(item, str)]

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from hanlex.models.analysis.tools import analyze_with
+from hanlex.models.encoding.text_windows import TextWindows
 from hanlex.models.labelling.attributes import Attributes
 from hanlex.models.labelling.span_marker import SpanMarker, tempered
-from hanlex.models.labelling.tag_features import SPELLING, WORD, tag_likelihoods
+from hanlex.models.labelling.tag_features import SPELLING, WORD, on_grid, tag_likelihoods
 from hanlex.models.labelling.templates import FeatureIndex, feature_keys
 from hanlex.models.labelling.tokenizing import Tokenizing
 from hanlex.models.labelling.user_spans import UserSpans
@@ -41,9 +42,11 @@ class SpanRunner(SpanMarker, Runner):
     def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
         features = self.index.ids(self.templates, Attributes(tokens, self.lists))
         decoded = [np.empty(len(tokens), dtype=kind) for kind in (np.int64, np.float32, np.float32)]
-        written = self.tokenizer.written(tokens) if self.settings.get("pretrained") else None
+        words = tokens.forms
+        if self.pieces and self.settings["pretrained"]:
+            words = self.tokenizer.written(tokens, contracts=isinstance(self.pieces.tokenizer, TextWindows))
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // max(len(self.scheme), 32)):
-            inputs = self.pieces(written or tokens.forms, batch) if self.pieces else {}
+            inputs = self.pieces(words, batch) if self.pieces else {}
             outputs = self.session(
                 features=features[batch.places], must_open=must_open[batch.places], lengths=batch.lengths, **inputs
             )
@@ -80,7 +83,7 @@ class _Tokenizer(Tokenizing):
         rare = self._guesser.value("rare")
         words = _counts(self._guesser.under("words"), feature_keys(WORD, attributes), len(rare))
         spelling = _counts(self._guesser.under("clues"), feature_keys(SPELLING, attributes), len(rare))
-        scores = tag_likelihoods(np, steps.sum(0), rare, words[:, 0], spelling)
+        scores = on_grid(tag_likelihoods(np, steps.sum(0), rare, words[:, 0], spelling))
         tags = np.empty(len(tokens), dtype=np.int64)
         scores[given >= 0] = np.where(given[given >= 0, None] == np.arange(len(rare)), 0, -np.inf)
         for batch in padded_batches(tokens.lengths, _PADDED_CELLS // 32):

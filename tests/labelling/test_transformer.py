@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import torch
 from encoders import tiny_encoder_settings
@@ -58,9 +59,16 @@ def test_words_are_spaced_as_in_training(tmp_path, lines, expected):
     (tmp_path / "train.conll").write_text(("\n".join(lines) + "\n\n") * 4, encoding="utf-8")
     tokenizer = fit("ner/crf", tmp_path / "train.conll").module.tokenizer
     sentence = Sentence("학교에서 본다", ["학교", "에서", "본다"], [0, 2, 5], [2, 4, 7])
-    assert tokenizer.written(tokenizer([sentence, sentence])) == expected * 2
+    assert tokenizer.written(tokenizer([sentence, sentence]), contracts=True) == expected * 2
 
 
 def test_the_settings_of_the_lstm_are_refused(tmp_path):
     files = "--data.train", example("ner", "train"), "--out", tmp_path
     assert "layers" in refusal("fit", "--config", "ner/transformer", "--model.layers", 2, *files)
+
+
+def test_an_ending_that_is_fused_into_its_stem_shares_that_piece(pretrained):
+    encoder = PretrainedEncoder(str(pretrained))
+    encoder.learn([])
+    _, firsts, _, places_in_piece = encoder.batch(["a", "b", " ", "c"], np.array([4]))
+    assert (firsts.tolist(), places_in_piece.tolist()) == ([1, 2, 2, 3], [0, 0, 1, 0])
