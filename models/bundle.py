@@ -1,17 +1,16 @@
 """Bundles: a folder with a manifest, safetensors weights, JSON vocabularies, a README and perhaps ONNX graphs."""
 
 import hashlib
-import importlib
 import json
 from pathlib import Path
-from typing import Any, Literal, TypedDict
+from typing import Any, TypedDict
 
 from hanlex.core.files import check_destination, check_writable, whole_folder
 from hanlex.models.card import ModelCard, check_format, damaged
+from hanlex.models.weights_file import WEIGHTS
 
 MANIFEST = "manifest.json"
 README = "README.md"  # it has no checksum, since people edit it
-_WEIGHTS = "weights.safetensors"
 _VOCABULARIES = "vocabularies.json"
 
 
@@ -31,28 +30,24 @@ class Provenance(TypedDict):
 
 
 def is_bundle(path: Path) -> bool:
-    return (path / MANIFEST).exists() or (path / _WEIGHTS).exists()
+    return (path / MANIFEST).exists() or (path / WEIGHTS).exists()
 
 
 def check_free(folder: Path, overwrite: bool) -> None:
-    check_destination(folder, "bundle", (MANIFEST, _WEIGHTS), overwrite)
+    check_destination(folder, "bundle", (MANIFEST, WEIGHTS), overwrite)
     check_writable(folder)
 
 
 def write_bundle(
     folder: Path,
     card: ModelCard,
-    state: dict[str, Any],
+    weights: bytes,
+    vocabularies: dict[str, Any],
     graphs: dict[str, bytes],
     readme: str | None = None,
     provenance: Provenance | None = None,
 ) -> None:
-    import safetensors.torch
-    import torch
-
-    tensors = {name: value.cpu().contiguous() for name, value in state.items() if torch.is_tensor(value)}
-    vocabularies = {name: value for name, value in state.items() if name not in tensors}
-    contents = {_WEIGHTS: safetensors.torch.save(tensors), _VOCABULARIES: json.dumps(vocabularies).encode()} | graphs
+    contents = {WEIGHTS: weights, _VOCABULARIES: json.dumps(vocabularies).encode()} | graphs
     manifest = card.to_json() | {"checksums": {name: _sha256(content) for name, content in contents.items()}}
     if provenance:
         manifest["provenance"] = provenance
@@ -78,12 +73,14 @@ class Bundle:
             raise damaged(folder, f"{MANIFEST} does not match its checksum")
         self.folder, self.card, self._checksums = folder, ModelCard.from_json(manifest, folder), manifest["checksums"]
         self.graph_names = [name for name in self._checksums if name.endswith(".onnx") and Path(name).name == name]
-        self.file_names = [_WEIGHTS, _VOCABULARIES, *self.graph_names]
+        self.file_names = [WEIGHTS, _VOCABULARIES, *self.graph_names]
         self.provenance: Provenance | None = manifest.get("provenance")
 
-    def state(self, library: Literal["torch", "numpy"]) -> dict[str, Any]:
-        weights, vocabularies = map(self._checked, (_WEIGHTS, _VOCABULARIES))
-        return importlib.import_module(f"safetensors.{library}").load(weights) | json.loads(vocabularies)
+    def weights(self) -> bytes:
+        return self._checked(WEIGHTS)
+
+    def vocabularies(self) -> dict[str, Any]:
+        return json.loads(self._checked(_VOCABULARIES))
 
     def graphs(self) -> dict[str, bytes]:
         return {name: self._checked(name) for name in self.graph_names}

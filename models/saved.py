@@ -6,6 +6,7 @@ from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, checkpoint
 from hanlex.models.card import ModelCard
 from hanlex.models.method import Method
+from hanlex.models.stored_state import tensors_in
 
 
 def open_model(path: Path) -> tuple[ModelCard, Method]:
@@ -14,7 +15,7 @@ def open_model(path: Path) -> tuple[ModelCard, Method]:
         raise HanlexError(f"{path}: no such model. Give a run folder, its .ckpt file or a bundle.")
     if bundle.is_bundle(path):
         opened = bundle.Bundle(path)
-        card, state = opened.card, opened.state("torch")
+        card, state = opened.card, tensors_in(opened.weights()) | opened.vocabularies()
     else:
         saved = checkpoint.read_finished(path)
         card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]

@@ -9,14 +9,14 @@ _TASKS = "segment", "tag", "ner", "chunk", "classify", "search"
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
 
-def write_encoder(folder, model_class="BertModel", **config):
+def write_encoder(folder, model_class="BertModel", width=16, **config):
     """A BERT of 40 positions that knows the characters of the examples."""
     import transformers
 
     text = "".join(example(task, "train").read_text(encoding="utf-8") for task in _TASKS)
     characters = sorted(set(text.lower() + _LETTERS) - set(" \t\n"))
     pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", "the", *characters, *(f"##{one}" for one in characters)]
-    sizes = {"hidden_size": 16, "num_hidden_layers": 1, "num_attention_heads": 2, "intermediate_size": 16}
+    sizes = {"hidden_size": width, "num_hidden_layers": 1, "num_attention_heads": 2, "intermediate_size": width}
     config = transformers.BertConfig(vocab_size=len(pieces), max_position_embeddings=40, **sizes, **config)
     with torch.random.fork_rng():
         torch.manual_seed(0)

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.models.labelling.attributes import Attributes
-from hanlex.models.labelling.tag_features import SPELLING, WORD, shares, tag_likelihoods
+from hanlex.models.labelling.tag_features import SPELLING, WORD, on_grid, shares, tag_likelihoods
 from hanlex.models.labelling.templates import feature_keys
 from hanlex.models.layers import chain
 from hanlex.models.layers.counts import CountTable
@@ -98,9 +98,11 @@ class MarkovTagger(nn.Module):
         packing = chain.pack(self._tensor(tokens.lengths))
         transitions = self.transitions()
         scores = scores[packing.order].T.contiguous()
+        rounded, rounded_transitions = on_grid(scores), on_grid(transitions)
         scores[:, : packing.sizes[0]] += transitions[-1, :, None]
+        rounded[:, : packing.sizes[0]] += rounded_transitions[-1, :, None]
         marginals = chain.posterior(scores, transitions[:-1], packing).marginals
-        return chain.best_path(scores, transitions[:-1], packing)[packing.places], marginals.T[packing.places]
+        return chain.best_path(rounded, rounded_transitions[:-1], packing)[packing.places], marginals.T[packing.places]
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.as_tensor(array, device=self.steps.device)

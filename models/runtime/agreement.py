@@ -11,8 +11,8 @@ from hanlex.models.labelling.span_marker import SpanMarker
 from hanlex.models.method import Method
 from hanlex.models.runtime.runner import Runner
 
-_TOLERANCE = 2e-3
-_LEAST_AGREEMENT = 0.98  # where two choices all but tie, rounding decides
+# How far a score may be off, and the share of results that must be within that. Rounding decides near ties.
+_EXACT, _INT8 = (2e-3, 0.98), (0.15, 0.85)
 _SENTENCES = (  # model-written
     "The central bank raised its rates in Chicago on Monday, and shares of the big airlines fell 3.5%.",
     "서울에 사는 김 씨는 지난 3월 친구와 함께 부산의 학교에서 재미있는 영화를 보았다.",
@@ -21,17 +21,19 @@ _SENTENCES = (  # model-written
 )
 
 
-def check_agreement(method: Method, runner: Runner) -> None:
+def check_agreement(method: Method, runner: Runner, int8: bool = False) -> None:
     """At many lengths, in one batch and in small ones."""
+    tolerance, least_share = _INT8 if int8 else _EXACT
     items = _probes(runner)
     for batch in (items, items[:1], items[-3:]):
         with method.inference():
-            agreements = _tokens_agree(method, runner, batch) if isinstance(runner, SpanMarker) else []
+            errors = _token_errors(method, runner, batch) if isinstance(runner, SpanMarker) else np.zeros(1)
             expected = method.predict(batch, 3)
-        same = list(map(_results_agree, expected, runner.predict(batch, 3)))
-        if same.count(False) > 1 + (1 - _LEAST_AGREEMENT) * len(same) or np.mean([*agreements, 1]) < _LEAST_AGREEMENT:
+        result_errors = np.array(list(map(_result_error, expected, runner.predict(batch, 3))))
+        if any(np.sum(~(found < tolerance)) > 1 + (1 - least_share) * len(found) for found in (errors, result_errors)):
+            remedy = "without --int8" if int8 else "with --no-onnx"
             raise HanlexError(
-                "The ONNX graph does not give the model's results, so nothing was written. Export with --no-onnx."
+                f"The ONNX graph does not give the model's results, so nothing was written. Export {remedy}."
             )
 
 
@@ -50,22 +52,20 @@ def _probes(runner: Any) -> list[str]:
     return [*texts, *_SENTENCES]
 
 
-def _tokens_agree(method: Any, runner: SpanMarker, items: Sequence[str]) -> list[bool]:
+def _token_errors(method: Any, runner: SpanMarker, items: Sequence[str]) -> np.ndarray:
     """The probes may hold no span of the model's kind, but every token has a state and a probability."""
     tokens = runner.tokenizer(items).cut(100)
     opens = np.zeros(len(tokens), dtype=bool)
     opens[tokens.firsts[:-1][tokens.lengths > 0]] = True
     expected, exported = (np.stack(decoder.decode_arrays(tokens, opens)) for decoder in (method, runner))
-    return (np.abs(expected - exported) < _TOLERANCE).all(0).tolist()
+    return np.abs(expected - exported).max(0)
 
 
-def _results_agree(expected: Any, exported: Any) -> bool:
+def _result_error(expected: Any, exported: Any) -> float:
     def scores(result: Any) -> dict[tuple[Any, ...], float]:
         parts = result["spans"] if "spans" in result else result["candidates"]
         return {(part["text"], part.get("start"), part.get("label")): part["score"] for part in parts}
 
     expected_scores, exported_scores = scores(expected), scores(exported)
-    return all(
-        abs(expected_scores.get(key, 0) - exported_scores.get(key, 0)) < _TOLERANCE
-        for key in expected_scores.keys() | exported_scores.keys()
-    )
+    keys = expected_scores.keys() | exported_scores.keys()
+    return np.max([abs(expected_scores.get(key, 0) - exported_scores.get(key, 0)) for key in keys], initial=0)

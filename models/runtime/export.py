@@ -8,23 +8,26 @@ from torch import Tensor
 
 from hanlex.models.labelling.crf_labeller import LinearCrf
 from hanlex.models.labelling.neural_labeller import NeuralCrf
+from hanlex.models.labelling.tag_features import on_grid
 from hanlex.models.labelling.tokenizer import Tokenizer
 from hanlex.models.method import Method
 from hanlex.models.runtime import chain_graph
 from hanlex.models.runtime.encoder_graphs import encode_text, linear
 from hanlex.models.runtime.graph import FLOAT, LONG, Graph, Value, onnx
+from hanlex.models.runtime.graph_weights import StoredGraph
 from hanlex.models.runtime.runner import file_name
 from hanlex.models.runtime.transliteration_graph import write_network
+from hanlex.models.stored_state import StoredState
 
 _SPARSE_WIDTH = 2  # a feature with no more weights than this has no row in the dense table
 
 
-def write_graphs(method: Method) -> dict[str, bytes]:
+def write_graphs(method: Method, state: StoredState) -> dict[str, bytes]:
     """By file name. An analyzer inside the method has its own."""
     files = {}
     for path, module in method.named_modules():
         if write := _writer_for(module):
-            write(graph := Graph(path or type(module).__name__), module)
+            write(graph := StoredGraph(path or type(module).__name__, state), module)
             files[file_name(path)] = graph.serialized()
     return files
 
@@ -83,7 +86,7 @@ def _neural_crf(graph: Graph, method: NeuralCrf) -> None:
 
 
 def _tag_guesser(graph: Graph, tokenizer: Tokenizer) -> None:
-    steps = tokenizer.guesser.transitions()
+    steps = on_grid(tokenizer.guesser.transitions())
     scores = graph.input("scores", FLOAT, ["sentences", "tokens", steps.shape[1]], "Each word's log likelihood by tag.")
     scores = scores.permute(1, 0, 2)
     scores += graph.Where(graph.positions(scores.size(0)).unsqueeze(1, 2) < 1, steps[-1], 0.0)

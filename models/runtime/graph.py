@@ -4,7 +4,8 @@ The torch layers pack their sequences and choose their own shortcuts by the data
 has a padded counterpart here, and `export` checks that the two agree.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial, partialmethod
 from itertools import count
 from typing import Any
@@ -72,7 +73,8 @@ class Graph:
     def __init__(self, name: str) -> None:
         self.name = name
         self._numbers = count()
-        self._nodes: list[Any] = []
+        self._nodes: list[Any] = []  # of the body of a scan, while that is written
+        self._outer_nodes = self._nodes
         self._inputs: list[Any] = []
         self._outputs: list[Any] = []
         self._constants: list[Any] = []
@@ -96,8 +98,22 @@ class Graph:
             if torch.is_tensor(given)
             else np.asarray(given, np.float32 if type(given) is float else None)
         )
-        self._constants.append(onnx.numpy_helper.from_array(array, (value := self._new()).name))
-        return value
+        return self.initializer(onnx.numpy_helper.from_array(array, self._new().name))
+
+    def initializer(self, tensor: Any) -> Value:
+        self._constants.append(tensor)
+        return Value(self, tensor.name)
+
+    @property
+    def is_outermost(self) -> bool:
+        return self._nodes is self._outer_nodes
+
+    @contextmanager
+    def outermost(self) -> Iterator[None]:
+        """For values that must be seen outside the scan that first asks for them."""
+        inner, self._nodes = self._nodes, self._outer_nodes
+        yield
+        self._nodes = inner
 
     def node(self, operator: str, *inputs: Any, outputs: int = 1, **attributes: Any) -> Any:
         names = ["" if value is None else self.constant(value).name for value in inputs]
@@ -135,19 +151,28 @@ class Graph:
         )
         return results[len(carried) :]
 
-    def inline(self, model: Any, *inputs: Value) -> Value:
+    def inline(self, model: Any, *inputs: Any) -> Value:
         """Another model's nodes, as far as its first output."""
-        other = onnx.compose.add_prefix_graph(model.graph, f"{self._new().name}/")
-        self._nodes += [
-            onnx.helper.make_node("Identity", [outer.name], [inner.name])
-            for outer, inner in zip(inputs, other.input, strict=True)
-        ]
-        self._nodes += other.node
-        self._constants += other.initializer
-        return Value(self, other.output[0].name)
+        other = model.graph
+        values = {inner.name: outer for inner, outer in zip(other.input, inputs, strict=True)}
+        values |= {tensor.name: self.constant(onnx.numpy_helper.to_array(tensor)) for tensor in other.initializer}
+        for node in other.node:
+            attributes = {one.name: onnx.helper.get_attribute_value(one) for one in node.attribute}
+            given = [values[name] if name else None for name in node.input]
+            results = self.node(node.op_type, *given, outputs=len(node.output), **attributes)
+            values.update(zip(node.output, results if len(node.output) > 1 else [results], strict=True))
+        return values[other.output[0].name]
 
     def serialized(self) -> bytes:
-        graph = onnx.helper.make_graph(self._nodes, self.name, self._inputs, self._outputs, self._constants)
+        """Without the nodes and constants that no output needs."""
+        needed = {output.name for output in self._outputs}
+        nodes = []
+        for node in reversed(self._nodes):
+            if needed.intersection(node.output):
+                nodes.append(node)
+                needed.update(_inputs_of(node))
+        constants = [tensor for tensor in self._constants if tensor.name in needed]
+        graph = onnx.helper.make_graph(nodes[::-1], self.name, self._inputs, self._outputs, constants)
         opsets = [onnx.helper.make_opsetid("", OPSET)]
         return onnx.helper.make_model(
             graph, opset_imports=opsets, ir_version=_IR_VERSION, producer_name="hanlex"
@@ -155,3 +180,10 @@ class Graph:
 
     def _new(self) -> Value:
         return Value(self, f"v{next(self._numbers)}")
+
+
+def _inputs_of(node: Any) -> Iterator[str]:
+    yield from node.input
+    for attribute in node.attribute:
+        for inner in attribute.g.node:
+            yield from _inputs_of(inner)

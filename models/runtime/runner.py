@@ -15,6 +15,7 @@ from hanlex.core.batching import batch_by_size
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
 from hanlex.core.results import NO_TABLE, Drawing, Rows
+from hanlex.models.weights_file import WEIGHTS, arrays_in
 from hanlex.text.key_index import Integers
 
 MAIN_GRAPH = "model.onnx"
@@ -46,7 +47,12 @@ class Saved(NamedTuple):
 
     state: Mapping[str, Any]
     graphs: Mapping[str, bytes]
+    weights: bytes  # the file that the graphs refer to
     path: str = ""
+
+    @classmethod
+    def of(cls, weights: bytes, vocabularies: Mapping[str, Any], graphs: Mapping[str, bytes]) -> "Saved":
+        return cls({**arrays_in(weights), **vocabularies}, graphs, weights)
 
     def under(self, name: str) -> "Saved":
         return self._replace(path=f"{self.path}.{name}".lstrip("."))
@@ -63,15 +69,15 @@ class Session:
     """It opens on first use, since an analyzer's graph may never be needed."""
 
     def __init__(self, saved: Saved) -> None:
-        self._graph = saved.graphs[file_name(saved.path)]
+        self._files = saved.graphs[file_name(saved.path)], saved.weights
         self._lock = threading.Lock()
         self._session: Any = None
 
     def __call__(self, **inputs: np.ndarray) -> list[np.ndarray]:
         with self._lock:
             if self._session is None:
-                self._session = _open(self._graph)
-                self._graph = b""
+                self._session = _open(*self._files)
+                self._files = b"", b""
         return self._session.run(None, inputs)
 
 
@@ -126,7 +132,7 @@ def padded_batches(lengths: Integers, budget: int) -> Iterator[Padded]:
         )
 
 
-def _open(graph: bytes) -> Any:
+def _open(graph: bytes, weights: bytes) -> Any:
     library = import_extra("onnxruntime", "onnx", "Running an ONNX graph needs onnxruntime")
     options = library.SessionOptions()
     threads = os.environ.get("OMP_NUM_THREADS", "")
@@ -134,4 +140,6 @@ def _open(graph: bytes) -> Any:
     options.log_severity_level = 3
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # a server needs the idle cores
     options.enable_mem_pattern = False  # it would remember a plan for every shape ever seen
+    if WEIGHTS.encode() in graph:  # the bytes that were checked, whatever has become of the folder since
+        options.add_external_initializers_from_files_in_memory([WEIGHTS], [weights], [len(weights)])
     return library.InferenceSession(graph, options, providers=["CPUExecutionProvider"])

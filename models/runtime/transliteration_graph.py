@@ -44,13 +44,14 @@ def _search(
 ) -> tuple[Value, Value]:
     """[words, paths, letters] labels, and [words, paths] this decoder's log probabilities."""
     weights, size = dict(decoder.lstm.named_parameters()), decoder.lstm.hidden_size
+    of_inputs, of_hidden = (graph.Transpose(weights[name]) for name in ("weight_ih_l0", "weight_hh_l0"))
     only_blank = np.where(np.arange(decoder.first) == BLANK, 0, -np.inf).astype(np.float32)
 
     def step(
         scores: Value, label: Value, hidden: Value, cell: Value, context_gates: Value, prior: Value, inside: Value
     ) -> list[Value]:
-        gates = (graph.Gather(decoder.embedding.weight, label) + context_gates.unsqueeze(1)) @ weights["weight_ih_l0"].T
-        gates += hidden @ weights["weight_hh_l0"].T + (weights["bias_ih_l0"] + weights["bias_hh_l0"])
+        gates = (graph.Gather(decoder.embedding.weight, label) + context_gates.unsqueeze(1)) @ of_inputs
+        gates += hidden @ of_hidden + (weights["bias_ih_l0"] + weights["bias_hh_l0"])
         entering, kept, new, leaving = graph.Split(gates, axis=2, num_outputs=4, outputs=4)
         cell = graph.Sigmoid(kept) * cell + graph.Sigmoid(entering) * graph.Tanh(new)
         hidden = graph.Sigmoid(leaving) * graph.Tanh(cell)

@@ -53,7 +53,8 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         and not settings
         and find_spec("onnxruntime")
     ):
-        runner = open_runner(opened.card.name, opened.card.settings, Saved(opened.state("numpy"), opened.graphs()))
+        saved = Saved.of(opened.weights(), opened.vocabularies(), opened.graphs())
+        runner = open_runner(opened.card.name, opened.card.settings, saved)
         runner.folder = opened.folder.resolve()
         return Model(opened.card, runner, provenance)
     if runtime == "onnx":

@@ -4,8 +4,6 @@ import logging
 from importlib.util import find_spec
 from pathlib import Path
 
-import torch
-
 from hanlex.bundle_readme import bundle_readme
 from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, registry
@@ -13,6 +11,7 @@ from hanlex.models.card import ModelCard
 from hanlex.models.method import Method
 from hanlex.models.runtime.agreement import check_agreement
 from hanlex.models.runtime.runner import Saved, has_runner, open_runner
+from hanlex.models.stored_state import StoredState, network_matrices
 
 logger = logging.getLogger(__name__)
 
@@ -24,22 +23,26 @@ def export(
     overwrite: bool,
     onnx: bool | None,
     provenance: bundle.Provenance | None = None,
+    int8: bool = False,
 ) -> None:
     bundle.check_free(folder, overwrite)
-    state, graphs = method.state_dict(), {}
+    if int8 and not any(network_matrices(method)):
+        raise HanlexError(f"int8 is for the matrices of a neural network, and this {card.name} has none. Leave it out.")
     obstacle = None if onnx is False else _obstacle(card, method)
     if obstacle and onnx:
         raise HanlexError(obstacle)
     if obstacle and has_runner(card.name):
         logger.warning("The bundle will need torch. %s", obstacle)
+    state, graphs = StoredState(method, int8), {}
     if onnx is not False and not obstacle:
         from hanlex.models.runtime.export import write_graphs
 
-        graphs = write_graphs(method)
-        arrays = {name: value.cpu().numpy() if torch.is_tensor(value) else value for name, value in state.items()}
-        check_agreement(method, open_runner(card.name, card.settings, Saved(arrays, graphs)))
-        logger.info("The ONNX graph gives the model's results.")
-    bundle.write_bundle(folder, card, state, graphs, bundle_readme(card, provenance), provenance)
+        graphs = write_graphs(method, state)
+        saved = Saved.of(state.content, state.vocabularies, graphs)
+        check_agreement(method, open_runner(card.name, card.settings, saved), int8)
+        logger.info("The ONNX graph gives the model's results%s.", ", as nearly as int8 allows" * int8)
+    readme = bundle_readme(card, provenance)
+    bundle.write_bundle(folder, card, state.content, state.vocabularies, graphs, readme, provenance)
 
 
 def _obstacle(card: ModelCard, method: Method) -> str | None:

@@ -179,16 +179,17 @@ class Model:
         heading = {"task": self.task, "method": self.method, "items": len(records), "metrics": scores.metrics}
         return cast(Evaluation, heading | scores.details)
 
-    def export(self, out: PathLike, overwrite: bool = False, onnx: bool | None = None) -> None:
+    def export(self, out: PathLike, overwrite: bool = False, onnx: bool | None = None, int8: bool = False) -> None:
         """Write a bundle: a folder that `hanlex.load` and `hanlex serve` open, with a model card as its README.md.
 
         Args:
             out: The folder to write.
             overwrite: Replace the bundle that is there.
             onnx: Require ONNX graphs, or leave them out. By default they are written if they can be.
+            int8: Store a network's matrices in a quarter of the space, and multiply them as integers in the graphs.
         """
         from hanlex.exporting import export
         from hanlex.models.saved import open_model
 
         method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
-        export(Path(out), self.card, method, overwrite, onnx, self.provenance)
+        export(Path(out), self.card, method, overwrite, onnx, self.provenance, int8)

@@ -5,8 +5,11 @@ import subprocess
 import sys
 
 import numpy as np
+import onnx
 import onnxruntime
 import pytest
+import safetensors.numpy
+from encoders import tiny_encoder_settings, write_encoder
 from helpers import approximately, example, hanlex, refusal
 
 import hanlex as library
@@ -97,8 +100,7 @@ def test_export_refuses_a_graph_that_gives_other_results(bundles, name, tmp_path
     other = library.load(bundles / "runs" / name).module
     for parameter in other.parameters():
         parameter.data *= 0.7
-    graphs = export.write_graphs(other)
-    monkeypatch.setattr(export, "write_graphs", lambda _: graphs)
+    monkeypatch.setattr(export, "write_graphs", lambda _, state, write=export.write_graphs: write(other, state))
     assert "does not give the model's results" in refusal(
         "export", bundles / "runs" / name, "--out", tmp_path / "bundle"
     )
@@ -122,3 +124,67 @@ def test_a_pretrained_encoder(task, pretrained, tmp_path):
     model = library.fit(f"{task}/neural", example(task, "train"), model={"pretrained": pretrained}, trainer=QUICK)
     model.export(tmp_path, onnx=True)
     assert_same(model, tmp_path, texts_of(model, task))
+
+
+def size_of(*paths):
+    return sum(path.stat().st_size for path in paths)
+
+
+@pytest.fixture(scope="module")
+def transformer(tmp_path_factory):
+    pytest.importorskip("transformers")
+    folder = tmp_path_factory.mktemp("transformer")
+    settings = tiny_encoder_settings("ner/transformer", write_encoder(folder / "encoder", width=64))
+    model = library.fit("ner/transformer", example("ner", "train"), model=settings | {"epochs": 4})
+    model.export(folder / "float", onnx=True)
+    model.export(folder / "int8", onnx=True, int8=True)
+    return model, folder
+
+
+def test_weights_are_stored_once_and_any_onnx_program_finds_them(transformer, bundles):
+    for bundle in (transformer[1] / "float", bundles / "chunk/neural", bundles / "transliterate/neural"):
+        stored = safetensors.numpy.load_file(bundle / "weights.safetensors")
+        constants = onnx.load(bundle / "model.onnx").graph.initializer
+        large = {tensor.name: onnx.numpy_helper.to_array(tensor) for tensor in constants if np.prod(tensor.dims) > 2000}
+        assert large and all(np.array_equal(array, stored[name]) for name, array in large.items())
+        assert size_of(bundle / "model.onnx") < size_of(bundle / "weights.safetensors") / 4
+        assert onnxruntime.InferenceSession(bundle / "model.onnx").get_inputs()
+
+
+def test_int8_is_smaller_and_gives_nearly_the_same_in_both_runtimes(transformer):
+    model, folder = transformer
+    assert size_of(folder / "int8/weights.safetensors") < 0.4 * size_of(folder / "float/weights.safetensors")
+    assert "MatMulInteger" in {node.op_type for node in onnx.load(folder / "int8/model.onnx").graph.node}
+    texts = texts_of(model, "ner")[:-1]
+    expected = model.predict(texts)
+    assert any(result["spans"] for result in expected)
+    for runtime in ("onnx", "torch"):
+        assert library.load(folder / "int8", runtime=runtime).predict(texts) == approximately(expected, 0.05)
+
+
+def test_an_int8_result_does_not_depend_on_its_batch(transformer):
+    loaded = library.load(transformer[1] / "int8", runtime="onnx")
+    texts = texts_of(transformer[0], "ner")
+    assert [loaded.predict([text])[0] for text in texts] == approximately(loaded.predict(texts), 1e-3)
+
+
+def test_a_product_of_integers_cannot_overflow_sixteen_bits(transformer):
+    stored = safetensors.numpy.load_file(transformer[1] / "int8/weights.safetensors").values()
+    assert 2 * 255 * max(int(abs(array).max()) for array in stored if array.dtype == np.int8) < 2**15
+
+
+@pytest.mark.parametrize("name", ["chunk/neural", "classify/neural", "transliterate/neural"])
+def test_int8_for_the_small_networks(bundles, name, tmp_path):
+    hanlex("export", bundles / "runs" / name, "--int8", "--onnx", "--out", tmp_path)
+    assert size_of(tmp_path / "weights.safetensors") < 0.6 * size_of(bundles / name / "weights.safetensors")
+
+
+def test_int8_is_refused_where_there_is_no_network(bundles, tmp_path):
+    assert "has none" in refusal("export", bundles / "runs/tag/crf", "--int8", "--out", tmp_path)
+
+
+def test_guessed_tags_that_tie_are_the_same_in_both_runtimes(transformer):
+    model, folder = transformer
+    texts = [f"The central bank {'raised its rates ' * count}in Chicago" for count in range(1, 30)]
+    with model.module.inference():
+        assert library.load(folder / "float").module.tokenizer(texts).pos == model.module.tokenizer(texts).pos

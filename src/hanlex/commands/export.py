@@ -20,8 +20,9 @@ def main(args: Sequence[str]) -> None:
         action=BooleanOptionalAction,
         help="require an ONNX graph, or leave it out (default: if it can be had)",
     )
+    parser.add_argument("--int8", action="store_true", help="round a network's weights, for a smaller, faster bundle")
     options.add_loading(parser)
     given = parser.parse_args(args)
 
-    options.load_model(given.model, given).export(given.out, given.overwrite, given.onnx)
+    options.load_model(given.model, given).export(given.out, given.overwrite, given.onnx, given.int8)
     logger.info("Wrote the bundle %s.", given.out)
