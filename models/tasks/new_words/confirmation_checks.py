@@ -62,7 +62,7 @@ def confirm(repeat: Repeat, evidence: Evidence, confirmed: Container[str], enoug
     is_pair = is_long == [True, True]
     if is_pair and any("function" in part_classes for part_classes in classes):
         return FUNCTION_WORD
-    if evidence.in_context(repeat).ambiguous <= _MOST_AMBIGUITY:
+    if evidence.contexts[repeat.text].ambiguous <= _MOST_AMBIGUITY:
         if is_pair and all(part in confirmed for part in parts):
             return CONFIRMED_PARTS
         first, *others = map(" ".join, classes)  # so a word of several classes fits no pattern

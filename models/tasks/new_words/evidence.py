@@ -2,16 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+import torch
+from torch import Tensor
 
+from hanlex.models.layers.window_cuts import WindowCuts
 from hanlex.text.longest_match import cut_longest
+from hanlex.text.phrases import Phrases
 from hanlex.text.repeats import Clauses, Repeat
+from hanlex.text.vocabulary import lengths_of, ranges
 
+_WINDOWS_AT_ONCE = 2**15
 _REACH = 40  # characters on each side, where a clause has no punctuation
 
 
@@ -22,56 +27,65 @@ class InContext(NamedTuple):
     aligned: float  # it starts and ends where words do
 
 
-class Evidence:
-    """`dictionary` gives each word's classes."""
+class Dictionary:
+    def __init__(self, classes: Mapping[str, str]) -> None:
+        self.classes = classes  # of each word
 
-    def __init__(self, dictionary: Mapping[str, str], clauses: Clauses, longest: int, sampled: int) -> None:
-        self.dictionary, self.clauses, self.sampled = dictionary, clauses, sampled
-        self._words: set[str] = set(dictionary)
-        self._longest = longest
-        self._contexts: dict[str, InContext] = {}
-        self._cuts: dict[tuple[int, int], tuple[bool, set[int]]] = {}
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {word: number for number, word in enumerate(self.classes)}
+
+    @cached_property
+    def phrases(self) -> Phrases:
+        return Phrases.of_texts(list(self.classes), np.arange(len(self.classes)))
+
+
+class Evidence:
+    def __init__(
+        self, dictionary: Dictionary, clauses: Clauses, longest: int, tensor: Callable[[np.ndarray], Tensor]
+    ) -> None:
+        self.dictionary, self.clauses = dictionary.classes, clauses
+        self.contexts: dict[str, InContext] = {}
+        self._listed, self._words = dictionary, set(dictionary.classes)
+        self._longest, self._tensor = longest, tensor
 
     def parts(self, text: str) -> list[str]:
         """By longest match from the right, unless that from the left has the greater product of lengths."""
-        return max(self._both_ways(text, text)[::-1], key=lambda words: math.prod(map(len, words)))
+        self._words.discard(text)
+        cuts = [cut_longest(text, self._words, self._longest, backward) for backward in (True, False)]
+        if text in self.dictionary:
+            self._words.add(text)
+        return max(cuts, key=lambda words: math.prod(map(len, words)))
 
-    def in_context(self, repeat: Repeat) -> InContext:
-        if repeat.text not in self._contexts:
-            self._contexts[repeat.text] = self._look_at_clauses(repeat)
-        return self._contexts[repeat.text]
-
-    def _look_at_clauses(self, repeat: Repeat) -> InContext:
-        # Evenly spread, which is as good as at random, and repeatable.
-        places = repeat.places[
-            np.linspace(0, len(repeat.places) - 1, min(len(repeat.places), self.sampled)).astype(int)
-        ]
+    def look_at_clauses(self, repeats: Sequence[Repeat], sampled: int) -> None:
+        """Fills `contexts`, from so many of each one's clauses. They are evenly spread, which is repeatable."""
+        if not repeats:
+            return
+        frequencies = lengths_of([repeat.places for repeat in repeats])
+        counts = frequencies.clip(max=sampled)
+        owners = np.repeat(np.arange(len(repeats)), counts)
+        chosen = ranges(counts) * (frequencies - 1)[owners] // (counts - 1).clip(min=1)[owners]
+        places = np.concatenate([one.places for one in repeats])[(frequencies.cumsum() - frequencies)[owners] + chosen]
+        ends = places + lengths_of([repeat.text for repeat in repeats])[owners]
+        left_out = np.array([self._listed.numbers.get(repeat.text, -1) for repeat in repeats])[owners]
         numbers = self.clauses.numbers[places]
-        size = len(repeat.text)
-        firsts = np.maximum(self.clauses.bounds[numbers], places - _REACH).tolist()
-        stops = np.minimum(self.clauses.bounds[numbers + 1], places + size + _REACH).tolist()
-        cuts = {} if repeat.text in self.dictionary else self._cuts
-        ambiguous = aligned = 0
-        for place, first, stop in zip(places.tolist(), firsts, stops, strict=True):
-            if (first, stop) not in cuts:
-                forward, backward = self._both_ways(self.clauses.text[first:stop], repeat.text)
-                cuts[first, stop] = forward != backward, set(accumulate(map(len, backward), initial=first))
-            differs, bounds = cuts[first, stop]
-            ambiguous = ambiguous + differs
-            aligned = aligned + (place in bounds and place + size in bounds)
-        return InContext(ambiguous / len(places), aligned / len(places))
+        firsts = np.maximum(self.clauses.bounds[numbers], places - _REACH)
+        stops = np.minimum(self.clauses.bounds[numbers + 1], ends + _REACH)
+        matches = self._listed.phrases.matches(self.clauses.tokens)
+        matches = matches.where(matches.sizes <= self._longest)
+        cuts = WindowCuts(*map(self._tensor, matches), length=len(self.clauses.tokens))
+        windows = self._tensor(np.stack([firsts, stops, left_out, places - firsts, ends - firsts]))
+        flags = torch.cat([_judged(cuts, part) for part in windows.split(_WINDOWS_AT_ONCE, 1)], 1).cpu().numpy()
+        shares = ((np.bincount(owners, row) / counts).tolist() for row in flags)
+        self.contexts |= zip((repeat.text for repeat in repeats), map(InContext, *shares), strict=True)
 
     @cached_property
     def character_counts(self) -> Mapping[str, int]:
         return Counter(self.clauses.text)
 
-    def _both_ways(self, text: str, left_out: str) -> tuple[list[str], list[str]]:
-        is_listed = left_out in self._words
-        self._words.discard(left_out)
-        cuts = (
-            cut_longest(text, self._words, self._longest),
-            cut_longest(text, self._words, self._longest, backward=True),
-        )
-        if is_listed:
-            self._words.add(left_out)
-        return cuts
+
+def _judged(cuts: WindowCuts, windows: Tensor) -> Tensor:
+    """[2, windows] in the order of `InContext`."""
+    firsts, stops, left_out = windows[:3]
+    forward, backward = (cuts.bounds(firsts, stops, left_out, way) for way in (False, True))
+    return torch.stack([(forward != backward).any(1), backward.gather(1, windows[3:].T).all(1)])

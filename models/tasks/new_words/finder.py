@@ -25,7 +25,7 @@ from hanlex.models.tasks.new_words.confirmation_checks import (
     REJECTED,
     confirm,
 )
-from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.models.tasks.new_words.evidence import Dictionary, Evidence
 from hanlex.models.tasks.new_words.string_features import NAMES, TEMPLATES, string_features
 from hanlex.text.repeats import Clauses, Repeat, find_repeats
 from hanlex.text.sentences import Sentence
@@ -81,11 +81,11 @@ class NewWords(Method):
     def __init__(self, settings: NewWordSettings) -> None:
         super().__init__(settings)
         self.maxent = Maxent(2, cutoff=2)
-        self.dictionary: dict[str, str] = {}  # each word's classes
+        self.dictionary = Dictionary({})
 
     def stages(self, train: Sequence[Sentence], dev: Sequence[Sentence]) -> Iterator[Stage]:
         known = self._read_dictionary(train)
-        self.dictionary = dict(list(known.items())[: self.settings.dictionary_size])
+        self.dictionary = Dictionary(dict(list(known.items())[: self.settings.dictionary_size]))
         if "learned" not in self.settings.agents:
             yield once("dictionary", lambda: None)
             return
@@ -112,7 +112,7 @@ class NewWords(Method):
     def _table(self, texts: Sequence[str], leave_out: bool) -> Rows:
         evidence, repeats = self._gather(texts)
         counts = {text: len(repeat.places) for text, repeat in repeats.items()}
-        listed = {text for text in repeats if not leave_out and text in self.dictionary}
+        listed = {text for text in repeats if not leave_out and text in self.dictionary.classes}
         verdicts = dict.fromkeys(listed, ("dictionary", LISTED, 1.0))
         confirmed = set[str]()
         for agent in self.settings.agents:
@@ -155,7 +155,9 @@ class NewWords(Method):
         settings = self.settings
         clauses = Clauses(texts)
         repeats = find_repeats(clauses, settings.min_frequency, settings.max_length)
-        evidence = Evidence(self.dictionary, clauses, settings.max_length, settings.sampled)
+        evidence = Evidence(self.dictionary, clauses, settings.max_length, self.tensor)
+        if settings.agents != ["frequency"]:
+            evidence.look_at_clauses(repeats, settings.sampled)
         return evidence, {repeat.text: repeat for repeat in repeats}
 
     def _cases(self, texts: Sequence[str]) -> Iterator[tuple[Repeat, tuple[str, ...]]]:
@@ -190,12 +192,12 @@ class NewWords(Method):
     def get_extra_state(self) -> dict[str, str]:
         """The words of each set of classes, which is much shorter than the other way round."""
         by_classes = defaultdict(list)
-        for word, classes in self.dictionary.items():
+        for word, classes in self.dictionary.classes.items():
             by_classes[classes].append(word)
         return {classes: " ".join(words) for classes, words in by_classes.items()}
 
     def set_extra_state(self, state: dict[str, str]) -> None:
-        self.dictionary = {word: classes for classes, words in state.items() for word in words.split(" ")}
+        self.dictionary = Dictionary({word: classes for classes, words in state.items() for word in words.split(" ")})
 
 
 def _slices(train: Sequence[Sentence]) -> Iterator[list[str]]:

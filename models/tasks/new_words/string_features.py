@@ -62,7 +62,7 @@ def string_features(repeat: Repeat, evidence: Evidence, counts: Mapping[str, int
         min(int(math.log2(frequency) * 1.5), 10),
         min(int(math.log2(repeat.before) * 1.5), 8),
         min(int(math.log2(repeat.after) * 1.5), 8),
-        round(evidence.in_context(repeat).aligned * 5),
+        round(evidence.contexts[repeat.text].aligned * 5),
         share_of(parts[0]),
         share_of(parts[-1]),
         repeat.text[0],

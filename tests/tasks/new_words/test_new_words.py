@@ -1,12 +1,13 @@
 """Tsai, Sung and Hsu's checks, and the chain of agents."""
 
 import pytest
+import torch
 from helpers import example, hanlex, refusal
 from span_helpers import cut
 
 from hanlex import fit
 from hanlex.models.tasks.new_words.confirmation_checks import confirm
-from hanlex.models.tasks.new_words.evidence import Evidence
+from hanlex.models.tasks.new_words.evidence import Dictionary, Evidence
 from hanlex.text.repeats import Clauses, Repeat
 
 DICTIONARY = {
@@ -42,7 +43,9 @@ DICTIONARY = {
 def test_each_confirmation_code(text, clause, times, code):
     clauses = Clauses([clause.format(text)] * times)
     repeat = Repeat(text, clauses.bounds[:-1], times, times)
-    assert confirm(repeat, Evidence(DICTIONARY, clauses, 10, 30), {"公司", "电脑"} if code == "K1" else (), 10) == code
+    evidence = Evidence(Dictionary(DICTIONARY), clauses, 10, torch.as_tensor)
+    evidence.look_at_clauses([repeat], 30)
+    assert confirm(repeat, evidence, {"公司", "电脑"} if code == "K1" else (), 10) == code
 
 
 def test_run_finds_words_that_then_serve_as_a_user_dictionary(tmp_path):
