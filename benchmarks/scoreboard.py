@@ -19,26 +19,17 @@ from typing import Any
 import yaml
 from measure import percent, use_one_thread
 from runs import train
-from scoreboard_inputs import located
+from scoreboard_inputs import ROWS, Row, located, system_of
 from scoreboard_peers import PEERS, Problem
 
 import hanlex
 from hanlex.data.splits import stable_hash
-from hanlex.models.registry import full_name
 
-Row = Mapping[str, Any]
 Figures = dict[str, list[float]]  # by column
 
-ROWS = Path(__file__).with_name("scoreboard.yaml")
 PAGE = Path(__file__).parent.parent / "docs" / "scoreboard.md"
 _HEADER = ("Paper", "Its figure", "Our data and metric", "Ours", "Its baseline", "Gain", "Recommended", "Peer", "Note")
 _LEVEL = 0.005  # a smaller difference is none
-
-
-def system_of(row: Row, column: str) -> dict[str, Any]:
-    """With what it takes over from the row."""
-    own = row[column] if "config" in row[column] else row["ours"] | row[column]
-    return {"train": row["train"], "fit": {}, "set": {}} | own | {"config": full_name(own["config"])}
 
 
 def run_folder(system: Mapping[str, Any], folder: Path) -> Path:

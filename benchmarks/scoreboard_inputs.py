@@ -1,10 +1,11 @@
-"""The files that the scoreboard's rows name: data sets, and what is made from them."""
+"""The scoreboard's rows, and the files that they name: data sets, and what is made from them."""
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from bilingual import senses_as_translations
 from document_papers import part_of_each_class
@@ -16,7 +17,18 @@ from terminology import write_dictionaries
 
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.labelled_texts import read_labelled
+from hanlex.models.registry import full_name
 from hanlex.text.sentences import Sentence
+
+Row = Mapping[str, Any]
+
+ROWS = Path(__file__).with_name("scoreboard.yaml")
+
+
+def system_of(row: Row, column: str) -> dict[str, Any]:
+    """With what it takes over from the row."""
+    own = row[column] if "config" in row[column] else row["ours"] | row[column]
+    return {"train": row["train"], "fit": {}, "set": {}} | own | {"config": full_name(own["config"])}
 
 
 def _few_news() -> Iterable[str]:

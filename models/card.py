@@ -26,6 +26,7 @@ class ModelCard:
     columns: str | None = None  # as chosen for training, so that test files are read the same way round
     dev_scores: dict[str, float] = field(default_factory=dict)
     hanlex_version: str = field(default_factory=hanlex_version)
+    versions: dict[str, str] = field(default_factory=dict)  # of the analyzers and resources that its results depend on
 
     @property
     def name(self) -> str:
@@ -36,10 +37,17 @@ class ModelCard:
 
     @classmethod
     def from_json(cls, saved: dict[str, Any], place: object) -> "ModelCard":
+        saved = {"versions": {}} | saved  # format 1 has none
         try:
             return cls(**{name: saved[name] for name in cls.__dataclass_fields__})
         except KeyError as error:
             raise damaged(place, f"it has no {error}") from None
+
+    def check_versions(self, place: object) -> None:
+        if self.versions:
+            from hanlex.models.versions import warn_of_other_versions
+
+            warn_of_other_versions(self.versions, place)
 
     def restore(self, state: dict[str, Any], place: object) -> "Method":
         """The trained method. Its class comes from the registry, never from the file."""

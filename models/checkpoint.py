@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import traceback
 import zipfile
 from pathlib import Path
@@ -12,6 +13,8 @@ import torch
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import whole_file
 from hanlex.models.card import check_format, damaged
+
+logger = logging.getLogger(__name__)
 
 FINAL_NAME = "model.ckpt"
 PROGRESS_NAME = "last.ckpt"
@@ -50,7 +53,7 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
 
 
 def read_finished(path: Path) -> dict[str, Any]:
-    """The checkpoint of a trained model, given the file or its run folder."""
+    """The checkpoint of a trained model, given the file or its run folder; or one that a ModelCheckpoint kept."""
     unfinished = HanlexError(f"{path}: its training is unfinished. Go on with `hanlex fit --resume --out RUN`.")
     if path.is_dir():
         if not (path / FINAL_NAME).exists():
@@ -60,7 +63,13 @@ def read_finished(path: Path) -> dict[str, Any]:
         path /= FINAL_NAME
     checkpoint = read_checkpoint(path)
     if "progress" in checkpoint:
-        raise unfinished
+        if "best" not in checkpoint:  # only gradient descent leaves a usable model after each epoch
+            raise unfinished
+        logger.warning(
+            "%s: is the model after epoch %s. It lacks what its run learnt later, such as calibrated scores.",
+            path,
+            checkpoint["epoch"] + 1,
+        )
     return checkpoint
 
 

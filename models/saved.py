@@ -19,4 +19,5 @@ def open_model(path: Path) -> tuple[ModelCard, Method]:
     else:
         saved = checkpoint.read_finished(path)
         card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
+    card.check_versions(path)
     return card, card.restore(state, path)

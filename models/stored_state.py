@@ -9,8 +9,6 @@ from torch import Tensor, nn
 
 from hanlex.models.weights_file import SCALES
 
-# Of 127. Processors without VNNI add two products of a byte and a weight in 16 bits, which larger ones overflow.
-_LARGEST_WEIGHT = 63
 _SMALLEST_SIDE = 16  # a narrower matrix saves nothing, and each of its weights counts for more
 _LAYERS = nn.Linear, nn.Embedding, nn.EmbeddingBag, nn.LSTM
 
@@ -22,8 +20,7 @@ class StoredState:
         self.vocabularies = {name: value for name, value in state.items() if name not in tensors}
         self._names = {_identity(tensor): name for name, tensor in tensors.items()}
         for name in network_matrices(method) if int8 else ():
-            scales = (tensors[name].abs().amax(1, keepdim=True) / _LARGEST_WEIGHT).clamp(min=1e-20)
-            tensors[name], tensors[name + SCALES] = (tensors[name] / scales).round().to(torch.int8), scales
+            tensors[name], tensors[name + SCALES] = _quantised(tensors[name])
         self.content = safetensors.torch.save({name: tensor.cpu().contiguous() for name, tensor in tensors.items()})
 
     def name_of(self, tensor: Tensor) -> str | None:
@@ -45,6 +42,13 @@ def tensors_in(content: bytes) -> dict[str, Any]:
     for name in [name.removesuffix(SCALES) for name in tensors if name.endswith(SCALES)]:
         tensors[name] = tensors[name] * tensors.pop(name + SCALES)
     return tensors
+
+
+def _quantised(matrix: Tensor) -> tuple[Tensor, Tensor]:
+    """Processors without VNNI add two neighbours' products with a byte in 16 bits, so those two share the range."""
+    sizes = matrix.abs()
+    scales = ((sizes[:, 1:] + sizes[:, :-1]).amax(1, keepdim=True) / 127).clamp(min=1e-20)
+    return (matrix / scales).round().to(torch.int8), scales
 
 
 def _identity(tensor: Tensor) -> tuple[Any, ...]:

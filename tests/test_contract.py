@@ -12,7 +12,7 @@ from unittest import mock
 
 import pytest
 import yaml
-from devices import fit_with_no_default_device, on_device
+from devices import fit_on_second_device, second_device
 from encoders import tiny_encoder_settings
 from fastapi.testclient import TestClient
 from helpers import ROOT, approximately, example, example_items, hanlex, same_state
@@ -21,6 +21,7 @@ from type_faults import type_faults
 from hanlex import Evaluation, HanlexError, Result, TableRow, load
 from hanlex.eval.tasks import TASKS
 from hanlex.models.card import FORMAT_VERSION
+from hanlex.models.device_needs import trains_on_mps, works_in_tensors
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
 from hanlex.models.runtime.runner import has_runner
 from hanlex.serving.app import create_app
@@ -176,11 +177,19 @@ def test_batched_equals_one_by_one(trained):
     assert trained.expected == approximately(one_by_one)
 
 
-def test_the_same_seed_gives_the_same_model_in_another_process_with_no_stray_tensor(trained, other_process, tmp_path):
-    """One training serves both checks, since training is most of this suite's time."""
-    args = *trained.again, *QUIET, "--out", tmp_path / "again"
-    other_process.submit(fit_with_no_default_device, *args).result()
+def test_the_same_seed_gives_the_same_model_in_another_process_on_another_device(trained, other_process, tmp_path):
+    """One training serves all these checks, since training is most of this suite's time."""
+    args = *trained.again, *QUIET, "--out", tmp_path / "again", "--overwrite"
+    tensors_made, beyond_mps = other_process.submit(fit_on_second_device, *args).result()
     assert same_state(load(tmp_path / "again"), trained.model)
+    if beyond_mps and trains_on_mps(trained.name):  # then it must have another way for that device
+        _, beyond_mps = fit_on_second_device(*args, kind="mps")
+    assert trains_on_mps(trained.name) == (not beyond_mps)
+    with second_device() as simulated:
+        moved = load(trained.run, str(simulated.device))
+        moved.predict(example_items(trained.model))
+        assert works_in_tensors(trained.name) == (tensors_made + simulated.results > 100)
+        assert moved.predict(trained.items) == approximately(trained.expected)
 
 
 def test_empty_input(trained):
@@ -234,7 +243,3 @@ def test_the_run_and_bundle_describe_themselves(trained):
         "manifest.json",
         "README.md",
     }
-
-
-def test_predicting_makes_no_tensor_on_the_default_device(trained):
-    assert on_device("meta", trained.model.predict)(trained.items) == trained.expected

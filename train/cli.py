@@ -3,7 +3,6 @@
 import argparse
 import logging
 import secrets
-import shutil
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -16,16 +15,15 @@ from pytorch_lightning.cli import LightningArgumentParser, LightningCLI
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
-from hanlex.core.files import check_destination, check_writable, is_scratch, whole_file
 from hanlex.data.formats.reading import Source
 from hanlex.eval.tasks import task_named
 from hanlex.models import registry
 from hanlex.models.card import ModelCard
-from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
-from hanlex.train.configs import CONFIG_NAME, resolve_configs
+from hanlex.train import run_folder
+from hanlex.train.configs import resolve_configs
 from hanlex.train.data_module import TaskData
 from hanlex.train.processes import end_with_parent, other_processes, rank_of, starts_its_own
-from hanlex.train.run import LOGS_NAME, Run
+from hanlex.train.run import Run
 from hanlex.train.trainer_options import checked_trainer
 
 _DESCRIPTION = """Train a method. --config takes TASK, TASK/METHOD or a YAML file, and may be repeated.
@@ -99,7 +97,7 @@ def fit(
         if not config.out:
             raise HanlexError("No folder for the run. Name one with --out.")
         folder = Path(config.out)
-        trainer = checked_trainer(cli.trainer_options)
+        trainer = checked_trainer(cli.trainer_options, cli.name)
         if config.tensorboard:
             import_extra("tensorboard", "tensorboard", "--tensorboard needs the tensorboard library")
         rank = rank_of(trainer)
@@ -107,8 +105,8 @@ def fit(
             end_with_parent()
             logging.getLogger("hanlex").setLevel(logging.ERROR)  # the first process says it all
         else:
-            _check_folder(folder, config)
-        checkpoint = _checkpoint_to_resume(folder, config)
+            run_folder.check_folder(folder, config)
+        checkpoint = run_folder.checkpoint_to_resume(folder, config)
         if starts_its_own(trainer) and (added or not (train is dev is unlabelled is None and data.can_be_read_again())):
             raise HanlexError("Each process reads the data for itself, so give files, not records or a pipe.")
 
@@ -127,7 +125,7 @@ def fit(
         run.logs_to_tensorboard = config.tensorboard
         if checkpoint:
             run.resume_from(checkpoint)
-        writing = nullcontext() if rank else _run_folder(folder, cli.resolved_config(), fresh=checkpoint is None)
+        writing = nullcontext() if rank else run_folder.filling(folder, cli.resolved_config(), fresh=checkpoint is None)
         with writing, other_processes(trainer, args):
             run.fit()
         return run
@@ -147,47 +145,6 @@ def _parse(args: Sequence[str]) -> FitCLI:
     except (argparse.ArgumentError, ValueError) as error:
         cause = " ".join(str(error).split())
         raise HanlexError(f"{cause}. `hanlex fit --config {name} --help` lists the options.") from None
-
-
-def _check_folder(folder: Path, config: Any) -> None:
-    unfinished = (folder / CONFIG_NAME).exists() and not (folder / FINAL_NAME).exists()
-    if config.resume and (folder / FINAL_NAME).exists() and not (folder / PROGRESS_NAME).exists():
-        raise HanlexError(f"{folder}: this run is finished, so there is nothing to resume.")
-    is_own = bool(config.ckpt_path) and Path(config.ckpt_path).resolve().parent == folder.resolve()
-    remedy = " It is unfinished: --resume goes on with it." if unfinished else ""
-    is_bare = all(path.name == LOGS_NAME or is_scratch(path) for path in folder.glob("*"))  # killed before it began
-    if not (is_bare and folder.is_dir() and not any(folder.glob(f"{LOGS_NAME}/*"))):
-        check_destination(folder, "run", (CONFIG_NAME, LOGS_NAME), config.overwrite or config.resume or is_own, remedy)
-    check_writable(folder)
-
-
-def _checkpoint_to_resume(folder: Path, config: Any) -> Path | None:
-    given, in_folder = Path(config.ckpt_path) if config.ckpt_path else None, folder / PROGRESS_NAME
-    if given and not given.is_file():
-        raise HanlexError(f"{given}: no such checkpoint. An unfinished run keeps one in {PROGRESS_NAME}.")
-    return given or (in_folder if config.resume and in_folder.exists() else None)
-
-
-@contextmanager
-def _run_folder(folder: Path, config: str, fresh: bool) -> Iterator[None]:
-    """A run that fails on the user's data leaves no folder that would block the next try."""
-    for path in filter(is_scratch, folder.glob(".*")):  # of a run that was killed while it wrote
-        path.unlink()
-    if fresh:
-        shutil.rmtree(folder / LOGS_NAME, ignore_errors=True)
-        for name in (FINAL_NAME, PROGRESS_NAME):
-            (folder / name).unlink(missing_ok=True)
-    (folder / LOGS_NAME).mkdir(parents=True, exist_ok=True)
-    with whole_file(folder / CONFIG_NAME) as scratch:
-        scratch.write_text(config, encoding="utf-8")
-    try:
-        yield
-    except HanlexError:
-        if fresh and {path.name for path in folder.iterdir()} <= {LOGS_NAME, CONFIG_NAME, PROGRESS_NAME}:
-            shutil.rmtree(folder / LOGS_NAME)
-            for name in (CONFIG_NAME, PROGRESS_NAME):
-                (folder / name).unlink(missing_ok=True)
-        raise
 
 
 @contextmanager
@@ -213,6 +170,7 @@ _NEEDLESS_ADVICE = (
     "this fit will run with no optimizer",
     "in eval mode at the start of training",
     "tensorboardX",
+    "GPU available but not used",
     "LeafSpec",
     "`broadcast_buffers` is deprecated",
     "sync_dist=True",

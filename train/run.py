@@ -15,17 +15,21 @@ from pytorch_lightning.plugins import TorchCheckpointIO
 
 from hanlex.core.errors import HanlexError, Terminated
 from hanlex.core.files import PathLike
+from hanlex.core.usage import recording_uses
 from hanlex.eval.tasks import task_named
+from hanlex.models.analysis.analyzer import Analyzer
+from hanlex.models.analysis.tools import packages_of
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
 from hanlex.models.method import Method
 from hanlex.models.stages import Descent, Stage
+from hanlex.models.versions import versions_of
 from hanlex.train.data_module import TaskData
 from hanlex.train.processes import strategy_for
 from hanlex.train.progress import StageProgressBar
 from hanlex.train.restoring import restore_in_place
 from hanlex.train.stage_modules import StageModule, module_for
-from hanlex.train.trainer_options import as_list
+from hanlex.train.trainer_options import as_list, beyond_mps
 
 logger = logging.getLogger(__name__)
 
@@ -51,8 +55,11 @@ class Run:
         self.method, self.card, self.data, self.folder = method, card, data, folder
         self.trainer_options, self.seed = trainer_options, seed
         self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
-        stages = method.stages(data.train, data.dev, *[data.unlabelled] * method.takes_unlabelled)
-        self._stages = chain([next(stages)], stages)  # so that unusable data are refused before anything is written
+        self._device = torch.device("cpu")  # for scoring; Lightning leaves the model on the CPU after each stage
+        self._used: set[str] = set()  # analyzers and resources
+        with recording_uses(self._used):
+            stages = method.stages(data.train, data.dev, *[data.unlabelled] * method.takes_unlabelled)
+            self._stages = chain([next(stages)], stages)  # so that unusable data are refused before anything is written
         self._within_stage: Path | None = None  # a checkpoint that Lightning resumes the next stage from
 
     def resume_from(self, path: Path) -> None:
@@ -60,6 +67,12 @@ class Run:
         card = ModelCard.from_json(checkpoint["hanlex"], path)
         if "progress" not in checkpoint:
             raise HanlexError(f"{path}: its training is finished, so there is nothing to resume. Start a new run.")
+        if "best" in checkpoint and "optimizer_states" not in checkpoint:
+            raise HanlexError(
+                f"{path}: holds only weights, so training cannot go on from it. Resume from {PROGRESS_NAME}."
+            )
+        card.check_versions(path)
+        self._used.update(card.versions)
         saved = {"method": card.name, **card.settings, **checkpoint["progress"]}
         now = {"method": self.card.name, **self.card.settings, **self._progress, "stage": saved["stage"]}
         # A run of an earlier version lacks the settings that were added since.
@@ -74,6 +87,28 @@ class Run:
         logger.info("Resuming from %s.", path)
 
     def fit(self) -> None:
+        with recording_uses(self._used):
+            self._fit_stages()
+            self.method.eval()
+            if self.rank:
+                return
+            if self.data.dev:
+                self._score_on_dev()
+        self.card = self._card_with_versions()
+        write_checkpoint(
+            self.folder / FINAL_NAME, {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
+        )
+        (self.folder / PROGRESS_NAME).unlink(missing_ok=True)
+
+    def header(self) -> dict[str, Any]:
+        return {"hanlex": self._card_with_versions().to_json(), "progress": self._progress}
+
+    def _card_with_versions(self) -> ModelCard:
+        """Data that come in tokens need no analyzer, though raw text will."""
+        tools = [module.tool for module in self.method.modules() if isinstance(module, Analyzer)]
+        return replace(self.card, versions=versions_of(self._used.union(*map(packages_of, tools))))
+
+    def _fit_stages(self) -> None:
         for number, stage in enumerate(self._stages):
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
@@ -81,22 +116,16 @@ class Run:
                 if not self.rank and self.trainer_options.get("enable_checkpointing", True):
                     unfinished = {**self.header(), "state_dict": self.method.state_dict()}
                     write_checkpoint(self.folder / PROGRESS_NAME, unfinished)
-        self.method.eval()
-        if self.rank:
-            return
-        if self.data.dev:
-            try:
-                with torch.inference_mode():
-                    scores = task_named(self.card.task).score(self.method.predict_for_dev, self.data.dev)
-                self.card = replace(self.card, dev_scores=scores.metrics)
-            except HanlexError as error:  # the trained model is worth keeping all the same
-                logger.warning("The model has no dev scores. %s", error)
-        final = {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
-        write_checkpoint(self.folder / FINAL_NAME, final)
-        (self.folder / PROGRESS_NAME).unlink(missing_ok=True)
 
-    def header(self) -> dict[str, Any]:
-        return {"hanlex": self.card.to_json(), "progress": self._progress}
+    def _score_on_dev(self) -> None:
+        self.method.to(self._device)
+        try:
+            with torch.inference_mode():
+                scores = task_named(self.card.task).score(self.method.predict_for_dev, self.data.dev)
+            self.card = replace(self.card, dev_scores=scores.metrics)
+        except HanlexError as error:  # the trained model is worth keeping all the same
+            logger.warning("The model has no dev scores. %s", error)
+        self.method.cpu()
 
     def _fit_stage(self, stage: Stage) -> None:
         module = module_for(self.method, stage, self.seed)
@@ -104,15 +133,15 @@ class Run:
             module.reseed("start")
             stage.start()
         trainer = self._trainer(module.train())
+        if trainer.strategy.root_device.type != "mps":  # where many methods can train, but not predict
+            self._device = trainer.strategy.root_device
         handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             trainer.fit(module, ckpt_path=self._within_stage)
         except (TypeError, NotImplementedError) as error:
             if trainer.strategy.root_device.type != "mps" or "MPS" not in str(error):
                 raise
-            raise HanlexError(
-                f"{self.card.name} needs what Apple's MPS lacks. Give --trainer.accelerator cpu."
-            ) from error
+            raise beyond_mps(self.card.name) from error
         except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well
             if not (trainer.received_sigterm or isinstance(stop.__context__, KeyboardInterrupt)):
                 raise
@@ -146,7 +175,7 @@ class Run:
             )
             board.log_hyperparams(self.card.settings, {"stage": self._progress["stage"]})
             options["logger"] = [*as_list(options.get("logger")), board]
-        plugins = [*as_list(options.get("plugins")), _CheckedIO()]
+        plugins = [*as_list(options.get("plugins")), _CheckedIO(self)]
         return Trainer(**options | {"callbacks": callbacks, "plugins": plugins}, reload_dataloaders_every_n_epochs=1)
 
 
@@ -160,13 +189,15 @@ class _EpochCheckpoint(Checkpoint):
         if not trainer.should_stop and trainer.current_epoch + 1 != trainer.max_epochs:
             trainer.save_checkpoint(self._run.folder / PROGRESS_NAME, weights_only=False)
 
-    def on_save_checkpoint(self, trainer: Trainer, pl_module: LightningModule, checkpoint: dict[str, Any]) -> None:
-        checkpoint.update(self._run.header())
-
 
 class _CheckedIO(TorchCheckpointIO):
+    """It also gives the files of a user's ModelCheckpoint their card."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
     def save_checkpoint(self, checkpoint: dict[str, Any], path: PathLike, storage_options: Any = None) -> None:
-        write_checkpoint(Path(path), checkpoint)
+        write_checkpoint(Path(path), checkpoint | self._run.header())
 
     def load_checkpoint(self, path: PathLike, *args: Any, **kwargs: Any) -> dict[str, Any]:
         return read_checkpoint(Path(path))

@@ -226,7 +226,7 @@ class DescentModule(StageModule):
             betas=(0.9, 0.98),
             weight_decay=self.stage.weight_decay,
             # Lightning cannot clip the gradients of a fused optimiser under mixed precision.
-            fused=self.device.type in ("cpu", "cuda") and "mixed" not in self.trainer.precision,
+            fused=self.device.type != "xla" and "mixed" not in self.trainer.precision,
         )
         steps = self._steps()
         warm_up = max(_WARM_UP_SHARE * steps, 1.0)
@@ -276,7 +276,7 @@ class DescentModule(StageModule):
             self.stage.module().load_state_dict(self.best["weights"], strict=False)
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        checkpoint["best"] = self.best
+        checkpoint["best"] = self.best if "optimizer_states" in checkpoint else None  # only resuming needs it
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.best = checkpoint["best"]

@@ -8,15 +8,14 @@ from pytorch_lightning.accelerators import CUDAAccelerator, MPSAccelerator
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
 from hanlex.core.errors import HanlexError
+from hanlex.models.device_needs import trains_on_mps, works_in_tensors
 
 
-def checked_trainer(options: dict[str, Any]) -> Trainer:
+def checked_trainer(options: dict[str, Any], method: str) -> Trainer:
     """Settles the accelerator and the strategy in `options`."""
     if not str(options.get("strategy", "auto")).startswith(("auto", "ddp")):
         raise HanlexError("Several processes train with DDP, set up anew for each stage. Leave out --trainer.strategy.")
-    # Apple's MPS lacks float64 and some operators that many methods need, so it must be asked for.
-    if options.get("accelerator", "auto") == "auto" and MPSAccelerator.is_available():
-        options["accelerator"] = "cuda" if CUDAAccelerator.is_available() else "cpu"
+    _settle_accelerator(options, method)
     is_alone = options.get("devices") in (1, "1") and options.get("num_nodes", 1) == 1
     if is_alone and (started := _started_by_torchrun()) > 1:
         per_node = int(os.environ.get("LOCAL_WORLD_SIZE", started))
@@ -31,6 +30,19 @@ def checked_trainer(options: dict[str, Any]) -> Trainer:
         raise HanlexError(f"The --trainer options cannot be used here: {error}") from None
     options["strategy"] = "auto"
     return trainer
+
+
+def _settle_accelerator(options: dict[str, Any], method: str) -> None:
+    """Lightning's `auto` and `gpu` both take Apple's MPS where there is one. Here it has to be asked for."""
+    asked = options.get("accelerator", "auto")
+    if asked == "auto" and (MPSAccelerator.is_available() or not works_in_tensors(method)):
+        options["accelerator"] = "cuda" if CUDAAccelerator.is_available() and works_in_tensors(method) else "cpu"
+    elif (asked == "mps" or (asked == "gpu" and MPSAccelerator.is_available())) and not trains_on_mps(method):
+        raise beyond_mps(method)
+
+
+def beyond_mps(method: str) -> HanlexError:
+    return HanlexError(f"{method} needs float64 or an operator that Apple's MPS lacks. Give --trainer.accelerator cpu.")
 
 
 def as_list(value: Any) -> list[Any]:

@@ -44,6 +44,10 @@ _BOOK_CHAPTERS = (
     *("linear-networks", "multilayer-perceptrons", "convolutional-neural-networks", "convolutional-modern"),
     *("recurrent-neural-networks", "recurrent-modern", "attention-mechanisms", "optimization", "computer-vision"),
 )
+_WORDNET_FILES = (
+    *("LICENSE", "index.sense", "data.noun", "data.verb", "data.adj", "data.adv"),
+    *("noun.exc", "verb.exc", "adj.exc", "adv.exc"),
+)
 
 _LOANWORDS = Repository(
     "muik/transliteration",
@@ -250,5 +254,14 @@ CATALOGUE = {
         [f"data/crosswoz/{name}.json.zip" for name in ("val", "test")],
         Checksum(2_735_665, "0616b7f63e4fc0ea2b9928200d957d81c4fc379a1952b4957cac8e84d74127dc"),
         running_text.service_requests,
+    ),
+    "wordnet": DataSet(
+        {},
+        "WordNet 3.0, copyright 2006 by Princeton University, under its own licence, which comes with it.",
+        "nltk/wordnet",
+        "ce91915ae38a341ae845be4d825ef6003cddf395",
+        [f"wn/data/wordnet-3.0/{name}" for name in _WORDNET_FILES],
+        Checksum(29_140_025, "2ddb4390c6d3e41426746d764e986ac6757776e01a8c4d059bb55634ea67a571"),
+        lexicons.unchanged_files,
     ),
 }

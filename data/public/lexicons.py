@@ -122,3 +122,7 @@ def mesh_diseases(upstream: Upstream) -> Prepared:
     splits = by_split((link[0], link) for link in links if link[0] not in parents)
     splits["train"] += [link for link in links if link[0] in parents]
     return {f"{name}.tsv": as_table(("child", "parent"), sorted(split)) for name, split in splits.items()}
+
+
+def unchanged_files(upstream: Upstream) -> Prepared:
+    return {path.rpartition("/")[2]: content.decode() for path, content in upstream.items()}

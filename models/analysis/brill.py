@@ -11,7 +11,8 @@ from itertools import chain, islice
 import numpy as np
 
 from hanlex.core.extras import extra_file
-from hanlex.data.resources.wordnet import wordnet
+from hanlex.core.usage import uses
+from hanlex.data.resources.wordnet import WORDNET, wordnet
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _EDGE = "STAART"
@@ -79,6 +80,7 @@ _BY_SHAPE = [
 
 def tag_english(sentences: Sequence[Sequence[str]]) -> list[list[str]]:
     """Penn Treebank tags, for words in the usual spelling."""
+    uses("textblob", WORDNET)
     gap = [_EDGE] * _PADDING
     lengths = lengths_of(sentences)
     tokens = [

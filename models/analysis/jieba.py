@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from hanlex.core.extras import import_extra
+from hanlex.core.usage import uses
 from hanlex.data.resources.word_lists import jieba_dictionary
 from hanlex.models.analysis.tool_limits import Token
 from hanlex.text.han import simplified
@@ -12,6 +13,7 @@ from hanlex.text.han import simplified
 
 def jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:
     """Its dictionary is in simplified characters."""
+    uses("jieba")
     start = 0
     for cut in _jieba(with_pos).cut(simplified(text)):
         word, tag = cut if with_pos else (cut, "")

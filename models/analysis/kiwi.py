@@ -7,7 +7,10 @@ from functools import cache, lru_cache
 from typing import Any
 
 from hanlex.core.extras import import_extra
+from hanlex.core.usage import uses
 from hanlex.models.analysis.tool_limits import LOCK, PIECE, SURROGATE, Token
+
+KIWI_PACKAGES = "kiwipiepy", "kiwipiepy_model"
 
 _SEJONG = {"SSO": "SS", "SSC": "SS", "SB": "SN", "XSM": "XSA"}  # Kiwi's own additions to the tag set
 
@@ -80,6 +83,11 @@ def _letters() -> dict[int, str]:
     return {code: unicodedata.lookup(name.replace("JONGSEONG", "LETTER")) for code, name in names.items()}
 
 
-@cache
 def _kiwi() -> Any:
+    uses(*KIWI_PACKAGES)
+    return _loaded_kiwi()
+
+
+@cache
+def _loaded_kiwi() -> Any:
     return import_extra("kiwipiepy", "korean", "Korean running text needs the Kiwi analyzer").Kiwi()

@@ -10,8 +10,9 @@ from typing import Any
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
+from hanlex.data.resources.wordnet import WORDNET
 from hanlex.models.analysis.jieba import jieba_tokens
-from hanlex.models.analysis.kiwi import kiwi_contracted, kiwi_tokens
+from hanlex.models.analysis.kiwi import KIWI_PACKAGES, kiwi_contracted, kiwi_tokens
 from hanlex.models.analysis.tool_limits import LOCK, LONGEST_PIECE, PIECE, SURROGATE, Token
 from hanlex.text.characters import read_characters, respelled
 from hanlex.text.sentences import Sentence, Words, is_cut, with_offsets
@@ -36,6 +37,15 @@ _PARTICLES = frozenset("은는을를의에")
 
 def is_known(name: str) -> bool:
     return name in NAMES or name.startswith(SPACY)
+
+
+def packages_of(name: str) -> tuple[str, ...]:
+    """Those whose version a tool's results depend on."""
+    if name.startswith(SPACY):
+        return "spacy", name.removeprefix(SPACY)
+    return {"kiwi": KIWI_PACKAGES, "jieba": ("jieba",), "english": ("textblob", WORDNET)}.get(
+        name.partition("-")[0], ()
+    )
 
 
 def analyze(name: str, texts: Sequence[str]) -> list[Words | Sentence]:

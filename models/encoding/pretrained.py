@@ -1,6 +1,7 @@
 """A Hugging Face encoder that is saved whole inside a model, so that loading fetches nothing."""
 
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, ClassVar
@@ -30,11 +31,14 @@ class PretrainedModel(nn.Module):
     def fetch(self, name: str, **more_state: Any) -> None:
         """From a folder or the hub. None of its own code is run."""
         library = _transformers()
-        options = {"trust_remote_code": False, "dtype": torch.float32, "output_loading_info": True}
+        # On a GPU the library would otherwise download kernels from the hub, and run them.
+        options = {"trust_remote_code": False, "use_kernels": False, "dtype": torch.float32}
         try:
             with _without_reports(library):
                 tokenizer = library.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-                model, loading = getattr(library, self.auto_class).from_pretrained(name, **options)
+                model, loading = getattr(library, self.auto_class).from_pretrained(
+                    name, output_loading_info=True, **options
+                )
             backend = tokenizer.backend_tokenizer
         except (OSError, ValueError, AttributeError) as error:
             cause = str(error).strip().splitlines()[0]
@@ -100,12 +104,16 @@ def _has_bf16(device_kind: str) -> bool:
 @contextmanager
 def _without_reports(library: Any) -> Iterator[None]:
     """It would list the weights of the pretraining head, which no model here uses."""
-    level = library.logging.get_verbosity()
+    level, has_bars = library.logging.get_verbosity(), library.logging.is_progress_bar_enabled()
     library.logging.set_verbosity_error()
+    if not sys.stderr.isatty():
+        library.logging.disable_progress_bar()
     try:
         yield
     finally:
         library.logging.set_verbosity(level)
+        if has_bars:
+            library.logging.enable_progress_bar()
 
 
 def _transformers() -> Any:

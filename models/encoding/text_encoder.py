@@ -93,6 +93,7 @@ class PretrainedEncoder(PretrainedModel):
     def __init__(self, name: str, frozen: Frozen = "nothing", bf16: bool = False) -> None:
         super().__init__()
         self.name, self.frozen, self.bf16 = name, frozen, bf16
+        self.predicts_in_bf16 = False
 
     def learn(self, words: Sequence[str]) -> None:
         self.fetch(self.name, reads_whole_texts=True)
@@ -101,7 +102,7 @@ class PretrainedEncoder(PretrainedModel):
         return self.windows(words, lengths)
 
     def forward(self, batch: EncoderBatch, extra: Tensor | None = None) -> Tensor:
-        with self.in_bf16(self.bf16 and self.training):
+        with self.in_bf16(self.bf16 and (self.training or self.predicts_in_bf16)):
             vectors = self.hidden_states(batch.ids, batch.lengths).flatten(0, 1)[batch.firsts]
         if self.scales is not None:
             vectors = vectors * self.scales(batch.places_in_piece)

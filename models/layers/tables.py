@@ -39,7 +39,8 @@ def find_sorted(keys: Tensor, queries: Tensor) -> Tensor:
     if not len(keys):
         return torch.full_like(queries, MISSING)
     position = torch.searchsorted(keys, queries).clamp_(max=len(keys) - 1)
-    return position.masked_fill_(keys.take(position) != queries, MISSING)
+    found = keys[position] if keys.device.type == "mps" else keys.take(position)  # which is faster, where it exists
+    return position.masked_fill_(found != queries, MISSING)
 
 
 def best_first(scores: Tensor, count: int | None, decimals: int) -> list[list[tuple[int, float]]]:

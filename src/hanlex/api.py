@@ -53,6 +53,7 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         and not settings
         and find_spec("onnxruntime")
     ):
+        opened.card.check_versions(path)
         saved = Saved.of(opened.weights(), opened.vocabularies(), opened.graphs())
         runner = open_runner(opened.card.name, opened.card.settings, saved)
         runner.folder = opened.folder.resolve()

@@ -24,11 +24,13 @@ _OWN_DATA = (
 
 
 def bundle_readme(card: ModelCard, provenance: Provenance | None) -> str:
+    versions = ", ".join(f"{name} {version}" for name, version in card.versions.items())
     sections = [
         f"---\n{yaml.safe_dump(_front_matter(card, provenance), sort_keys=False)}---",
         f"# {provenance['name'] if provenance else card.name}",
         *([provenance["summary"]] if provenance else []),
         f"A model for the task `{card.task}`, by the method `{card.method}`, made with hanlex {card.hanlex_version}.",
+        *([f"It was trained with {versions}, and other versions may give other results."] if versions else []),
         "## Use",
         f"Give the path of this folder, or its address on the hub in place of `{_ADDRESS}`.",
         *_usage(card, provenance),

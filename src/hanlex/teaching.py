@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from tqdm import tqdm
 from hanlex.core.errors import HanlexError
 from hanlex.data.records.labelled_texts import Labelled
 from hanlex.model import Model
+from hanlex.models.encoding.text_encoder import PretrainedEncoder
 from hanlex.models.labelling.span_marker import SpanMarker
 from hanlex.text.sentences import Sentence, Spans, as_items, sentences_with, text_of
 
@@ -39,13 +41,27 @@ def label(teacher: Model, items: Iterable[Any], path: Path) -> None:
     heading, items = {"teacher": teacher.card.to_json()}, iter(items)
     done = _skip_labelled(path, heading, items) if path.exists() else 0
     progress = tqdm(desc="labelling", initial=done, unit=" texts", mininterval=0.1 if sys.stderr.isatty() else 15)
-    with path.open("ab") as file, progress:
+    with path.open("ab") as file, progress, _hastened(teacher):
         if not file.tell():
             file.write(_line(heading))
         while batch := list(islice(items, _TEXTS_AT_ONCE)):
             file.writelines(map(_line, _rows(teacher, batch)))
             file.flush()
             progress.update(len(batch))
+
+
+@contextmanager
+def _hastened(teacher: Model) -> Iterator[None]:
+    """An encoder that was trained in bfloat16 labels in it too, which is several times as fast."""
+    modules = teacher.module.modules() if teacher.runtime == "torch" else ()
+    encoders = [module for module in modules if isinstance(module, PretrainedEncoder)]
+    try:
+        for encoder in encoders:
+            encoder.predicts_in_bf16 = True
+        yield
+    finally:
+        for encoder in encoders:
+            encoder.predicts_in_bf16 = False
 
 
 def read_taught(path: Path) -> Iterator[Taught]:

@@ -10,11 +10,13 @@ from urllib.parse import unquote
 import pytest
 from helpers import ROOT, example, hanlex, refusal
 
+from hanlex import HanlexError
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.public import download, lexicons
 from hanlex.data.public.catalogue import CATALOGUE, Checksum
 from hanlex.data.public.headnotes import headnotes
 from hanlex.data.public.upstream import split_of
+from hanlex.data.resources import wordnet
 from hanlex.eval.tasks import TASKS
 
 NAME = "translit-en-ko"
@@ -245,7 +247,22 @@ def test_each_set_comes_out_as_its_tasks_read_it(server, tmp_path, name):
 def test_the_sets_are_listed_tested_and_documented():
     listed = hanlex("data", "get").out
     page = (ROOT / "docs" / "data.md").read_text(encoding="utf-8")
-    assert CATALOGUE.keys() == {NAME, *IMITATIONS}
+    assert CATALOGUE.keys() == {NAME, "wordnet", *IMITATIONS}
     assert all(name in listed and f"| {name} |" in page for name in CATALOGUE)
     without_a_set = TASKS.keys() - {task for data_set in CATALOGUE.values() for task in data_set.tasks}
     assert without_a_set == {"select-translation", "isa", "ellipsis"}
+
+
+def test_wordnet_is_read_from_its_data_set_without_the_package(server, monkeypatch, tmp_path):
+    installed, pinned = wordnet.wordnet(), CATALOGUE["wordnet"].checksum
+    server.serve("wordnet", lambda path: (installed.folder / path.rpartition("/")[2]).read_bytes().replace(b"\r", b""))
+    assert CATALOGUE["wordnet"].checksum == pinned
+    monkeypatch.setattr(wordnet, "_folder", wordnet._folder.__wrapped__)
+    monkeypatch.setattr(wordnet, "package_file", lambda *_: None)
+    with pytest.raises(HanlexError, match="hanlex data get wordnet"):
+        wordnet.wordnet()
+    hanlex(*server.command)
+    fetched = wordnet.wordnet()
+    assert (fetched.folder, wordnet.wordnet_version()) == (tmp_path / "wordnet", "3.0")
+    assert fetched.base_form("geese", "n") == "goose"
+    assert fetched.definition("bank%1:14:00::") == installed.definition("bank%1:14:00::") != ""

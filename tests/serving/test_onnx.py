@@ -170,7 +170,8 @@ def test_an_int8_result_does_not_depend_on_its_batch(transformer):
 
 def test_a_product_of_integers_cannot_overflow_sixteen_bits(transformer):
     stored = safetensors.numpy.load_file(transformer[1] / "int8/weights.safetensors").values()
-    assert 2 * 255 * max(int(abs(array).max()) for array in stored if array.dtype == np.int8) < 2**15
+    sizes = [abs(array.astype(int)) for array in stored if array.dtype == np.int8]
+    assert 255 * max((rows[:, 1:] + rows[:, :-1]).max() for rows in sizes) < 2**15
 
 
 @pytest.mark.parametrize("name", ["chunk/neural", "classify/neural", "transliterate/neural"])

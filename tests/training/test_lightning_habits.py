@@ -74,8 +74,37 @@ def test_torchrun_without_devices_is_refused_before_anything_is_written(tmp_path
     assert not (tmp_path / "run").exists()
 
 
-@pytest.mark.filterwarnings("ignore:GPU available but not used")
 def test_auto_leaves_apples_gpu_alone(tmp_path):
     with mock.patch.object(MPSAccelerator, "is_available", return_value=True):
         hanlex(*NEURAL, "--out", tmp_path)
     assert load(tmp_path).module.device == torch.device("cpu")
+
+
+@pytest.mark.parametrize("accelerator", ["mps", "gpu"])
+def test_apples_gpu_is_refused_for_a_method_that_needs_more(tmp_path, accelerator):
+    files = "--data.train", example("search", "train"), "--out", tmp_path / "run"
+    with mock.patch.object(MPSAccelerator, "is_available", return_value=True):
+        assert "MPS lacks" in refusal("fit", "--config", "search", *files, "--trainer.accelerator", accelerator)
+    assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize("weights_only", [False, True])
+@pytest.mark.parametrize("name", ["ner/neural", "classify/neural", "transliterate/neural", "transliterate/hybrid"])
+def test_a_model_checkpoints_file_is_evaluated_and_exported(name, weights_only, tmp_path, small_dictionary):
+    files = {"dirpath": str(tmp_path), "filename": "{epoch}", "save_top_k": -1, "save_weights_only": weights_only}
+    kept = callback("ModelCheckpoint", **files)
+    settings = {"pronunciations": small_dictionary} if "transliterate" in name else {}
+    test = example(name, "test")
+    whole = fit(name, example(name, "train"), out=tmp_path / "run", model=settings, trainer=kept | {"max_epochs": 3})
+    dev_scores = logged(tmp_path / "run", "network", "dev_score")
+    best = tmp_path / f"epoch={max(range(3), key=lambda epoch: (dev_scores[epoch], epoch))}.ckpt"
+    outcome = hanlex("evaluate", best, test, "--json")
+    assert "is the model after epoch" in outcome.err
+    scores = outcome.json()["metrics"]
+    main, expected = next(iter(whole.evaluate(test)["metrics"].items()))
+    assert scores[main] == pytest.approx(expected, abs=0.25 if settings else 0) and scores[main] > 0.1
+    hanlex("export", best, "--out", tmp_path / "bundle")
+    assert load(tmp_path / "bundle").evaluate(test)["metrics"] == pytest.approx(scores, abs=1e-3)
+    if weights_only:
+        again = "--config", name, "--data.train", example(name, "train"), "--out", tmp_path / "again"
+        assert "only weights" in refusal("fit", *again, "--ckpt_path", best)

@@ -72,14 +72,15 @@ class RulesMemory(Labeller):
         self._words = Vocabulary(tokens.folded)
         self._rules = self._choose_rules(tokens, states)
         history = [tokens.shifted(states + 1, -distance, 0) for distance in range(_REACH, 0, -1)]
-        cases = self.tensor(np.column_stack([self._context(tokens), *history]))
-        labels = self.tensor(states)
+        attributes = np.column_stack([self._context(tokens), *history])
         if self.settings.system == "learner":
-            yield self.learner.stage(self.settings.learner, lambda: (cases, labels))
+            yield self.learner.stage(self.settings.learner, lambda: (self.tensor(attributes), self.tensor(states)))
             return
 
         def store_errors() -> None:
-            rule_states = self.tensor(self._states_by_rules(self._rules, tokens))
+            cases, labels, rule_states = map(
+                self.tensor, (attributes, states, self._states_by_rules(self._rules, tokens))
+            )
             wrong = rule_states != labels
             given, right = (part.bincount(minlength=len(self.scheme)) for part in (rule_states, rule_states[~wrong]))
             self._accuracy = ((right + 1) / (given + 2)).tolist()

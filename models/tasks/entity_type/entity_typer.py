@@ -179,11 +179,11 @@ class EntityTypes(Method):
 
     def _loop(self, initial: tuple[Tensor, Tensor], examples: Sequence[Mention]) -> Bootstrapping:
         settings = self.settings
-        cases = self._cases(examples)
-        fixed = self.tensor(np.array([self.seeds.label(mention) for mention in examples]))
+        unmoved = (*initial, self._cases(examples), self.tensor(np.array(list(map(self.seeds.label, examples)))))
         last = _LAST_SHARE[settings.voting] * len(examples)
 
         def learn(round_: int, judged: list[Tensor]) -> bool:
+            seed_cases, seed_labels, cases, fixed = (part.to(self.device) for part in unmoved)
             probabilities = torch.cat(judged, 1)
             wanted = (round_ + 1) * settings.step
             by_probability = settings.voting == "probability" or wanted <= last
@@ -200,12 +200,12 @@ class EntityTypes(Method):
                 return False
             self.accepted = labels.tolist()
             known = labels != UNLABELLED
-            self._fit(torch.cat([initial[0], cases[known]]), torch.cat([initial[1], labels[known]]))
+            self._fit(torch.cat([seed_cases, cases[known]]), torch.cat([seed_labels, labels[known]]))
             return settings.voting != "probability" or wanted + settings.step <= last
 
         return Bootstrapping(
             name="loop",
-            batches=lambda: [cases],
+            batches=lambda: [unmoved[2]],
             label=lambda _, batch: self._probabilities(batch),
             learn=learn,
             rounds=settings.rounds,

@@ -1,9 +1,7 @@
 """`hanlex distill`."""
 
 import logging
-import shutil
 import time
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
@@ -14,15 +12,13 @@ from hanlex.cli import command_parser
 from hanlex.commands import options
 from hanlex.commands.printing import print_table
 from hanlex.core.errors import HanlexError
-from hanlex.core.files import check_destination, check_writable
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
-from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
+from hanlex.models.checkpoint import FINAL_NAME
 from hanlex.teaching import check_teacher, label, raw_text, read_taught
 from hanlex.train.cli import fit, method_and_data
-from hanlex.train.configs import CONFIG_NAME
-from hanlex.train.run import LOGS_NAME
+from hanlex.train.run_folder import claim
 
 logger = logging.getLogger(__name__)
 
@@ -58,11 +54,11 @@ def main(args: Sequence[str]) -> None:
     raw = _new_items(chain.from_iterable(task.read_items(given.raw, reading)), [*gold, *dev, *test])
     if not (sample := list(islice(raw, _TIMED_TEXTS))):
         raise HanlexError(f"{given.raw}: has no text that the gold, dev and test data lack.")
-    _prepare_folder(given, name)
+    claim(given.out, name, given, (LABELS_NAME, UNDISTILLED_NAME))
 
     models = {"teacher": teacher}
     if gold:  # first, since a mistake in the options then shows before the long work
-        models["undistilled"] = _trained(given.out / UNDISTILLED_NAME, fit_args)
+        models["undistilled"] = _trained(given.out / UNDISTILLED_NAME, fit_args, gold, dev, ())
     label(teacher, chain(sample, raw), given.out / LABELS_NAME)
     records = [taught.record for taught in read_taught(given.out / LABELS_NAME) if taught.score >= given.min_score]
     if not records:
@@ -70,7 +66,7 @@ def main(args: Sequence[str]) -> None:
             f"The teacher has no text with a score of {given.min_score}. Lower --min-score, and --resume."
         )
     logger.info("The student learns from %s gold and %s teacher-labelled texts.", f"{len(gold):,}", f"{len(records):,}")
-    models["student"] = _trained(given.out, fit_args, records)
+    models["student"] = _trained(given.out, fit_args, gold, dev, records)
     _print_comparison(models, test or dev, sample)
 
 
@@ -83,26 +79,9 @@ def _new_items(items: Iterator[Any], labelled: Sequence[Any]) -> Iterator[Any]:
             yield item
 
 
-def _prepare_folder(given: Namespace, name: str) -> None:
-    """Marks it as a run before the labels go in."""
-    folder = given.out
-    remedy = "" if (folder / FINAL_NAME).exists() else " It is unfinished: --resume goes on with it."
-    check_destination(folder, "run", (CONFIG_NAME, LOGS_NAME), given.overwrite or given.resume, remedy)
-    check_writable(folder)
-    if given.resume and (folder / FINAL_NAME).exists():
-        raise HanlexError(f"{folder}: this run is finished, so there is nothing to resume.")
-    if not given.resume:
-        shutil.rmtree(folder / UNDISTILLED_NAME, ignore_errors=True)
-        for own in (LABELS_NAME, FINAL_NAME, PROGRESS_NAME, CONFIG_NAME):
-            (folder / own).unlink(missing_ok=True)
-    (folder / LOGS_NAME).mkdir(parents=True, exist_ok=True)
-    if not (folder / CONFIG_NAME).exists():
-        (folder / CONFIG_NAME).write_text(f"method: {name}\n", encoding="utf-8")
-
-
-def _trained(folder: Path, fit_args: Sequence[str], records: Sequence[Any] = ()) -> Model:
+def _trained(folder: Path, fit_args: Sequence[str], gold: list[Any], dev: list[Any], added: Sequence[Any]) -> Model:
     if not (folder / FINAL_NAME).exists():
-        fit([*fit_args, f"--out={folder}", "--resume"], added=records)
+        fit([*fit_args, f"--out={folder}", "--resume"], gold or None, dev or None, added=added)
     return load(folder)
 
 

@@ -9,8 +9,6 @@ from typing import Any
 
 from hanlex.core.errors import HanlexError
 
-_REQUIREMENTS = {"wn": "wn==0.0.23"}  # later releases are another project, with no data
-
 
 def import_extra(module: str, extra: str, purpose: str) -> Any:
     try:
@@ -26,13 +24,17 @@ def is_installed(package: str) -> bool:
     return any(metadata.distributions(name=package))
 
 
-def extra_file(package: str, path: str, extra: str, purpose: str) -> Path:
+def package_file(package: str, path: str) -> Path | None:
     """A package's data, without importing it."""
-    if is_installed(package) and (located := Path(str(metadata.distribution(package).locate_file(path)))).exists():
+    located = Path(str(metadata.distribution(package).locate_file(path))) if is_installed(package) else None
+    return located if located and located.exists() else None
+
+
+def extra_file(package: str, path: str, extra: str, purpose: str) -> Path:
+    if located := package_file(package, path):
         return located
     raise _missing(package, extra, purpose)
 
 
 def _missing(package: str, extra: str, purpose: str) -> HanlexError:
-    requirement = _REQUIREMENTS.get(package, package)
-    return HanlexError(f"{purpose}. Install it with `pip install {requirement}`, or with hanlex's extra named {extra}.")
+    return HanlexError(f"{purpose}. Install it with `pip install {package}`, or with hanlex's extra named {extra}.")
