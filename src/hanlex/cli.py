@@ -20,6 +20,7 @@ COMMANDS = {
     "list": "List the tasks and their methods.",
     "models": "List the ready models, which need no data of your own, or build one.",
     "fit": "Train a model.",
+    "sweep": "Train with several settings, and keep the model that is best on dev.",
     "distill": "Train a fast model on a slow one's labels for raw text.",
     "evaluate": "Score a model on a test file.",
     "compare": "Score several models on one test file, with confidence intervals.",
