@@ -21,6 +21,7 @@ from hanlex.models.analysis.analyzer import Analyzer
 from hanlex.models.analysis.tools import packages_of
 from hanlex.models.card import ModelCard
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME, read_checkpoint, write_checkpoint
+from hanlex.models.device_needs import explaining_mps
 from hanlex.models.method import Method
 from hanlex.models.stages import Descent, Stage
 from hanlex.models.versions import versions_of
@@ -29,7 +30,7 @@ from hanlex.train.processes import strategy_for
 from hanlex.train.progress import StageProgressBar
 from hanlex.train.restoring import restore_in_place
 from hanlex.train.stage_modules import StageModule, module_for
-from hanlex.train.trainer_options import as_list, beyond_mps
+from hanlex.train.trainer_options import as_list
 
 logger = logging.getLogger(__name__)
 
@@ -137,11 +138,8 @@ class Run:
             self._device = trainer.strategy.root_device
         handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
-            trainer.fit(module, ckpt_path=self._within_stage)
-        except (TypeError, NotImplementedError) as error:
-            if trainer.strategy.root_device.type != "mps" or "MPS" not in str(error):
-                raise
-            raise beyond_mps(self.card.name) from error
+            with explaining_mps(self.card.name):
+                trainer.fit(module, ckpt_path=self._within_stage)
         except SystemExit as stop:  # Lightning answers Ctrl-C by ignoring the next one, and SIGTERM as if all were well
             if not (trainer.received_sigterm or isinstance(stop.__context__, KeyboardInterrupt)):
                 raise

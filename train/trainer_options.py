@@ -8,7 +8,7 @@ from pytorch_lightning.accelerators import CUDAAccelerator, MPSAccelerator
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
 from hanlex.core.errors import HanlexError
-from hanlex.models.device_needs import trains_on_mps, works_in_tensors
+from hanlex.models.device_needs import beyond_mps, trains_on_mps, works_in_tensors
 
 
 def checked_trainer(options: dict[str, Any], method: str) -> Trainer:
@@ -39,10 +39,6 @@ def _settle_accelerator(options: dict[str, Any], method: str) -> None:
         options["accelerator"] = "cuda" if CUDAAccelerator.is_available() and works_in_tensors(method) else "cpu"
     elif (asked == "mps" or (asked == "gpu" and MPSAccelerator.is_available())) and not trains_on_mps(method):
         raise beyond_mps(method)
-
-
-def beyond_mps(method: str) -> HanlexError:
-    return HanlexError(f"{method} needs float64 or an operator that Apple's MPS lacks. Give --trainer.accelerator cpu.")
 
 
 def as_list(value: Any) -> list[Any]:

@@ -9,6 +9,7 @@ model:
   frozen: embeddings
   bf16: true
   max_tokens: 256
+  linear_weight: null
   epochs: 3
   patience: 3
   batch_tokens: 1024

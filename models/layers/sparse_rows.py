@@ -47,6 +47,8 @@ class SparseRows(NamedTuple):
 
     def sums(self, values: Tensor) -> Tensor:
         """[rows] from [entries]."""
+        if values.device.type == "mps":  # which lacks segment_reduce
+            return values.new_zeros(self.rows).index_add_(0, self.owners(), values)
         return torch.segment_reduce(values, "sum", offsets=self.starts) if len(values) else values.new_zeros(self.rows)
 
     def unit(self) -> "SparseRows":

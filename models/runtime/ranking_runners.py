@@ -10,7 +10,7 @@ from hanlex.core.results import Ranking
 from hanlex.data.records.text_items import rank_texts
 from hanlex.models.encoding.ngram_hashes import GramIndex
 from hanlex.models.runtime.encoder_inputs import PieceInputs
-from hanlex.models.runtime.runner import Padded, Runner, Saved, padded_batches
+from hanlex.models.runtime.runner import Padded, Runner, Saved, inner_runners, padded_batches
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 
@@ -22,16 +22,19 @@ class ClassifierRunner(Runner):
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
         raise NotImplementedError
 
+    def ranked(self, texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+        """[texts, labels] their numbers and their probabilities, the likeliest first."""
+        labels, probabilities = (np.empty((len(texts), len(self.labels)), kind) for kind in (np.int64, np.float32))
+        for batch, inputs in self.batches(texts):
+            labels[batch.rows], probabilities[batch.rows] = self.session(**inputs)
+        return labels, probabilities
+
     def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
-        def ranked(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-            labels, probabilities = (
-                np.empty((len(texts), len(self.labels)), dtype=kind) for kind in (np.int64, np.float32)
-            )
-            for batch, inputs in self.batches(texts):
-                labels[batch.rows], probabilities[batch.rows] = self.session(**inputs)
+        def best(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+            labels, probabilities = self.ranked(texts)
             return labels[:, :top_k], probabilities[:, :top_k]
 
-        return rank_texts(items, ranked, self.labels)
+        return rank_texts(items, best, self.labels)
 
 
 class LinearRunner(ClassifierRunner):
@@ -63,3 +66,21 @@ class NeuralRunner(ClassifierRunner):
         tokens = list(chain.from_iterable(documents))
         for batch in padded_batches(lengths_of(documents), 2**12):
             yield batch, {"lengths": batch.lengths, **self.pieces(tokens, batch)}
+
+
+class TransformerRunner(NeuralRunner):
+    def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
+        super().__init__(name, settings, saved)
+        self.others: list[Any] = inner_runners(saved.under("others"))
+        self.linear_weight = float(saved.value("linear_weight"))
+
+    def ranked(self, texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+        if not self.others:
+            return super().ranked(texts)
+        own, linear = (
+            np.take_along_axis(probabilities.astype(np.float64), labels.argsort(1), 1).clip(min=1e-45)
+            for labels, probabilities in (super().ranked(texts), self.others[0].ranked(texts))
+        )
+        joined = own ** (1 - self.linear_weight) * linear**self.linear_weight
+        labels = np.argsort(-joined, 1, kind="stable")
+        return labels, np.take_along_axis(joined / joined.sum(1, keepdims=True), labels, 1)

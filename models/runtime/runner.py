@@ -29,7 +29,7 @@ _RUNNERS = {
     },
     "classify/linear": "ranking_runners:LinearRunner",
     "classify/neural": "ranking_runners:NeuralRunner",
-    "classify/transformer": "ranking_runners:NeuralRunner",
+    "classify/transformer": "ranking_runners:TransformerRunner",
     "transliterate/neural": "transliteration_runner:TransliterationRunner",
 }
 
@@ -110,6 +110,13 @@ class Runner:
 def open_runner(name: str, settings: Mapping[str, Any], saved: Saved) -> Runner:
     module, _, class_name = _RUNNERS[name].partition(":")
     return getattr(importlib.import_module(f"hanlex.models.runtime.{module}"), class_name)(name, settings, saved)
+
+
+def inner_runners(saved: Saved) -> list[Runner]:
+    """Of the methods that an `InnerMethods` held."""
+    return [
+        open_runner(name, settings, saved.under(str(number))) for number, (name, settings) in enumerate(saved.value())
+    ]
 
 
 class Padded(NamedTuple):

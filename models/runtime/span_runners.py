@@ -14,7 +14,7 @@ from hanlex.models.labelling.templates import FeatureIndex, feature_keys
 from hanlex.models.labelling.tokenizing import Tokenizing
 from hanlex.models.labelling.user_spans import UserSpans
 from hanlex.models.runtime.encoder_inputs import PieceInputs
-from hanlex.models.runtime.runner import Runner, Saved, Session, open_runner, padded_batches
+from hanlex.models.runtime.runner import Runner, Saved, Session, inner_runners, padded_batches
 from hanlex.text.key_index import Integers
 from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence, Words
@@ -66,8 +66,8 @@ class _Tokenizer(Tokenizing):
         self._guesser = saved.under("guesser")
         self._tool = analyzer.value()[0]
         self._session = Session(saved) if self.tags else None
-        self._learned = _inner_runners(analyzer.under("learned"))
-        self._models = _inner_runners(analyzer.under("models"))
+        self._learned = inner_runners(analyzer.under("learned"))
+        self._models = inner_runners(analyzer.under("models"))
 
     @property
     def cuts_at_spaces(self) -> bool:
@@ -90,12 +90,6 @@ class _Tokenizer(Tokenizing):
             padded_tags = self._session(scores=scores[batch.places], lengths=batch.lengths)[0]
             tags[batch.places[batch.filled]] = padded_tags[batch.filled]
         return tags
-
-
-def _inner_runners(saved: Saved) -> list[Runner]:
-    return [
-        open_runner(name, settings, saved.under(str(number))) for number, (name, settings) in enumerate(saved.value())
-    ]
 
 
 def _counts(table: Saved, queries: Integers, labels: int) -> np.ndarray:

@@ -16,6 +16,7 @@ from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.bundle import Provenance
 from hanlex.models.card import ModelCard
+from hanlex.models.device_needs import explaining_mps
 from hanlex.models.runtime.runner import Runner
 
 if TYPE_CHECKING:
@@ -131,7 +132,7 @@ class Model:
                 raise limits.item_too_long(f"item {number}")
             if not (isinstance(item, str) or task.has_fields):
                 raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
-        with self.module.inference():
+        with self.module.inference(), explaining_mps(self.card.name):
             return predict(items, top_k)
 
     def _is_one_item(self, given: dict[Any, Any]) -> bool:

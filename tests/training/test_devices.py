@@ -1,9 +1,11 @@
 """Stages that the contract tests' examples do not reach, on the simulated device; and that device itself."""
 
+from unittest import mock
+
 import pytest
 import torch
 from devices import second_device
-from helpers import example, hanlex, same_state
+from helpers import example, hanlex, refusal, same_state
 
 from hanlex import fit
 
@@ -45,3 +47,9 @@ def test_optional_stages(name, train, options):
 def test_the_list_says_which_methods_use_a_gpu():
     rows = {f"{row['task']}/{row['method']}": row["tensors"] for row in hanlex("list", "--json").json()}
     assert (rows["ner/transformer"], rows["isa/rules"]) == (True, False)
+
+
+def test_an_operator_that_apples_gpu_lacks_is_explained(run):
+    lacking = NotImplementedError("The operator 'aten::take' is not currently implemented for the MPS device.")
+    with mock.patch.object(torch.Tensor, "take", side_effect=lacking):
+        assert "--device cpu" in refusal("predict", run, "--text", "Zanzibar")

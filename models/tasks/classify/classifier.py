@@ -121,11 +121,13 @@ class Classifier(Method):
 
     def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         def ranked(texts: list[str]) -> tuple[np.ndarray, np.ndarray]:
-            log_probabilities = self.calibration(self.scores(self.read(texts)))
-            probabilities, labels = best_columns(log_probabilities.exp(), top_k)
+            probabilities, labels = best_columns(self.log_probabilities(texts).exp(), top_k)
             return labels.cpu().numpy(), probabilities.cpu().numpy()
 
         return rank_texts(items, ranked, self.labels)
+
+    def log_probabilities(self, texts: Sequence[str]) -> Tensor:
+        return self.calibration(self.scores(self.read(texts)))
 
     def label_tensor(self, examples: Examples) -> Tensor:
         return torch.tensor(examples.labels, dtype=torch.long, device=self.device)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import torch
@@ -42,27 +42,8 @@ class NeuralSettings(ClassifierSettings, NetworkSettings):
         require_between(self, 1, 10**6, "max_tokens")
 
 
-@dataclass
-class TransformerClassifierSettings(ClassifierSettings, TransformerSettings):
-    """The input.
-
-    Args:
-        max_tokens: How many words of a document are read. Each Han character and each mark counts as one.
-    """
-
-    max_tokens: int
-
-    def __post_init__(self) -> None:
-        ClassifierSettings.__post_init__(self)
-        TransformerSettings.__post_init__(self)
-        require_between(self, 1, 10**6, "max_tokens")
-
-
-EitherSettings = NeuralSettings | TransformerClassifierSettings
-
-
 class Network(nn.Module):
-    def __init__(self, settings: EitherSettings) -> None:
+    def __init__(self, settings: NetworkSettings | TransformerSettings) -> None:
         super().__init__()
         self.encoder = settings.new_encoder()
         self.gain = settings.gain
@@ -77,9 +58,12 @@ class Network(nn.Module):
         return self.gain * self.output(torch.cat([mean, highest], 1))
 
     def get_extra_state(self) -> list[int]:
-        return [self.output.in_features, self.output.out_features]
+        """Empty until its stage starts."""
+        return [self.output.in_features, self.output.out_features] if hasattr(self, "output") else []
 
     def set_extra_state(self, state: list[int]) -> None:
+        if not state:
+            return
         input_size, labels = state
         self.output = nn.Linear(input_size, labels)
         nn.init.normal_(self.output.weight, std=0.03 / self.gain)
@@ -88,10 +72,10 @@ class Network(nn.Module):
 
 class Neural(Classifier):
     Settings: ClassVar[type] = NeuralSettings
-    settings: EitherSettings
+    settings: Any  # those above, or a subclass's own with the same fields
     needs_dev = True
 
-    def __init__(self, settings: EitherSettings) -> None:
+    def __init__(self, settings: Any) -> None:
         super().__init__(settings)
         self.network = Network(settings)
 

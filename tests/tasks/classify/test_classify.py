@@ -3,6 +3,7 @@ import unicodedata
 
 import openpyxl
 import pytest
+from encoders import tiny_encoder_settings
 from helpers import example, hanlex, refusal
 from sklearn import metrics
 
@@ -175,3 +176,15 @@ def test_on_real_data_the_recommended_model_is_accurate_and_calibrated(data_sets
     scores = fit("classify", folder / "train.tsv.gz").evaluate(folder / "test.tsv.gz")["metrics"]
     assert scores["accuracy"] > 0.833
     assert scores["calibration_error"] < 0.08
+
+
+def test_the_transformer_is_joined_with_the_linear_model(pretrained):
+    files = example("classify", "train"), example("classify", "test")
+    settings = tiny_encoder_settings("classify/transformer", pretrained) | {"epochs": 1}
+    alone, joined = (fit("classify/transformer", *files, model=settings | {"linear_weight": w}) for w in (0, 0.25))
+    own, linear, found = (
+        {one["text"]: one["score"] for one in model.predict(["축구 경기와 주가"], 10)[0]["candidates"]}
+        for model in (alone, fit("classify/linear", *files), joined)
+    )
+    products = {label: own[label] ** 0.75 * linear[label] ** 0.25 for label in own}
+    assert found == pytest.approx({label: one / sum(products.values()) for label, one in products.items()}, abs=1e-3)
