@@ -170,7 +170,6 @@ _NEEDLESS_ADVICE = (
     "this fit will run with no optimizer",
     "in eval mode at the start of training",
     "tensorboardX",
-    "GPU available but not used",
     "LeafSpec",
     "`broadcast_buffers` is deprecated",
     "sync_dist=True",

@@ -24,6 +24,10 @@ logger = logging.getLogger(__name__)
 _LARGEST_OWN_DEV = 2000  # enough to choose on; the rest is worth more as training data
 
 
+class Records(list[Any]):
+    """A task's records that have been read already, so that no option of reading applies again."""
+
+
 class TaskData(LightningDataModule):
     def __init__(
         self,
@@ -65,6 +69,8 @@ class TaskData(LightningDataModule):
         is_file = isinstance(self.train_source, str | os.PathLike) and Path(self.train_source).is_file()
         if self.train_source is None:
             self.train, added = list(added), ()
+        elif isinstance(self.train_source, Records):
+            self.train = list(self.train_source)
         elif streams and task.stream and is_file and not added:  # a pipe can be read only once
             self.train = Stream(partial(task.stream, str(self.train_source), self.options))
         else:
@@ -76,7 +82,9 @@ class TaskData(LightningDataModule):
             self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
         elif self.unlabelled_source is not None:
             self.unlabelled = list(self.unlabelled_source)
-        if self.dev_source is not None:
+        if isinstance(self.dev_source, Records):
+            self.dev = list(self.dev_source)
+        elif self.dev_source is not None:
             # Columns that name the fields of documents say nothing of a file of judgements.
             self.dev = task.read(
                 self.dev_source, replace(self.options, columns=None) if task.read_training else self.options

@@ -8,7 +8,7 @@ from pytorch_lightning.accelerators import CUDAAccelerator, MPSAccelerator
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 
 from hanlex.core.errors import HanlexError
-from hanlex.models.device_needs import beyond_mps, trains_on_mps, works_in_tensors
+from hanlex.models.device_needs import beyond_mps, trains_on_mps
 
 
 def checked_trainer(options: dict[str, Any], method: str) -> Trainer:
@@ -35,8 +35,8 @@ def checked_trainer(options: dict[str, Any], method: str) -> Trainer:
 def _settle_accelerator(options: dict[str, Any], method: str) -> None:
     """Lightning's `auto` and `gpu` both take Apple's MPS where there is one. Here it has to be asked for."""
     asked = options.get("accelerator", "auto")
-    if asked == "auto" and (MPSAccelerator.is_available() or not works_in_tensors(method)):
-        options["accelerator"] = "cuda" if CUDAAccelerator.is_available() and works_in_tensors(method) else "cpu"
+    if asked == "auto" and MPSAccelerator.is_available():
+        options["accelerator"] = "cuda" if CUDAAccelerator.is_available() else "cpu"
     elif (asked == "mps" or (asked == "gpu" and MPSAccelerator.is_available())) and not trains_on_mps(method):
         raise beyond_mps(method)
 

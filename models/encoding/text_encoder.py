@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from hanlex.models.encoding.pretrained import PretrainedModel
 from hanlex.models.encoding.subwords import cut_words, open_tokenizer, train_tokenizer
-from hanlex.models.encoding.text_windows import PLACES_IN_PIECE, TextWindows, windows_for
+from hanlex.models.encoding.text_windows import PLACES_IN_PIECE, TextWindows, encodable, windows_for
 from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
@@ -66,6 +66,10 @@ class LstmEncoder(nn.Module):
         merges = self.settings.subwords if self.settings.units == "subwords" else 0
         self.set_extra_state(train_tokenizer(words, merges).to_str())
 
+    def sizes(self, sentences: Sequence[Sequence[str]]) -> list[int]:
+        """The positions that each takes up in a batch."""
+        return list(map(len, sentences))
+
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
         ids, counts = cut_words(self.tokenizer, words)
         return [ids, counts.cumsum() - counts, lengths]
@@ -97,6 +101,10 @@ class PretrainedEncoder(PretrainedModel):
 
     def learn(self, words: Sequence[str]) -> None:
         self.fetch(self.name, reads_whole_texts=True)
+
+    def sizes(self, sentences: Sequence[Sequence[str]]) -> list[int]:
+        """In pieces. Korean sentences with as many words can differ twofold in those, which would all be padding."""
+        return [len(self.windows.tokenizer.encode(encodable("".join(words)))) for words in sentences]
 
     def batch(self, words: Sequence[str], lengths: Integers) -> list[Integers]:
         return self.windows(words, lengths)

@@ -79,3 +79,12 @@ def test_mistakes_are_refused_before_anything_is_written(command, tmp_path):
     assert "has no text" in refusal(*command, "--data.train", example("ner", "train"), *out)
     assert "holds the teacher" in refusal(*command, "--out", command[1], "--overwrite")
     assert not (tmp_path / "run").exists()
+
+
+def test_the_gold_data_are_read_once_with_their_own_columns(tmp_path):
+    teacher = fit("classify/linear", example("classify", "train"), out=tmp_path / "teacher")
+    gold = "".join(f"{one.label}\t7\t{one.text}\n" for one in teacher.read(example("classify", "test")))
+    files = "--data.train", "-", "--data.columns", "3,1", "--data.unlabelled", raw_file(teacher, tmp_path)
+    command = "distill", tmp_path / "teacher", "--config", "classify", *files, "--out", tmp_path / "run"
+    hanlex(*command, stdin=gold.encode())
+    assert load(tmp_path / "run").module.labels.entries == teacher.module.labels.entries

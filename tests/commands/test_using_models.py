@@ -11,8 +11,8 @@ TEST = example("transliterate", "test")
 
 def test_list():
     rows = hanlex("list", "--json").json()
-    assert {"task": "transliterate", "method": "hybrid", "default": True} in rows
-    assert {"task": "transliterate", "method": "neural", "default": False} in rows
+    assert {"task": "transliterate", "method": "hybrid", "default": True, "tensors": True} in rows
+    assert {"task": "transliterate", "method": "neural", "default": False, "tensors": True} in rows
     assert len(hanlex("list").out.splitlines()) == len(rows) + 1
 
 

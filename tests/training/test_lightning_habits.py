@@ -74,6 +74,7 @@ def test_torchrun_without_devices_is_refused_before_anything_is_written(tmp_path
     assert not (tmp_path / "run").exists()
 
 
+@pytest.mark.filterwarnings("ignore:GPU available but not used")
 def test_auto_leaves_apples_gpu_alone(tmp_path):
     with mock.patch.object(MPSAccelerator, "is_available", return_value=True):
         hanlex(*NEURAL, "--out", tmp_path)

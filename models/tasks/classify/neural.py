@@ -122,7 +122,7 @@ class Neural(Classifier):
     def _batches(self, documents: Sequence[list[str]], budget: int) -> Iterator[tuple[list[int], Batch]]:
         # A file sorted by class must not give batches of one class.
         order = np.random.default_rng(0).permutation(len(documents)).tolist()
-        for rows in batch_by_size(list(map(len, documents)), budget, order):
+        for rows in batch_by_size(self.network.encoder.sizes(documents), budget, order):
             lengths = lengths_of([documents[row] for row in rows])
             arrays = self.network.encoder.batch([token for row in rows for token in documents[row]], lengths)
             yield rows, (EncoderBatch(*map(self.tensor, arrays)), self.tensor(lengths))

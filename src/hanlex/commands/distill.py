@@ -18,6 +18,7 @@ from hanlex.model import Model
 from hanlex.models.checkpoint import FINAL_NAME
 from hanlex.teaching import check_teacher, label, raw_text, read_taught
 from hanlex.train.cli import fit, method_and_data
+from hanlex.train.data_module import Records
 from hanlex.train.run_folder import claim
 
 logger = logging.getLogger(__name__)
@@ -81,7 +82,7 @@ def _new_items(items: Iterator[Any], labelled: Sequence[Any]) -> Iterator[Any]:
 
 def _trained(folder: Path, fit_args: Sequence[str], gold: list[Any], dev: list[Any], added: Sequence[Any]) -> Model:
     if not (folder / FINAL_NAME).exists():
-        fit([*fit_args, f"--out={folder}", "--resume"], gold or None, dev or None, added=added)
+        fit([*fit_args, f"--out={folder}", "--resume"], Records(gold) or None, Records(dev) or None, added=added)
     return load(folder)
 
 
