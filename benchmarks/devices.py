@@ -35,7 +35,8 @@ class Timed(NamedTuple):
 
 def problems() -> dict[str, dict[str, Any]]:
     """A training and a test file for each method. One that the scoreboard lacks takes its task's recommended one's."""
-    found, by_task = {}, {}
+    found: dict[str, dict[str, Any]] = {}
+    by_task: dict[str, dict[str, Any]] = {}
     for row in yaml.safe_load(ROWS.read_bytes()):
         for column in ("ours", "recommended", "baseline"):
             if column in row and "test" in row:

@@ -4,7 +4,7 @@ model:
   user_dictionary: null
   gazetteers: []
   cutoff: 3
-  pretrained: google-bert/bert-base-multilingual-cased
+  pretrained: auto
   frozen: embeddings
   bf16: true
   embedding_size: 32

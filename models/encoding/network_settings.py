@@ -66,6 +66,7 @@ class TransformerSettings(DescentSettings):
 
     Args:
         pretrained: The folder or hub name of a Hugging Face encoder of the kind of BERT or RoBERTa.
+            With auto, XLM-R for Korean and multilingual BERT for other text.
         frozen: What training leaves as it is: nothing, the embeddings of the pieces, or the whole encoder.
         bf16: Train in bfloat16 where the hardware has it. Predicting is always in float32.
     """

@@ -14,6 +14,9 @@ from hanlex.models.layers.encoder import Encoder, SequenceDropout
 from hanlex.models.layers.tables import length_mask
 from hanlex.models.method import require_between
 from hanlex.text.key_index import Integers
+from hanlex.text.unicode import main_script
+
+AUTO = "auto"
 
 Frozen = Literal["nothing", "embeddings", "encoder"]
 
@@ -100,7 +103,8 @@ class PretrainedEncoder(PretrainedModel):
         self.predicts_in_bf16 = False
 
     def learn(self, words: Sequence[str]) -> None:
-        self.fetch(self.name, reads_whole_texts=True)
+        name = default_encoder(words) if self.name == AUTO else self.name
+        self.fetch(name, reads_whole_texts=True, source=name)
 
     def sizes(self, sentences: Sequence[Sequence[str]]) -> list[int]:
         """In pieces. Korean sentences with as many words can differ twofold in those, which would all be padding."""
@@ -131,6 +135,12 @@ class PretrainedEncoder(PretrainedModel):
         self.scales = scales if isinstance(self.windows, TextWindows) else None
         if self.frozen != "nothing":
             (model if self.frozen == "encoder" else model.get_input_embeddings()).requires_grad_(False)
+
+
+def default_encoder(words: Sequence[str]) -> str:
+    """Multilingual BERT lacks many Hangul syllables, and a word with one of those is unknown to it as a whole."""
+    is_korean = main_script(words[:: len(words) // 10_000 + 1]) == "HANGUL"
+    return "FacebookAI/xlm-roberta-base" if is_korean else "google-bert/bert-base-multilingual-cased"
 
 
 TextEncoder = LstmEncoder | PretrainedEncoder

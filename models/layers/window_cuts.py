@@ -7,7 +7,7 @@ _NO_WORD = -1
 
 
 class WindowCuts:
-    def __init__(self, firsts: Tensor, sizes: Tensor, words: Tensor, length: int) -> None:
+    def __init__(self, length: int, firsts: Tensor, sizes: Tensor, words: Tensor) -> None:
         """From every place where a listed word stands in the text of this length, and that word's number."""
         self.length = length
         self._sizes = torch.arange(1, 1 + (int(sizes.max()) if len(sizes) else 1), device=firsts.device)

@@ -11,6 +11,8 @@ from hanlex.models.encoding.text_windows import windows_for
 from hanlex.models.runtime.runner import Padded
 from hanlex.text.vocabulary import pad
 
+PADDED_PRETRAINED = 256  # tokens at once. More would add padding, and leave the processor's cache
+
 
 class PieceInputs:
     def __init__(self, state: str | Mapping[str, Any]) -> None:

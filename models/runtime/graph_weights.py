@@ -40,7 +40,7 @@ class StoredGraph(Graph):
 
     def node(self, operator: str, *inputs: Any, outputs: int = 1, **attributes: Any) -> Any:
         values = [None if value is None else self.constant(value) for value in inputs]
-        first, second, *_ = *(value and value.name for value in values), None, None
+        first, second, *_ = *(value.name if value else "" for value in values), "", ""
         if operator == "Gather" and first in self._int8 and not attributes.get("axis"):
             integers, scales = (self.Gather(part, values[1]) for part in self._int8[first])
             return integers.to(FLOAT) * scales

@@ -9,7 +9,7 @@ import numpy as np
 from hanlex.core.results import Ranking
 from hanlex.data.records.text_items import rank_texts
 from hanlex.models.encoding.ngram_hashes import GramIndex
-from hanlex.models.runtime.encoder_inputs import PieceInputs
+from hanlex.models.runtime.encoder_inputs import PADDED_PRETRAINED, PieceInputs
 from hanlex.models.runtime.runner import Padded, Runner, Saved, inner_runners, padded_batches
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
@@ -64,7 +64,7 @@ class NeuralRunner(ClassifierRunner):
             first_tokens(text, self.settings["max_tokens"], bool(self.settings["pretrained"])) for text in texts
         ]
         tokens = list(chain.from_iterable(documents))
-        for batch in padded_batches(lengths_of(documents), 2**12):
+        for batch in padded_batches(lengths_of(documents), PADDED_PRETRAINED if self.settings["pretrained"] else 2**12):
             yield batch, {"lengths": batch.lengths, **self.pieces(tokens, batch)}
 
 

@@ -13,7 +13,7 @@ from hanlex.models.labelling.tag_features import SPELLING, WORD, on_grid, tag_li
 from hanlex.models.labelling.templates import FeatureIndex, feature_keys
 from hanlex.models.labelling.tokenizing import Tokenizing
 from hanlex.models.labelling.user_spans import UserSpans
-from hanlex.models.runtime.encoder_inputs import PieceInputs
+from hanlex.models.runtime.encoder_inputs import PADDED_PRETRAINED, PieceInputs
 from hanlex.models.runtime.runner import Runner, Saved, Session, inner_runners, padded_batches
 from hanlex.text.key_index import Integers
 from hanlex.text.phrases import Phrases
@@ -42,10 +42,11 @@ class SpanRunner(SpanMarker, Runner):
     def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
         features = self.index.ids(self.templates, Attributes(tokens, self.lists))
         decoded = [np.empty(len(tokens), dtype=kind) for kind in (np.int64, np.float32, np.float32)]
-        words = tokens.forms
+        words, budget = tokens.forms, _PADDED_CELLS // max(len(self.scheme), 32)
         if self.pieces and self.settings["pretrained"]:
+            budget = PADDED_PRETRAINED
             words = self.tokenizer.written(tokens, contracts=isinstance(self.pieces.tokenizer, TextWindows))
-        for batch in padded_batches(tokens.lengths, _PADDED_CELLS // max(len(self.scheme), 32)):
+        for batch in padded_batches(tokens.lengths, budget):
             inputs = self.pieces(words, batch) if self.pieces else {}
             outputs = self.session(
                 features=features[batch.places], must_open=must_open[batch.places], lengths=batch.lengths, **inputs

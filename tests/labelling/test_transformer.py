@@ -72,3 +72,16 @@ def test_an_ending_that_is_fused_into_its_stem_shares_that_piece(pretrained):
     encoder.learn([])
     _, firsts, _, places_in_piece = encoder.batch(["a", "b", " ", "c"], np.array([4]))
     assert (firsts.tolist(), places_in_piece.tolist()) == ([1, 2, 2, 3], [0, 0, 1, 0])
+
+
+@pytest.mark.parametrize(("task", "expected"), [("ner", "xlm-roberta"), ("segment", "bert-base-multilingual")])
+def test_the_default_encoder_follows_the_script(task, expected, pretrained, monkeypatch):
+    asked, fetch = [], PretrainedEncoder.fetch
+
+    def fetch_the_tiny_one(encoder, name, **state):
+        asked.append(name)
+        fetch(encoder, str(pretrained), **state)
+
+    monkeypatch.setattr(PretrainedEncoder, "fetch", fetch_the_tiny_one)
+    fit(f"{task}/transformer", example(task, "train"), model={"epochs": 1})
+    assert [expected in name for name in asked] == [True]

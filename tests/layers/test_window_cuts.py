@@ -16,7 +16,7 @@ def test_every_window_is_cut_as_it_would_be_alone(backward):
     found = [
         (at, len(word), number) for number, word in enumerate(words) for at in range(60) if text.startswith(word, at)
     ]
-    cuts = WindowCuts(*torch.tensor(found).T, length=60)
+    cuts = WindowCuts(60, *torch.tensor(found).T)
     windows = [(*sorted(generator.sample(range(61), 2)), generator.randrange(-1, len(words))) for _ in range(200)]
     for (first, stop, left_out), bounds in zip(windows, cuts.bounds(*torch.tensor(windows).T, backward), strict=True):
         kept = {word for number, word in enumerate(words) if number != left_out}

@@ -73,7 +73,7 @@ class Evidence:
         stops = np.minimum(self.clauses.bounds[numbers + 1], ends + _REACH)
         matches = self._listed.phrases.matches(self.clauses.tokens)
         matches = matches.where(matches.sizes <= self._longest)
-        cuts = WindowCuts(*map(self._tensor, matches), length=len(self.clauses.tokens))
+        cuts = WindowCuts(len(self.clauses.tokens), *map(self._tensor, matches))
         windows = self._tensor(np.stack([firsts, stops, left_out, places - firsts, ends - firsts]))
         flags = torch.cat([_judged(cuts, part) for part in windows.split(_WINDOWS_AT_ONCE, 1)], 1).cpu().numpy()
         shares = ((np.bincount(owners, row) / counts).tolist() for row in flags)

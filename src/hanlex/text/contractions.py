@@ -29,11 +29,11 @@ def _fused(syllable: str, ending: str) -> str | None:
     """The syllable with the ending's first letter in it."""
     if not "가" <= syllable <= "힣":
         return None
-    initial, vowel, *final = unicodedata.normalize("NFD", syllable)
+    initial, vowel, *final = list(unicodedata.normalize("NFD", syllable))
     if ending[:1] in _LONE_FINALS and final in ([], [_RIEUL]):
         return unicodedata.normalize("NFC", initial + vowel + _LONE_FINALS[ending[0]])
     if final or not _VOWEL_ENDING.fullmatch(ending):
         return None
-    _, own_vowel, *own_final = unicodedata.normalize("NFD", ending[0])
+    _, own_vowel, *own_final = list(unicodedata.normalize("NFD", ending[0]))
     fused = "ᅢ" if syllable == "하" else own_vowel if vowel == _EU else _FUSED_VOWELS.get(vowel)
     return fused and unicodedata.normalize("NFC", "".join([initial, fused, *own_final]))
