@@ -49,6 +49,8 @@ def _obstacle(card: ModelCard, method: Method) -> str | None:
     inner = [name for module in method.modules() for name in getattr(module, "method_names", ())]
     if lacking := [name for name in (card.name, *inner) if not has_runner(name)]:
         return f"{lacking[0]} has no ONNX graph. These have: {', '.join(filter(has_runner, registry.METHODS))}."
+    if any(weights.nbytes >= 2**31 for weights in method.parameters()):
+        return "onnxruntime takes no single tensor of 2 GiB from memory, and this model has one."
     needed = ["onnx", "onnxruntime", *["onnxscript"] * bool(card.settings.get("pretrained"))]
     if missing := [name for name in needed if not find_spec(name)]:
         return f"For an ONNX graph, run `pip install {' '.join(missing)}`, or install hanlex's extra named onnx."

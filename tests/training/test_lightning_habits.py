@@ -92,13 +92,18 @@ def test_apples_gpu_is_refused_for_a_method_that_needs_more(tmp_path, accelerato
 @pytest.mark.parametrize("weights_only", [False, True])
 @pytest.mark.parametrize("name", ["ner/neural", "classify/neural", "transliterate/neural", "transliterate/hybrid"])
 def test_a_model_checkpoints_file_is_evaluated_and_exported(name, weights_only, tmp_path, small_dictionary):
-    files = {"dirpath": str(tmp_path), "filename": "{epoch}", "save_top_k": -1, "save_weights_only": weights_only}
+    files = {
+        "dirpath": str(tmp_path / "kept"),
+        "filename": "{epoch}",
+        "save_top_k": -1,
+        "save_weights_only": weights_only,
+    }
     kept = callback("ModelCheckpoint", **files)
     settings = {"pronunciations": small_dictionary} if "transliterate" in name else {}
     test = example(name, "test")
     whole = fit(name, example(name, "train"), out=tmp_path / "run", model=settings, trainer=kept | {"max_epochs": 3})
     dev_scores = logged(tmp_path / "run", "network", "dev_score")
-    best = tmp_path / f"epoch={max(range(3), key=lambda epoch: (dev_scores[epoch], epoch))}.ckpt"
+    best = tmp_path / "kept" / f"epoch={max(range(3), key=lambda epoch: (dev_scores[epoch], epoch))}.ckpt"
     outcome = hanlex("evaluate", best, test, "--json")
     assert "is the model after epoch" in outcome.err
     scores = outcome.json()["metrics"]
