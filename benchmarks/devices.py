@@ -77,6 +77,9 @@ def main() -> None:
     parser.add_argument("methods", nargs="*", help="such as 'ner/*' (default: all that work in tensors)")
     parser.add_argument("--device", default="cuda", choices=["cuda", "mps", "cpu"], help="(default: cuda)")
     given = parser.parse_args()
+    # So that the first method does not pay for imports and for starting the device.
+    warm_up = [("red wine", "drink"), ("rye bread", "food")]
+    hanlex.fit("classify", warm_up, trainer={"accelerator": given.device, "enable_progress_bar": False})
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for name, problem in problems().items():
