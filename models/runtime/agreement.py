@@ -30,7 +30,10 @@ def check_agreement(method: Method, runner: Runner, int8: bool = False) -> None:
             errors = _token_errors(method, runner, batch) if isinstance(runner, SpanMarker) else np.zeros(1)
             expected = method.predict(batch, 3)
         result_errors = np.array(list(map(_result_error, expected, runner.predict(batch, 3))))
-        if any(np.sum(~(found < tolerance)) > 1 + (1 - least_share) * len(found) for found in (errors, result_errors)):
+        wrong_tokens, wrong_results = (np.sum(~(found < tolerance)) for found in (errors, result_errors))
+        spare = 1 - least_share
+        # Only int8 may miss the one token of the shortest probe.
+        if wrong_results > 1 + spare * len(result_errors) or wrong_tokens > int8 + spare * (len(errors) + 1):
             remedy = "without --int8" if int8 else "with --no-onnx"
             raise HanlexError(
                 f"The ONNX graph does not give the model's results, so nothing was written. Export {remedy}."
