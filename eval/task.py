@@ -19,7 +19,7 @@ class Task:
     describe: Callable[[Sequence[Any]], dict[str, object]]  # for `hanlex data check`
     item: Callable[[Any], Any]  # what `predict` is given for a record
     judge: Judge
-    shape: Literal["ranking", "spans", "table"] = "ranking"
+    shape: Literal["ranking", "spans", "document", "table"] = "ranking"
     top_k: int = 1  # how many candidates the metrics look at
     read_items: Callable[[PathLike, ReadOptions], Iterator[list[Any]]] = read_lines  # for `predict`, in batches
     has_fields: bool = False  # whether an item may be more than a text

@@ -147,6 +147,12 @@ def test_results_have_the_tasks_shape(trained):
         assert len({tuple(row) for row in results}) == 1
     elif trained.shape == "ranking":
         assert all({"input", "output", "candidates"} <= set(result) for result in results)
+    elif trained.shape == "document":
+        parts = [(result["input"], sentence) for result in results for sentence in result["sentences"]]
+        assert parts
+        for text, sentence in parts:
+            assert all(text[part["start"] : part["end"]] == part["text"] for part in (sentence, *sentence["words"]))
+            assert [word["head"] for word in sentence["words"]].count(0) == 1
     else:
         spans = [(result["input"], span) for result in results for span in result["spans"]]
         assert spans

@@ -8,7 +8,7 @@ from hanlex.text.sentences import OUTSIDE, Sentence
 from hanlex.text.unicode import usual_spelling
 
 _UNIVERSAL = "ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
-_UNIVERSAL_TAGS = frozenset(_UNIVERSAL.split())
+UNIVERSAL_TAGS = frozenset(_UNIVERSAL.split())
 _UPOS, _XPOS, _MISC = (CONLLU_COLUMNS.index(name) for name in ("upos", "xpos", "misc"))
 _KEYS = {"ner": "NER", "entity-type": "NER", "chunk": "Chunk"}
 
@@ -19,14 +19,14 @@ def conllu_lines(sentence: Sentence, spans: Sequence[Span], task: str, labels: S
         return
     lines = [line.split("\t") for line in sentence.conllu] or list(_new_lines(sentence))
     rows = [cells for cells in lines if cells[0].isdecimal()]
-    tag_column = _UPOS if _UNIVERSAL_TAGS.issuperset(labels) else _XPOS
+    tag_column = _UPOS if UNIVERSAL_TAGS.issuperset(labels) else _XPOS
     for cells, (position, span) in zip(rows, _covering(sentence, spans), strict=True):
         misc = dict(pair.partition("=")[::2] for pair in cells[_MISC].split("|") if pair != "_")
         misc.pop("Confidence", None)
         if task in _KEYS:
-            misc[_KEYS[task]] = f"{position}-{_one_value(span['label'])}" if span else OUTSIDE
+            misc[_KEYS[task]] = f"{position}-{one_value(span['label'])}" if span else OUTSIDE
         elif task == "tag" and span:
-            cells[tag_column] = _one_value(span["label"])
+            cells[tag_column] = one_value(span["label"])
         if span:
             misc["Confidence"] = f"{span['score']:.4g}"
         cells[_MISC] = "|".join(f"{key}={value}" if value else key for key, value in misc.items()) or "_"
@@ -37,14 +37,14 @@ def conllu_lines(sentence: Sentence, spans: Sequence[Span], task: str, labels: S
 def _new_lines(sentence: Sentence) -> Iterator[list[str]]:
     yield [f"# text = {' '.join(sentence.text.split())}"]
     pos = sentence.pos or [""] * len(sentence.words)
-    tag_column = _UPOS if _UNIVERSAL_TAGS.issuperset(pos) else _XPOS
+    tag_column = _UPOS if UNIVERSAL_TAGS.issuperset(pos) else _XPOS
     followers = [*sentence.starts[1:], len(sentence.text) + 1]
     rows = zip(sentence.words, pos, sentence.starts, sentence.ends, followers, strict=True)
     for number, (word, tag, start, end, next_start) in enumerate(rows, 1):
         written = sentence.text[start:end]
         form = written if usual_spelling(written) == word else word  # a contracted morpheme is not written as it is
         cells = [str(number), " ".join(form.split()), *"_______", "_" if next_start > end else "SpaceAfter=No"]
-        cells[tag_column] = _one_value(tag) or "_"
+        cells[tag_column] = one_value(tag) or "_"
         yield cells
 
 
@@ -63,5 +63,5 @@ def _covering(sentence: Sentence, spans: Sequence[Span]) -> Iterator[tuple[str, 
             yield "I", current
 
 
-def _one_value(label: str) -> str:
+def one_value(label: str) -> str:
     return "_".join(label.replace("|", " ").split())

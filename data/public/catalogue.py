@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from hanlex.data.public import annotated_corpora, headnotes, lexicons, loanword_origins, running_text
+from hanlex.data.public import annotated_corpora, headnotes, lexicons, loanword_origins, running_text, treebanks
 from hanlex.data.public.upstream import SPLITS, Prepared, Upstream
 
 
@@ -62,6 +62,16 @@ _LIBHANGUL = Repository(
     Checksum(10_586_407, "1f8ccf514a2f1df192f83d7e025d0ffb13b0522ee797633f8e67b59f4a16353d"),
 )
 _LIBHANGUL_CREDIT = "libhangul's Hanja dictionary, copyright 2005, 2006 Choe Hwanjin, under the 3-clause BSD licence."
+_UNIVERSAL_NER = DataSet(
+    {"segment": "train.seg.txt", "new-words": "train.seg.txt", "ner": "train.conll", "entity-type": "train.conll"},
+    "Chinese Wikipedia sentences, with words from Universal Dependencies and names from Universal NER "
+    "(Mayhew and others), under CC BY-SA 4.0.",
+    "UniversalNER/UNER_Chinese-GSDSIMP",
+    "1f0307599dece7b83f4cba90ce9b63ef37a7b162",
+    [f"zh_gsdsimp-ud-{split}.iob2" for split in SPLITS],
+    Checksum(2_611_290, "baf054af9420a355a61d7faf8a00556aae03247d9f0639b17ee3be87a6dd1644"),
+    annotated_corpora.universal_entities,
+)
 
 CATALOGUE = {
     "translit-en-ko": DataSet(
@@ -140,15 +150,41 @@ CATALOGUE = {
         Checksum(1_953_328, "42b71ee562b3d17800cd94b29c18f26bb0b8d9c1a78fd4cc137be60708e9d718"),
         lexicons.korean_dictionary,
     ),
-    "zh-uner": DataSet(
-        {"segment": "train.seg.txt", "new-words": "train.seg.txt", "ner": "train.conll", "entity-type": "train.conll"},
-        "Chinese Wikipedia sentences, with words from Universal Dependencies and names from Universal NER "
-        "(Mayhew and others), under CC BY-SA 4.0.",
-        "UniversalNER/UNER_Chinese-GSDSIMP",
-        "1f0307599dece7b83f4cba90ce9b63ef37a7b162",
-        [f"zh_gsdsimp-ud-{split}.iob2" for split in SPLITS],
-        Checksum(2_611_290, "baf054af9420a355a61d7faf8a00556aae03247d9f0639b17ee3be87a6dd1644"),
-        annotated_corpora.universal_entities,
+    "zh-uner": _UNIVERSAL_NER,
+    "zh-ner-gsdsimp": _UNIVERSAL_NER,
+    "zh-gsd": DataSet(
+        {"analyze": "train.conllu", "tag": "train.conllu"},
+        "The Chinese GSD treebank, by Google and the Universal Dependencies community, in release 1.4. That is under "
+        "CC BY-NC-SA 4.0, so not for commercial use. Its makers dropped that clause from release 2.5 on.",
+        "UniversalDependencies/UD_Chinese-GSD",
+        "1daf680fe41f39e71cfe83311121cbd13f954d2e",
+        [f"zh-ud-{split}.conllu" for split in SPLITS],
+        Checksum(4_104_687, "4ccfb2808a3f58f70bf9dd63631df650443556e5afc79f0c5c0766cdfc93a247"),
+        treebanks.unchanged_splits,
+    ),
+    "ko-gsd": DataSet(
+        {"analyze": "train.conllu", "tag": "train.conllu"},
+        "The Korean GSD treebank, by Google, reworked for Universal Dependencies by Chun, Han, Hwang and Choi, as in "
+        "releases 2.5 to 2.10, under CC BY-SA 4.0.",
+        "UniversalDependencies/UD_Korean-GSD",
+        "95c092e9c9ae5cafd1710d293df1cb5a5146e326",
+        [f"ko_gsd-ud-{split}.conllu" for split in SPLITS],
+        Checksum(4_882_238, "2fa8a5cc96108a683ab8e768fa54cc59145edf31464d25d8ffb03bcded6f74fc"),
+        treebanks.unchanged_splits,
+    ),
+    "coref-gum": DataSet(
+        {"analyze": "train.conllu", "anaphora": "train.conllu"},
+        "Six genres of GUM with their trees and mentions, by Amir Zeldes and the students of Georgetown University "
+        "(https://gucorpling.org/gum/), under CC BY 4.0. The texts are under CC BY or CC BY-SA, by genre.",
+        "amir-zeldes/gum",
+        "72ce5ac14978a324c2fd18d49484e65292cbe316",
+        ["splits.md"],
+        Checksum(6_921, "dfb1fde03c0585e7a197df95fc30e275b1d70a02e58865494f4f7e3893d25065"),
+        treebanks.gum,
+        Listed(
+            treebanks.gum_documents,
+            Checksum(10_149_026, "cf2013d7e0107a4ab8ad24aa34125bfdf549d0e60dcdce22994f4173467649fa"),
+        ),
     ),
     "zh-pud": DataSet(
         {"tag": "train.conllu", "frames": "train.conllu"},

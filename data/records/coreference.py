@@ -115,8 +115,7 @@ def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
             words, sentence.starts, sentence.ends, relations, misc, strict=True
         ):
             pleonastic += [len(text) + start] * (relation == "expl" and word.lower() == "it")
-            value = next((part.removeprefix("Entity=") for part in cell.split("|") if part.startswith("Entity=")), "")
-            for opened, kind, is_closed, closed in _BRACKET.findall(value):
+            for opened, kind, is_closed, closed in mention_brackets(cell):
                 if opened:
                     waiting[opened].append((len(text) + start, kind in ("person", "animal")))
                 if is_closed or closed:
@@ -134,6 +133,13 @@ def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
         True,
         animate if any(animate) else (),
         tuple(pleonastic),
+    )
+
+
+def mention_brackets(misc: str) -> list[tuple[str, str, str, str]]:
+    """For each in a word's MISC: the entity that opens, its type, whether it closes at once, and one that closes."""
+    return _BRACKET.findall(
+        next((part.removeprefix("Entity=") for part in misc.split("|") if part.startswith("Entity=")), "")
     )
 
 

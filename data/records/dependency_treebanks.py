@@ -14,7 +14,7 @@ from hanlex.text.word_categories import Category
 
 Arc = tuple[int, int, int, int]  # where the noun starts and ends, and the verb
 
-_RENAMED = {"dobj": "obj", "nsubjpass": "nsubj:pass"}
+RENAMED = {"dobj": "obj", "nsubjpass": "nsubj:pass"}
 
 
 def read_treebank(lines: Sequence[str], name: str) -> list[Analysis]:
@@ -39,7 +39,7 @@ def _analysis(block: Block) -> Analysis:
         return analysis_of(sentence)
     return analysis_of(sentence)._replace(
         heads=[NO_HEAD if head == "_" else int(head) - 1 for head in heads],
-        relations=[_RENAMED.get(relation, relation) for relation in relations],
+        relations=[RENAMED.get(relation, relation) for relation in relations],
     )
 
 

@@ -21,7 +21,7 @@ from hanlex.data.formats.workbook import ZIP_MAGIC
 from hanlex.data.records.sheet_items import item_of, sheet_fields
 from hanlex.data.records.text_items import TEXT_HEADINGS, read_text_items, texts_of
 
-_READING_SENTENCES = ("segment", "tag", "ner", "entity-type", "chunk", "parse", "split")
+_READING_SENTENCES = ("segment", "tag", "ner", "entity-type", "chunk", "analyze", "parse", "split")
 # These know a table by their own headings alone. With each is whether a line without a header is running text.
 _READING_RECORDS = {"wsd": True, "senses": True, "answer": True, "metaphor": False, "select-translation": False}
 _SAMPLE_LINES = 200

@@ -1,6 +1,5 @@
 """Lists of words, each perhaps with a label: user dictionaries, gazetteers and seed names."""
 
-import re
 from collections.abc import Sequence
 from importlib.resources import files
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from hanlex.data.formats.headers import Header, find_header
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import Tables, as_tables, read_whole, source_name
 from hanlex.data.formats.rows import Row, Skipped
+from hanlex.data.formats.spaced_entries import cut_spaced_entries
 from hanlex.text.phrases import LONGEST_ENTRY
 
 JIEBA = "jieba"  # in place of a file
@@ -23,7 +23,6 @@ _HEADINGS = {
     "frequency": ("freq", "count", "frequency"),
     "is_word": ("isword",),
 }
-_SPACED = re.compile(r"(\S+) (\d+)(?: ([A-Za-z]+))?|(\S*[^\x00-\u2e7f]) ()([A-Za-z]+)")  # as jieba writes them
 
 
 class Entry(NamedTuple):
@@ -76,12 +75,7 @@ def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:
         return cut_at_tabs(lines, name)
     if any(sum(mark in line for line in filled) > max(0.9 * len(filled), 1) for mark in ",;"):
         return read_delimited(lines, name).rows
-    matches = (_SPACED.fullmatch(line.strip()) for line in lines)
-    # Without a tag, a number after a word in Latin letters is part of the name: Apollo 11.
-    return [
-        Row(number, [cell for cell in match.groups() if cell] if match and (match[3] or not line.isascii()) else [line])
-        for number, (line, match) in enumerate(zip(lines, matches, strict=True), 1)
-    ]
+    return [Row(number, cells) for number, cells in enumerate(cut_spaced_entries(lines, name), 1)]
 
 
 def jieba_dictionary() -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hanlex.core.results import Hits
+from hanlex.eval.report.arcs import arcs_of, has_trees
 from hanlex.eval.report.markup import Markup, tag
 from hanlex.eval.report.plots import Points
 from hanlex.eval.scores import Scores
@@ -30,11 +31,15 @@ class Error(NamedTuple):
 
 
 def decisions_of(scores: Scores) -> Decisions | None:
-    """One for each span or ranking. None where the results have no scores."""
+    """One for each span, arc or ranking. None where the results have no scores."""
     first = scores.results[0]
-    if not isinstance(first, Mapping) or not first.keys() & {"spans", "candidates", "score"}:
+    if not isinstance(first, Mapping) or not first.keys() & {"spans", "sentences", "candidates", "score"}:
         return None
-    if _marks_spans(scores):
+    if has_trees(scores):
+        sides = [({arc.key for arc in true}, found) for true, found in map(arcs_of, scores.records, scores.results)]
+        pairs = [(arc.score, arc.key in true) for true, found in sides for arc in found]
+        wanted = sum(len(true) for true, _ in sides)
+    elif _marks_spans(scores):
         golds = list(map(_gold_spans, scores.records))
         pairs = [
             (span["score"], _key(span) in gold)

@@ -8,6 +8,7 @@ from hanlex.core.files import whole_file
 from hanlex.core.results import Drawing
 from hanlex.eval.bootstrap import paired_bootstrap, with_interval
 from hanlex.eval.report import cases
+from hanlex.eval.report.arcs import has_trees, worst_trees
 from hanlex.eval.report.markup import Markup, table, tag
 from hanlex.eval.report.plots import Points, confusion_matrix, line_chart
 from hanlex.eval.report.trees import draw_tree
@@ -27,7 +28,7 @@ figcaption { font-weight: 600 }
 svg { font-size: 12px; max-width: 100% }
 mark { background: #fde9c8; margin-right: .3rem; padding: 0 .2rem; display: inline-block }
 mark small { margin-left: .25rem; color: #555 }
-.wide { overflow-x: auto }
+.wide { overflow-x: auto } .wide svg { max-width: none }
 .matrix { font-size: 12px } .matrix td { text-align: right; padding: .15rem .35rem }
 .matrix th { vertical-align: bottom; padding: .15rem .35rem }
 .matrix th span { writing-mode: vertical-rl }
@@ -119,9 +120,12 @@ def _details(entry: Entry, task: str, whose: str) -> Iterator[Markup]:
             for label, class_scores in classes.items()
         )
         yield from (tag("h2", f"Classes{whose}"), table(["class", *next(iter(classes.values()))], rows))
+    yield tag("h2", f"Worst errors{whose}")
+    if has_trees(entry.scores):
+        yield from list(worst_trees(entry.scores, _ERRORS)) or [tag("p", "None.")]
+        return
     worst = cases.worst_errors(entry.scores, entry.items, _ERRORS, task_named(task).expected)
     errors = [[*error[:3], f"{error.score:.2f}"] for error in worst]
-    yield tag("h2", f"Worst errors{whose}")
     yield (
         table(["input", "expected", "found", next(iter(entry.scores.metrics))], errors) if errors else tag("p", "None.")
     )

@@ -17,6 +17,7 @@ _NAMES = (
     "ner",
     "entity-type",
     "chunk",
+    "analyze",
     "classify",
     "search",
     "wsd",

@@ -28,8 +28,11 @@ class SentenceAnalyzer(nn.Module):
     def forward(self, items: Sequence[str | Words | Analysis]) -> list[Analysis]:
         """What is analysed already stays as it is."""
         raw = [item for item in items if not isinstance(item, Analysis)]
-        tagged = tag_by_language(raw) if self.setting == AUTO else self.analyzer(list(map(text_of, raw)))
-        analyses = map(analysis_of, map(with_offsets, tagged))
+        if self.analyzer.parser:
+            analyses = iter(self.analyzer.parser.analyses(raw))
+        else:
+            tagged = tag_by_language(raw) if self.setting == AUTO else self.analyzer(list(map(text_of, raw)))
+            analyses = map(analysis_of, map(with_offsets, tagged))
         return [item if isinstance(item, Analysis) else next(analyses) for item in items]
 
     def documents(self, documents: Sequence[Sequence[str | Words]]) -> list[list[Analysis]]:

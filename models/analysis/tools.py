@@ -109,13 +109,18 @@ def choose_analyzer(sentences: Sequence[Sentence]) -> str:
     """The one whose tokens are most like these."""
     sample = sentences[:: len(sentences) // 500 + 1]
     words = Counter(chain.from_iterable(sentence.words for sentence in sample))
-    tags = list(chain.from_iterable(sentence.pos or () for sentence in sample))
+    tags = list(chain.from_iterable(map(_tags_of, sample)))
     if len(read_characters(" ".join(words)).codes) <= len(words):
         return "characters"
     script = main_script(words.elements())
     if script == "HANGUL" and sum(words[particle] for particle in _PARTICLES) > 0.02 * words.total():
         return "kiwi-contracted" if sum("+" in tag for tag in tags) > 0.01 * len(tags) else "kiwi"
     return LEARNED if script in ("HAN", "HIRAGANA", "KATAKANA", "THAI") else "words"
+
+
+def _tags_of(sentence: Sentence) -> Sequence[str]:
+    """A tagger's data hold them as the labels of their spans."""
+    return sentence.pos or (sentence.spans.labels if sentence.spans else ())
 
 
 def choose_tagging_analyzer(sentences: Sequence[Sentence]) -> str:

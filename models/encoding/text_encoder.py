@@ -86,9 +86,12 @@ class LstmEncoder(nn.Module):
         return self.layers(self.dropout(padded), batch.lengths)[filled]
 
     def get_extra_state(self) -> str:
-        return self.tokenizer.to_str()
+        """Empty until it has learnt its units."""
+        return self.tokenizer.to_str() if hasattr(self, "tokenizer") else ""
 
     def set_extra_state(self, state: str) -> None:
+        if not state:
+            return
         self.tokenizer = open_tokenizer(state)
         self.embedding = nn.EmbeddingBag(self.tokenizer.get_vocab_size(), self.settings.embedding_size)
         nn.init.normal_(self.embedding.weight, std=0.1)

@@ -11,6 +11,7 @@ from torch import Tensor
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
+from hanlex.models.labelling.saved_habits import SavedJoinedTags
 from hanlex.models.labelling.span_marker import SpanMarker
 from hanlex.models.labelling.tokenizer import CHARACTERS, Tokenizer
 from hanlex.models.labelling.user_dictionary import UserDictionary
@@ -53,11 +54,13 @@ class Labeller(SpanMarker, Method):
     settings: LabellerSettings
     tokenizer: Tokenizer
     dictionary: UserDictionary
+    joined_tags: SavedJoinedTags
 
     def __init__(self, settings: LabellerSettings) -> None:
         super().__init__(settings)
         self.tokenizer = Tokenizer()
         self.dictionary = UserDictionary()
+        self.joined_tags = SavedJoinedTags()
         self.scheme = Scheme(self.notation, [], [])
 
     def build(self) -> None:
@@ -94,7 +97,11 @@ class Labeller(SpanMarker, Method):
         )
         if not labels:
             raise HanlexError("The training data mark no spans. Check the label column, or choose it with --columns.")
-        spans = _token_spans(tokens, train, labels)
+        if self.task == "tag" and len(labels) > limits.CHAIN_STATES:
+            tagged = (zip(one.words, one.spans.labels, strict=True) for one in more or train if one.spans)
+            self.joined_tags.learn(chain.from_iterable(tagged))
+            labels = sorted(set(self.joined_tags.coarse(labels)))
+        spans = self._token_spans(tokens, train, labels)
         scheme = Scheme.learn(self.notation, labels, spans, len(tokens), has_gaps=self.task not in ("segment", "tag"))
         if len(scheme) > limits.CHAIN_STATES:
             raise HanlexError(
@@ -109,7 +116,7 @@ class Labeller(SpanMarker, Method):
     def corpus(self, sentences: Sequence[Sentence]) -> Corpus:
         """For scoring. A label that training did not have gets the number after the last."""
         tokens = self.tokenizer(sentences)
-        spans = _token_spans(tokens, sentences, self.scheme.labels)
+        spans = self._token_spans(tokens, sentences, self.scheme.labels)
         return Corpus(tokens, spans, no_integers())
 
     def f1(self, corpus: Corpus, **options: Any) -> float:
@@ -129,6 +136,15 @@ class Labeller(SpanMarker, Method):
         if "user_dictionary" in changes:
             self.dictionary.read(self.settings.user_dictionary, self.task)
 
+    def _token_spans(self, tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> TokenSpans:
+        spans = [sentence.spans for sentence in sentences if sentence.spans is not None]
+        names = self.joined_tags.coarse([label for sentence_spans in spans for label in sentence_spans.labels])
+        numbers = Vocabulary(labels).encode([names])[0] % (len(labels) + 1)  # an unknown label's -1 becomes the last
+        firsts, stops = tokens.locate(spans)
+        # A span that is only an accent or an invisible character has no token of its own.
+        kept = (firsts < stops) & (firsts >= np.append(0, stops[:-1])[: len(firsts)])
+        return TokenSpans(firsts[kept], stops[kept], numbers[kept])
+
     def get_extra_state(self) -> dict[str, Any]:
         return {"notation": self.scheme.notation, "labels": self.scheme.labels, "states": self.scheme.states}
 
@@ -136,13 +152,3 @@ class Labeller(SpanMarker, Method):
         if state["states"]:
             self.scheme = Scheme(self.notation, state["labels"], state["states"])
             self.build()
-
-
-def _token_spans(tokens: Tokens, sentences: Sequence[Sentence], labels: Sequence[str]) -> TokenSpans:
-    spans = [sentence.spans for sentence in sentences if sentence.spans is not None]
-    names = [label for sentence_spans in spans for label in sentence_spans.labels]
-    numbers = Vocabulary(labels).encode([names])[0] % (len(labels) + 1)  # an unknown label's -1 becomes the last
-    firsts, stops = tokens.locate(spans)
-    # A span that is only an accent or an invisible character has no token of its own.
-    kept = (firsts < stops) & (firsts >= np.append(0, stops[:-1])[: len(firsts)])
-    return TokenSpans(firsts[kept], stops[kept], numbers[kept])

@@ -7,11 +7,14 @@ import numpy as np
 
 from hanlex.core import limits
 from hanlex.core.results import Marking, markings
+from hanlex.models.labelling.joined_tags import JoinedTags
 from hanlex.models.labelling.tokenizing import Tokenizing
 from hanlex.models.labelling.user_spans import UserSpans
-from hanlex.text.sentences import Sentence, as_items, sentences_with
+from hanlex.text.sentences import Item, Sentence, as_items, sentences_with
 from hanlex.text.span_scheme import Scheme, TokenSpans
 from hanlex.text.tokens import Flags, Tokens
+from hanlex.text.unbroken import overlapping, with_tokens
+from hanlex.text.unicode import comparable
 
 _LEAST_DOUBT = 1e-4  # below it the rounding of float32 would show, once the temperature has enlarged it
 
@@ -21,6 +24,7 @@ class SpanMarker:
     scheme: Scheme
     tokenizer: Tokenizing
     dictionary: UserSpans
+    joined_tags: JoinedTags
     batch_tokens = 2**16
 
     def decode_arrays(self, tokens: Tokens, must_open: Flags, **options: Any) -> Sequence[np.ndarray]:
@@ -33,6 +37,11 @@ class SpanMarker:
         opens = np.zeros(len(tokens), dtype=bool) if must_open is None else must_open.copy()
         if self.task == "segment":
             opens[1:] |= tokens.spaced[:-1]
+        joins, edges = self.tokenizer.joints(tokens)
+        opens[1:] |= tokens.broken[:-1]
+        opens |= edges if self.task == "segment" else False
+        if joins is not None:
+            joins &= ~opens
         opens[pieces.firsts[:-1][pieces.lengths > 0]] = True
         states = np.zeros(len(tokens), dtype=np.int64)
         marginals, given_previous = np.zeros((2, len(tokens)))
@@ -40,12 +49,12 @@ class SpanMarker:
             states[chosen], marginals[chosen], given_previous[chosen] = self.decode_arrays(
                 batch, opens[chosen], **options
             )
-        spans = self.scheme.decode(states, opens)
+        spans = self.scheme.decode(states, opens, joins)
         log_sums = np.log(given_previous.clip(min=1e-30)).cumsum()
         return spans, marginals[spans.firsts] * np.exp(log_sums[spans.stops - 1] - log_sums[spans.firsts])
 
     def predict(self, items: Sequence[object], top_k: int) -> list[Marking]:
-        tokens = self.tokenizer(as_items(items))
+        tokens = self.tokenizer(self._cut_at_entries(as_items(items)))
         names = self.scheme.labels
         if self.dictionary.labels:
             (firsts, stops, labels), scores = self._mark_around(tokens, self.dictionary(tokens, self.task))
@@ -54,11 +63,14 @@ class SpanMarker:
             (firsts, stops, labels), scores = self.mark(tokens)
         counts = np.diff(firsts.searchsorted(tokens.firsts))
         named = np.array(names, dtype=object)[labels].tolist()
+        if self.joined_tags.classes and named:
+            tags, shares = zip(*map(self.joined_tags.fine, tokens.forms, named), strict=True)
+            named, scores = list(tags), scores * shares
         return markings(tokens.texts, counts, tokens.starts[firsts], tokens.ends[stops - 1], named, scores)
 
     def sentences(self, items: Sequence[object]) -> list[Sentence]:
         """The items with the tokens that `predict` gives them."""
-        return self.tokenizer.sentences(as_items(items))
+        return self.tokenizer.sentences(self._cut_at_entries(as_items(items)))
 
     def annotate(self, items: Sequence[object]) -> list[Sentence]:
         """As an analyzer: a segmenter gives the words, and a tagger their parts of speech."""
@@ -67,6 +79,27 @@ class SpanMarker:
         sentences = self.sentences(items)
         tags = ([span["label"] for span in result["spans"]] for result in self.predict(sentences, 1))
         return [sentence._replace(pos=pos) for sentence, pos in zip(sentences, tags, strict=True)]
+
+    def _cut_at_entries(self, items: list[Item]) -> list[Item]:
+        """Raw texts as sentences whose tokens fit the user's entries, however the analyzer would cut them."""
+        if not self.dictionary.labels or self.tokenizer.reads_characters:
+            return items
+        sentences = self.tokenizer.sentences([item for item in items if isinstance(item, str)])
+        recut = []
+        for sentence, entries in zip(sentences, self.dictionary.stretches(sentences, self.task), strict=True):
+            unfit = [(start, end, "") for start, end, _ in entries if not self._fits(sentence, start, end)]
+            recut.append(with_tokens(sentence, unfit))
+        following = iter(recut)
+        return [next(following) if isinstance(item, str) else item for item in items]
+
+    def _fits(self, sentence: Sentence, start: int, end: int) -> bool:
+        """Whether the tokens there spell the stretch, which for a tagger must be a single one."""
+        first, stop = overlapping(sentence, start, end)
+        is_aligned = (sentence.starts[first], sentence.ends[stop - 1]) == (start, end)
+        is_spelt = comparable("".join(sentence.words[first:stop])) == comparable(
+            "".join(sentence.text[start:end].split())
+        )
+        return is_aligned and is_spelt and (self.task != "tag" or stop - first == 1)
 
     def _mark_around(self, tokens: Tokens, fixed: TokenSpans) -> tuple[TokenSpans, np.ndarray]:
         """The `fixed` spans of the user dictionary, and the model's spans in the rest of the text."""

@@ -76,7 +76,7 @@ class TemplateFeatures(nn.Module):
             raise HanlexError(
                 "No template fits the data, or none reads the gazetteers. Add such as word or listed.place."
             )
-        self.listed.value = _read_gazetteers(settings.gazetteers)
+        self.listed.value = read_gazetteers(settings.gazetteers)
         attributes = self._attributes(corpus.tokens)
         if "seen" in sources:
             self.seen.value, attributes.matches["seen"] = list_spans(corpus.tokens, *corpus.spans)
@@ -101,7 +101,7 @@ def _sources(template: Template) -> list[str]:
     return [name.partition(".")[0] for name, _ in template]
 
 
-def _read_gazetteers(paths: Sequence[str]) -> Phrases:
+def read_gazetteers(paths: Sequence[str]) -> Phrases:
     """An entry without a label has its file's name for one. Its grade is the number of digits of its frequency."""
     entries = [(entry, entry.label or Path(path).name) for path in paths for entry in read_word_list(path)]
     names = [label for _, label in entries]

@@ -10,10 +10,12 @@ from torch import nn
 from hanlex.models.analysis.analyzer import Analyzer
 from hanlex.models.analysis.tools import choose_analyzer
 from hanlex.models.labelling.markov import MarkovTagger
+from hanlex.models.labelling.saved_habits import SavedUnbroken
 from hanlex.models.labelling.tokenizing import GUESSED_TAGS, Tokenizing
 from hanlex.text.key_index import Integers
 from hanlex.text.sentences import Sentence, Words
 from hanlex.text.tokens import Tokens, character_tokens, word_tokens
+from hanlex.text.unbroken import Unbroken
 
 CHARACTERS = "characters"
 
@@ -22,6 +24,7 @@ class Tokenizer(Tokenizing, nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.analyzer = Analyzer()
+        self.kept_whole = SavedUnbroken()
         self.set_extra_state({"reads_characters": True, "reads_spaces": False, "tags": []})
 
     def learn(self, train: Sequence[Sentence], setting: str) -> Tokens:
@@ -30,6 +33,7 @@ class Tokenizer(Tokenizing, nn.Module):
         self.analyzer.choose(setting, automatic)
         reads_characters = self.analyzer.tool == CHARACTERS
         tokens = character_tokens([sentence.text for sentence in train]) if reads_characters else word_tokens(train)
+        self.kept_whole.value = Unbroken.learn((sentence.text, _cuts(sentence, reads_characters)) for sentence in train)
         # Where spaces follow all tokens or none, the file did not record them.
         spaces = np.bincount(tokens.sentences[tokens.spaced], minlength=len(train))
         self.set_extra_state(
@@ -43,6 +47,10 @@ class Tokenizer(Tokenizing, nn.Module):
             tags = self.tags.encode([tokens.pos or ()])[0]
             self.guesser.count(tokens, np.where(tags < GUESSED_TAGS, tags, -1))
         return tokens
+
+    @property
+    def unbroken(self) -> Unbroken:
+        return self.kept_whole.value
 
     @property
     def cuts_at_spaces(self) -> bool:
@@ -60,3 +68,9 @@ class Tokenizer(Tokenizing, nn.Module):
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.use_state(state)
         self.guesser = MarkovTagger(min(len(self.tags), GUESSED_TAGS))
+
+
+def _cuts(sentence: Sentence, reads_characters: bool) -> Sequence[int]:
+    """Where its tokens end; or for characters, where its spans begin and end."""
+    spans = sentence.spans
+    return sorted([*spans.starts, *spans.ends]) if reads_characters and spans else sentence.ends

@@ -10,9 +10,10 @@ import numpy as np
 from hanlex.core import limits
 from hanlex.text.contractions import contracted
 from hanlex.text.key_index import Integers
-from hanlex.text.sentences import Item, Sentence, Words, text_of, usual_gap, with_offsets
-from hanlex.text.tokens import Tokens, character_tokens, spaced_tokens, word_tokens
-from hanlex.text.vocabulary import Vocabulary
+from hanlex.text.sentences import Item, Sentence, Spans, Words, text_of, usual_gap, with_offsets
+from hanlex.text.tokens import Flags, Tokens, character_tokens, spaced_tokens, word_tokens
+from hanlex.text.unbroken import STANDING_ALONE, Unbroken
+from hanlex.text.vocabulary import Vocabulary, ranges
 
 GUESSED_TAGS = 64  # the commonest
 
@@ -21,6 +22,10 @@ _BATCH_TOKENS = 2**14
 
 class Tokenizing:
     """A subclass runs the analyzer and the tagger that guesses."""
+
+    @property
+    def unbroken(self) -> Unbroken:
+        raise NotImplementedError
 
     @property
     def cuts_at_spaces(self) -> bool:
@@ -50,6 +55,19 @@ class Tokenizing:
         """The items with their tokens."""
         return list(map(with_offsets, self._analyzed(items)))
 
+    def joints(self, tokens: Tokens) -> tuple[Flags | None, Flags]:
+        """Of characters: those that go on with an unbroken stretch, if any; and those at an edge of a lone one."""
+        edges = np.zeros(len(tokens) + 1, dtype=bool)
+        found = list(map(self.unbroken.find, tokens.texts)) if self.reads_characters and self.unbroken.kinds else []
+        if not any(found):
+            return None, edges[:-1]
+        firsts, stops = tokens.locate([Spans(*zip(*row, strict=True)) if row else Spans((), (), ()) for row in found])
+        is_alone = np.array([kind in STANDING_ALONE for row in found for _, _, kind in row])
+        edges[firsts[is_alone]] = edges[stops[is_alone]] = True
+        joins, sizes = np.zeros(len(tokens), dtype=bool), (stops - firsts - 1).clip(min=0)
+        joins[np.repeat(firsts + 1, sizes) + ranges(sizes)] = True
+        return joins, edges[:-1]
+
     def written(self, tokens: Tokens, contracts: bool) -> list[str]:
         """Each form with the space after it, if it has one. Words are spaced as those of the training data were."""
         spaced = tokens.spaced
@@ -64,8 +82,13 @@ class Tokenizing:
 
     def _analyzed(self, items: Sequence[Item]) -> list[Words | Sentence]:
         texts = [item for item in items if isinstance(item, str)]
-        analyzed = iter(self.analyze(texts))
+        analyzed = map(self._rejoined, self.analyze(texts))
         return [next(analyzed) if isinstance(item, str) else item for item in items]
+
+    def _rejoined(self, cut: Words | Sentence) -> Words | Sentence:
+        if self.reads_characters or not self.unbroken.may_be_cut_in(cut.text):
+            return cut
+        return self.unbroken.rejoined(with_offsets(cut))
 
     def _completed(self, tokens: Tokens) -> Tokens:
         """Parts of speech are guessed where they are missing, or where half of a sentence's are not in the tag set."""

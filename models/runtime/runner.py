@@ -60,6 +60,10 @@ class Saved(NamedTuple):
     def value(self, name: str = "_extra_state") -> Any:
         return self.state[self.under(name).path]
 
+    def added(self, lacking: Any) -> Any:
+        """The extra state of an `AddedModule`, or `lacking` for a model of an earlier format."""
+        return self.state.get(self.under("_extra_state").path, lacking)
+
     def arrays(self, kind: Any) -> Any:
         """The dataclass that a `Hosted` held."""
         return kind(*(self.value(field.name) for field in fields(kind)))

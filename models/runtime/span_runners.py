@@ -8,6 +8,7 @@ import numpy as np
 from hanlex.models.analysis.tools import analyze_with
 from hanlex.models.encoding.text_windows import TextWindows
 from hanlex.models.labelling.attributes import Attributes
+from hanlex.models.labelling.joined_tags import JoinedTags
 from hanlex.models.labelling.span_marker import SpanMarker, tempered
 from hanlex.models.labelling.tag_features import SPELLING, WORD, on_grid, tag_likelihoods
 from hanlex.models.labelling.templates import FeatureIndex, feature_keys
@@ -20,6 +21,7 @@ from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence, Words
 from hanlex.text.span_scheme import Scheme, TokenSpans
 from hanlex.text.tokens import Flags, Tokens
+from hanlex.text.unbroken import Unbroken
 from hanlex.text.vocabulary import ranges
 
 _PADDED_CELLS = 2**17  # tokens times states
@@ -33,7 +35,9 @@ class SpanRunner(SpanMarker, Runner):
         dictionary = saved.under("dictionary")
         self.scheme = Scheme(state["notation"], state["labels"], state["states"])
         self.tokenizer = _Tokenizer(saved.under("tokenizer"))
-        self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value())
+        spaced = frozenset(dictionary.under("with_spaces").added(()))
+        self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value(), spaced)
+        self.joined_tags = JoinedTags(*saved.under("joined_tags").added([{}, {}]))
         self.templates = [tuple(map(tuple, template)) for template in features.value()]
         self.index = features.under("index").arrays(FeatureIndex)
         self.lists = {source: features.under(source).arrays(Phrases) for source in ("seen", "listed")}
@@ -69,6 +73,11 @@ class _Tokenizer(Tokenizing):
         self._session = Session(saved) if self.tags else None
         self._learned = inner_runners(analyzer.under("learned"))
         self._models = inner_runners(analyzer.under("models"))
+        self._unbroken = Unbroken(*map(frozenset, saved.under("kept_whole").added(())))
+
+    @property
+    def unbroken(self) -> Unbroken:
+        return self._unbroken
 
     @property
     def cuts_at_spaces(self) -> bool:

@@ -1,14 +1,15 @@
 """Small, fast language models for Korean, Chinese and English, trained on your own files."""
 
-from hanlex.api import fit, load
+from hanlex.api import analyze, fit, load
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Candidate, Evaluation, Marking, Ranking, Result, Span
+from hanlex.core.results import Candidate, Document, Evaluation, Marking, Ranking, Result, Span, Word
 from hanlex.core.table_rows import TableRow
 from hanlex.model import Model
 from hanlex.models.card import hanlex_version
 
 __all__ = [
     "Candidate",
+    "Document",
     "Evaluation",
     "HanlexError",
     "Marking",
@@ -17,6 +18,8 @@ __all__ = [
     "Result",
     "Span",
     "TableRow",
+    "Word",
+    "analyze",
     "fit",
     "load",
 ]

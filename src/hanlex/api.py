@@ -1,9 +1,9 @@
-"""`hanlex.load` and `hanlex.fit`. Torch and Lightning are imported only once they are needed."""
+"""`hanlex.load`, `hanlex.fit` and `hanlex.analyze`. Torch and Lightning are imported only once they are needed."""
 
 import json
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,9 +11,10 @@ from typing import Any
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
+from hanlex.core.results import Document
 from hanlex.data.formats.reading import Source
 from hanlex.locating import locate
-from hanlex.model import Model
+from hanlex.model import Model, checked_items
 from hanlex.models import bundle
 from hanlex.models.runtime.runner import Saved, has_runner, open_runner
 
@@ -112,6 +113,30 @@ def fit(
     with tempfile.TemporaryDirectory() as scratch:
         run = cli.fit([f"--config={config}", f"--out={out or scratch}", *flags], added=(), **records)
     return Model(run.card, run.method)
+
+
+def analyze(items: Iterable[object]) -> list[Document]:
+    """Find sentences, words or morphemes, and tags, with no model. Each paragraph's script picks the tool.
+
+    Args:
+        items: Texts in Korean, Chinese or English; or sentences as lists of words.
+
+    Returns:
+        For each item a `Document`, as a model of the task `analyze` gives it, but with no heads or relations.
+
+    Raises:
+        HanlexError: If the extra for a language is not installed.
+
+    Example:
+        >>> [word["text"] for word in hanlex.analyze(["我们去北京。"])[0]["sentences"][0]["words"]]
+        ['我们', '去', '北京', '。']
+    """
+    from hanlex.models.analysis.plain_analysis import plain_documents
+    from hanlex.text.sentences import as_items
+
+    if isinstance(items, str | bytes | dict):
+        raise HanlexError("analyze takes a list of items. For a single one, write analyze([text])[0].")
+    return plain_documents(as_items(checked_items(items, has_fields=True)))
 
 
 def _flags(options: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

@@ -12,7 +12,7 @@ from hanlex.models.card import ModelCard
 _ADDRESS = "hf://OWNER/REPO"
 _PIPELINES = {
     **dict.fromkeys(("transliterate", "hanja", "translate-term"), "translation"),
-    **dict.fromkeys(("segment", "tag", "ner", "entity-type", "chunk"), "token-classification"),
+    **dict.fromkeys(("segment", "tag", "ner", "entity-type", "chunk", "analyze"), "token-classification"),
     "classify": "text-classification",
     "search": "text-retrieval",
     "answer": "question-answering",

@@ -19,6 +19,7 @@ COMMANDS = {
     "demo": "Train, compare, export and use a transliterator, with no data of your own.",
     "list": "List the tasks and their methods.",
     "models": "List the ready models, which need no data of your own, or build one.",
+    "analyze": "Find sentences, words and tags, with no model.",
     "fit": "Train a model.",
     "sweep": "Train with several settings, and keep the model that is best on dev.",
     "distill": "Train a fast model on a slow one's labels for raw text.",

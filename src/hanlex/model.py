@@ -69,7 +69,8 @@ class Model:
         Returns:
             A dictionary for each item, in order. A `Ranking` has `input`, `output` (the best text, or None) and
             `candidates`, each with its `text` and `score`. A `Marking` has `input` and `spans`, each with `start`,
-            `end`, `text`, `label` and `score`. A task that works on a whole corpus gives the rows of one table.
+            `end`, `text`, `label` and `score`. A `Document` has `input` and `sentences`, each with its `words`.
+            A task that works on a whole corpus gives the rows of one table.
 
         Example:
             >>> model = hanlex.fit("transliterate/joint-ngram", [("maria", "마리아"), ("roma", "로마")])
@@ -126,12 +127,7 @@ class Model:
         task = task_named(self.task)
         if not 1 <= top_k <= (most := limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K):
             raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {most:,}.")
-        items = list(items)
-        for number, item in enumerate(items, 1):
-            if isinstance(item, str) and len(item) > limits.ITEM_CHARACTERS:
-                raise limits.item_too_long(f"item {number}")
-            if not (isinstance(item, str) or task.has_fields):
-                raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
+        items = checked_items(items, task.has_fields)
         with self.module.inference(), explaining_mps(self.card.name):
             return predict(items, top_k)
 
@@ -194,3 +190,13 @@ class Model:
 
         method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
         export(Path(out), self.card, method, overwrite, onnx, self.provenance, int8)
+
+
+def checked_items(given: Iterable[object], has_fields: bool) -> list[object]:
+    items = list(given)
+    for number, item in enumerate(items, 1):
+        if isinstance(item, str) and len(item) > limits.ITEM_CHARACTERS:
+            raise limits.item_too_long(f"item {number}")
+        if not (isinstance(item, str) or has_fields):
+            raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
+    return items

@@ -6,25 +6,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice, pairwise
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
 from hanlex.core.errors import HanlexError
+from hanlex.data.records.dependency_trees import DependencyTree, trees_of
 from hanlex.data.records.labelled_texts import Labelled
 from hanlex.model import Model
 from hanlex.models.encoding.text_encoder import PretrainedEncoder
 from hanlex.models.labelling.span_marker import SpanMarker
 from hanlex.text.sentences import Sentence, Spans, as_items, sentences_with, text_of
 
-TASKS = ("segment", "tag", "ner", "chunk", "classify")
+TASKS = ("segment", "tag", "ner", "chunk", "analyze", "classify")
 
 _TEXTS_AT_ONCE = 256  # between two writes
 
 
 class Taught(NamedTuple):
-    record: Sentence | Labelled
-    score: float  # of its label, or of its least sure span
+    record: Sentence | Labelled | DependencyTree
+    score: float  # of its label, of its least sure span, or the mean of its arcs
 
 
 def check_teacher(teacher: Model, student: str) -> None:
@@ -69,6 +71,8 @@ def read_taught(path: Path) -> Iterator[Taught]:
         for row in map(json.loads, islice(file, 1, None)):
             if "label" in row:
                 yield Taught(Labelled(row["text"], row["label"]), row["score"])
+            elif "sentences" in row:
+                yield from (Taught(DependencyTree(*tree), score) for tree, score in row["sentences"])
             else:
                 fields = (row[name] for name in ("text", "words", "starts", "ends", "pos"))
                 yield Taught(Sentence(*fields)._replace(spans=Spans(*row["spans"])), row["score"])
@@ -79,6 +83,12 @@ def _rows(teacher: Model, items: Sequence[Any]) -> Iterator[dict[str, Any]]:
         results: Any = teacher.predict(items, 1)
         for item, result in zip(items, results, strict=True):
             yield {"text": raw_text(item), "label": result["output"], "score": result["candidates"][0]["score"]}
+        return
+    if teacher.task == "analyze":
+        documents: Any = teacher.predict(items)
+        for item, document in zip(items, documents, strict=True):
+            scores = [fmean(word["score"] for word in sentence["words"]) for sentence in document["sentences"]]
+            yield {"text": raw_text(item), "sentences": list(zip(trees_of(document), scores, strict=True))}
         return
     sentences = None if teacher.task == "segment" else _tokenized(teacher, items)
     results = teacher.predict(sentences or items)

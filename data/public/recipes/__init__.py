@@ -4,7 +4,7 @@ import importlib
 
 from hanlex.data.public.recipes.recipe import Recipe
 
-READY_MODELS = ("en-ko", "en-zh", "hanja")
+READY_MODELS = ("en-ko", "en-zh", "hanja", "ko", "zh", "en")
 
 
 def recipe_named(name: str) -> Recipe:

@@ -19,6 +19,7 @@ class Training(NamedTuple):
     train: Path
     dev: Path | None = None
     settings: Mapping[str, object] = {}
+    inner: Mapping[str, tuple[str, "Training"]] = {}  # settings that name a model, with its config and its training
 
 
 class Recipe(NamedTuple):

@@ -14,7 +14,7 @@ from hanlex.commands.printing import print_json
 from hanlex.core.errors import HanlexError
 from hanlex.data.public import recipes
 from hanlex.data.public.download import UPSTREAM
-from hanlex.ready.home import is_built, model_folder
+from hanlex.models.home import is_built, model_folder
 from hanlex.ready.progress import in_minutes
 from hanlex.ready.sources import provenance_of
 

@@ -11,8 +11,8 @@ from hanlex.api import RUNTIMES, load
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.sentence_items import INPUT_FORMATS
 from hanlex.eval.tasks import task_named
-from hanlex.locating import NotBuiltError
 from hanlex.model import Model
+from hanlex.models.home import NotBuiltError
 
 MODEL_HELP = "a ready model's name, a run folder, a .ckpt file, a bundle, or hf://OWNER/REPO[@REVISION]"
 
@@ -46,10 +46,13 @@ def read_options(model: Model, given: Namespace) -> ReadOptions:
 
 
 def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]:
+    return read_task_items(model.task, path, read_options(model, given))
+
+
+def read_task_items(task: str, path: str, reading: ReadOptions) -> Iterator[list[Any]]:
     from hanlex.data.records.table_items import read_table_items
 
-    reading = read_options(model, given)
-    return read_table_items(path, reading, model.task) or task_named(model.task).read_items(path, reading)
+    return read_table_items(path, reading, task) or task_named(task).read_items(path, reading)
 
 
 def add_loading(parser: ArgumentParser) -> None:

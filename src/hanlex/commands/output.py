@@ -4,9 +4,10 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast
 
+from hanlex.commands.document_output import document_output
 from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Marking, Result, Rows
+from hanlex.core.results import Document, Marking, Result, Rows
 from hanlex.data.formats.conllu_writer import conllu_lines
 from hanlex.data.formats.fields import field_of
 from hanlex.data.records.judgements import as_trec_id
@@ -23,6 +24,8 @@ _ENDS_OF_LINKS = ("PRONOUN", "ANTECEDENT")
 
 def result_lines(model: Model, items: Sequence[object], top_k: int, format_name: str, done: int = 0) -> Iterable[str]:
     """`done` items came before these."""
+    if task_named(model.task).shape == "document":
+        return document_output(items, cast(list[Document], model.predict(items, top_k)), format_name, done)
     if format_name == "trec":
         return _as_trec_run(model, items, top_k, done)
     if format_name == "conllu":

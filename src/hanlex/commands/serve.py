@@ -30,7 +30,10 @@ _SECONDS_TO_FINISH = 60
 def main(args: Sequence[str]) -> None:
     parser = command_parser("serve")
     parser.add_argument(
-        "models", metavar="[NAME=]model", nargs="+", help=f"{options.MODEL_HELP}; named as its folder or repository is"
+        "models",
+        metavar="[NAME=]model",
+        nargs="*",
+        help=f"{options.MODEL_HELP}; named as its folder or repository is. With none, only /v1/analyze answers",
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
     parser.add_argument("--port", type=int, default=8000, help="0 for any free one (default: 8000)")

@@ -10,6 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from hanlex.commands.document_output import as_tagged_text
 from hanlex.commands.output import spans_as_text
 from hanlex.commands.tables import one_cell
 from hanlex.core.errors import HanlexError
@@ -116,6 +117,12 @@ def _values(result: Any, task: str, review_below: float | None) -> dict[str, Cel
     if "spans" in result:
         output = spans_as_text(result, task).replace("\t", "; ")  # between links
         score = min((part["score"] for part in (*result["spans"], *result.get("links", ()))), default=None)
+    elif "sentences" in result:
+        output = " ".join(map(as_tagged_text, result["sentences"]))
+        scores = [word["score"] for sentence in result["sentences"] for word in sentence["words"]]
+        score = (
+            round(sum(scores) / len(scores), 6) if scores else None
+        )  # the least sure arc would mark nearly every row
     else:
         output, score = result["output"], best.get("score")
     if review_below is None and "review" in result:

@@ -103,14 +103,58 @@ class Marking(TypedDict):
     links: NotRequired[list[Link]]
 
 
+class Morpheme(TypedDict):
+    """Those that share a syllable share its offsets: 갔 is 가 and 었."""
+
+    start: int
+    end: int
+    form: str
+    tag: str
+
+
+class Word(TypedDict):
+    """With the columns of CoNLL-U. One that the model does not fill is None."""
+
+    id: int  # from 1 in each sentence
+    start: int  # in the input
+    end: int
+    text: str
+    lemma: str | None
+    upos: str | None
+    xpos: str | None
+    feats: dict[str, str]
+    head: int | None  # the id of a word, or 0 for the root
+    deprel: str | None
+    score: float | None  # of the head and the relation together
+    morphemes: NotRequired[list[Morpheme]]  # in Korean
+
+
+class AnalyzedSentence(TypedDict):
+    start: int
+    end: int
+    text: str
+    words: list[Word]
+    multiword_tokens: NotRequired[list[list[int]]]  # the ids of the first and last word of each, such as do and n't
+
+
+class Document(TypedDict):
+    """The result of `analyze`."""
+
+    input: str
+    sentences: list[AnalyzedSentence]
+    entities: NotRequired[list[Span]]  # if the model has one for entities
+
+
 class Result(_TaskFields, CorpusRow, total=False):
-    """What `Model.predict` gives: a `Ranking`, a `Marking`, or a row of a table, by the model's task."""
+    """What `Model.predict` gives: a `Ranking`, a `Marking`, a `Document`, or a row of a table, by the model's task."""
 
     input: Any
     output: str | None
     candidates: list[Candidate]
     spans: list[Span]
     links: list[Link]
+    sentences: list[AnalyzedSentence]
+    entities: list[Span]
 
 
 Row = dict[str, Any]  # a `TableRow`, while it is being built
@@ -167,6 +211,10 @@ def markings(
         }
         for text, count in zip(texts, counts.tolist(), strict=True)
     ]
+
+
+def morphemes_of(tokens: Iterable[tuple[int, int, str, str]], shift: int) -> list[Morpheme]:
+    return [{"start": shift + start, "end": shift + end, "form": form, "tag": tag} for start, end, form, tag in tokens]
 
 
 def ranking(item: object, scored: Iterable[tuple[str, float]], **fields: Iterable[object]) -> Ranking:

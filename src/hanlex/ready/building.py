@@ -8,7 +8,7 @@ import re
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,13 +24,13 @@ from hanlex.data.public.recipes.recipe import Recipe, Training
 from hanlex.model import Model
 from hanlex.models import bundle
 from hanlex.models.card import hanlex_version
-from hanlex.ready.home import HOME_VARIABLE, home_folder, is_built, model_folder
+from hanlex.models.home import HOME_VARIABLE, home_folder, is_built, model_folder
 from hanlex.ready.progress import build_progress, in_minutes
 from hanlex.ready.sources import check_packages, download_folder, find_data_set, provenance_of
 
 logger = logging.getLogger(__name__)
 
-_STAMP = "inputs.sha256"
+_STAMP, _INNER = "inputs.sha256", "inner"
 
 Announce = Callable[[str], None]
 
@@ -72,10 +72,17 @@ def _build(name: str, recipe: Recipe, server: str, announce: Announce) -> None:
             f"{error.filename}: no such file, and {name} is built from it. "
             "If it belongs to a data set, remove that set's folder, and the set will be downloaded."
         ) from None
-    trained = _trained(recipe.config, training, scratch, announce)
+    inner = {}
+    for setting, (config, inner_training) in training.inner.items():
+        _trained(config, inner_training, scratch / _INNER / setting, prepared, announce)
+        inner[setting] = str(scratch / _INNER / setting / "run")
+    trained = _trained(
+        recipe.config, training._replace(settings={**training.settings, **inner}), scratch, prepared, announce
+    )
 
     announce("writing the model")
-    settings = _without_folders(trained.card.settings, [prepared, *data_sets.values()])
+    settings = _without_folders(trained.card.settings, [prepared, *data_sets.values(), scratch / _INNER])
+    _forget_folders(trained.module, [prepared, *data_sets.values()])
     Model(replace(trained.card, settings=settings), trained.module, provenance_of(name, recipe)).export(staged)
     shutil.rmtree(prepared)
     load(staged).predict([recipe.example])  # it must answer without its training files
@@ -97,12 +104,12 @@ def _data_set(name: str, server: str, announce: Announce) -> Path:
     return folder
 
 
-def _trained(config: str, training: Training, scratch: Path, announce: Announce) -> Model:
+def _trained(config: str, training: Training, scratch: Path, prepared: Path, announce: Announce) -> Model:
     from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
 
     run, stamp = scratch / "run", scratch / _STAMP
     options: dict[str, Any] = {"model": training.settings, "trainer": {"enable_progress_bar": False}}
-    fingerprint = _fingerprint(config, training, scratch / "data")
+    fingerprint = _fingerprint(config, training, prepared)
     if stamp.is_file() and stamp.read_bytes() == fingerprint:
         try:
             if (run / FINAL_NAME).exists():
@@ -113,6 +120,7 @@ def _trained(config: str, training: Training, scratch: Path, announce: Announce)
         except HanlexError as error:
             logger.warning("Starting again, since the earlier training cannot be used: %s", error)
     shutil.rmtree(run, ignore_errors=True)
+    scratch.mkdir(parents=True, exist_ok=True)
     stamp.write_bytes(fingerprint)
     announce("training")
     return fit(config, training.train, training.dev, run, **options)
@@ -126,6 +134,13 @@ def _fingerprint(config: str, training: Training, prepared: Path) -> bytes:
         content = path.read_bytes()
         digest.update(gzip.decompress(content) if path.suffix == ".gz" else content)  # gzip records the time
     return digest.hexdigest().encode()
+
+
+def _forget_folders(method: Any, folders: Sequence[Path]) -> None:
+    """In the settings of its inner methods, which are saved with it."""
+    for module in method.modules():
+        for inner in module if hasattr(module, "method_names") else ():
+            inner.settings = replace(inner.settings, **_without_folders(asdict(inner.settings), folders))
 
 
 def _without_folders(setting: Any, folders: Sequence[Path]) -> Any:

@@ -8,7 +8,7 @@ from hanlex.data.public.catalogue import CATALOGUE
 from hanlex.data.public.recipes.recipe import Recipe
 from hanlex.data.resources.locations import data_folder
 from hanlex.models.bundle import Credit, Provenance
-from hanlex.ready.home import home_folder
+from hanlex.models.home import home_folder
 
 
 def provenance_of(name: str, recipe: Recipe) -> Provenance:

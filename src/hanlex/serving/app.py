@@ -16,6 +16,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from starlette.exceptions import HTTPException
 
 from hanlex import __version__
+from hanlex.api import analyze
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.eval.tasks import task_named
@@ -26,6 +27,7 @@ from hanlex.serving.metrics import Metrics
 from hanlex.serving.requests import parse_body, read_body
 
 _PREDICT = "/v1/models/{name}/predict"
+_ANALYZE, _WITHOUT_MODEL = "/v1/analyze", "/analyze"  # no model can have this name
 _REFUSALS = {
     400: "The body is not JSON.",
     401: "The bearer token is missing or wrong.",
@@ -35,6 +37,13 @@ _REFUSALS = {
     503: "The queue is full.",
 }
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
+
+
+class _PlainAnalysis:
+    task = "analyze"
+
+    def predict(self, items: list[Any], top_k: int) -> list[Any]:
+        return analyze(items)
 
 
 def create_app(
@@ -51,6 +60,7 @@ def create_app(
     batchers = {
         name: Batcher(model, queue_size, batch_size, metrics.batch_observer(name)) for name, model in models.items()
     }
+    batchers[_WITHOUT_MODEL] = Batcher(_PlainAnalysis(), queue_size, batch_size, metrics.batch_observer(_WITHOUT_MODEL))
     for name, batcher in batchers.items():
         metrics.watch_queue(name, batcher.waiting.__len__)
 
@@ -65,7 +75,7 @@ def create_app(
 
     async def predict(request: Request) -> Response:
         """Gives the records of `hanlex predict --format jsonl`."""
-        name, start, status = request.path_params["name"], time.perf_counter(), 500
+        name, start, status = request.path_params.get("name", _WITHOUT_MODEL), time.perf_counter(), 500
         try:
             admit(request)
             if name not in batchers:
@@ -92,6 +102,15 @@ def create_app(
     app.add_route(_PREDICT, predict, ["POST"], include_in_schema=False)
     described = guarded | {"requestBody": body, "parameters": [names]}
     app.post(_PREDICT, response_model=schemas.Results, responses=problems, openapi_extra=described)(predict)
+
+    app.post(
+        _ANALYZE,
+        response_model=schemas.Documents,
+        responses={status: problem for status, problem in problems.items() if status != 404},
+        openapi_extra=guarded | {"requestBody": body},
+        name="analyze",
+        description="Gives the records of `hanlex analyze --format jsonl`, with no model.",
+    )(predict)
 
     @app.get("/v1/models", response_model=schemas.ModelList, responses={401: problems[401]}, openapi_extra=guarded)
     async def list_models(request: Request) -> Any:

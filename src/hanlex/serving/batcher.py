@@ -5,15 +5,21 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from hanlex.core.results import Rows
 from hanlex.eval.tasks import task_named
-from hanlex.model import Model
 
 
 class QueueFull(Exception):
     pass
+
+
+class Predictor(Protocol):
+    @property
+    def task(self) -> str: ...
+
+    def predict(self, items: list[Any], top_k: int) -> list[Any]: ...
 
 
 class _Job(NamedTuple):
@@ -25,7 +31,7 @@ class _Job(NamedTuple):
 class Batcher:
     """Nothing waits for a batch to fill: a batch is whatever came in while the one before was running."""
 
-    def __init__(self, model: Model, queue_size: int, batch_size: int, on_batch: Callable[[int], None]) -> None:
+    def __init__(self, model: Predictor, queue_size: int, batch_size: int, on_batch: Callable[[int], None]) -> None:
         self.model, self.queue_size, self.batch_size, self.on_batch = model, queue_size, batch_size, on_batch
         self.waiting: deque[_Job] = deque()
         self._thread = ThreadPoolExecutor(1)

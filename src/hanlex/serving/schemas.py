@@ -44,15 +44,50 @@ class Marking(BaseModel):
     links: list[dict[str, Any]] = Field([], description="Each goes `from` one span `to` another, by their numbers.")
 
 
+class Word(BaseModel):
+    id: int = Field(description="From 1 in each sentence.")
+    start: int = Field(description="In code points of the input.")
+    end: int
+    text: str
+    lemma: str | None
+    upos: str | None
+    xpos: str | None
+    feats: dict[str, str]
+    head: int | None = Field(description="The id of a word, or 0 for the root.")
+    deprel: str | None
+    score: float | None
+    morphemes: list[dict[str, Any]] = Field([], description="In Korean. Each has `start`, `end`, `form` and `tag`.")
+
+
+class Sentence(BaseModel):
+    start: int
+    end: int
+    text: str
+    words: list[Word]
+    multiword_tokens: list[list[int]] = Field([], description="The ids of the first and last word of each.")
+
+
+class Document(BaseModel):
+    input: str
+    sentences: list[Sentence]
+    entities: list[Span] = []
+
+
+class Documents(BaseModel):
+    results: list[Document]
+
+
 class Results(BaseModel):
-    results: list[Ranking | Marking | dict[str, Any]] = Field(description="One for each input, or the rows of a table.")
+    results: list[Ranking | Marking | Document | dict[str, Any]] = Field(
+        description="One for each input, or the rows of a table."
+    )
 
 
 class ModelSummary(BaseModel):
     name: str
     task: str
     method: str
-    shape: Literal["ranking", "spans", "table"]
+    shape: Literal["ranking", "spans", "document", "table"]
     runtime: Literal["onnx", "torch"]
     dev_scores: dict[str, float]
 

@@ -74,12 +74,6 @@ class Phrases:
         return KeyIndex(self.keys)
 
 
-def unspaced(matches: Matches, tokens: Tokens) -> Matches:
-    """Those with no white space inside."""
-    spaces = np.concatenate([[0], tokens.spaced.cumsum()])
-    return matches.where(spaces[matches.firsts + matches.sizes - 1] == spaces[matches.firsts])
-
-
 def longest_first(matches: Matches, tokens: int) -> Matches:
     """In order. Of two that overlap the longer is kept, and of two equally long the earlier."""
     taken = bytearray(tokens)

@@ -19,6 +19,8 @@ _LISTS, _MAPPINGS = (list, tuple), (dict, Mapping)
 _GAPS = {True: " ", False: ""}
 _UNSPACED = re.compile("[\u3001-\u30ff\u3400-\u9fff]")
 _SPACED = re.compile("[\uac00-\ud7a3\u1100-\u11ff]|[A-Za-z]{2,} [a-z]+ [a-z]{2,} [a-z]")
+_SPACE_BETWEEN_WORDS = re.compile(r"[^\s!-~]\s+[^\s!-~]")
+_LONGEST_USUAL_WORD = 4  # characters
 _POSITION_TAG = re.compile(r"([BIMELSU])(?:[-_](.+))?")
 _PLAIN_POSITIONS = {"M": "I", "L": "E", "U": "S"}  # from BMES and BILOU to BIOES
 _CANNOT_CONTINUE, _CLOSES = "BSO", "ES"  # positions that cannot continue a span, and those that close one
@@ -211,6 +213,9 @@ def describe_sentences(sentences: Sequence[Sentence]) -> dict[str, object]:
 
 
 def is_cut(text: str) -> bool:
-    """Whether Chinese or Japanese text has spaces between its words already."""
-    words = len(text.split())
-    return words > 2 and len(text) < 4 * words
+    """Whether Chinese or Japanese text has spaces between its words already, and not only round numbers and Latin."""
+    words = text.split()
+    if len(words) <= 2 or len(text) >= 4 * len(words) or not _SPACE_BETWEEN_WORDS.search(text):
+        return False
+    sizes = [len(word) for word in words if not word.isascii()]
+    return 2 * sum(size for size in sizes if size > _LONGEST_USUAL_WORD) < sum(sizes)

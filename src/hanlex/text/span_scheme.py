@@ -63,10 +63,13 @@ class Scheme:
             states[_NO_SPAN if label < 0 else label * len(POSITIONS) + POSITIONS.index(state[0])] = number
         return states[_codes(self.notation, spans, tokens)]
 
-    def decode(self, states: Integers, opens_sequence: Flags) -> TokenSpans:
-        """A state that cannot continue the span before it opens one."""
+    def decode(self, states: Integers, opens_sequence: Flags, joins: Flags | None = None) -> TokenSpans:
+        """A state that cannot continue the span before it opens one. A token that `joins` goes with the one before."""
         labels = self.label_of[states]
         opens = self.may_open[states] | opens_sequence
+        if joins is not None:
+            labels = labels[np.maximum.accumulate(np.arange(len(states)) * ~joins)]
+            opens &= ~joins
         opens[1:] |= labels[1:] != labels[:-1]
         firsts = np.flatnonzero(opens)
         inside = labels[firsts] >= 0

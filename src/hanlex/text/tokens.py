@@ -1,6 +1,7 @@
 """The tokens of many sentences, end to end, as arrays."""
 
 import math
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from hanlex.text.vocabulary import HASH_BASE, Vocabulary, lengths_of, ranges
 Flags = NDArray[np.bool_]
 
 _STOPS = [ord(mark) for mark in "。.!?"]
+_BREAK = re.compile("[\t-\r\x85\u2028\u2029]")
 _INVERSE_BASE = np.uint64(pow(HASH_BASE, -1, 2**64)).astype(np.int64)
 
 
@@ -62,6 +64,17 @@ class Tokens:
         return spaced
 
     @cached_property
+    def broken(self) -> Flags:
+        """[tokens] whether a line break or a tab stands between each and the next of its sentence."""
+        broken = np.zeros(len(self), dtype=bool)
+        for row, text in enumerate(self.texts):
+            if not text.isprintable() and (places := [match.start() for match in _BREAK.finditer(text)]):
+                first, stop = self.firsts[row : row + 2]
+                before = first + self.ends[first:stop].searchsorted(places, "right") - 1
+                broken[before[before >= first]] = True
+        return broken & self.spaced
+
+    @cached_property
     def forms(self) -> Sequence[str]:
         if self.words is not None:
             return self.words
@@ -85,7 +98,7 @@ class Tokens:
     def hashes(self) -> "SubstringHashes":
         return SubstringHashes(self.characters.codes)
 
-    def shifted(self, values: Integers, offset: int, beyond: int = -1) -> Integers:
+    def shifted(self, values: np.ndarray, offset: int, beyond: int = -1) -> np.ndarray:
         """For each token, the value `offset` tokens on, or `beyond` if that is outside its sentence."""
         if not offset:
             return values

@@ -1,0 +1,1 @@
+"""From raw text to sentences, words, tags, lemmas and a dependency tree."""

@@ -1,0 +1,59 @@
+"""A paragraph or a sentence on its way through the pipeline, and what features may ask of its words."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from hanlex.models.analysis.tool_limits import Token
+from hanlex.models.labelling.attributes import Attributes
+from hanlex.text.key_index import keys_of
+from hanlex.text.phrases import Phrases
+from hanlex.text.sentences import Sentence
+from hanlex.text.tokens import word_tokens
+from hanlex.text.unbroken import Stretch
+
+# Treebanks differ in these from the text that people have.
+_PLAIN_PUNCTUATION = {"。": ".", "｡": ".", "``": '"', "''": '"', **dict.fromkeys("「」『』", '"')}
+_OF_MORPHEMES = {
+    "first_form": lambda parts: parts[0][2] + parts[0][3][:1],
+    "first_tag": lambda parts: parts[0][3],
+    "last_form": lambda parts: parts[-1][2] + parts[-1][3],
+    "last_tag": lambda parts: parts[-1][3],
+    "inner_form": lambda parts: parts[-2][2] + parts[-2][3] if len(parts) > 1 else "",
+    "tags": lambda parts: "+".join(part[3] for part in parts),
+}
+MORPHEME_ATTRIBUTES = tuple(_OF_MORPHEMES)
+
+
+class Passage(NamedTuple):
+    """Offsets are into `text`, which is its whole paragraph."""
+
+    text: str
+    words: Sequence[str]
+    starts: Sequence[int]
+    ends: Sequence[int]
+    morphemes: Sequence[Sequence[Token]] = ()  # Kiwi's, for each word
+    entries: Mapping[int, Stretch] = {}  # of the user dictionary, by where each starts
+
+    def part(self, first: int, stop: int) -> "Passage":
+        words = slice(first, stop)
+        return Passage(
+            self.text, self.words[words], self.starts[words], self.ends[words], self.morphemes[words], self.entries
+        )
+
+    def sentence(self) -> Sentence:
+        return Sentence(self.text, self.words, self.starts, self.ends)
+
+    @property
+    def own_text(self) -> str:
+        return self.text[self.starts[0] : self.ends[-1]]
+
+
+def attributes_of(passages: Sequence[Passage], listed: Phrases) -> Attributes:
+    sentences = [
+        passage.sentence()._replace(words=[_PLAIN_PUNCTUATION.get(word, word) for word in passage.words])
+        for passage in passages
+    ]
+    attributes = Attributes(word_tokens(sentences), {"listed": listed})
+    if morphemes := [parts for passage in passages for parts in passage.morphemes]:
+        attributes.update({name: keys_of(map(value, morphemes)) for name, value in _OF_MORPHEMES.items()})
+    return attributes

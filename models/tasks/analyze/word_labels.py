@@ -1,0 +1,133 @@
+"""The classes that the network chooses among for each word. A lemma's class is the edit that makes it from the word."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+from torch import nn
+
+from hanlex.data.records.dependency_trees import NONE, DependencyTree
+from hanlex.models.analysis.tool_limits import Token
+from hanlex.models.analysis.word_morphemes import parts_of
+from hanlex.models.tasks.analyze.passages import Passage
+from hanlex.text.key_index import Integers
+from hanlex.text.vocabulary import Vocabulary
+
+COLUMNS = ("upos", "xpos", "feats", "lemmas", "relations")
+
+_AS_KIWI = "\tKiwi"  # the class of a lemma or a tag that is Kiwi's own
+_MOST_CLASSES, _FEW_CLASSES = 1200, 300  # beyond the few, a class must be seen twice
+
+
+class WordLabels(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_extra_state({"classes": [[] for _ in COLUMNS], "lexicon": {}, "of_roots": [], "of_others": []})
+
+    def learn(self, trees: Sequence[DependencyTree], passages: Sequence[Passage]) -> None:
+        columns = self._columns(trees, passages)
+        classes = [
+            [
+                name
+                for rank, (name, count) in enumerate(Counter(column).most_common(_MOST_CLASSES))
+                if count > 1 or rank < _FEW_CLASSES
+            ]
+            for column in columns
+        ]
+        edits, words = (
+            set(classes[3]),
+            [(word, lemma) for tree in trees for word, lemma in zip(tree.words, tree.lemmas, strict=True)],
+        )
+        rare = zip(words, columns[0], columns[3], strict=True)
+        arcs = {
+            (head == 0, relation) for tree in trees for head, relation in zip(tree.heads, tree.relations, strict=True)
+        }
+        self.set_extra_state(
+            {
+                "classes": classes,
+                "lexicon": {f"{word}\t{upos}": lemma for (word, lemma), upos, edit in rare if edit not in edits},
+                "of_roots": [(True, relation) in arcs for relation in classes[4]],
+                "of_others": [(False, relation) in arcs for relation in classes[4]],
+            }
+        )
+
+    def encode(self, trees: Sequence[DependencyTree], passages: Sequence[Passage]) -> Integers:
+        """[words, columns], with -1 for a class that is too rare."""
+        columns = zip(self.classes, self._columns(trees, passages), strict=True)
+        return np.stack([classes.encode([column])[0] for classes, column in columns], 1)
+
+    def xpos(self, number: int, morphemes: Sequence[Token]) -> str:
+        tag = self.classes[1].entries[number]
+        return _joined(morphemes, 3) if tag == _AS_KIWI else tag
+
+    def lemma(self, word: str, upos: str, parts: int, numbers: Sequence[int], morphemes: Sequence[Token]) -> str:
+        """By the likeliest edit that fits the word, and that gives so many `parts`, unless that is 0."""
+        fitting = [self.lexicon.get(f"{word}\t{upos}")]
+        for number in numbers:
+            if fitting[-1] and (not parts or len(parts_of(fitting[-1])) == parts):
+                return fitting[-1]
+            edit = self.classes[3].entries[number]
+            fitting.append(_joined(morphemes, 2) if edit == _AS_KIWI else edited(word, edit))
+        return next(filter(None, fitting), word)
+
+    def _columns(self, trees: Sequence[DependencyTree], passages: Sequence[Passage]) -> list[list[str]]:
+        words, upos, xpos, feats, lemmas, relations = (
+            [cell for tree in trees for cell in getattr(tree, name)] for name in ("words", *COLUMNS)
+        )
+        edits = list(map(edit_of, words, lemmas))
+        for number, morphemes in enumerate(parts for passage in passages for parts in passage.morphemes):
+            if lemmas[number] in (NONE, _joined(morphemes, 2)):
+                edits[number] = _AS_KIWI
+            if xpos[number] in (NONE, _joined(morphemes, 3)):
+                xpos[number] = _AS_KIWI
+        return [upos, xpos, feats, edits, relations]
+
+    def get_extra_state(self) -> dict[str, Any]:
+        classes = [vocabulary.entries for vocabulary in self.classes]
+        return {"classes": classes, "lexicon": self.lexicon, "of_roots": self.of_roots, "of_others": self.of_others}
+
+    def set_extra_state(self, state: dict[str, Any]) -> None:
+        self.classes = list(map(Vocabulary[str], state["classes"]))
+        self.lexicon: dict[str, str] = state["lexicon"]  # by word and UPOS, where the edit has no class
+        self.of_roots, self.of_others = (
+            state["of_roots"],
+            state["of_others"],
+        )  # for each relation, whether it was seen there
+
+
+@lru_cache(maxsize=2**16)
+def edit_of(word: str, lemma: str) -> str:
+    """The case to take, the ending to remove, and the ending to add, with tabs between."""
+    if lemma == NONE and word != NONE:
+        return NONE
+    word = normalize("NFC", word)
+    cases = ("lower", "keep", "title") if lemma == lemma.lower() else ("keep", "title", "lower")
+    case = max(cases, key=lambda case: _shared_start(_cased(word, case), lemma))
+    kept = _shared_start(_cased(word, case), lemma)
+    return f"{case}\t{_cased(word, case)[kept:]}\t{lemma[kept:]}"
+
+
+@lru_cache(maxsize=2**17)
+def edited(word: str, edit: str) -> str | None:
+    """None if the word lacks the ending."""
+    if edit == NONE:
+        return NONE
+    case, removed, added = edit.split("\t")
+    cased = _cased(normalize("NFC", word), case)
+    return cased.removesuffix(removed) + added or None if cased.endswith(removed) else None
+
+
+def _shared_start(one: str, other: str) -> int:
+    shortest = min(len(one), len(other))
+    return next((place for place in range(shortest) if one[place] != other[place]), shortest)
+
+
+def _cased(word: str, case: str) -> str:
+    return word if case == "keep" else word.lower() if case == "lower" else word.capitalize()
+
+
+def _joined(morphemes: Sequence[Token], field: int) -> str:
+    return "+".join([str(morpheme[field]) for morpheme in morphemes])
