@@ -8,12 +8,12 @@ model:
   cutoff: 2
   units: characters
   subwords: 2000
-  embedding_size: 128
+  embedding_size: 160
   hidden_size: 160
   layers: 3
-  dropout: 0.33
+  dropout: 0.4
   pretrained: null
-  feature_dropout: 0.25
+  feature_dropout: 0.45
   tagger_size: 128
   arc_size: 192
   relation_size: 96
@@ -24,7 +24,7 @@ model:
   batch_tokens: 768
   learning_rate: 0.004
   pretrained_learning_rate: 0.0001
-  weight_decay: 0.05
+  weight_decay: 0.2
   templates:
     - word
     - prefix1

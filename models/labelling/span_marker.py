@@ -33,12 +33,11 @@ class SpanMarker:
 
     def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[TokenSpans, np.ndarray]:
         """The spans and their probabilities. The options go to the decoder."""
-        pieces = tokens.cut(limits.CHAIN_TOKENS)
+        pieces = tokens.lines().cut(limits.CHAIN_TOKENS)
         opens = np.zeros(len(tokens), dtype=bool) if must_open is None else must_open.copy()
         if self.task == "segment":
             opens[1:] |= tokens.spaced[:-1]
         joins, edges = self.tokenizer.joints(tokens)
-        opens[1:] |= tokens.broken[:-1]
         opens |= edges if self.task == "segment" else False
         if joins is not None:
             joins &= ~opens

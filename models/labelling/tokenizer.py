@@ -15,7 +15,7 @@ from hanlex.models.labelling.tokenizing import GUESSED_TAGS, Tokenizing
 from hanlex.text.key_index import Integers
 from hanlex.text.sentences import Sentence, Words
 from hanlex.text.tokens import Tokens, character_tokens, word_tokens
-from hanlex.text.unbroken import Unbroken
+from hanlex.text.unbroken import EVERY_KIND, Unbroken
 
 CHARACTERS = "characters"
 
@@ -33,7 +33,10 @@ class Tokenizer(Tokenizing, nn.Module):
         self.analyzer.choose(setting, automatic)
         reads_characters = self.analyzer.tool == CHARACTERS
         tokens = character_tokens([sentence.text for sentence in train]) if reads_characters else word_tokens(train)
-        self.kept_whole.value = Unbroken.learn((sentence.text, _cuts(sentence, reads_characters)) for sentence in train)
+        telling = (sentence for sentence in train if reads_characters or EVERY_KIND.may_be_cut_in(sentence.text))
+        self.kept_whole.value = Unbroken.learn(
+            (sentence.text, _cuts(sentence, reads_characters)) for sentence in telling
+        )
         # Where spaces follow all tokens or none, the file did not record them.
         spaces = np.bincount(tokens.sentences[tokens.spaced], minlength=len(train))
         self.set_extra_state(

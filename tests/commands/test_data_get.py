@@ -184,6 +184,8 @@ def documents_of(treebank):
 
 
 GAP = "ID Text Pronoun Pronoun-offset A A-offset A-coref B B-offset B-coref URL".replace(" ", "\t")
+UNIVERSAL_NER = {"": "# text = 去北京\n1\t去\tO\t-\n2\t北京\tB-LOC\t-\n\n"}, "京\tI-LOC"
+TREEBANK = {"": example("frames", "train").read_bytes()}, "# text = 学生购买课本。"
 # Model-written imitations of each upstream format, by a part of the path; and a line that must come of them.
 IMITATIONS = {
     "hanja-libhangul": ({"freq": "學校:7\n", "": "# note: a\n학교:學校:\n학:學校:\n"}, "학교\t學校\t7"),
@@ -203,7 +205,20 @@ IMITATIONS = {
         },
         "roma\t로마\tit",
     ),
-    "zh-uner": ({"": "# text = 去北京\n1\t去\tO\t-\n2\t北京\tB-LOC\t-\n\n"}, "京\tI-LOC"),
+    "zh-uner": UNIVERSAL_NER,
+    "zh-ner-gsdsimp": UNIVERSAL_NER,
+    "zh-gsd": TREEBANK,
+    "ko-gsd": TREEBANK,
+    "coref-gum": (
+        {
+            "splits": "".join(
+                f"## {split}\n\n * GUM_news_{split}\n * GUM_vlog_a\n" for split in ("dev", "test", "train")
+            ),
+            "": "# s_type = decl\n1\tAnn\tAnn\tPROPN\tNNP\t_\t0\troot\t0:root\tEntity=(1-person)|MSeg=A\n"
+            "1.1\t_\t_\t_\t_\t_\t_\t_\t1:dep\t_\n2\tshe\tshe\tPRON\tPRP\t_\t1\tdep\t_\tEntity=(1-person)\n\n",
+        },
+        "root\t_\tEntity=(1-person)\n2\tshe",
+    ),
     "zh-pud": ({"": documents_of(example("frames", "train"))}, "# newdoc id = 0"),
     "en-craft": (
         {"ids": "1\n", "": "( (S (NP-SBJ (DT The) (NN cell)) (VP (VBD grew) (NP (-NONE- *)))) )\n"},

@@ -34,7 +34,7 @@ SCRIPT = "<script>document.title='run'</script><img src=x onerror=\"document.tit
 @pytest.fixture(scope="module")
 def bundles(tmp_path_factory):
     folder = tmp_path_factory.mktemp("served")
-    for task in ("ner", "classify", "new-words/frequency", "mine-names"):
+    for task in ("ner", "classify", "new-words/frequency", "mine-names", "analyze"):
         name = task.partition("/")[0]
         hanlex.fit(task, example(name, "train")).export(folder / name)
     return folder
@@ -201,7 +201,7 @@ def test_mistakes_in_starting(bundles):
 def test_the_page_shows_each_shape_and_runs_no_input(bundles, models):
     from playwright.sync_api import expect, sync_playwright
 
-    named = [bundles / name for name in ("ner", "classify", "new-words")]
+    named = [bundles / name for name in ("ner", "classify", "new-words", "analyze")]
     with serving(*named, HANLEX_TOKEN="secret") as (_, url), sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         requested = []
@@ -224,6 +224,15 @@ def test_the_page_shows_each_shape_and_runs_no_input(bundles, models):
         page.get_by_label("Model").select_option("new-words")
         page.get_by_label("Input").fill("天气很好，天气真冷，天气不错")
         expect(page.locator("th").first).to_have_text("word")
+
+        page.get_by_label("Model").select_option("analyze")
+        page.get_by_label("Input").fill(f"Anna reads a book. {SCRIPT}")
+        words = models["analyze"].predict([f"Anna reads a book. {SCRIPT}"])[0]["sentences"][0]["words"]
+        expect(page.locator("svg").first.locator("path")).to_have_count(len(words))
+        expect(page.locator("svg").first).to_contain_text("root")
+
+        page.get_by_label("Model").select_option("")
+        expect(page.locator("svg").first).to_have_text(re.compile("^AnnaPROPNreads"))
         assert page.title() == "hanlex"
         assert page.locator("#results script, #results img").count() == 0
         assert all(one.startswith(url) for one in requested)

@@ -12,6 +12,7 @@ _ENDS_IN_STOP = re.compile(r"""[.!?。！？…:：]["'”’」』)）\]]*\s*$"
 _FIRST_UNIT = re.compile("[\u2e80-\u9fff\uff00-\uffef]|[^\\s\u2e80-\u9fff]*")
 _LIST_ITEM = re.compile(r"\s*(?:[-*•·#>]|\d+[.)])\s")
 _NARROWEST, _NARROWEST_OF_TWO, _WIDEST = 36, 56, 132  # in columns
+_MOST_LINES = 100
 _SLACK = 4  # a wrapper may count the width otherwise
 
 
@@ -33,6 +34,14 @@ def wrapped_runs(lines: Sequence[str]) -> Iterator[tuple[int, int]]:
             first = number + 1
 
 
+def unfinished_lines(lines: Sequence[str]) -> int:
+    """How many of the last lines may be a wrapped paragraph that goes on."""
+    if not lines or _width(lines[-1]) < _NARROWEST - _SLACK:
+        return 0
+    last = lines[-_MOST_LINES:]
+    return next((count for count, line in enumerate(reversed(last)) if not line.strip()), len(last))
+
+
 def _paragraph_ends(block: Sequence[str]) -> list[int]:
     """Wrapping shows in lines that are full, but stop in mid-sentence, and lead up to one that ends a sentence."""
     apart = list(range(1, len(block) + 1))
@@ -51,8 +60,8 @@ def _paragraph_ends(block: Sequence[str]) -> list[int]:
     ends = [number for number, is_full in enumerate(goes_on, 1) if not is_full]
     runs = [(first, stop) for first, stop in pairwise([0, *ends]) if stop - first > 1]
     finished = sum(has_stop[stop - 1] for _, stop in runs)
-    unfinished_lines = sum(is_full and not stop for is_full, stop in zip(goes_on, has_stop, strict=True))
-    is_wrapped = finished > 0.8 * len(runs) and 2 * unfinished_lines > sum(goes_on) and 3 * sum(goes_on) >= len(block)
+    broken_off = sum(is_full and not stop for is_full, stop in zip(goes_on, has_stop, strict=True))
+    is_wrapped = finished > 0.8 * len(runs) and 2 * broken_off > sum(goes_on) and 3 * sum(goes_on) >= len(block)
     return ends if is_wrapped else apart
 
 

@@ -125,7 +125,14 @@ class Tokens:
             while stop - first > longest:
                 first += longest - int(fitness[first + longest // 4 : first + longest][::-1].argmax())
                 cuts += [first] if fitness[first - 1] else []
-        firsts = np.sort(np.concatenate([self.firsts, np.array(cuts, dtype=np.int64)]))
+        return self._cut_before(np.array(cuts, dtype=np.int64))
+
+    def lines(self) -> "Tokens":
+        """The same tokens, with each line or cell of a text as a sentence."""
+        return self._cut_before(np.flatnonzero(self.broken) + 1) if self.broken.any() else self
+
+    def _cut_before(self, cuts: Integers) -> "Tokens":
+        firsts = np.sort(np.concatenate([self.firsts, cuts]))
         owners = (self.firsts.searchsorted(firsts[:-1], "right") - 1).clip(max=len(self.texts) - 1)
         return replace(self, texts=[self.texts[owner] for owner in owners.tolist()], lengths=np.diff(firsts))
 
