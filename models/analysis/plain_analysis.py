@@ -120,6 +120,7 @@ def _words(sentence: Sentence, morphemes: Sequence[Sequence[Token]], language: s
     for number, (start, end) in enumerate(zip(sentence.starts, sentence.ends, strict=True)):
         form, tag = sentence.text[start:end], sentence.pos[number] if sentence.pos else None
         lemma = form if language else None
+        tag = "CD" if language == "en" and form.isdecimal() else tag  # Brill's lexicon reads 2 as "to"
         if morphemes:
             lemma, tag = ("+".join(str(part[field]) for part in morphemes[number]) for field in (2, 3))
         elif lemmas and tag not in ("NNP", "NNPS") and _ORDINARY_WORD.fullmatch(form):

@@ -14,7 +14,7 @@ def prepare(sets: Mapping[str, Path], folder: Path) -> Training:
 
     def sentences(split: str) -> Iterator[Rows]:
         for rows in read_rows(sets[_TREEBANK], split):
-            for row in words_of(rows):
+            for row in words_of(rows) if split == "train" else ():
                 row[LEMMA] = row[XPOS] = "_"
             yield rows
 
@@ -28,6 +28,6 @@ RECIPE = Recipe(
     config="analyze/neural",
     data_sets=(_TREEBANK,),
     packages=(Package("kiwipiepy", "Morphemes from Kiwi, by Minchul Lee (Apache-2.0).", "korean"),),
-    minutes=4,
+    minutes=5,
     prepare=prepare,
 )

@@ -83,7 +83,7 @@ def _merged(rows: Rows, first: int, stop: int) -> Rows:
 
 
 def _in_version_2(rows: Rows) -> Rows:
-    """The labels are renamed by rule. The trees stay those of version 1."""
+    """The labels are renamed by rule, and a conjunction goes to the word after it. Other arcs stay."""
     for row in rows:
         relation, is_of_predicate = row[DEPREL], rows[int(row[HEAD]) - 1][UPOS] in ("VERB", "ADJ")
         if relation == "acl:relcl" and row[UPOS] == "PART":
@@ -95,7 +95,11 @@ def _in_version_2(rows: Rows) -> Rows:
         else:
             row[DEPREL] = _RELATIONS.get(relation, relation)
     for row in rows:
-        row[UPOS] = "CCONJ" if row[UPOS] == "CONJ" else row[UPOS]
+        is_particle = row[UPOS] == "X" and row[XPOS] == "UH"  # 吗, and 了 at the end
+        row[UPOS] = "CCONJ" if row[UPOS] == "CONJ" else "PART" if is_particle else row[UPOS]
+        if row[DEPREL] == "cc":
+            conjuncts = (later[ID] for later in rows[int(row[ID]) :] if later[HEAD : DEPREL + 1] == [row[HEAD], "conj"])
+            row[HEAD] = next(conjuncts, row[HEAD])
     return rows
 
 
@@ -114,6 +118,6 @@ RECIPE = Recipe(
     config="analyze/neural",
     data_sets=(_TREEBANK, _ENTITIES),
     packages=(Package("jieba", "The dictionary of jieba, by Sun Junyi (MIT).", "chinese"),),
-    minutes=7,
+    minutes=9,
     prepare=prepare,
 )

@@ -139,10 +139,10 @@ class Pipeline(Method):
 
     def _cut(self, texts: Sequence[str]) -> list[Passage]:
         paragraphs = self.cutter(texts) if texts else []
-        if not self.dictionary.labels:
-            return [self._passage(self.cutter.expanded(words)) for words in paragraphs]
+        own = self.dictionary.stretches(paragraphs, "analyze") if self.dictionary.labels else [[]] * len(paragraphs)
         passages = []
-        for words, entries in zip(paragraphs, self.dictionary.stretches(paragraphs, "analyze"), strict=True):
+        for words, users, names in zip(paragraphs, own, self.cutter.names(paragraphs), strict=True):
+            entries = _beside(users, names)
             # A Korean word keeps its particles.
             ends = [
                 words.ends[overlapping(words, start, end)[1] - 1] if self.morphemes else end
@@ -169,6 +169,12 @@ class Pipeline(Method):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.morphemes, self.script = state["morphemes"], state["script"]
+
+
+def _beside(entries: list[Stretch], others: list[Stretch]) -> list[Stretch]:
+    """In order, with the others that overlap no entry."""
+    taken = {place for start, end, _ in entries for place in range(start, end)} if others else set()
+    return sorted([*entries, *(other for other in others if taken.isdisjoint(range(*other[:2])))])
 
 
 def _has_script(texts: Sequence[str], script: str) -> bool:

@@ -19,7 +19,7 @@ class PipelineSettings:
         entities: A model of the task ner, which is saved inside this one.
         user_dictionary: A file of entries that always stay whole, each perhaps with its tag.
         gazetteers: Files of words, perhaps with tags, as features for cutting and tagging. jieba means its dictionary.
-        names: Files of names, which are joined again where the segmenter cuts them. jieba means those that it lists.
+        names: Files of names, which become one proper noun where the segmenter cuts them. jieba means its own.
         templates: The features of a word, as for the span tasks.
         cutoff: Features seen less often are ignored.
         feature_dropout: The share of the features that training hides.

@@ -52,7 +52,7 @@ class WordCutter(nn.Module):
             sentences.append(
                 Sentence(text, [text[start:end] for start, end in zip(starts, ends, strict=True)], starts, ends)
             )
-        return self.names(sentences)
+        return sentences
 
     def expanded(self, sentence: Sentence) -> Sentence:
         """With the words of each token that does not spell them."""

@@ -16,7 +16,8 @@ from hanlex.text.paragraphs import paragraph_bounds
     [
         ["Dr. Smith met J. K. Rowling in the U.S. on Jan. 5.", "It cost $3.50, e.g. for v2.1.", "Really?"],
         ["He works at Acme Inc.", 'She said, "Go home."', "(He did.)", '"Why?" she asked.'],
-        ["1. Open the file.", "Then wait... and see."],
+        ["1. Open the file.", "2. Then wait... and see."],
+        ["2024. 3. 5. 계약을 맺었다.", "1. 표를 산다."],
         ["배송이 빨라요", '그는 "내일 오겠다."라고 말했다.', "3.5% 올랐나요?"],
         ["他说：“我们走吧。”", "价格是3.5元！", "真的吗？？"],
     ],
