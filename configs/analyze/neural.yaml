@@ -5,6 +5,7 @@ model:
   user_dictionary: null
   gazetteers: []
   names: []
+  lemmas: null
   cutoff: 2
   units: characters
   subwords: 2000

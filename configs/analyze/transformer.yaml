@@ -5,6 +5,7 @@ model:
   user_dictionary: null
   gazetteers: []
   names: []
+  lemmas: null
   cutoff: 3
   pretrained: auto
   frozen: embeddings

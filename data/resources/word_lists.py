@@ -78,6 +78,17 @@ def _rows(content: Tables | list[str], name: str) -> Sequence[Row]:
     return [Row(number, cells) for number, cells in enumerate(cut_spaced_entries(lines, name), 1)]
 
 
+def read_lemmas(path: PathLike) -> dict[str, str]:
+    """By word and tag, with a tab between."""
+    name = source_name(path)
+    rows = [
+        row for row in max(as_tables(read_whole(path), name), key=lambda table: len(table.rows)).rows if any(row.cells)
+    ]
+    if odd := next((row for row in rows if len(row.cells) != 3 or not all(map(str.strip, row.cells))), None):
+        raise HanlexError(f"{name}, line {odd.line}: expected a word, its tag and its lemma, with tabs between.")
+    return {f"{word.strip()}\t{tag.strip()}": lemma.strip() for _, (word, tag, lemma) in rows}
+
+
 def jieba_dictionary() -> list[str]:
     """Lines of a word, its frequency and its tag."""
     module = import_extra("jieba", "chinese", "This needs jieba's dictionary")

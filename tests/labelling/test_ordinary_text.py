@@ -56,7 +56,7 @@ def opened(request, tmp_path):
 
 def test_a_segmenter_keeps_numbers_addresses_and_emoji_whole(opened):
     model = opened("segment", CHINESE)
-    for whole in WHOLE:
+    for whole in (*WHOLE, "?!", "..."):
         assert any(whole in word for word in spans(model, f"请看{whole}地址"))
     assert spans(model, "请看https://example.org/docs，地址")[2] == "https://example.org/docs"
 

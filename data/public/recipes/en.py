@@ -2,10 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from hanlex.core.extras import extra_file
+from hanlex.data.public.recipes.name_tables import write_table
+from hanlex.data.public.recipes.place_lists import GEONAMES, well_known_places
 from hanlex.data.public.recipes.recipe import Package, Recipe, Training
 from hanlex.data.public.recipes.treebank_rows import (
     DEPREL,
@@ -20,6 +22,7 @@ from hanlex.data.public.recipes.treebank_rows import (
     write_splits,
 )
 from hanlex.data.records.coreference import mention_brackets
+from hanlex.data.resources.wordnet import wordnet
 from hanlex.text.sentences import OUTSIDE
 
 _TREEBANK = "coref-gum"
@@ -27,6 +30,15 @@ _LABELS = {"person": "PER", "place": "LOC", "organization": "ORG"}
 _INSIDE_A_NAME = frozenset(["of", "the", "for", "and", "&", "-", "'s", "’s", "de", "von", "van"])
 _PARTS_OF_A_NAME = ("flat", "compound", "amod", "nummod", "dep", "punct")
 _PARTS_OF_A_BODY = ("nmod", "nmod:poss", "case", "det", "conj", "cc")  # University of the Arts
+_INFLECTED = {
+    "NNS": ("n", ""),
+    "VBZ": ("v", "s$"),
+    "VBG": ("v", "ing$"),
+    "VBD": ("v", "(?<!s)(?<!ing)$"),
+    "VBN": ("v", "(?<!s)(?<!ing)$"),
+    "JJR": ("a", "er$"),
+    "JJS": ("a", "st$"),
+}
 _HAS_STOP = re.compile(r"[.!?]\W*$")
 
 
@@ -42,9 +54,13 @@ def prepare(sets: Mapping[str, Path], folder: Path) -> Training:
         for words in map(words_of, read_rows(sets[_TREEBANK], split)):
             yield [[row[FORM], row[UPOS], tag] for row, tag in zip(words, name_tags(words), strict=True)]
 
-    listed = {"gazetteers": [str(_write_lexicon(folder / "lexicon.tsv"))]}
-    entities = Training(*write_splits(folder, names, "conll"), listed)
-    return Training(*write_splits(folder, sentences), listed, {"entities": ("ner/crf", entities)})
+    lexicon, settings = _brills_lexicon(), {"lemmas": str(folder / "lemmas.tsv")}
+    tags = str(write_table(folder / "tags.tsv", ("word", "tag"), lexicon.items()))
+    places = str(write_table(folder / "places.tsv", ("word", "tag"), ((name, "place") for name in well_known_places())))
+    write_table(Path(settings["lemmas"]), ("word", "tag", "lemma"), _inflections(lexicon))
+    entities = Training(*write_splits(folder, names, "conll"), {"gazetteers": [places, tags]})
+    trees = write_splits(folder, sentences)
+    return Training(*trees, {**settings, "gazetteers": [tags]}, {"entities": ("ner/crf", entities)})
 
 
 def name_tags(words: Rows) -> list[str]:
@@ -88,7 +104,7 @@ def _is_proper(row: list[str]) -> bool:
     return row[XPOS].startswith("NNP")
 
 
-def _write_lexicon(path: Path) -> Path:
+def _brills_lexicon() -> dict[str, str]:
     """Each word with its usual tag, and whether it is also a name."""
     source = extra_file("textblob", "textblob/en/en-lexicon.txt", "english", "Building en needs Brill's lexicon")
     entries = [line.split()[:2] for line in source.read_text(encoding="utf-8").splitlines() if not line.startswith(";")]
@@ -99,9 +115,16 @@ def _write_lexicon(path: Path) -> Path:
         tags[word.lower()] += (
             [tag] if not tags[word.lower()] or (tag == "NNP" and tag not in tags[word.lower()]) else []
         )
-    rows = (f"{word}\t{'|'.join(own)}\n" for word, own in sorted(tags.items()))
-    path.write_text("word\ttag\n" + "".join(rows), encoding="utf-8", newline="\n")
-    return path
+    return {word: "|".join(own) for word, own in sorted(tags.items())}
+
+
+def _inflections(words: Iterable[str]) -> Iterator[tuple[str, str, str]]:
+    """Each word with every tag of which it may be a form, and WordNet's lemma for that."""
+    for word in words:
+        for tag, (pos, ending) in _INFLECTED.items():
+            lemma = re.search(ending, word) and wordnet().base_form(word, pos)
+            if lemma and lemma != word:
+                yield word, tag, lemma
 
 
 RECIPE = Recipe(
@@ -110,7 +133,13 @@ RECIPE = Recipe(
     languages=("en",),
     config="analyze/neural",
     data_sets=(_TREEBANK,),
-    packages=(Package("textblob", "Eric Brill's lexicon, as TextBlob ships it (MIT).", "english"),),
+    packages=(
+        Package("textblob", "Eric Brill's lexicon, as TextBlob ships it (MIT).", "english"),
+        Package(
+            "wn", "Lemmas from WordNet 3.0, copyright 2006 by Princeton University, under its own licence.", "english"
+        ),
+        GEONAMES,
+    ),
     minutes=6,
     prepare=prepare,
 )

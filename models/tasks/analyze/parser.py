@@ -10,6 +10,7 @@ from torch import Tensor, nn
 
 from hanlex.core.batching import batch_by_size
 from hanlex.data.records.dependency_trees import DependencyTree
+from hanlex.data.resources.word_lists import read_lemmas
 from hanlex.models.encoding.text_encoder import EncoderBatch
 from hanlex.models.labelling.template_features import read_gazetteers
 from hanlex.models.labelling.templates import Template, feature_keys, parse_templates
@@ -54,7 +55,7 @@ class Parser(nn.Module):
         settings = self.settings
 
         def start() -> None:
-            self.labels.learn(train, sentences)
+            self.labels.learn(train, sentences, read_lemmas(settings.lemmas) if settings.lemmas else {})
             self.listed.value = read_gazetteers(settings.gazetteers)
             keys, tokens = self._keys(sentences)
             distinct, counts = np.unique(keys, return_counts=True)

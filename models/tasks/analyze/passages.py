@@ -9,9 +9,8 @@ from hanlex.text.key_index import keys_of
 from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence
 from hanlex.text.tokens import word_tokens
-from hanlex.text.unbroken import Stretch
+from hanlex.text.unbroken import Stretch, is_emoji
 
-# Treebanks differ in these from the text that people have.
 _PLAIN_PUNCTUATION = {"。": ".", "｡": ".", "``": '"', "''": '"', **dict.fromkeys("「」『』", '"')}
 _OF_MORPHEMES = {
     "first_form": lambda parts: parts[0][2] + parts[0][3][:1],
@@ -49,11 +48,13 @@ class Passage(NamedTuple):
 
 
 def attributes_of(passages: Sequence[Passage], listed: Phrases) -> Attributes:
-    sentences = [
-        passage.sentence()._replace(words=[_PLAIN_PUNCTUATION.get(word, word) for word in passage.words])
-        for passage in passages
-    ]
+    sentences = [passage.sentence()._replace(words=list(map(_as_in_treebanks, passage.words))) for passage in passages]
     attributes = Attributes(word_tokens(sentences), {"listed": listed})
     if morphemes := [parts for passage in passages for parts in passage.morphemes]:
         attributes.update({name: keys_of(map(value, morphemes)) for name, value in _OF_MORPHEMES.items()})
     return attributes
+
+
+def _as_in_treebanks(word: str) -> str:
+    """They differ in their punctuation from the text that people have, and an emoji stands where a mark would."""
+    return "!" if is_emoji(word) else _PLAIN_PUNCTUATION.get(word, word)

@@ -10,6 +10,7 @@ from hanlex.data.records.dependency_trees import NONE
 from hanlex.models.analysis.word_morphemes import parts_of, spelt_out
 from hanlex.models.tasks.analyze.passages import Passage
 from hanlex.models.tasks.analyze.word_labels import WordLabels
+from hanlex.text.unbroken import is_emoji
 
 _UNSPECIFIED = "dep"
 
@@ -40,7 +41,8 @@ def _words(
     words = []
     for number, (form, start, end, parts, tags, edits, head, relation, score) in enumerate(rows, before + 1):
         upos, xpos = universal[tags[0]], labels.xpos(tags[1], parts)
-        lemma = labels.lemma(form, upos, len(parts_of(xpos)) if has_morphemes else 0, edits, parts)
+        lemma = labels.lemma(form, (upos, xpos), len(parts_of(xpos)) if has_morphemes else 0, edits, parts)
+        upos = "SYM" if upos in UNIVERSAL_TAGS and is_emoji(form) else upos
         if entry := passage.entries.get(start):
             if entry[2] in UNIVERSAL_TAGS:
                 upos = entry[2]

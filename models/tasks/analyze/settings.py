@@ -20,6 +20,7 @@ class PipelineSettings:
         user_dictionary: A file of entries that always stay whole, each perhaps with its tag.
         gazetteers: Files of words, perhaps with tags, as features for cutting and tagging. jieba means its dictionary.
         names: Files of names, which become one proper noun where the segmenter cuts them. jieba means its own.
+        lemmas: A file with a word, its UPOS or XPOS, and its lemma on each line. These win over the learnt edits.
         templates: The features of a word, as for the span tasks.
         cutoff: Features seen less often are ignored.
         feature_dropout: The share of the features that training hides.
@@ -35,6 +36,7 @@ class PipelineSettings:
     user_dictionary: str | None
     gazetteers: list[str]
     names: list[str]
+    lemmas: str | None
     templates: list[str]
     cutoff: int
     feature_dropout: float

@@ -1,7 +1,7 @@
 """The classes that the network chooses among for each word. A lemma's class is the edit that makes it from the word."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
@@ -27,28 +27,19 @@ class WordLabels(nn.Module):
         super().__init__()
         self.set_extra_state({"classes": [[] for _ in COLUMNS], "lexicon": {}, "of_roots": [], "of_others": []})
 
-    def learn(self, trees: Sequence[DependencyTree], passages: Sequence[Passage]) -> None:
+    def learn(self, trees: Sequence[DependencyTree], passages: Sequence[Passage], listed: Mapping[str, str]) -> None:
+        """`listed` has lemmas by word and tag, with a tab between."""
         columns = self._columns(trees, passages)
-        classes = [
-            [
-                name
-                for rank, (name, count) in enumerate(Counter(column).most_common(_MOST_CLASSES))
-                if count > 1 or rank < _FEW_CLASSES
-            ]
-            for column in columns
-        ]
-        edits, words = (
-            set(classes[3]),
-            [(word, lemma) for tree in trees for word, lemma in zip(tree.words, tree.lemmas, strict=True)],
-        )
-        rare = zip(words, columns[0], columns[3], strict=True)
-        arcs = {
-            (head == 0, relation) for tree in trees for head, relation in zip(tree.heads, tree.relations, strict=True)
-        }
+        classes = list(map(_classes, columns))
+        edits = set(classes[3])
+        words = (pair for tree in trees for pair in zip(tree.words, tree.lemmas, strict=True))
+        rows = zip(words, columns[0], columns[3], strict=True)
+        rare = {f"{word}\t{upos}": lemma for (word, lemma), upos, edit in rows if edit not in edits}
+        arcs = {(head == 0, name) for tree in trees for head, name in zip(tree.heads, tree.relations, strict=True)}
         self.set_extra_state(
             {
                 "classes": classes,
-                "lexicon": {f"{word}\t{upos}": lemma for (word, lemma), upos, edit in rare if edit not in edits},
+                "lexicon": {**listed, **rare},
                 "of_roots": [(True, relation) in arcs for relation in classes[4]],
                 "of_others": [(False, relation) in arcs for relation in classes[4]],
             }
@@ -63,9 +54,12 @@ class WordLabels(nn.Module):
         tag = self.classes[1].entries[number]
         return _joined(morphemes, 3) if tag == _AS_KIWI else tag
 
-    def lemma(self, word: str, upos: str, parts: int, numbers: Sequence[int], morphemes: Sequence[Token]) -> str:
-        """By the likeliest edit that fits the word, and that gives so many `parts`, unless that is 0."""
-        fitting = [self.lexicon.get(f"{word}\t{upos}")]
+    def lemma(
+        self, word: str, tags: Sequence[str], parts: int, numbers: Sequence[int], morphemes: Sequence[Token]
+    ) -> str:
+        """From the lexicon, or by the likeliest edit that fits the word and gives so many `parts`, unless that is 0."""
+        keys = [f"{form}\t{tag}" for form in (word, word.lower()) for tag in tags]
+        fitting = [next(filter(None, map(self.lexicon.get, keys)), None)]
         for number in numbers:
             if fitting[-1] and (not parts or len(parts_of(fitting[-1])) == parts):
                 return fitting[-1]
@@ -91,11 +85,14 @@ class WordLabels(nn.Module):
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
         self.classes = list(map(Vocabulary[str], state["classes"]))
-        self.lexicon: dict[str, str] = state["lexicon"]  # by word and UPOS, where the edit has no class
-        self.of_roots, self.of_others = (
-            state["of_roots"],
-            state["of_others"],
-        )  # for each relation, whether it was seen there
+        self.lexicon: dict[str, str] = state["lexicon"]  # the listed lemmas, and those whose edit has no class
+        self.of_roots: list[bool] = state["of_roots"]  # for each relation, whether a root had it
+        self.of_others: list[bool] = state["of_others"]
+
+
+def _classes(column: Sequence[str]) -> list[str]:
+    ranked = enumerate(Counter(column).most_common(_MOST_CLASSES))
+    return [name for rank, (name, count) in ranked if count > 1 or rank < _FEW_CLASSES]
 
 
 @lru_cache(maxsize=2**16)

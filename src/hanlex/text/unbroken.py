@@ -34,6 +34,7 @@ _KINDS = {
     "digits": f"{_DIGIT}+",
     "inner capital": f"[{_CAPITAL}]{{0,9}}[{_SMALL}]{{1,30}}[{_CAPITAL}]{_LETTER}*",
     "letters": f"{_LETTER}{{1,9}}?(?=n['’]t)|{_LETTER}+",
+    "repeated stops": r"[!?]{2,}|\.{2,}",
     "emoji": f"[\U0001f1e6-\U0001f1ff]{{2}}|{_PICTURE}(?:\u200d{_PICTURE})*",
 }
 KINDS = tuple(_KINDS)
@@ -41,10 +42,15 @@ STANDING_ALONE = frozenset(["url", "email", "version", "code", "emoji"])  # the 
 
 _NAMED = {f"kind{number}": kind for number, kind in enumerate(KINDS)}
 _ANY_KIND = re.compile("|".join(f"(?P<{name}>{_KINDS[kind]})" for name, kind in _NAMED.items()), re.ASCII)
+_EMOJI = re.compile(_KINDS["emoji"])
 _RUN = re.compile("[!-~À-ɏ’．０-９Ａ-Ｚａ-ｚ\u200d\ufe0f\u2600-\u27bf\u2b50\u2b55\U0001f000-\U000e007f]+")
 _MORE_THAN_LETTERS = re.compile("[A-Za-z0-9][.,:/@+#-][A-Za-z0-9/+]|[A-Za-z][0-9#]|[\U0001f1e6-\U0001faff\u200d]")
 _LONGEST_CACHED = 100
 _FEWEST_CUTS, _CUT_SHARE = 2, 1 / 3
+
+
+def is_emoji(word: str) -> bool:
+    return not word.isascii() and bool(_EMOJI.fullmatch(word))
 
 
 def stretches_in(text: str) -> Iterator[Stretch]:

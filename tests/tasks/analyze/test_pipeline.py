@@ -160,10 +160,18 @@ def test_an_edit_carries_over_to_other_words(seen, word, lemma):
     assert edited(word, edit_of(*seen)) == lemma
 
 
+def test_listed_lemmas_win_and_an_emoji_is_a_symbol(tmp_path):
+    (lemmas := tmp_path / "lemmas.tsv").write_text("cats\tNNS\tfeline\nsaw\tNOUN\tsaw\n", encoding="utf-8")
+    words = words_of(trained(TRAIN, lemmas=str(lemmas)), "We saw the cats😀")
+    assert [word["lemma"] for word in words[1:4]] == ["see", "the", "feline"]
+    assert (words[4]["upos"], words[4]["deprel"]) == ("SYM", "punct")
+
+
 def test_listed_names_are_joined_unless_the_treebank_cuts_them(tmp_path):
     (names := tmp_path / "names.txt").write_text("学生医生\n购买课本\n", encoding="utf-8")
     model = trained(example("frames", "train"), names=[str(names)], epochs=1)
     assert column(model, "学生医生购买课本。", "text") == ["学生医生", "购买", "课本", "。"]
+    assert column(model, "学生医生购买课本。", "upos")[0] == "PROPN"
 
 
 def test_a_pretrained_encoder_cuts_chinese_and_spares_the_users_entries(pretrained, tmp_path):

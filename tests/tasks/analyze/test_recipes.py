@@ -102,7 +102,15 @@ def test_a_built_model_names_no_folder_and_serves_as_an_analyzer(name, module, s
     )
     (document,) = load(name).predict([module.RECIPE.example])
     assert ("entities" in document) == (name == "en")
-    if name == "ko":
+    if name == "en":
+        lexicon = load(name).module.parser.labels.lexicon
+        assert [lexicon[key] for key in ("ate\tVBD", "bought\tVBN", "dies\tVBZ", "better\tJJR")] == [
+            "eat",
+            "buy",
+            "die",
+            "good",
+        ]
+    else:
         assert [word["lemma"] for word in document["sentences"][0]["words"]][2:4] == ["도서관+에서", "책+을"]
         index = fit(
             "search/bm25",
