@@ -61,6 +61,7 @@ FILES = {
     "examples.jsonl": example("wsd", "train"),
     "corpus": {"one.txt": SENSES},
     "chinese": {"one.txt": "经济成长很快。\n"},
+    "gum.conllu": example("analyze", "train"),
     "treebank.conllu": example("frames", "train"),
     "trees.mrg": example("parse", "train"),
     "sejong.txt": "(S (NP_SBJ 비/NNG + 가/JKS) (VP 오/VV + ㄴ다/EF))\n",

@@ -30,7 +30,7 @@ SETTINGS = {
     "pronunciations": "tests/examples/pronunciations.dict",
     "hownet": "tests/examples/hownet",
     "sumo": "tests/examples/sumo",
-    **dict.fromkeys(("embedding_size", "hidden_size", "decoder_size"), 8),
+    **dict.fromkeys(("embedding_size", "hidden_size", "decoder_size", "tagger_size", "arc_size", "relation_size"), 8),
 }
 QUIET = {"enable_progress_bar": False}
 
