@@ -67,7 +67,7 @@ class SparseLinear(TableModule):
         self.row_starts = torch.searchsorted(self.cells, rows * self.labels)
         self.weights = nn.Parameter(self.weights.new_zeros(len(self.cells)))
         if damping is not None:
-            self.scales = step_scales(counts, totals, damping).take(self.cells)
+            self.scales = step_scales(counts, totals, damping).flatten()[self.cells]
 
     def finish(self) -> None:
         """Fold the scales into the weights."""

@@ -3,13 +3,14 @@ import unicodedata
 
 import pytest
 from encoders import tiny_encoder_settings
-from helpers import example, hanlex, refusal
+from helpers import example, hanlex, refusal, same_state
 from treebanks import FRENCH, KOREAN, conllu, official_scores, validator_faults
 
 from hanlex import fit, load
 from hanlex.data.records.dependency_trees import paragraphs_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.tasks.analyze.word_labels import edit_of, edited
+from hanlex.train import run
 
 pytestmark = pytest.mark.xdist_group("analyze")
 
@@ -161,9 +162,11 @@ def test_an_edit_carries_over_to_other_words(seen, word, lemma):
 
 
 def test_listed_lemmas_win_and_an_emoji_is_a_symbol(tmp_path):
-    (lemmas := tmp_path / "lemmas.tsv").write_text("cats\tNNS\tfeline\nsaw\tNOUN\tsaw\n", encoding="utf-8")
+    (lemmas := tmp_path / "lemmas.tsv").write_text(
+        "cats\tNOUN\tfeline\nthe\tDT\tthat\nsaw\tNOUN\tsaw\n", encoding="utf-8"
+    )
     words = words_of(trained(TRAIN, lemmas=str(lemmas)), "We saw the cats😀")
-    assert [word["lemma"] for word in words[1:4]] == ["see", "the", "feline"]
+    assert [word["lemma"] for word in words[1:4]] == ["see", "that", "feline"]
     assert (words[4]["upos"], words[4]["deprel"]) == ("SYM", "punct")
 
 
@@ -242,6 +245,24 @@ def test_the_report_draws_both_trees_of_a_wrong_sentence(english, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert page.count('aria-label="Expected"') == page.count('aria-label="Found"') >= 3
     assert 'fill="#c22" font-size="11">iobj<' in page
+
+
+@pytest.mark.parametrize("writes", [1, 2, 4])
+def test_a_run_that_stopped_in_any_stage_ends_as_an_unbroken_one(writes, tmp_path, monkeypatch):
+    options, write = {"model": SMALL | {"epochs": 3}, "trainer": {"enable_progress_bar": False}}, run.write_checkpoint
+    written = []
+
+    def write_and_stop(path, checkpoint):
+        written.append(write(path, checkpoint))
+        if len(written) == writes:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(run, "write_checkpoint", write_and_stop)
+        fit("analyze", TRAIN, TEST, tmp_path, **options)
+    assert same_state(
+        fit("analyze", TRAIN, TEST, tmp_path, resume=True, **options), fit("analyze", TRAIN, TEST, **options)
+    )
 
 
 def test_a_sheet_gets_the_tagged_words(english, tmp_path):
