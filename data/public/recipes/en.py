@@ -129,7 +129,7 @@ def _inflections(words: Iterable[str]) -> Iterator[tuple[str, str, str]]:
 
 RECIPE = Recipe(
     summary="Finds the sentences, words, lemmas, tags, entities and dependency trees of English text.",
-    example="Marie Curie didn't leave Paris after the war.",
+    example="Marie Curie didn't leave Berlin after the war.",
     languages=("en",),
     config="analyze/neural",
     data_sets=(_TREEBANK,),
@@ -140,6 +140,6 @@ RECIPE = Recipe(
         ),
         GEONAMES,
     ),
-    minutes=6,
+    minutes=8,
     prepare=prepare,
 )

@@ -28,6 +28,6 @@ RECIPE = Recipe(
     config="analyze/neural",
     data_sets=(_TREEBANK,),
     packages=(Package("kiwipiepy", "Morphemes from Kiwi, by Minchul Lee (Apache-2.0).", "korean"),),
-    minutes=5,
+    minutes=6,
     prepare=prepare,
 )
