@@ -15,7 +15,7 @@ $(VENV)/.installed: pyproject.toml constraints.txt
 
 # The tests also cover the heavy extras.
 $(VENV)/.dev: $(VENV)/.installed
-	$(INSTALL) --editable ".[dev,spacy,tensorboard,transformers,web]"
+	$(INSTALL) --editable ".[dev,documents,parquet,spacy,tensorboard,transformers,web]"
 	touch $@
 
 demo: install

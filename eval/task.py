@@ -10,7 +10,7 @@ from hanlex.eval.scores import Judge, Scores
 
 
 def read_lines(path: PathLike, options: ReadOptions) -> Iterator[list[str]]:
-    return read_items(path, options.encoding)
+    return read_items(path, options.encoding, options.taking("prose"))
 
 
 @dataclass(frozen=True)

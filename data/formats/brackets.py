@@ -20,6 +20,7 @@ _INNERMOST = re.compile(r"\([^\s()]+\s+([^()]+)\)")
 _MORPHEME = re.compile(r"\S/[A-Za-z_-]+\s*$")
 _ROOTS = ("", "ROOT", "TOP")
 _FAULTS = {"penn": "a bracket that is no phrase and no (TAG word)", "sejong": "a leaf that is not form/TAG"}
+_COMMENTS = (";", "#", "*x*")  # the last is the Penn Treebank's copyright notice
 _SAMPLE = 200
 
 
@@ -50,7 +51,7 @@ def written(node: Tree, notation: Notation) -> str:
 
 
 def looks_like_brackets(lines: Sequence[str]) -> bool:
-    filled = [line.strip() for line in lines[:_SAMPLE] if line.strip() and not line.startswith((";", "#"))]
+    filled = [line.strip() for line in lines[:_SAMPLE] if line.strip() and not line.startswith(_COMMENTS)]
     return bool(filled) and bool(re.match(r"\(\s*(\(|[^\s()]+\s*(\(|$)|[A-Z_]+ \S+/[A-Z])", filled[0]))
 
 
@@ -69,7 +70,7 @@ def parse_brackets(
     notation = notation or notation_of(lines)
     builder, text, opened = _Builder(notation), "", 0
     for number, line in enumerate(lines, 1):
-        if line.startswith((";", "#")) and not builder.open:
+        if line.startswith(_COMMENTS) and not builder.open:
             text = line[1:].strip() if line[0] == ";" else text
             continue
         for first, second, token in _TOKENS[notation].findall(line):

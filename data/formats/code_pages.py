@@ -56,6 +56,11 @@ def _traditional(character: str) -> float:
     return 0.01 / 7652 if _in_block(character, "cp950", 0xC940, 0xF9D5) else _RARE
 
 
+def _cantonese(character: str) -> float:
+    is_added = character >= "\u3400" and not character.encode("cp950", "ignore")  # Hong Kong's supplement
+    return 0.01 / 5000 if is_added else _traditional(character)
+
+
 def _japanese(character: str) -> float:
     if "ぁ" <= character <= "ー":
         return 0.5 / 170
@@ -70,6 +75,10 @@ def _western(character: str) -> float:
 
 def _cyrillic(character: str) -> float:
     return 1 / 40 if "\u0410" <= character <= "\u044f" else 1e-5
+
+
+class UnclearEncodingError(HanlexError):
+    pass
 
 
 class CodePage(NamedTuple):
@@ -89,6 +98,7 @@ _CODE_PAGES = (
     CodePage("cp949", "CP949", _hanja),
     CodePage("gb18030", "GB18030", _simplified),
     CodePage("cp950", "Big5", _traditional),
+    CodePage("big5hkscs", "Big5-HKSCS", _cantonese),
     CodePage("cp932", "Shift-JIS", _japanese),
     CodePage("euc_jp", "EUC-JP", _japanese),
     *_ALPHABETS,
@@ -103,6 +113,8 @@ def guess_code_page(sample: bytes, place: str) -> CodePage:
             text = codecs.getincrementaldecoder(page.codec)().decode(sample + b"\n" * (len(sample) < _SAMPLE_BYTES))
         except UnicodeDecodeError:
             continue
+        if page.codec == "big5hkscs" and any(other.codec == "cp950" for *_, other in judged):
+            continue  # it is Big5 with more characters, and none of those is here
         judged.append((*_judge(text, page), page))
     judged.sort(key=lambda verdict: -verdict[0])
     if judged:
@@ -112,7 +124,7 @@ def guess_code_page(sample: bytes, place: str) -> CodePage:
             return page
     names = list(dict.fromkeys(page.codec for *_, page in judged))
     likeliest = f" (perhaps {' or '.join(names[:2])})" if names else ""
-    raise HanlexError(
+    raise UnclearEncodingError(
         f"{place}: this is not UTF-8, and its encoding is unclear{likeliest}. "
         "Name it with --encoding, or save the file as UTF-8."
     )

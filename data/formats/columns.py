@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
-from hanlex.data.formats.headers import find_header
+from hanlex.data.formats.headers import find_header, plain_heading
+from hanlex.data.formats.id_columns import ID_HEADINGS, are_addresses
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, read_tables
 from hanlex.data.formats.rows import Row, Skipped, Table
 from hanlex.text.unicode import usual_spelling
@@ -78,7 +79,7 @@ def stream_fields(
                 skipped.add("too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line)
             elif max(map(len, cells)) > limits.ITEM_CHARACTERS:
                 raise limits.item_too_long(f"{table.name}, line {row.line}")
-            else:
+            elif not rows or rows[-1] != (row.line, cells):  # a list in a column that is not read repeats the row
                 rows.append(Row(row.line, cells))
         is_empty &= not rows
         yield rows
@@ -129,12 +130,14 @@ def _choose(
 
     sample = [table.rows[index] for index in full]
     textual = _textual_columns(sample[1:] or sample)
+    if len(described := [column for column in textual if not _is_bookkeeping(sample, column)]) >= len(fields):
+        textual = described
     columns = [int(name) - 1 for name in wanted] if by_number else guess(sample) if guess else textual[: len(fields)]
     if len(columns) < len(fields):
         raise _no_rows(table, fields)
     if not by_number and (len(sample[0].cells) if guess else len(textual)) > len(fields):
-        numbers = ",".join(str(column + 1) for column in columns)
-        logger.warning("%s: reading columns %s. Choose others with --columns.", table.name, numbers)
+        names = _pick(table.rows[0], columns) if table.has_header else [str(column + 1) for column in columns]
+        logger.warning("%s: reading columns %s. Choose others with --columns.", table.name, ",".join(names))
     if named := _find_header(table, list(fields.values())):
         return table, Layout(columns, named.header)
     if table.has_header:
@@ -144,6 +147,11 @@ def _choose(
         logger.warning("%s, line %d: taking %s for a header", table.name, sample[0].line, first_cells)
         return table, Layout(columns, full[0])
     return table, Layout(columns, None)
+
+
+def _is_bookkeeping(sample: Sequence[Row], column: int) -> bool:
+    heading, *cells = (_pick(row, [column])[0] for row in sample)
+    return plain_heading(heading) in ID_HEADINGS or are_addresses(cells)
 
 
 def _find_header(table: Table, headings: Sequence[Sequence[str]]) -> Layout | None:

@@ -13,6 +13,7 @@ _MARKS = {  # UTF-32 comes first, because its little-endian mark starts with UTF
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_PO_DECLARATION = re.compile(rb'\n"Content-Type: text/plain; charset=([\w.-]{1,40})')
 _SUPERSETS = {
     "big5": "cp950",
     "euc_kr": "cp949",
@@ -45,8 +46,8 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def declared_encoding(head: bytes) -> str | None:
-    """The code page that an XML file names."""
-    declaration = _XML_DECLARATION.match(head)
+    """The code page that an XML or PO file names."""
+    declaration = _XML_DECLARATION.match(head) or _PO_DECLARATION.search(head[:4096])
     return code_page_named(declaration[1].decode()) if declaration else None
 
 

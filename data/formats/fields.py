@@ -13,29 +13,33 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.headers import HEADER_ROWS, find_header, plain_heading
-from hanlex.data.formats.json_rows import json_records, looks_like_json, parse_json
-from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.formats.json_rows import Numbered, looks_like_json, stream_json_records
+from hanlex.data.formats.json_shapes import numbered_records
+from hanlex.data.formats.reading import Paragraphs, ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.formats.recognition import Holds
 from hanlex.data.formats.rows import Table
 from hanlex.text.unicode import usual_spelling
-
-Numbered = list[tuple[int, Any]]  # with their lines
 
 _LONGEST_HEADING = 30
 _NO_RECORD = re.compile(r"\s*(```\w*)?")  # blank, or the fence round a table pasted from Markdown
 
 
-def stream_records(source: Source, options: ReadOptions, headings: Sequence[str] = ()) -> Iterator[Numbered]:
+def stream_records(
+    source: Source, options: ReadOptions, headings: Sequence[str] = (), takes: Sequence[Holds] = ()
+) -> Iterator[Numbered]:
     """In batches, blank lines included. A table is known by a header with one of `headings`."""
     if not isinstance(source, str | os.PathLike):
-        yield list(enumerate(source, 1))
+        yield list(numbered_records(source))
         return
-    name, content = source_name(source), open_content(source, options.encoding)
+    name, content = source_name(source), open_content(source, options.encoding, options.taking("prose", *takes))
     if isinstance(content, Tables):
         yield table_records(max(content, key=lambda table: len(table.rows)), headings)
         return
     first = next(content, [])
     batches = chain([first], content)
-    if looks_like_json(first):
+    if isinstance(content, Paragraphs):
+        yield list(enumerate(first, 1))
+    elif looks_like_json(first):
         yield from stream_json_records(first, content, name)
     elif any(is_header(line, headings) for line in first[:HEADER_ROWS]):
         yield table_records(as_tables(list(chain.from_iterable(batches)), name)[0], headings)
@@ -44,20 +48,6 @@ def stream_records(source: Source, options: ReadOptions, headings: Sequence[str]
         for lines in batches:
             yield list(enumerate(lines, done + 1))
             done += len(lines)
-
-
-def stream_json_records(first: list[str], later: Iterator[list[str]], name: str) -> Iterator[Numbered]:
-    """An array whole, and JSON Lines in batches. A blank line among those stays a text."""
-    if next(filter(str.strip, first)).lstrip().startswith("["):
-        yield list(json_records(list(chain(first, *later)), name))
-        return
-    done = 0
-    for lines in chain([first], later):
-        yield [
-            (number, parse_json(line, name, number) if line.strip() else line)
-            for number, line in enumerate(lines, done + 1)
-        ]
-        done += len(lines)
 
 
 def read_records(source: Source, options: ReadOptions, headings: Sequence[str] = ()) -> Iterator[tuple[str, Any]]:

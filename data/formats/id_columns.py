@@ -1,12 +1,12 @@
 """Telling a column of ids from one of text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from hanlex.core.errors import HanlexError
 
-ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid")
+ID_HEADINGS = ("id", "docid", "qid", "queryid", "documentid", "docno", "pid", "guid", "uuid")
 
 _NUMBER_OR_DATE = r"[-+#]?\d[-\d.,:/ ]*"
 _CODE = r"(?:[a-z]{1,8}[-_/.#]?){1,2}\d+(?:[-_/.][a-z]*\d+)*[a-z]?"  # P-0012, q7, INV-2024-001
@@ -30,6 +30,10 @@ def are_ids(cells: Iterable[str]) -> bool:
     below = sample[first_id:]
     is_enough = len(below) > 1 or len(sample) <= 2
     return is_enough and first_id <= 3 and sum(map(is_id, below)) >= _SHARE_OF_IDS * len(below)
+
+
+def are_addresses(cells: Sequence[str]) -> bool:
+    return 2 * sum(bool(re.fullmatch(r"(https?://|www\.)\S+", cell)) for cell in cells) > len(cells)
 
 
 def refuse_ids(cells: list[str], table_name: str, column_name: str) -> None:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import logging
+import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -14,6 +15,9 @@ from hanlex.data.formats.code_pages import guess_code_page
 from hanlex.data.formats.source import BLOCK_BYTES
 
 logger = logging.getLogger(__name__)
+
+_SAMPLE_LINES = 200
+_JSON_DOCUMENT = re.compile(r'\ufeff?\s*(\[\s*)*(\{\s*"|\[\s*")')
 
 
 class Decoded(NamedTuple):
@@ -33,27 +37,49 @@ def decode_whole(blocks: Iterator[bytes], name: str, encoding: str | None = None
     return Decoded(text, list(chain.from_iterable(lines)), decoder.used)
 
 
-def decode_lines(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> Iterator[list[str]]:
+def decode_lines(
+    blocks: Iterator[bytes], name: str, encoding: str | None = None, has_long_lines: bool = False
+) -> Iterator[list[str]]:
     """The lines that each block completes, without their ends. Only LF, CRLF and CR end a line."""
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     decoder = _Decoder(blocks, name, encoding)
-    unfinished = ""
+    held: list[str] = []  # the unfinished line
+    length = 0
     for text in decoder:
-        *lines, unfinished = (unfinished + newlines.decode(text)).split("\n")
-        for number, line in enumerate([*lines, unfinished], decoder.line):
-            if len(line) > limits.ITEM_CHARACTERS:
-                raise limits.item_too_long(f"{name}, line {number}")
+        *lines, rest = newlines.decode(text).split("\n")
+        if lines:
+            lines[0], held, length = "".join(held) + lines[0], [], 0
+        held += [rest] if rest else []
+        length += len(rest)
+        for number, line in enumerate([*lines, rest], decoder.line):
             if "\0" in line:
                 raise HanlexError(
                     f"{name}, line {number}: holds a zero byte, so it is not text. "
                     "If it is UTF-16, say so with --encoding utf-16-le."
                 )
+            if len(line) > limits.ITEM_CHARACTERS and not has_long_lines:
+                _check_long_line(line, len(line), f"{name}, line {number}")
+        if length > limits.ITEM_CHARACTERS and not has_long_lines:
+            _check_long_line(held[0], length, f"{name}, line {decoder.line + len(lines)}")
         decoder.line += len(lines)
         if lines:
             # Files joined with `cat` keep a byte-order mark at the start of each part.
             yield [line.removeprefix("\ufeff") for line in lines]
-    if newlines.decode("", final=True) or unfinished.removeprefix("\ufeff"):
-        yield [unfinished.removeprefix("\ufeff")]
+    unfinished = "".join(held).removeprefix("\ufeff")
+    if newlines.decode("", final=True) or unfinished:
+        yield [unfinished]
+
+
+def _check_long_line(start: str, length: int, place: str) -> None:
+    """`json.dump` writes all its records on one line."""
+    if length > limits.UNPACKED_BYTES or not _JSON_DOCUMENT.match(start):
+        raise limits.item_too_long(place)
+
+
+def sample_lines(head: bytes) -> list[str]:
+    """For a look at the separators and the headings, so a code page need not be found."""
+    text = head.decode(encodings.marked_encoding(head) or "utf-8", "replace")
+    return text.removeprefix("\ufeff").splitlines()[:_SAMPLE_LINES]
 
 
 def whole_records(

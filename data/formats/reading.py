@@ -1,19 +1,29 @@
 """The ways in: any file as tables, or as one item a line. The content decides the format, not the name."""
 
+import io
 import logging
 import os
-from collections.abc import Iterable, Iterator
+import zipfile
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
 from hanlex.core.files import PathLike
+from hanlex.data.formats import recognition
+from hanlex.data.formats.archives import ZIP_MAGIC
+from hanlex.data.formats.arrow_files import arrow_lines
 from hanlex.data.formats.delimited import read_delimited, stream_delimited
 from hanlex.data.formats.id_columns import refuse_ids
 from hanlex.data.formats.json_rows import looks_like_json, read_json, stream_json, tabulate
+from hanlex.data.formats.json_shapes import numbered_records
 from hanlex.data.formats.lines import decode_lines
+from hanlex.data.formats.prose import read_paragraphs
+from hanlex.data.formats.recognition import Holds
 from hanlex.data.formats.rows import Table
 from hanlex.data.formats.source import display_name, read_blocks
-from hanlex.data.formats.workbook import ZIP_MAGIC, read_workbook
+from hanlex.data.formats.translation_files import pair_table
+from hanlex.data.formats.trec import trec_lines
+from hanlex.data.formats.workbook import read_workbook
 
 logger = logging.getLogger(__name__)
 
@@ -24,6 +34,16 @@ class Tables(list[Table]):
     """What a source held, once read. Readers take it in place of the source, which may not be readable twice."""
 
 
+class Paragraphs(Iterator[list[str]]):
+    """Lines that are known to be prose, so that no table is looked for in them."""
+
+    def __init__(self, paragraphs: list[str]) -> None:
+        self._batches = iter([paragraphs])
+
+    def __next__(self) -> list[str]:
+        return next(self._batches)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     encoding: str | None = None
@@ -31,6 +51,10 @@ class ReadOptions:
     columns_if_present: str | None = None  # as `columns`, but a file that lacks them is read as usual
     format: str | None = None  # of the items to predict, where a task takes several
     queries: str | None = None  # the file with the texts of the queries that relevance judgements name
+
+    def taking(self, *kinds: Holds) -> tuple[Holds, ...]:
+        """With `--input-format text`, markup is text like any other."""
+        return (*kinds, "markup") if self.format == "text" else kinds
 
 
 def source_name(source: Source) -> str:
@@ -43,20 +67,45 @@ def read_tables(source: Source, encoding: str | None = None) -> Tables:
     if isinstance(source, Tables):
         return source
     if not isinstance(source, str | os.PathLike):
-        return Tables([tabulate(enumerate(source, 1), name)])
+        return Tables([tabulate(numbered_records(source), name)])
     return as_tables(read_whole(source, encoding), name)
 
 
-def open_content(path: PathLike, encoding: str | None = None) -> Tables | Iterator[list[str]]:
-    """A workbook's sheets, or the lines of any other file in batches as they arrive."""
+def open_content(
+    path: PathLike, encoding: str | None = None, takes: Collection[Holds] = (), options: ReadOptions | None = None
+) -> Tables | Iterator[list[str]]:
+    """Tables for a workbook or a file of pairs, whose languages `options` may name. Else lines, in batches.
+
+    Those are JSON Lines for Parquet and TREC, and paragraphs for prose. A format that is not in `takes` is refused.
+    """
     blocks, name = read_blocks(path), display_name(path)
     head = next(blocks, b"")
     blocks = chain([head], blocks)
-    return Tables(read_workbook(blocks, name)) if head.startswith(ZIP_MAGIC) else decode_lines(blocks, name, encoding)
+    if head.startswith(ZIP_MAGIC):
+        content = b"".join(blocks)
+        with zipfile.ZipFile(io.BytesIO(content)) as package:
+            kind, blocks = recognition.recognise_package(package.namelist()), iter([content])
+    elif (found := recognition.recognise(head, takes)) and not (found.is_text and "markup" in takes):
+        kind = found
+    else:
+        return decode_lines(blocks, name, encoding)
+    if kind.holds == "table":
+        return Tables(read_workbook(blocks, name)) if kind is recognition.WORKBOOK else arrow_lines(path, blocks, name)
+    if kind.holds not in takes:
+        raise recognition.OtherFormatError(name, kind)
+    if kind.holds == "prose":
+        return Paragraphs(read_paragraphs(kind, b"".join(blocks), name, encoding))
+    lines = decode_lines(blocks, name, encoding, has_long_lines=True)
+    if kind.holds == "pairs":
+        asked, trained = (options.columns, options.columns_if_present) if options else (None, None)
+        return Tables([pair_table(kind, list(chain.from_iterable(lines)), name, asked, trained)])
+    return trec_lines(kind, lines, name) if kind.holds == "documents" else lines
 
 
-def read_whole(path: PathLike, encoding: str | None = None) -> Tables | list[str]:
-    content = open_content(path, encoding)
+def read_whole(
+    path: PathLike, encoding: str | None = None, takes: Collection[Holds] = (), options: ReadOptions | None = None
+) -> Tables | list[str]:
+    content = open_content(path, encoding, takes, options)
     return content if isinstance(content, Tables) else list(chain.from_iterable(content))
 
 
@@ -72,19 +121,19 @@ def stream_tables(content: Tables | Iterator[list[str]], name: str) -> Iterator[
         yield content
     elif not looks_like_json(first := next(content, [])):
         yield from (Tables([table]) for table in stream_delimited(first, content, name))
-    elif next(filter(str.strip, first)).lstrip().startswith("{"):
-        yield from (Tables([table]) for table in stream_json(chain([first], content), name))
     else:
-        yield as_tables(list(chain(first, *content)), name)
+        yield from (Tables([table]) for table in stream_json(first, content, name))
 
 
 def all_items(path: PathLike, encoding: str | None = None) -> list[str]:
     return list(chain.from_iterable(read_items(path, encoding)))
 
 
-def read_items(path: PathLike, encoding: str | None = None) -> Iterator[list[str]]:
+def read_items(
+    path: PathLike, encoding: str | None = None, takes: Collection[Holds] = ("prose", "annotation")
+) -> Iterator[list[str]]:
     """Every line, blank ones too, in batches as they arrive. Of a workbook, the first column that is used."""
-    content = open_content(path, encoding)
+    content = open_content(path, encoding, takes)
     if not isinstance(content, Tables):
         yield from content
         return

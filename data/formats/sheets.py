@@ -6,6 +6,7 @@ from typing import Protocol
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
+from hanlex.data.formats.archives import ZIP_MAGIC
 from hanlex.data.formats.delimited import delimiter_of
 from hanlex.data.formats.fields import is_header
 from hanlex.data.formats.headers import plain_heading
@@ -16,7 +17,6 @@ from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.formats.rows import Cell, Table
 from hanlex.data.formats.source import display_name, read_blocks
 from hanlex.data.formats.text_sheet import TextSheet
-from hanlex.data.formats.workbook import ZIP_MAGIC
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_SUFFIXES = (".json", ".jsonl", ".xls", ".ods", ".parquet", ".html", ".pdf")

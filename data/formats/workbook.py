@@ -2,14 +2,10 @@
 
 import io
 import warnings
-import zipfile
 from collections.abc import Iterable
 
-from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.rows import Row, Table
-
-ZIP_MAGIC = b"PK\x03\x04"
 
 
 def read_workbook(blocks: Iterable[bytes], name: str) -> list[Table]:
@@ -18,9 +14,6 @@ def read_workbook(blocks: Iterable[bytes], name: str) -> list[Table]:
 
     content = io.BytesIO(b"".join(blocks))
     try:
-        with zipfile.ZipFile(content) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise limits.unpacks_too_large(name)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and other features not read
             workbook = openpyxl.load_workbook(content, read_only=True, data_only=True)
@@ -31,12 +24,8 @@ def read_workbook(blocks: Iterable[bytes], name: str) -> list[Table]:
                 rows = [Row(*numbered) for numbered in enumerate(cells, 1)]
                 if sheet.sheet_state == "visible" and any(any(row.cells) for row in rows):
                     tables.append(Table(sheet_name(name, sheet.title), rows))
-    except HanlexError:
-        raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise HanlexError(
-            f"{name}: not a readable .xlsx workbook ({error}). Save it again, or unpack it if it is an archive."
-        ) from None
+        raise HanlexError(f"{name}: not a readable .xlsx workbook ({error}). Save it again.") from None
     return tables or [Table(name, [])]
 
 

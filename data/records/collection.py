@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from statistics import fmean
@@ -11,17 +12,20 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.columns import named_columns
-from hanlex.data.formats.fields import field_of, stream_json_records
+from hanlex.data.formats.fields import field_of
+from hanlex.data.formats.file_lists import listed_files
 from hanlex.data.formats.folders import is_folder, read_folder
-from hanlex.data.formats.json_rows import looks_like_json
-from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, open_content, source_name
+from hanlex.data.formats.json_rows import looks_like_json, stream_json_records
+from hanlex.data.formats.json_shapes import numbered_records
+from hanlex.data.formats.reading import Paragraphs, ReadOptions, Source, Tables, as_tables, open_content, source_name
 from hanlex.data.formats.rows import Skipped
+from hanlex.data.formats.source import is_file
 from hanlex.data.records.text_items import ID_HEADINGS, TEXT_HEADINGS
 from hanlex.text.unicode import main_script
 
 _FIELDS: dict[str, Sequence[str]] = {
-    "text": (*TEXT_HEADINGS, "answer", "passage"),
-    "id": ID_HEADINGS,
+    "text": (*TEXT_HEADINGS, "answer", "passage", "description", "summary", "요약", "초록", "설명", "摘要", "简介"),
+    "id": (*ID_HEADINGS, "eid", "pmid", "번호", "문서번호", "编号", "編號"),
     "title": ("title", "제목", "标题", "標題"),
     "concept": ("concept", "focus"),
     "attribute": ("attribute", "qtype"),
@@ -29,6 +33,10 @@ _FIELDS: dict[str, Sequence[str]] = {
     "year": ("year", "date", "published"),  # these two are for `terms` and `topics`
     "keywords": ("keywords", "terms"),
 }
+# A list of frequent questions is searched by both sides.
+_QUESTION, _ANSWER = ("question", "질문", "问题", "問題"), ("answer", "답변", "答案", "回答")
+_FAQ_FIELDS = _FIELDS | {"text": _ANSWER, "title": _QUESTION}
+_OWN_TEXT = tuple(heading for heading in (*TEXT_HEADINGS, *_FIELDS["title"]) if heading not in _QUESTION)
 
 
 class Document(NamedTuple):
@@ -50,14 +58,16 @@ def in_order(texts: Sequence[str]) -> list[Document]:
 
 def beir_file(folder: Path, stem: str) -> Path | None:
     names = (f"{stem}.{suffix}{packed}" for suffix in ("jsonl", "tsv") for packed in ("", ".gz"))
-    return next((folder / name for name in names if (folder / name).is_file()), None)
+    return next((folder / name for name in names if is_file(folder / name)), None)
 
 
 def read_collection(source: Source, options: ReadOptions) -> Collection:
+    if files := listed_files(source):
+        return distinct_documents(chain.from_iterable(_of_one_of_several(path, options) for path in files), str(source))
     concepts, name = None, source_name(source)
     records: Iterable[tuple[int | None, Any]]
     if not isinstance(source, str | os.PathLike):
-        records = enumerate(source, 1)
+        records = numbered_records(source)
     elif is_folder(source) and not beir_file(Path(source), "corpus"):
         records = ((None, pair) for pair in read_folder(Path(source), options.encoding))
     else:
@@ -67,6 +77,15 @@ def read_collection(source: Source, options: ReadOptions) -> Collection:
     documents = distinct_documents(((line, document_of(record, line, name, options)) for line, record in records), name)
     documents.concepts = concepts
     return documents
+
+
+def _of_one_of_several(path: Path, options: ReadOptions) -> Iterator[tuple[int | None, Document]]:
+    """A document with no id of its own is named by its file and line."""
+    if is_folder(path):
+        yield from ((None, document) for document in read_collection(path, options))
+        return
+    for line, record in document_records(path, options):
+        yield line, document_of(record, line, str(path), options, f"{path.as_posix()}:")
 
 
 def distinct_documents(numbered: Iterable[tuple[int | None, Document]], name: str) -> Collection:
@@ -100,7 +119,10 @@ def describe_collection(documents: Sequence[Document]) -> dict[str, object]:
 
 def document_records(path: PathLike, options: ReadOptions, keeps_blanks: bool = False) -> Iterator[tuple[int, Any]]:
     """Texts, pairs of an id and a text, or mappings; each with its line. Only tables are read whole."""
-    name, content = source_name(path), open_content(path, options.encoding)
+    name, content = source_name(path), open_content(path, options.encoding, options.taking("prose", "documents"))
+    if isinstance(content, Paragraphs) and not options.columns:
+        yield from enumerate(chain.from_iterable(content), 1)
+        return
     if not isinstance(content, Tables):
         first = next(content, [])
         lines = chain(first, chain.from_iterable(content))
@@ -124,13 +146,32 @@ def _is_table(lines: Sequence[str]) -> bool:
     if 2 * sum("\t" in line.strip() for line in sample) > len(sample):
         return True
     cells = (dict.fromkeys(line.replace(";", ",").split(","), "") for line in sample[:3])
-    return any(len(row) > 1 and field_of(row, _FIELDS["text"]) is not None for row in cells)
+    headings = (*_FIELDS["text"], *_FIELDS["title"], *_ANSWER)
+    return any(len(row) > 1 and field_of(row, headings) is not None for row in cells)
+
+
+@lru_cache(maxsize=64)
+def _fields_for(headings: tuple[str, ...]) -> dict[str, Sequence[str]]:
+    question, answer, own = (
+        field_of(dict.fromkeys(headings, True), names) for names in (_QUESTION, _ANSWER, _OWN_TEXT)
+    )
+    return _FAQ_FIELDS if question and answer and not own else _FIELDS
 
 
 def _table_records(tables: Tables, options: ReadOptions) -> Iterator[tuple[int, Any]]:
     table = max(tables, key=lambda sheet: len(sheet.rows))
     asked = _asked(options)
-    columns, rows = named_columns(table, _FIELDS | {field: [name] for field, name in asked.items()})
+    top = next((row.cells for row in table.rows if sum(map(bool, row.cells)) > 1), [])
+    fields = _FIELDS if asked else _fields_for(tuple(top))
+    columns, rows = named_columns(table, fields | {field: [name] for field, name in asked.items()})
+    is_titled = not (columns or asked) and field_of(dict.fromkeys(top, True), _FIELDS["title"])
+    if is_titled and sum(field_of({cell: True}, _FIELDS["id"]) is None for cell in top) == 1:
+        columns, rows = named_columns(table, {"text": _FIELDS["title"], "id": _FIELDS["id"]})
+    elif is_titled:
+        raise HanlexError(
+            f"{table.name}: none of its columns ({', '.join(top[:12])}) is known to be the text. "
+            "Name them with --columns: the text; or the id and the text; or id, title and text."
+        )
     rows = [row for row in rows if any(cell.strip() for cell in row.cells)]
     if asked and all(name.isdecimal() and int(name) for name in asked.values()):
         columns = {field: int(name) - 1 for field, name in asked.items()}
@@ -154,12 +195,13 @@ def _asked(options: ReadOptions) -> dict[str, str]:
     return dict(zip(([], ["text"], ["id", "text"], ["id", "title", "text"])[len(names)], names, strict=True))
 
 
-def document_of(record: object, line: int | None, name: str, options: ReadOptions) -> Document:
+def document_of(record: object, line: int | None, name: str, options: ReadOptions, prefix: str = "") -> Document:
     if isinstance(record, Document):
         return record
     values: dict[str, Any] = {"text": record} if isinstance(record, str) else {}
     if isinstance(record, Mapping):
-        values = {field: field_of(record, headings) for field, headings in _FIELDS.items()}
+        fields = _FIELDS if options.columns else _fields_for(tuple(map(str, record)))
+        values = {field: field_of(record, headings) for field, headings in fields.items()}
         values |= {field: record.get(key) for field, key in _asked(options).items()}
         values["text"] = "" if values["text"] is None and (values["title"] or "text" in record) else values["text"]
     elif isinstance(record, list | tuple) and len(record) == 2:
@@ -174,4 +216,4 @@ def document_of(record: object, line: int | None, name: str, options: ReadOption
     if len(text) > limits.ITEM_CHARACTERS:
         raise limits.item_too_long(f"{name}, line {line}")
     labels = (cells["concept"], cells["attribute"]) if cells["split"].lower() in ("", "train") else ("", "")
-    return Document(cells["id"] or str(line), text, *labels, bool(cells["title"]))
+    return Document(cells["id"] or f"{prefix}{line}", text, *labels, bool(cells["title"]))

@@ -82,7 +82,7 @@ def read_resolved(source: Source, options: ReadOptions) -> list[Resolved]:
 def _read_one(source: Source, options: ReadOptions) -> Iterator[Resolved]:
     records = [
         (f"{source_name(source)}, line {line}", record)
-        for batch in stream_records(source, options, ["pronoun-offset"])
+        for batch in stream_records(source, options, ["pronoun-offset"], ["annotation"])
         for line, record in batch
     ]
     lines = [record for _, record in records if isinstance(record, str)]

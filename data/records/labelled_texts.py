@@ -13,6 +13,7 @@ from hanlex.core.errors import HanlexError
 from hanlex.data.formats.columns import stream_fields
 from hanlex.data.formats.folders import is_folder, read_folder
 from hanlex.data.formats.headers import plain_heading
+from hanlex.data.formats.id_columns import are_addresses, are_ids
 from hanlex.data.formats.lines import whole_records
 from hanlex.data.formats.reading import (
     ReadOptions,
@@ -113,7 +114,8 @@ def _guess_columns(rows: Sequence[Row]) -> list[int]:
     cells = [[row.cells[column] for row in below if "".join(row.cells[column : column + 1])] for column in range(width)]
     filled = [column for column in range(width) if 2 * len(cells[column]) >= len(below)]
     text, label = ([top.index(name) for name in names if name in top][:1] for names in _FIELDS.values())
-    by_length = sorted(filled, key=lambda column: (-len("".join(set(cells[column]))), column))
+    is_code = [are_addresses(cells[column]) or are_ids(cells[column]) for column in range(width)]
+    by_length = sorted(filled, key=lambda column: (is_code[column], -len("".join(set(cells[column]))), column))
     text = text or [column for column in by_length if column not in label][:1]
     by_variety = sorted(filled, key=lambda column: (len(set(cells[column])) == 1, len(set(cells[column])), -column))
     return text + (label or [column for column in by_variety if column not in text][:1])

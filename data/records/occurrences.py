@@ -96,7 +96,7 @@ def occurrences_of(items: Sequence[object]) -> list[Occurrence | str]:
 
 
 def _batches(source: Source, options: ReadOptions) -> Iterator[Numbered]:
-    batches = stream_records(source, options, _HEADINGS)
+    batches = stream_records(source, options, _HEADINGS, ["xml", "annotation"])
     first = next(batches, [])
     lines = [record for _, record in first if isinstance(record, str)]
     is_xml = looks_like_xml(lines)

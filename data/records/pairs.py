@@ -2,13 +2,16 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from hanlex.data.formats.columns import read_fields
+from hanlex.data.formats.file_lists import listed_files
 from hanlex.data.formats.headers import find_header, plain_heading
+from hanlex.data.formats.json_rows import json_records, looks_like_json, tabulate
 from hanlex.data.formats.pronouncing_lexicon import lexicon_table, looks_like_lexicon
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_tables, read_whole, source_name
-from hanlex.data.formats.rows import Row
+from hanlex.data.formats.rows import Row, Table
 from hanlex.text.unicode import comparable, main_script, usual_spelling
 
 SOURCE_HEADINGS = ("source", "src", "input")
@@ -51,11 +54,45 @@ def plain_origin(code: str) -> str:
     return "" if code in ("und", "unknown", "auto", "-", "?") else code
 
 
+def pair_tables(source: Source, options: ReadOptions) -> Tables:
+    """A pronouncing dictionary gives its words with their phonemes, and one JSON object its keys with their values."""
+    name = source_name(source)
+    if isinstance(source, Mapping):
+        return Tables([_table_of(source, name)])
+    if not isinstance(source, str | os.PathLike):
+        return read_tables(source)
+    return tables_of_pairs(read_whole(source, options.encoding, ["pairs"], options), name, options)
+
+
+def tables_of_pairs(content: Tables | list[str], name: str, options: ReadOptions) -> Tables:
+    if isinstance(content, Tables):
+        return content
+    if looks_like_lexicon(content):
+        return Tables([lexicon_table(content, name)])
+    if looks_like_json(content) and not options.columns:
+        records = [record for _, record in islice(json_records(content, name), 2)]
+        if len(records) == 1 and isinstance(only := records[0], dict) and _is_dictionary(only):
+            return Tables([_table_of(only, name)])
+    return as_tables(content, name)
+
+
+def _is_dictionary(record: Mapping[str, object]) -> bool:
+    """Else it is one record, whose keys are headings."""
+    headings = {*_COMMON_HEADINGS, *chain.from_iterable(_FIELDS.values())}
+    return 2 * sum(plain_heading(key) in headings for key in record) < min(len(record), 4 + len(record) // 5)
+
+
+def _table_of(dictionary: Mapping[str, object], name: str) -> Table:
+    return tabulate(enumerate(({"source": key, "target": value} for key, value in dictionary.items()), 1), name)
+
+
 def read_pair_rows(
     source: Source, options: ReadOptions, optional: Mapping[str, Sequence[str]] | None = None
 ) -> list[Row]:
     """A row has one more cell for each `optional` field, which is empty unless a heading names the field."""
-    tables = read_tables(source, options.encoding)
+    if files := listed_files(source):
+        return [row for path in files for row in read_pair_rows(path, options, optional)]
+    tables = pair_tables(source, options)
     rows = read_fields(tables, _FIELDS, options, _is_header)
     if not optional:
         return rows
@@ -72,12 +109,7 @@ def read_pairs(source: Source, options: ReadOptions) -> list[Pair]:
 
 
 def read_name_pairs(source: Source, options: ReadOptions) -> list[NamePair]:
-    """The same for each source and origin. A pronouncing dictionary gives its words with their phonemes."""
-    if isinstance(source, str | os.PathLike):
-        content, name = read_whole(source, options.encoding), source_name(source)
-        if not isinstance(content, Tables) and looks_like_lexicon(content):
-            content = Tables([lexicon_table(content, name)])
-        source = as_tables(content, name)
+    """The same for each source and origin."""
     rows = read_pair_rows(source, options, {"origin": ORIGIN_HEADINGS})
     return [pair if pair.origin else Pair(*pair[:2]) for pair in _grouped(row.cells for row in rows)]
 

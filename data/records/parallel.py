@@ -1,4 +1,4 @@
-"""Sentences or terms with their translations: a table, two aligned files, TMX, or a folder of such."""
+"""Sentences or terms with their translations: a table, two aligned files, TMX, XLIFF, PO, or a folder of such."""
 
 import os
 import re
@@ -8,17 +8,19 @@ from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
+from hanlex.data.formats.archives import ZIP_MAGIC
 from hanlex.data.formats.columns import has_fields
 from hanlex.data.formats.fields import Fields, field_of, table_records
 from hanlex.data.formats.file_lists import data_files, listed_files, short_name
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.json_rows import json_records, looks_like_json
-from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, as_tables, source_name
+from hanlex.data.formats.json_shapes import numbered_records
+from hanlex.data.formats.lines import sample_lines
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, read_whole, source_name
+from hanlex.data.formats.recognition import recognise
 from hanlex.data.formats.rows import Skipped
-from hanlex.data.formats.tmx import tmx_pairs
-from hanlex.data.formats.xml import looks_like_xml
-from hanlex.data.records.annotated_sentences import load
-from hanlex.data.records.pairs import read_pair_rows
+from hanlex.data.formats.source import read_blocks
+from hanlex.data.records.pairs import read_pair_rows, tables_of_pairs
 from hanlex.text.sentences import is_cut
 from hanlex.text.unicode import main_script
 
@@ -81,7 +83,7 @@ def parallels_of(items: Sequence[object]) -> list[Parallel]:
 def read_parallel(source: Source, options: ReadOptions) -> list[Parallel]:
     """A pair with no domain of its own has its file's name, if there are several files."""
     files, name = data_files(Path(str(source))) if is_folder(source) else listed_files(source), source_name(source)
-    if len(files) == 2 and not is_folder(source):
+    if _are_two_sides(files) and not is_folder(source):
         pairs = _from_two_files(files, options)
     else:
         pairs = [
@@ -110,11 +112,11 @@ def _is_json(content: Any) -> bool:
 
 def read_parallel_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """Every pair, in order, since links are matched to them by their place."""
-    if is_folder(path):
+    if is_folder(path) or (listed_files(path) and not _are_two_sides(listed_files(path))):
         yield [pair.item for pair in read_parallel(path, options)]
     elif files := listed_files(path):
         yield [pair.item for pair in _from_two_files(files, options)]
-    elif (content := load(path, options.encoding)) and _is_json(content):
+    elif (content := _load(path, options)) and _is_json(content):
         yield [record for _, record in json_records(list(map(str, content)), source_name(path))]
     elif any(content):
         yield [pair.item for pair in _from_content(content, source_name(path), options)]
@@ -126,19 +128,37 @@ def _is_whole(pair: Parallel) -> bool:
     return bool(side_text(pair.source).strip() and side_text(pair.target).strip())
 
 
+def _load(source: Source, options: ReadOptions) -> Any:
+    if isinstance(source, str | os.PathLike):
+        return read_whole(source, options.encoding, ["pairs"], options)
+    return [record for _, record in numbered_records(source)]
+
+
+def _holds_pairs(path: Path) -> bool:
+    """Else it is one side of them."""
+    head = next(read_blocks(path), b"")
+    if head.startswith(ZIP_MAGIC) or recognise(head, ["pairs"]):
+        return True
+    lines = list(filter(str.strip, sample_lines(head)))
+    is_table = looks_like_json(lines) or ".csv" in path.suffixes
+    return is_table or 2 * sum(bool(_SEPARATOR.search(line.strip())) for line in lines) > len(lines)
+
+
+def _are_two_sides(files: Sequence[Path]) -> bool:
+    return len(files) == 2 and not any(map(_holds_pairs, files))
+
+
 def _read(source: Source, options: ReadOptions) -> list[Parallel]:
-    return _from_content(load(source, options.encoding), source_name(source), options)
+    return _from_content(_load(source, options), source_name(source), options)
 
 
 def _from_content(content: Any, name: str, options: ReadOptions) -> list[Parallel]:
     is_text = not isinstance(content, Tables) and all(isinstance(line, str) for line in content)
-    if is_text and looks_like_xml(content):
-        return _with_tokens([Parallel(*pair) for pair in tmx_pairs(content, name, options.columns)])
     records = list(json_records(content, name) if is_text and looks_like_json(content) else enumerate(content, 1))
     is_named = bool(records) and isinstance(records[0][1], Mapping) and field_of(records[0][1], ["source"]) is not None
     is_bare = is_text and 2 * sum(" ||| " in line for line in content[:100]) > len(content[:100])
     if (is_text or isinstance(content, Tables)) and not (is_named or is_bare):
-        tables = as_tables(content, name)
+        tables = tables_of_pairs(content, name, options)
         if has_fields(tables[:1], {"source": ["source"], "target": ["target"]}) and not options.columns:
             records = table_records(tables[0], ["source"])
         else:

@@ -8,23 +8,23 @@ from pathlib import Path
 from typing import Any, cast
 
 from hanlex.core.files import PathLike
+from hanlex.data.formats.archives import ZIP_MAGIC
 from hanlex.data.formats.delimited import delimiter_of
-from hanlex.data.formats.encodings import marked_encoding
 from hanlex.data.formats.fields import is_header
 from hanlex.data.formats.headers import HEADER_ROWS, plain_heading
 from hanlex.data.formats.item_columns import find_item_columns, looks_like_table
 from hanlex.data.formats.json_rows import looks_like_json
+from hanlex.data.formats.lines import sample_lines
 from hanlex.data.formats.reading import ReadOptions, read_tables
+from hanlex.data.formats.recognition import recognise
 from hanlex.data.formats.source import STANDARD_INPUT, read_blocks
 from hanlex.data.formats.token_blocks import HEADINGS
-from hanlex.data.formats.workbook import ZIP_MAGIC
 from hanlex.data.records.sheet_items import item_of, sheet_fields
 from hanlex.data.records.text_items import TEXT_HEADINGS, read_text_items, texts_of
 
 _READING_SENTENCES = ("segment", "tag", "ner", "entity-type", "chunk", "analyze", "parse", "split")
 # These know a table by their own headings alone. With each is whether a line without a header is running text.
 _READING_RECORDS = {"wsd": True, "senses": True, "answer": True, "metaphor": False, "select-translation": False}
-_SAMPLE_LINES = 200
 _SENTENCE = re.compile("[ ，。]|[\u4e00-\u9fff]{5}")  # Chinese has no spaces
 
 
@@ -34,7 +34,9 @@ def read_table_items(path: PathLike, options: ReadOptions, task: str) -> Iterato
         return None
     head = _head(path)
     is_workbook = head.startswith(ZIP_MAGIC)
-    lines = [] if is_workbook else _sample_lines(head)
+    if not is_workbook and recognise(head):
+        return None
+    lines = [] if is_workbook else sample_lines(head)
     if not (options.columns if is_workbook else not looks_like_json(lines) and looks_like_table(lines)):
         return None
     if task in _READING_SENTENCES:
@@ -61,12 +63,6 @@ def _may_be_annotated(lines: list[str], asked: str | None) -> bool:
         return True
     with_sentences = sum(any(_SENTENCE.search(cell.strip()) for cell in cells) for cells in rows)
     return 2 * with_sentences <= len(rows)
-
-
-def _sample_lines(head: bytes) -> list[str]:
-    """Only the separators and the headings matter here, so a code page need not be found."""
-    text = head.decode(marked_encoding(head) or "utf-8", "replace")
-    return text.removeprefix("\ufeff").splitlines()[:_SAMPLE_LINES]
 
 
 def _head(path: PathLike) -> bytes:

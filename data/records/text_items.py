@@ -13,13 +13,14 @@ from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.core.results import Ranking, rankings
 from hanlex.data.formats.delimited import read_one_column
-from hanlex.data.formats.fields import field_of, is_header, stream_json_records
+from hanlex.data.formats.fields import field_of, is_header
 from hanlex.data.formats.folders import is_folder, read_folder
 from hanlex.data.formats.headers import HEADER_ROWS, plain_heading
 from hanlex.data.formats.id_columns import ID_HEADINGS
 from hanlex.data.formats.item_columns import Wanted, find_item_columns, looks_like_table
-from hanlex.data.formats.json_rows import looks_like_json
-from hanlex.data.formats.reading import ReadOptions, Tables, open_content, source_name, stream_tables
+from hanlex.data.formats.json_rows import looks_like_json, stream_json_records
+from hanlex.data.formats.reading import Paragraphs, ReadOptions, Tables, open_content, source_name, stream_tables
+from hanlex.data.formats.recognition import Holds
 from hanlex.data.formats.rows import Row
 from hanlex.data.records.pairs import SOURCE_HEADINGS
 from hanlex.text.vocabulary import Vocabulary
@@ -66,14 +67,18 @@ def _text_of(item: object, number: int) -> str:
 
 
 def read_text_items(
-    path: PathLike, options: ReadOptions, known: Sequence[str] = TEXT_HEADINGS, extra: Extra | None = None
+    path: PathLike,
+    options: ReadOptions,
+    known: Sequence[str] = TEXT_HEADINGS,
+    extra: Extra | None = None,
+    takes: Sequence[Holds] = ("documents",),
 ) -> Iterator[list[Any]]:
     """Lines, JSON Lines, a table with a header or with `--columns`, or the files of a folder."""
     if is_folder(path):
         files = [{"id": name, "text": text} for name, text in read_folder(Path(path), options.encoding)]
         yield from (files[start : start + _FOLDER_BATCH] for start in range(0, len(files), _FOLDER_BATCH))
         return
-    name, content = source_name(path), open_content(path, options.encoding)
+    name, content = source_name(path), open_content(path, options.encoding, options.taking("prose", *takes), options)
     wanted = Wanted({"text": known, "id": ID_HEADINGS, **(extra or {})})
     if isinstance(content, Tables):
         yield from _table_items(iter([content]), options, wanted, is_workbook=True)
@@ -82,7 +87,7 @@ def read_text_items(
     batches = chain([first], content)
     asked, trained = ((names or "").partition(",")[0] for names in (options.columns, options.columns_if_present))
     headings = [*known, *([] if trained.isdecimal() else [trained])]
-    if options.format == "text" and not asked:
+    if isinstance(content, Paragraphs) or (options.format == "text" and not asked):
         yield from batches
     elif looks_like_json(first):
         for records in stream_json_records(first, content, name):
@@ -108,7 +113,7 @@ def read_sources(path: PathLike, options: ReadOptions, extra: Extra | None = Non
         field: [name for name in names if plain_heading(name) not in pair] for field, names in (extra or {}).items()
     }
     extra = {field: names for field, names in extra.items() if names}
-    for items in read_text_items(path, options, SOURCE_HEADINGS, extra):
+    for items in read_text_items(path, options, SOURCE_HEADINGS, extra, ["pairs"]):
         texts = texts_of([_source_of(item) for item in items])
         yield [_with_extra(text, item, extra) for text, item in zip(texts, items, strict=True)] if extra else texts
 

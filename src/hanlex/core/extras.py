@@ -10,13 +10,13 @@ from typing import Any
 from hanlex.core.errors import HanlexError
 
 
-def import_extra(module: str, extra: str, purpose: str) -> Any:
+def import_extra(module: str, extra: str, purpose: str, package: str | None = None) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the libraries' own use of deprecated things
             return importlib.import_module(module)
     except ImportError:
-        raise _missing(module.partition(".")[0], extra, purpose) from None
+        raise _missing(package or module.partition(".")[0], extra, purpose) from None
 
 
 @cache

@@ -4,6 +4,7 @@ from hanlex.core.errors import HanlexError
 
 ITEM_CHARACTERS = 2_000_000
 UNPACKED_BYTES = 2**30
+PACKED_LAYERS = 4
 WORD_SYMBOLS = 64
 TOP_K = 100
 TOP_K_DOCUMENTS = 10_000
