@@ -25,7 +25,7 @@ from hanlex.data.formats.conllu_documents import document_lines
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.dependency_trees import PARAGRAPH_END, DependencyTree, paragraphs_of, read_trees
 from hanlex.models.analysis.kiwi import kiwi_tokens
-from hanlex.models.analysis.word_morphemes import parts_of
+from hanlex.text.morphemes import parts_of
 
 Table = Iterator[Sequence[object]]
 Parse = Callable[[Sequence[str]], str]  # from paragraphs to CoNLL-U

@@ -5,7 +5,6 @@ import logging
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 from pytorch_lightning import LightningDataModule
 
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.file_lists import as_source, parts_of
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.source import STANDARD_INPUT
 from hanlex.data.formats.streams import Stream
@@ -28,21 +28,25 @@ class Records(list[Any]):
     """A task's records that have been read already, so that no option of reading applies again."""
 
 
+def _of_names(names: str | list[str] | None) -> Source | None:
+    return as_source(list(map(Path, names))) if isinstance(names, list) else names
+
+
 class TaskData(LightningDataModule):
     def __init__(
         self,
-        train: str | None = None,
-        dev: str | None = None,
+        train: str | list[str] | None = None,
+        dev: str | list[str] | None = None,
         encoding: str | None = None,
         columns: str | None = None,
         dev_fraction: float = 0.1,
-        unlabelled: str | None = None,
+        unlabelled: str | list[str] | None = None,
         queries: str | None = None,
     ) -> None:
         """The files of a training run.
 
         Args:
-            train: The training file.
+            train: The training file. Name several with commas between them, or as a pattern such as "part-*.tsv".
             dev: The file on which training stops early and weights are chosen.
             encoding: The files' encoding, where it cannot be told from their content.
             columns: The columns to read, by name or number from 1, such as "korean,english" or "2,1".
@@ -53,9 +57,9 @@ class TaskData(LightningDataModule):
         super().__init__()
         if not 0 < dev_fraction < 1:
             raise HanlexError(f"--data.dev_fraction is {dev_fraction}. Choose a value between 0 and 1.")
-        self.train_source: Source | None = train
-        self.dev_source: Source | None = dev
-        self.unlabelled_source: Source | None = unlabelled
+        self.train_source: Source | None = _of_names(train)
+        self.dev_source: Source | None = _of_names(dev)
+        self.unlabelled_source: Source | None = _of_names(unlabelled)
         self.options = ReadOptions(encoding, columns, queries=queries)
         self.dev_fraction = dev_fraction
         self.train: Any = []  # a list, or a `Stream`
@@ -66,20 +70,23 @@ class TaskData(LightningDataModule):
         """`added` are a teacher's records. A dev set is taken from them only if there are no others."""
         if self.train_source is None and not added:
             raise HanlexError("No training data. Name the file with --data.train.")
-        is_file = isinstance(self.train_source, str | os.PathLike) and Path(self.train_source).is_file()
+        files = parts_of(self.train_source) if isinstance(self.train_source, str | os.PathLike) else []
+        is_file = bool(files) and all(Path(path).is_file() for path in files)
         if self.train_source is None:
             self.train, added = list(added), ()
         elif isinstance(self.train_source, Records):
             self.train = list(self.train_source)
         elif streams and task.stream and is_file and not added:  # a pipe can be read only once
-            self.train = Stream(partial(task.stream, str(self.train_source), self.options))
+            stream, options = task.stream, self.options
+            self.train = Stream(lambda: chain.from_iterable(stream(str(path), options) for path in files))
         else:
             self.train = (task.read_training or task.read)(self.train_source, self.options)
         if self.unlabelled_source is not None and task.read_unlabelled:
             self.unlabelled = task.read_unlabelled(self.unlabelled_source, ReadOptions(self.options.encoding))
         elif isinstance(self.unlabelled_source, str | os.PathLike):
             options = ReadOptions(self.options.encoding)
-            self.unlabelled = list(chain.from_iterable(task.read_items(self.unlabelled_source, options)))
+            batches = (batch for part in parts_of(self.unlabelled_source) for batch in task.read_items(part, options))
+            self.unlabelled = list(chain.from_iterable(batches))
         elif self.unlabelled_source is not None:
             self.unlabelled = list(self.unlabelled_source)
         if isinstance(self.dev_source, Records):

@@ -1,7 +1,8 @@
 """Which of a file's columns hold the word, its part of speech, the space after it, and the label."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -56,15 +57,48 @@ def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_
     others = list(range(word + 1, width))
     space = next((index for index in others if _is_space_column(blocks[:_SAMPLE_BLOCKS], index)), named["space"])
     others = [index for index in others if index != space]
-    positions = [index for index in others if all(map(is_position_tag, values[index]))]
+    positions = [index for index in others if are_position_tags(values[index])]
     label = None
     if task == "segment":
         label = next((index for index in positions if all(len(tag) == 1 and tag != "O" for tag in values[index])), None)
     elif others and (is_labelled or "O" in values[others[-1]]):
-        label = others[-1] if named["label"] is None else named["label"]
+        label = _label_column(task, others, positions, values, headings, named)
     candidates = [index for index in others if index != label and index not in positions and len(values[index]) > 1]
     pos = min(candidates, key=lambda index: len(values[index]), default=None) if named["pos"] is None else named["pos"]
     return Roles(word, None if task == "tag" else pos, space, label)
+
+
+def are_position_tags(tags: Set[str]) -> bool:
+    """Some corpora write a hyphen for O."""
+    return tags != {"-"} and all(map(is_position_tag, tags - {"-"}))
+
+
+def are_chunk_tags(tags: Set[str]) -> bool:
+    return any(re.fullmatch(r"([BIES][-_])?[NV]P([-_][BIES])?", tag) for tag in tags)
+
+
+def _label_column(
+    task: str,
+    others: list[int],
+    positions: list[int],
+    values: list[set[str]],
+    headings: Sequence[str],
+    named: dict[str, int | None],
+) -> int:
+    """The one that suits the task where there are several, as in CoNLL-2003. Otherwise the named one, or the last."""
+    usual = others[-1] if named["label"] is None else named["label"]
+    if task == "tag":
+        plain = [index for index in others if index not in positions and len(values[index]) > 1]
+        if usual not in positions or not plain:
+            return usual
+        return min(plain, key=lambda index: len(values[index])) if named["pos"] is None else named["pos"]
+    marked = [index for index in positions if values[index] - {"O", "-"}]
+    is_chunks = {
+        index: "chunk" in "".join(headings[index : index + 1]) or are_chunk_tags(values[index]) for index in marked
+    }
+    suited = [index for index in marked if is_chunks[index] == (task == "chunk")] or marked
+    has_own_spans = usual not in positions and "O" in values[usual]  # as bare IO labels
+    return usual if usual in suited or not suited or (has_own_spans and task != "chunk") else suited[0]
 
 
 @lru_cache(maxsize=256)
@@ -81,17 +115,20 @@ def _is_space_column(blocks: Sequence[Block], index: int) -> bool:
     return answers[None] < 0.05 * answers.total()
 
 
-def choose_roles(guessed: Roles, wanted: str, blocks: Sequence[Block], headings: Sequence[str], name: str) -> Roles:
+def named_roles(wanted: str) -> dict[str, str]:
     """`wanted` is LABEL, WORD,LABEL or WORD,POS,LABEL; or any of word=, pos=, space= and label=, where - is none."""
     parts = [part.strip().rpartition("=") for part in wanted.split(",")]
-    roles = [role for role, _, _ in parts]
+    roles, columns = [role for role, _, _ in parts], [column for _, _, column in parts]
     if not any(roles) and len(parts) in _BY_POSITION:
-        roles = list(_BY_POSITION[len(parts)])
-        guessed = guessed._replace(pos=None) if len(parts) == 2 else guessed
+        return ({"pos": "-"} if len(parts) == 2 else {}) | dict(zip(_BY_POSITION[len(parts)], columns, strict=True))
     if not set(roles) <= set(Roles._fields):
         raise HanlexError(f"--columns {wanted}: write WORD,LABEL or WORD,POS,LABEL, or such as word=1,pos=2,label=4.")
+    return dict(zip(roles, columns, strict=True))
+
+
+def choose_roles(guessed: Roles, wanted: str, blocks: Sequence[Block], headings: Sequence[str], name: str) -> Roles:
     chosen = guessed._asdict()
-    for role, (_, _, column) in zip(roles, parts, strict=True):
+    for role, column in named_roles(wanted).items():
         chosen[role] = None if column == "-" and role != "word" else _find(column, blocks, headings, name)
     return Roles(**chosen | ({"pos": None} if chosen["pos"] == chosen["label"] else {}))
 

@@ -1,6 +1,7 @@
 """Writing spans as CoNLL-U."""
 
 from collections.abc import Iterator, Sequence
+from unicodedata import normalize
 
 from hanlex.core.results import Span
 from hanlex.data.formats.token_blocks import CONLLU_COLUMNS
@@ -35,7 +36,7 @@ def conllu_lines(sentence: Sentence, spans: Sequence[Span], task: str, labels: S
 
 
 def _new_lines(sentence: Sentence) -> Iterator[list[str]]:
-    yield [f"# text = {' '.join(sentence.text.split())}"]
+    yield [f"# text = {' '.join(normalize('NFC', sentence.text).split())}"]  # as Universal Dependencies demands
     pos = sentence.pos or [""] * len(sentence.words)
     tag_column = _UPOS if UNIVERSAL_TAGS.issuperset(pos) else _XPOS
     followers = [*sentence.starts[1:], len(sentence.text) + 1]
@@ -43,7 +44,12 @@ def _new_lines(sentence: Sentence) -> Iterator[list[str]]:
     for number, (word, tag, start, end, next_start) in enumerate(rows, 1):
         written = sentence.text[start:end]
         form = written if usual_spelling(written) == word else word  # a contracted morpheme is not written as it is
-        cells = [str(number), " ".join(form.split()), *"_______", "_" if next_start > end else "SpaceAfter=No"]
+        cells = [
+            str(number),
+            " ".join(normalize("NFC", form).split()),
+            *"_______",
+            "_" if next_start > end else "SpaceAfter=No",
+        ]
         cells[tag_column] = one_value(tag) or "_"
         yield cells
 

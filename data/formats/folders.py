@@ -98,10 +98,10 @@ def _usual_code_page(paths: list[Path]) -> str | None:
     for path in paths:
         with suppress(HanlexError):
             head = next(read_blocks(path), b"")
-            if not (head.isascii() or b"\0" in head or marked_encoding(head) or looks_like_utf8(head)):
-                if recognition.recognise(head) is None:
-                    samples.append(head[:4096].rpartition(b"\n")[0] if len(head) > 4096 else head)
-                    votes[guess_code_page(head, "").codec] += 1
+            is_unicode = head.isascii() or marked_encoding(head) or looks_like_utf8(head)
+            if not (is_unicode or b"\0" in head or recognition.recognise(head)):
+                samples.append(head[:4096].rpartition(b"\n")[0] if len(head) > 4096 else head)
+                votes[guess_code_page(head, "").codec] += 1
         if len(samples) == _NEIGHBOURS:
             break
     if not votes:

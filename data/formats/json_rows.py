@@ -34,7 +34,7 @@ def json_records(lines: list[str], name: str) -> Iterator[tuple[int, Any]]:
 
 def stream_json_records(first: list[str], later: Iterator[list[str]], name: str) -> Iterator[Numbered]:
     """A document whole, and JSON Lines in batches. A blank line among those stays a text."""
-    opening = next(filter(str.strip, first)).strip()
+    opening = next(filter(str.strip, first), "").strip()
     if opening.startswith("[") or opening.endswith(("{", "[", ",")):
         first, later = list(chain(first, *later)), iter(())
         is_one_value = sum(bool(line.strip()) for line in first) == 1 or not opening.endswith("]")

@@ -16,6 +16,7 @@ from hanlex.data.formats.delimited import read_delimited, stream_delimited
 from hanlex.data.formats.id_columns import refuse_ids
 from hanlex.data.formats.json_rows import looks_like_json, read_json, stream_json, tabulate
 from hanlex.data.formats.json_shapes import numbered_records
+from hanlex.data.formats.korean_corpora import klue_as_conllu, without_tei
 from hanlex.data.formats.lines import decode_lines
 from hanlex.data.formats.prose import read_paragraphs
 from hanlex.data.formats.recognition import Holds
@@ -76,7 +77,8 @@ def open_content(
 ) -> Tables | Iterator[list[str]]:
     """Tables for a workbook or a file of pairs, whose languages `options` may name. Else lines, in batches.
 
-    Those are JSON Lines for Parquet and TREC, and paragraphs for prose. A format that is not in `takes` is refused.
+    Those are JSON Lines for Parquet and TREC, and paragraphs for prose.
+    A format that is not in `takes` is refused.
     """
     blocks, name = read_blocks(path), display_name(path)
     head = next(blocks, b"")
@@ -99,6 +101,8 @@ def open_content(
     if kind.holds == "pairs":
         asked, trained = (options.columns, options.columns_if_present) if options else (None, None)
         return Tables([pair_table(kind, list(chain.from_iterable(lines)), name, asked, trained)])
+    if kind in (recognition.SEJONG, recognition.KLUE_DEPENDENCIES):
+        return without_tei(lines) if kind is recognition.SEJONG else klue_as_conllu(lines)
     return trec_lines(kind, lines, name) if kind.holds == "documents" else lines
 
 

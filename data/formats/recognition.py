@@ -82,6 +82,18 @@ TREC_TOPICS = FileFormat(
     _opening(rf"(?i){_PROLOG}(?:<\w+[^>]*>\s*)?(?:<top(?:ic)?\b[^>]*>(?s:.*?)<num>|<topic number=)"),
     True,
 )
+SEJONG = FileFormat(
+    "a file of the Sejong corpus",
+    "annotation",
+    _opening(r"(?s)\s*(<!DOCTYPE tei\.2\b|<.*?\n[A-Z0-9]{8}-\d+\t[^\t\n]+\t\S+/[A-Z]{2})"),
+    True,
+)
+KLUE_DEPENDENCIES = FileFormat(
+    "a treebank of KLUE",
+    "annotation",
+    _opening(r"(?:##.*\n)++1\t[^\t\n]+\t[^\t\n]+\t[A-Z+]+\t\d+\t[A-Z_]+\r?\n"),
+    True,
+)
 XML = FileFormat("XML", "xml", _opening(r"\s*<(\?xml\s|!DOCTYPE\s)"), True)
 CONLLU = FileFormat(
     "a treebank in CoNLL-U",
@@ -108,7 +120,8 @@ _UNREAD = {
 }
 # Where two are equally sure, the earlier is the more exact.
 FORMATS = (
-    *(PARQUET, ARROW, PDF, RTF, HTML, TMX, XLIFF, NEWS, PO, TREC_DOCUMENTS, TREC_TOPICS, XML, CONLLU, BRACKETS),
+    *(PARQUET, ARROW, PDF, RTF, HTML, TMX, XLIFF, NEWS, PO, TREC_DOCUMENTS, TREC_TOPICS),
+    *(SEJONG, KLUE_DEPENDENCIES, XML, CONLLU, BRACKETS),
     *(FileFormat(name, "nothing", _opening(pattern)) for name, pattern in _UNREAD.items()),
 )
 _PACKAGES = {"xl/workbook.xml": WORKBOOK, "word/document.xml": DOCX, "Contents/section0.xml": HWPX}

@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple
 
 from hanlex.data.formats.delimited import read_delimited
 from hanlex.data.formats.headers import find_header, plain_heading
+from hanlex.data.formats.korean_corpora import looks_like_sejong, sejong_sentences
 from hanlex.data.formats.rows import Row, Skipped
-from hanlex.text.sentences import is_position_tag
+from hanlex.text.sentences import Sentence, is_position_tag
 
-Format = Literal["conllu", "conll", "word/tag", "words"]
+Format = Literal["conllu", "conll", "word/tag", "word_tag", "sejong", "words"]
 
 CONLLU_COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
 HEADINGS = {
@@ -25,7 +26,10 @@ _SAMPLE_LINES = 400
 _CONLLU_TOKEN = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}\t*")
 _CONLLU_COMMENT = re.compile(r"#\s*(newdoc|newpar|[\w. ]+ =)")
 _WORD_AND_TAG = re.compile(r".+/[^/]+")
-_COMPOUND_BRACKETS = re.compile(r"(?<!\S)\[(?=[^\s/])|(?<=[A-Za-z])\][a-z]+(?!\S)")  # [中国/ns 政府/n]nt
+_COMPOUND_BRACKETS = re.compile(r"(?<!\S)\[(?=[^\s/])|(?<=[A-Za-z\d])\]/?[a-z]+(?!\S)")  # [中国/ns 政府/n]nt
+_UNDERSCORED = re.compile(r".+_(?:[A-Z][A-Z$\d-]*|[^\w\s]{1,2}|-[LR]RB-)")
+_LINE_ID = re.compile(r"^\s*\d{8}-\d\d-\d{3}-\d{3}/m\s")  # of the People's Daily corpus
+_SENTENCE_NUMBERS = ("sentence", "sentenceid", "sentid", "sentenceidx", "sentenceno", "sentencenumber")
 _DOCUMENT_START = "-DOCSTART-"
 
 
@@ -37,6 +41,7 @@ class Block(NamedTuple):
     text: str | None = None
     opens_document: bool = False
     conllu: Sequence[str] = ()
+    placed: Sentence | None = None  # where the tokens are morphemes that need not spell the text
 
 
 def find_format(lines: Sequence[str]) -> Format:
@@ -46,7 +51,11 @@ def find_format(lines: Sequence[str]) -> Format:
         return "conllu" if lines and _CONLLU_COMMENT.match(lines[0]) else "words"
     if 2 * sum(map(bool, map(_CONLLU_TOKEN.fullmatch, filled))) > len(filled):
         return "conllu"
+    if looks_like_sejong(filled):
+        return "sejong"
     tokens = [token for line in filled for token in line.split()]
+    if len(tokens) > len(filled) and sum(map(bool, map(_UNDERSCORED.fullmatch, tokens))) > 0.9 * len(tokens):
+        return "word_tag"
     if sum(map(bool, map(_WORD_AND_TAG.fullmatch, tokens))) > 0.9 * len(tokens):
         return "word/tag"
     rows = [cells for _, cells in cut_rows(sample, "") if any(cells)]
@@ -83,7 +92,19 @@ def split_header(rows: list[Row], skipped: Skipped) -> tuple[list[str], list[Row
     for above in rows[: header.position]:
         if any(above.cells):
             skipped.add("a place above the header", " ".join(above.cells), above.line)
-    return list(map(plain_heading, header.cells)), header.rows_below(rows)
+    headings, rows = list(map(plain_heading, header.cells)), header.rows_below(rows)
+    column = next((headings.index(name) for name in _SENTENCE_NUMBERS if name in headings), None)
+    return headings, rows if column is None else list(_by_sentence_number(rows, column))
+
+
+def _by_sentence_number(rows: list[Row], column: int) -> Iterator[Row]:
+    """With an empty row wherever that column changes. It may be filled on a sentence's first row alone."""
+    current = ""
+    for row in rows:
+        if (number := "".join(row.cells[column : column + 1]).strip()) not in ("", current):
+            current = number
+            yield Row(row.line, [])
+        yield row
 
 
 def column_blocks(rows: Iterable[Row], skipped: Skipped, width: int | None = None) -> Iterator[Block]:
@@ -112,7 +133,8 @@ def column_blocks(rows: Iterable[Row], skipped: Skipped, width: int | None = Non
 
 
 def _is_comment(row: Row, width: int) -> bool:
-    return row.cells[0].startswith("#") and (len(row.cells) != width or row.cells[2:3] == ["="])
+    is_worded = re.match(r"#+ \S", row.cells[0])  # as KLUE's "## id<TAB>sentence"
+    return row.cells[0].startswith("#") and bool(len(row.cells) != width or row.cells[2:3] == ["="] or is_worded)
 
 
 def conllu_blocks(lines: Iterable[str], skipped: Skipped, first_line: int = 1) -> Iterator[Block]:
@@ -131,15 +153,21 @@ def conllu_blocks(lines: Iterable[str], skipped: Skipped, first_line: int = 1) -
             yield Block(numbers[0], list(zip(*words, strict=False)), text, opens_document, group)
 
 
-def line_blocks(lines: Iterable[str], has_tags: bool, skipped: Skipped, first_line: int = 1) -> Iterator[Block]:
-    """A sentence a line, as words or as word/tag."""
+def line_blocks(lines: Iterable[str], file_format: Format, skipped: Skipped, first_line: int = 1) -> Iterator[Block]:
+    """A sentence a line, as words, as word/tag or as word_TAG. Or the morphemes of Sejong."""
+    if file_format == "sejong":
+        for number, sentence in sejong_sentences(lines, skipped, first_line):
+            yield Block(number, [sentence.words, sentence.pos or ()], placed=sentence)
+        return
+    has_tags, separator = file_format != "words", "_" if file_format == "word_tag" else "/"
     for number, line in enumerate(lines, first_line):
-        tokens = (_COMPOUND_BRACKETS.sub("", line) if has_tags and "]" in line else line).split()
+        plain = _LINE_ID.sub("", line) if has_tags else line
+        tokens = (_COMPOUND_BRACKETS.sub("", plain) if has_tags and "]" in line else plain).split()
         if tokens and not has_tags:
             yield Block(number, [tokens])
         elif tokens:
-            words, _, tags = zip(*(token.rpartition("/") for token in tokens), strict=True)
+            words, _, tags = zip(*(token.rpartition(separator) for token in tokens), strict=True)
             if all(words) and all(tags):
                 yield Block(number, [words, tags])
             else:
-                skipped.add("a token that is not word/tag", line, number)
+                skipped.add(f"a token that is not {file_format}", line, number)

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.file_lists import listed_files
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.records.collection import document_of, document_records, read_collection
@@ -15,6 +17,8 @@ _PART_CHARACTERS = 2**20
 
 
 def stream_texts(source: Source, options: ReadOptions) -> Iterator[list[str]]:
+    if files := listed_files(source):
+        return chain.from_iterable(stream_texts(path, options) for path in files)
     if is_folder(source) or not isinstance(source, str | os.PathLike):
         return in_parts(document.text for document in read_collection(source, options))
     return texts_in_parts(document_records(source, options), source_name(source), options)

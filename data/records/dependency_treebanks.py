@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from hanlex.core.errors import HanlexError
-from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
 from hanlex.data.records.analysed_sentences import NO_HEAD, OBJECTS, SUBJECTS, Analysis, analysis_of
-from hanlex.data.records.annotated_sentences import load
+from hanlex.data.records.treebank_records import load_treebank
 from hanlex.text.sentences import found_in, sentence_of
 from hanlex.text.word_categories import Category
 
@@ -55,8 +55,9 @@ def noun_verb_arcs(sentence: Analysis) -> set[Arc]:
     }
 
 
+@of_each_file
 def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
-    lines = [] if is_folder(source) else load(source, options.encoding)
+    lines = load_treebank(source, options)
     name = source_name(source)
     is_conllu = all(isinstance(line, str) for line in lines) and find_format(list(map(str, lines))) == "conllu"
     if is_conllu and (

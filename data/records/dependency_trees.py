@@ -10,11 +10,11 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import AnalyzedSentence, Document
 from hanlex.data.formats.conllu_documents import feats_cell
-from hanlex.data.formats.folders import is_folder
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
-from hanlex.data.records.annotated_sentences import load
+from hanlex.data.records.treebank_records import load_treebank
 from hanlex.text.sentences import Sentence, found_in, sentence_of, usual_gap
 
 NONE = "_"
@@ -69,12 +69,13 @@ def paragraphs_of(trees: Sequence[DependencyTree], longest: int = limits.ITEM_CH
             first, size = number, 0
 
 
+@of_each_file
 def read_trees(source: Source, options: ReadOptions) -> list[DependencyTree]:
     """From CoNLL-U, as a file or as its lines."""
     name = source_name(source)
     if options.columns:
         raise HanlexError(f"{name}: every column of a treebank is read. Leave out --columns.")
-    lines: Any = [] if is_folder(source) else load(source, options.encoding)
+    lines: Any = load_treebank(source, options)
     if lines and all(isinstance(line, DependencyTree) for line in lines):
         return lines
     if not (lines and all(isinstance(line, str) for line in lines) and find_format(lines) == "conllu"):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.fields import Fields, read_records
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.records.text_items import texts_of
@@ -36,6 +37,7 @@ class Paragraph(NamedTuple):
         return {"text": self.text} | fields | {"predicates": list(self.predicates or ())}
 
 
+@of_each_file
 def read_paragraphs(source: Source, options: ReadOptions) -> list[Paragraph]:
     paragraphs, skipped = [], Skipped()
     for place, record in read_records(source, options):

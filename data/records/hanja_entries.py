@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.columns import has_fields, read_fields
+from hanlex.data.formats.file_lists import parts_of
 from hanlex.data.formats.reading import ReadOptions, Source, read_tables, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.text.unicode import main_script, usual_spelling
@@ -24,19 +25,20 @@ class Entry(NamedTuple):
 
 def read_entries(source: Source, options: ReadOptions) -> list[Entry]:
     """Compatibility ideographs are kept, since they say how a character is read."""
-    tables = read_tables(source, options.encoding)
-    scored = _FIELDS | {"score": ("score", "frequency", "count")}
-    fields = scored if not (options.columns or options.columns_if_present) and has_fields(tables, scored) else _FIELDS
     grouped: dict[str, dict[str, float]] = {}
-    skipped = Skipped()
-    for line, (text, target, *score) in read_fields(tables, fields, options, _is_header, _spelling):
-        if len(text) != len(target):
-            skipped.add("sides of different lengths", f"{text} {target}", line)
-        elif score and not re.fullmatch(r"\d+(\.\d*)?", score[0]):
-            skipped.add("a score that is no number", f"{text} {target} {score[0]}", line)
-        else:
-            grouped.setdefault(text, {}).setdefault(target, float(score[0]) if score else 0.0)
-    skipped.report(tables[0].name)
+    for part in parts_of(source):
+        tables, skipped = read_tables(part, options.encoding), Skipped()
+        scored = _FIELDS | {"score": ("score", "frequency", "count")}
+        is_scored = not (options.columns or options.columns_if_present) and has_fields(tables, scored)
+        rows = read_fields(tables, scored if is_scored else _FIELDS, options, _is_header, _spelling)
+        for line, (text, target, *score) in rows:
+            if len(text) != len(target):
+                skipped.add("sides of different lengths", f"{text} {target}", line)
+            elif score and not re.fullmatch(r"\d+(\.\d*)?", score[0]):
+                skipped.add("a score that is no number", f"{text} {target} {score[0]}", line)
+            else:
+                grouped.setdefault(text, {}).setdefault(target, float(score[0]) if score else 0.0)
+        skipped.report(tables[0].name)
     if not grouped:
         raise HanlexError(f"{source_name(source)}: no usable rows. Each needs Hangul and Hanja of the same length.")
     return [Entry(text, tuple(targets), tuple(targets.values())) for text, targets in grouped.items()]

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.columns import named_columns
 from hanlex.data.formats.fields import field_of
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.json_rows import json_records, looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_whole, source_name
@@ -47,6 +48,7 @@ def as_trec_id(name: str) -> str:
     return _SPACE.sub(lambda space: quote(space[0]), name)
 
 
+@of_each_file
 def read_judged(source: Source, options: ReadOptions) -> list[Judged]:
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if path and is_folder(path) and not (path := beir_file(path / "qrels", "test")):

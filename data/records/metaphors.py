@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_record_items, stream_records
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
@@ -35,6 +36,7 @@ def metaphor_of(item: object, place: str) -> Metaphor:
     return Metaphor(*(fields.name(*names) for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
 
 
+@of_each_file
 def read_examples(source: Source, options: ReadOptions) -> list[Any]:
     """Metaphors; or the texts of a raw corpus."""
     if is_folder(source) or options.columns:

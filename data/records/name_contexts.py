@@ -9,10 +9,11 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.columns import has_fields, read_fields
-from hanlex.data.formats.json_rows import looks_like_json, parse_json
-from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_tables, read_whole
+from hanlex.data.formats.file_lists import of_each_file
+from hanlex.data.formats.json_rows import looks_like_json, stream_json_records
+from hanlex.data.formats.reading import ReadOptions, Source, Tables, as_tables, read_whole
 from hanlex.data.formats.source import display_name
-from hanlex.data.records.pairs import Pair, describe_pairs, latin_first, read_pairs
+from hanlex.data.records.pairs import Pair, describe_pairs, latin_first, pair_tables, read_pairs
 from hanlex.text.unicode import main_script, usual_spelling
 
 _TRANSLATION = ("translation", "chinese", "korean", "zh", "ko", "text", "sentence")
@@ -36,9 +37,10 @@ class Query(NamedTuple):
     name: str | None
 
 
+@of_each_file
 def read_records(source: Source, options: ReadOptions) -> list[NameInContext] | list[Pair]:
     """Names with their sentences if the table has those, and otherwise pairs: of names, or of sentences."""
-    tables = read_tables(source, options.encoding)
+    tables = pair_tables(source, options)
     if not (options.columns.count(",") == 2 if options.columns else has_fields(tables, _FIELDS)):
         return latin_first(read_pairs(tables, options))
     rows = read_fields(tables, _FIELDS, options, _never)
@@ -88,18 +90,19 @@ def parse_query(item: object) -> Query:
 
 def read_queries(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """JSON Lines as they are, one item for each line; or the rows of any other table. All come in one batch."""
-    content, name = read_whole(path, options.encoding), display_name(path)
+    content, name = read_whole(path, options.encoding, ["pairs"], options), display_name(path)
     if not isinstance(content, Tables) and (looks_like_json(content) or not "".join(content).strip()):
-        yield [parse_json(line, name, number) if line.strip() else line for number, line in enumerate(content, 1)]
+        yield [record for records in stream_json_records(content, iter(()), name) for _, record in records]
         return
     tables = as_tables(content, name)
     asked = {field: _FIELDS[field] for field in ("name", "translation")}
-    if has_fields(tables, asked):
+    if (options.columns or "").count(",") == 2:
+        rows = read_fields(tables, _FIELDS, options, _never)
+        yield [{"name": name, "translation": translation} for _, (translation, name, _) in rows]
+    elif has_fields(tables, asked) and not options.columns:
         yield [dict(zip(asked, row.cells, strict=True)) for row in read_fields(tables, asked, ReadOptions(), _never)]
     else:
-        yield [
-            (pair.source, target) for pair in latin_first(read_pairs(tables, ReadOptions())) for target in pair.targets
-        ]
+        yield [(pair.source, target) for pair in latin_first(read_pairs(tables, options)) for target in pair.targets]
 
 
 def _never(first: list[str], below: list[list[str]]) -> bool:

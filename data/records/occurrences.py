@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.fields import Fields, Numbered, field_of, stream_records
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
@@ -143,6 +144,7 @@ def stream_examples(source: Source, options: ReadOptions) -> Iterator[list[Any]]
     yield occurrences
 
 
+@of_each_file
 def read_examples(source: Source, options: ReadOptions) -> list[Any]:
     return list(chain.from_iterable(stream_examples(source, options)))
 

@@ -9,7 +9,7 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_record_items, read_records
-from hanlex.data.formats.file_lists import parts_of
+from hanlex.data.formats.file_lists import of_each_file, parts_of
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
@@ -104,6 +104,7 @@ def _of_document(document: Document) -> Entry:
     return Entry(document.id, title, sentences_of(text or title))
 
 
+@of_each_file
 def read_questions(source: Source, options: ReadOptions) -> list[Question]:
     """Or relevance judgements, as for search."""
     if isinstance(source, str | os.PathLike) and (is_folder(source) or Path(source).parent.name == "qrels"):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, field_of, read_record_items, read_records
+from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.records.label_spellings import Spellings
@@ -44,6 +45,7 @@ def case_of(item: object, place: str) -> Relation | Occurrence | str:
     )
 
 
+@of_each_file
 def read_examples(source: Source, options: ReadOptions) -> list[Example]:
     examples, skipped = [], Skipped()
     for place, record in read_records(source, options, _HEADINGS):

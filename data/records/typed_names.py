@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.file_lists import of_each_file
+from hanlex.data.formats.json_rows import json_records, looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, source_name
 from hanlex.data.formats.token_blocks import find_format
 from hanlex.data.records.annotated_sentences import load, read_annotated
@@ -15,6 +17,7 @@ from hanlex.text.sentences import Sentence, Spans, as_item, is_position_tag
 BLANK = ""
 
 
+@of_each_file
 def read_entities(source: Source, options: ReadOptions) -> list[Sentence]:
     """Annotated text, in documents where the file marks them; or a list of names and types, each as a sentence."""
     content, name = load(source, options.encoding), source_name(source)
@@ -55,6 +58,14 @@ def given_spans(item: object, place: str) -> Spans | None:
     raise HanlexError(f'{place}: each of the "spans" needs a "start" and an "end" within the text.')
 
 
+def _marks_places(lines: Sequence[str]) -> bool:
+    """Whether JSON records hold lists, as annotated sentences do and a list of names does not."""
+    if not looks_like_json(list(lines)):
+        return False
+    first = next(json_records(list(lines), ""), (0, None))[1]
+    return isinstance(first, dict) and any(isinstance(value, list | dict) for value in first.values())
+
+
 def _as_entries(content: Tables | list[object], name: str) -> list[Entry]:
     """None, if the content is annotated text."""
     if isinstance(content, Tables):
@@ -65,8 +76,10 @@ def _as_entries(content: Tables | list[object], name: str) -> list[Entry]:
         return [Entry(*map(str, record)) for record in content]  # type: ignore[call-overload]
     elif all(isinstance(line, str) for line in content):
         lines: Sequence[str] = content  # type: ignore[assignment]
-        if find_format(lines) in ("conllu", "word/tag") or any(
-            '"spans"' in line or "]" in line[-3:] for line in lines[:3]
+        if (
+            find_format(lines) in ("conllu", "word/tag")
+            or _marks_places(lines)
+            or any('"spans"' in line or "]" in line[-3:] for line in lines[:3])
         ):
             return []
         last_cells = [line.replace(",", " ").replace(";", " ").split()[-1] for line in lines if line.strip(" \t,;")]

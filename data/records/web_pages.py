@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
-from hanlex.data.formats.file_lists import data_files
+from hanlex.data.formats.file_lists import data_files, of_each_file
 from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.html_pages import Page, parse_page
 from hanlex.data.formats.reading import ReadOptions, Source
@@ -19,6 +19,7 @@ from hanlex.data.records.collection import read_collection
 _HTML, _WARC = re.compile(r"\.x?html?(\.gz)?$", re.IGNORECASE), re.compile(r"\.warc(\.gz)?$", re.IGNORECASE)
 
 
+@of_each_file
 def read_pages(source: Source, options: ReadOptions) -> list[Page]:
     paths = [Path(source)] if isinstance(source, str | os.PathLike) else []
     paths = data_files(paths[0]) if is_folder(source) else paths

@@ -5,18 +5,25 @@ from typing import Any
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
+from hanlex.data.formats.file_lists import listed_files, of_each_file
+from hanlex.data.formats.folders import is_folder
 from hanlex.data.formats.json_rows import looks_like_json
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, source_name
 from hanlex.data.formats.token_blocks import find_format
+from hanlex.data.records import corpus
 from hanlex.data.records.annotated_sentences import load, read_annotated
 from hanlex.text.sentences import Sentence
 
 _LONGEST_MEAN_WORD = 3.0  # characters; in raw Chinese, spaces are much farther apart
 
 
+@of_each_file
 def read_corpus(source: Source, options: ReadOptions) -> list[Sentence]:
     """Raw lines have no words and no spans."""
-    content, name = load(source, options.encoding), source_name(source)
+    if is_folder(source):
+        lines = (line for text in corpus.read_texts(source, options) for line in text.splitlines() if line.strip())
+        return [Sentence(line, (), (), ()) for line in lines]
+    content, name = load(source, options.encoding, ["prose"]), source_name(source)
     if isinstance(content, Tables) and not any(any(row.cells[1:]) for table in content for row in table.rows):
         content = ["".join(row.cells) for table in content for row in table.rows]
     if all(isinstance(line, str) for line in content) and not _is_annotated(list(map(str, content))):
@@ -28,6 +35,9 @@ def read_corpus(source: Source, options: ReadOptions) -> list[Sentence]:
 
 def read_texts(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """All in one batch. The spaces and tags of an annotated file are taken out."""
+    if is_folder(path) or listed_files(path):
+        yield [sentence.text for sentence in read_corpus(path, options)]
+        return
     lines = all_items(path, options.encoding)
     yield (
         [sentence.text for sentence in read_annotated(lines, source_name(path), options, "segment").sentences]

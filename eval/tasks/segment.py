@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
+from hanlex.data.records.sentence_items import read_plain_texts
 from hanlex.eval.spans import span_task
-from hanlex.eval.task import read_lines
 
-TASK = replace(span_task("segment"), item=lambda sentence: sentence.text, read_items=read_lines, has_fields=False)
+TASK = replace(span_task("segment"), item=lambda sentence: sentence.text, read_items=read_plain_texts, has_fields=False)

@@ -7,8 +7,8 @@ from typing import Any
 from hanlex.core.extras import import_extra
 from hanlex.core.usage import uses
 from hanlex.data.resources.word_lists import jieba_dictionary
-from hanlex.models.analysis.tool_limits import Token
 from hanlex.text.han import simplified
+from hanlex.text.morphemes import Token
 
 
 def jieba_tokens(with_pos: bool, text: str) -> Iterator[Token]:

@@ -8,7 +8,8 @@ from typing import Any
 
 from hanlex.core.extras import import_extra
 from hanlex.core.usage import uses
-from hanlex.models.analysis.tool_limits import LOCK, PIECE, SURROGATE, Token
+from hanlex.models.analysis.tool_limits import LOCK, PIECE, SURROGATE
+from hanlex.text.morphemes import Token
 
 KIWI_PACKAGES = "kiwipiepy", "kiwipiepy_model"
 

@@ -15,9 +15,9 @@ from hanlex.data.records.analysed_sentences import analysis_of
 from hanlex.models.analysis.documents import parts_of_items
 from hanlex.models.analysis.jieba import jieba_tag
 from hanlex.models.analysis.languages import language_of
-from hanlex.models.analysis.tool_limits import Token
 from hanlex.models.analysis.tools import analyze, with_english_tags
 from hanlex.models.analysis.word_morphemes import by_word, kiwi_sentence
+from hanlex.text.morphemes import Token
 from hanlex.text.sentence_ends import ends_by_rule, may_end, roles_of
 from hanlex.text.sentences import Item, Sentence, text_of, with_offsets
 from hanlex.text.tokens import word_tokens

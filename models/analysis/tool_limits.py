@@ -3,8 +3,6 @@
 import re
 import threading
 
-Token = tuple[int, int, str, str]  # start, end, form, and part of speech or ""
-
 LONGEST_PIECE = 1000  # characters, so that the time is linear in a text's length
 PIECE = re.compile(rf"(?s).{{1,{LONGEST_PIECE}}}$|.{{{LONGEST_PIECE // 2},{LONGEST_PIECE}}}\s|.{{{LONGEST_PIECE}}}")
 SURROGATE = re.compile("[\ud800-\udfff]")

@@ -13,8 +13,9 @@ from hanlex.core.extras import import_extra
 from hanlex.data.resources.wordnet import WORDNET
 from hanlex.models.analysis.jieba import jieba_tokens
 from hanlex.models.analysis.kiwi import KIWI_PACKAGES, kiwi_contracted, kiwi_tokens
-from hanlex.models.analysis.tool_limits import LOCK, LONGEST_PIECE, PIECE, SURROGATE, Token
+from hanlex.models.analysis.tool_limits import LOCK, LONGEST_PIECE, PIECE, SURROGATE
 from hanlex.text.characters import read_characters, respelled
+from hanlex.text.morphemes import Token
 from hanlex.text.sentences import Sentence, Words, is_cut, with_offsets
 from hanlex.text.unicode import main_script, usual_spelling
 

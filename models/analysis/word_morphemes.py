@@ -4,14 +4,14 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from hanlex.models.analysis.tool_limits import LONGEST_PIECE, Token
+from hanlex.models.analysis.tool_limits import LONGEST_PIECE
 from hanlex.models.analysis.tools import analyze
+from hanlex.text.morphemes import Token
 from hanlex.text.sentence_splitting import sentence_bounds
 from hanlex.text.sentences import Sentence, with_offsets
 from hanlex.text.unbroken import EVERY_KIND, Stretch, with_tokens
 from hanlex.text.unicode import usual_spelling
 
-_BETWEEN_MORPHEMES = re.compile(r"(?<=.)[+ ](?=.)")
 _SEJONG_TAG = re.compile("N(?:N[GPB]|[PR])|V[VA]|M(?:M|AG)|XR|IC|S[LHN]")
 
 
@@ -65,31 +65,4 @@ def by_word(morphemes: Sentence, words: Sentence) -> list[list[Token]]:
     return [
         tokens or [(start, end, word, "SW")]
         for tokens, start, end, word in zip(grouped, words.starts, words.ends, words.words, strict=True)
-    ]
-
-
-def parts_of(joined: str) -> list[str]:
-    """Of a lemma such as 학교+에, or of its tag."""
-    return _BETWEEN_MORPHEMES.split(joined)
-
-
-def spelt_out(word: str, start: int, lemma: str, tag: str) -> list[Token]:
-    """Morphemes that the word spells from either end have their own place, and the others share the rest."""
-    forms, tags = parts_of(lemma), parts_of(tag)
-    if len(forms) != len(tags):
-        return [(start, start + len(word), word, tag)]
-    opening, closing, left, right = list[tuple[int, int]](), list[tuple[int, int]](), 0, len(word)
-    for form in forms:
-        if not word.startswith(form, left):
-            break
-        opening.append((left, left := left + len(form)))
-    for form in reversed(forms[len(opening) + 1 :]):
-        if not word[left + 1 : right].endswith(form):
-            break
-        closing.insert(0, (right - len(form), right))
-        right -= len(form)
-    shared = [(min(left, right - 1), right)] * (len(forms) - len(opening) - len(closing))
-    places = opening + shared + closing
-    return [
-        (start + first, start + stop, form, tag) for (first, stop), form, tag in zip(places, forms, tags, strict=True)
     ]

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hanlex.models.analysis.tool_limits import Token
 from hanlex.models.labelling.attributes import Attributes
 from hanlex.text.key_index import keys_of
+from hanlex.text.morphemes import Token
 from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence
 from hanlex.text.tokens import word_tokens

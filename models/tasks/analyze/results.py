@@ -7,9 +7,9 @@ from typing import Any
 from hanlex.core.results import AnalyzedSentence, Word, morphemes_of
 from hanlex.data.formats.conllu_writer import UNIVERSAL_TAGS
 from hanlex.data.records.dependency_trees import NONE
-from hanlex.models.analysis.word_morphemes import parts_of, spelt_out
 from hanlex.models.tasks.analyze.passages import Passage
 from hanlex.models.tasks.analyze.word_labels import WordLabels
+from hanlex.text.morphemes import parts_of, spelt_out
 from hanlex.text.unbroken import is_emoji
 
 _UNSPECIFIED = "dep"

@@ -10,10 +10,9 @@ import numpy as np
 from torch import nn
 
 from hanlex.data.records.dependency_trees import NONE, DependencyTree
-from hanlex.models.analysis.tool_limits import Token
-from hanlex.models.analysis.word_morphemes import parts_of
 from hanlex.models.tasks.analyze.passages import Passage
 from hanlex.text.key_index import Integers
+from hanlex.text.morphemes import Token, parts_of
 from hanlex.text.vocabulary import Vocabulary
 
 COLUMNS = ("upos", "xpos", "feats", "lemmas", "relations")

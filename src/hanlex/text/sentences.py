@@ -22,6 +22,7 @@ _SPACED = re.compile("[\uac00-\ud7a3\u1100-\u11ff]|[A-Za-z]{2,} [a-z]+ [a-z]{2,}
 _SPACE_BETWEEN_WORDS = re.compile(r"[^\s!-~]\s+[^\s!-~]")
 _LONGEST_USUAL_WORD = 4  # characters
 _POSITION_TAG = re.compile(r"([BIMELSU])(?:[-_](.+))?")
+_SUFFIXED_TAG = re.compile(r"(.{2,})[-_]([BIMELSU])")
 _PLAIN_POSITIONS = {"M": "I", "L": "E", "U": "S"}  # from BMES and BILOU to BIOES
 _CANNOT_CONTINUE, _CLOSES = "BSO", "ES"  # positions that cannot continue a span, and those that close one
 
@@ -170,7 +171,7 @@ def text_of(item: str | HasText) -> str:
 
 
 def is_position_tag(tag: str) -> bool:
-    return tag == OUTSIDE or bool(_POSITION_TAG.fullmatch(tag))
+    return tag == OUTSIDE or bool(_POSITION_TAG.fullmatch(tag) or _SUFFIXED_TAG.fullmatch(tag))
 
 
 def tagged_ranges(tags: Sequence[str]) -> Iterator[tuple[int, int, str]]:
@@ -197,7 +198,9 @@ def tagged_ranges(tags: Sequence[str]) -> Iterator[tuple[int, int, str]]:
 def _split_tag(tag: str) -> tuple[str, str]:
     if match := _POSITION_TAG.fullmatch(tag):
         return _PLAIN_POSITIONS.get(match[1], match[1]), match[2] or ""
-    return (OUTSIDE, "") if tag == OUTSIDE else ("I", tag)
+    if match := _SUFFIXED_TAG.fullmatch(tag):
+        return _PLAIN_POSITIONS.get(match[2], match[2]), match[1]
+    return (OUTSIDE, "") if tag in (OUTSIDE, "-") else ("I", tag)
 
 
 def describe_sentences(sentences: Sequence[Sentence]) -> dict[str, object]:
