@@ -31,6 +31,7 @@ class Task:
     read_unlabelled: Callable[[Source, ReadOptions], list[Any]] | None = None  # if it is not read as items are
     shown: int = 1  # how many candidates `predict` prints as text
     run_shows: bool = False  # whether `hanlex run` prints what the model has learnt, and not its predictions
+    weighs_items_together: bool = False  # whether an item's result depends on the others that come with it
     retrieves: bool = False  # whether the candidates are documents with ids
 
     def score(self, predict: Callable[[Sequence[Any], int], list[Any]], records: Sequence[Any]) -> Scores:

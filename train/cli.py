@@ -116,6 +116,7 @@ def fit(
         data.unlabelled_source = data.unlabelled_source if unlabelled is None else unlabelled
         if data.unlabelled_source is not None and not cli.method.takes_unlabelled:
             raise HanlexError(f"{cli.name} does not learn from unlabelled text. Leave out --data.unlabelled.")
+        data.options = data.options.for_model(asdict(cli.method.settings))
         data.read(task_named(task), cli.method.needs_dev, cli.method.streams, added)
         card = ModelCard(task, method, asdict(cli.method.settings), data.options.columns)
         if trainer.world_size > 1 and isinstance(config.seed_everything, bool):
@@ -135,6 +136,7 @@ def method_and_data(args: Sequence[str]) -> tuple[str, TaskData]:
     """What `fit` would train, and on which files."""
     with _quiet_lightning():
         cli = _parse(args)
+    cli.data.options = cli.data.options.for_model(asdict(cli.method.settings))
     return cli.name, cli.data
 
 

@@ -9,6 +9,7 @@ from hanlex.core.errors import HanlexError
 from hanlex.models import registry
 
 CONFIG_NAME = "config.yaml"  # in a run folder
+_FILE_FLAGS = ("--data.train", "--data.dev", "--data.unlabelled")
 _ALIASES = {"--encoding": "--data.encoding", "--columns": "--data.columns", "-c": "--config"}
 
 
@@ -49,8 +50,18 @@ def _expanded(args: Sequence[str]) -> list[str]:
     for arg in args:
         flag, equals, value = arg.partition("=")
         flag = _ALIASES.get(flag, flag)
+        if not arg.startswith("-") and _follows_files(expanded):  # as a shell expands part-*.tsv
+            expanded[-1] += f",{arg}"
+            continue
         expanded += [flag, value] if equals and flag in ("--config", "--out") else [flag + equals + value]
     return expanded
+
+
+def _follows_files(args: Sequence[str]) -> bool:
+    before, last = ["", "", *args][-2:]
+    return (before in _FILE_FLAGS and not last.startswith("--")) or last.startswith(
+        tuple(f"{flag}=" for flag in _FILE_FLAGS)
+    )
 
 
 def _is_file(config: str) -> bool:

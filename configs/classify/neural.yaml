@@ -5,6 +5,8 @@ model:
   expand_to: 20
   summary_sentences: 1
   held_out: 0.0
+  multi_label: false
+  threshold: null
   units: subwords
   subwords: 4000
   embedding_size: 96

@@ -5,6 +5,8 @@ model:
   expand_to: 20
   summary_sentences: 1
   held_out: 0.2
+  multi_label: false
+  threshold: null
   repeats: true
   min_documents: 2
   cost: 1.0

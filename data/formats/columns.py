@@ -52,8 +52,9 @@ def stream_fields(
     is_header: HeaderTest,
     spelling: Callable[[str], str] = usual_spelling,
     guess: ColumnGuess | None = None,
+    required: int | None = None,
 ) -> Iterator[list[Row]]:
-    """The same for a table in parts, of which the first decides the columns."""
+    """The same for a table in parts, of which the first decides the columns. Fields after `required` may be empty."""
     tables = [_cleaned(table, spelling) for table in next(parts)]
     table, layout = _choose(tables, fields, options, is_header, guess)
     if len(tables) > 1:
@@ -73,7 +74,7 @@ def stream_fields(
             cells = _pick(row, layout.columns)
             if row.cells == header:  # repeated where files were joined
                 continue
-            if not all(cells):
+            if not all(cells[:required]):
                 skipped.add(f"no {list(fields)[cells.index('')]}", " ".join(row.cells), row.line)
             elif table.cut_at_punctuation and len(row.cells) > width:
                 skipped.add("too many cells; quote a cell that holds the separator", " ".join(row.cells), row.line)

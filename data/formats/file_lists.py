@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hanlex.data.formats.archives import NOTES
+from hanlex.data.formats.data_frames import column_values, frame_records, is_column
 from hanlex.data.formats.folders import visible_files
 from hanlex.data.formats.reading import ReadOptions, Source
 from hanlex.data.formats.source import is_file
@@ -23,7 +24,11 @@ class FileList(str):
 
 
 def as_source(given: Any) -> Any:
-    """A list of paths as one source. A list of texts stays records, unless each is the name of a file."""
+    """A data frame as records, and a list of paths as one source. Texts stay records, unless each names a file."""
+    if (records := frame_records(given)) is not None:
+        return records
+    if is_column(given):
+        return ["" if value is None else value for value in column_values(given)]
     if not (isinstance(given, list | tuple) and given and all(map(_is_path, given))):
         return given
     if len(given) == 1:

@@ -79,12 +79,10 @@ def _label_studio_task(task: dict[str, Any]) -> dict[str, Any]:
     return record | {"spans": spans} | ({"label": choices} if choices or not spans else {})
 
 
-def labelled(record: Any) -> Any:
-    """With a "label" where spaCy has `cats` or Prodigy has `accept`. None for what an annotator set aside."""
+def with_label(record: Any) -> Any:
+    """With a "label" where spaCy has `cats` or Prodigy has `accept`."""
     if type(record) is not dict:
         return record
-    if is_set_aside(record):
-        return None
     if type(scores := record.get("cats")) is dict:
         chosen = [label for label, score in scores.items() if isinstance(score, int | float) and score >= 0.5]
         return {key: value for key, value in record.items() if key != "cats"} | {"label": chosen}

@@ -4,9 +4,10 @@ import io
 import logging
 import os
 import zipfile
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 from hanlex.core.files import PathLike
 from hanlex.data.formats import recognition
@@ -52,6 +53,10 @@ class ReadOptions:
     columns_if_present: str | None = None  # as `columns`, but a file that lacks them is read as usual
     format: str | None = None  # of the items to predict, where a task takes several
     queries: str | None = None  # the file with the texts of the queries that relevance judgements name
+    multi_label: bool = False  # whether a text has any number of labels, which one cell may list
+
+    def for_model(self, settings: Mapping[str, Any]) -> "ReadOptions":
+        return replace(self, multi_label=bool(settings.get("multi_label")))
 
     def taking(self, *kinds: Holds) -> tuple[Holds, ...]:
         """With `--input-format text`, markup is text like any other."""

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.fields import Fields, stream_records
 from hanlex.data.formats.file_lists import parts_of
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
-from hanlex.data.records.text_items import texts_of
+from hanlex.data.records.text_items import read_text_items, texts_of
 from hanlex.text.sentences import sentence_of
 
 MALE, FEMALE, NEUTER, PLURAL = "male", "female", "neuter", "plural"
@@ -92,13 +93,17 @@ def _read_one(source: Source, options: ReadOptions) -> Iterator[Resolved]:
             for place, record in records
             if not isinstance(record, str) or record.strip()
         )
-        return
+    else:
+        yield from _of_conllu(lines, source_name(source))
+
+
+def _of_conllu(lines: list[str], name: str) -> list[Resolved]:
     skipped, documents = Skipped(), list[list[Block]]()
     for block in conllu_blocks(lines, skipped):
         documents += [[]] if block.opens_document or not documents else []
         documents[-1].append(block)
-    skipped.report(source_name(source), "sentence")
-    yield from (_of_blocks(blocks, source_name(source)) for blocks in documents)
+    skipped.report(name, "sentence")
+    return [_of_blocks(blocks, name) for blocks in documents]
 
 
 def _of_blocks(blocks: Sequence[Block], name: str) -> Resolved:
@@ -190,3 +195,12 @@ def describe_resolved(texts: Sequence[Resolved]) -> dict[str, object]:
         "mentions": sum(len(text.mentions) for text in texts),
         "anaphors": sum(len(text.anaphors()) for text in texts),
     }
+
+
+def read_resolver_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+    """CoNLL-U gives the text of each document, with the mentions that it marks."""
+
+    def items(lines: list[str], name: str) -> list[Any]:
+        return [text.item if text.mentions else text.text for text in _of_conllu(lines, name)]
+
+    return read_text_items(path, options, takes=["documents", "annotation"], of_conllu=items)

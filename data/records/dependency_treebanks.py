@@ -1,13 +1,16 @@
 """Dependency treebanks in CoNLL-U, of either version."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.files import PathLike
 from hanlex.data.formats.file_lists import of_each_file
 from hanlex.data.formats.reading import ReadOptions, Source, source_name
 from hanlex.data.formats.rows import Skipped
 from hanlex.data.formats.token_blocks import Block, conllu_blocks, find_format
 from hanlex.data.records.analysed_sentences import NO_HEAD, OBJECTS, SUBJECTS, Analysis, analysis_of
+from hanlex.data.records.text_items import read_text_items
 from hanlex.data.records.treebank_records import load_treebank
 from hanlex.text.sentences import found_in, sentence_of
 from hanlex.text.word_categories import Category
@@ -65,3 +68,12 @@ def read_dependencies(source: Source, options: ReadOptions) -> list[Analysis]:
     ):
         return sentences
     raise HanlexError(f"{name}: expected a treebank in CoNLL-U, with heads. Give raw text as --data.unlabelled.")
+
+
+def read_sentence_texts(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
+    """For `predict`: texts, or those of a treebank's sentences."""
+
+    def texts(lines: list[str], name: str) -> list[Any]:
+        return [sentence.text for sentence in read_treebank(lines, name)]
+
+    return read_text_items(path, options, takes=["documents", "annotation"], of_conllu=texts)

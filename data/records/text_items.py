@@ -22,6 +22,7 @@ from hanlex.data.formats.json_rows import looks_like_json, stream_json_records
 from hanlex.data.formats.reading import Paragraphs, ReadOptions, Tables, open_content, source_name, stream_tables
 from hanlex.data.formats.recognition import Holds
 from hanlex.data.formats.rows import Row
+from hanlex.data.formats.token_blocks import find_format
 from hanlex.data.records.pairs import SOURCE_HEADINGS
 from hanlex.text.vocabulary import Vocabulary
 
@@ -34,6 +35,7 @@ TEXT_HEADINGS = (
 Extra = Mapping[str, Sequence[str]]  # optional fields, each with the headings that it may have
 
 _FOLDER_BATCH = 256
+_CONLLU_TABS, _SAMPLE_LINES = 9, 200
 _BATCH_CHARACTERS = 2**15
 
 
@@ -57,6 +59,35 @@ def rank_texts(
     return results
 
 
+def label_rule(asked: float | None, thresholds: np.ndarray, fewest: int) -> tuple[np.ndarray, int]:
+    """A threshold that the user sets holds for all labels, and may leave a text with none."""
+    return (thresholds, fewest) if asked is None else (np.full_like(thresholds, asked), 0)
+
+
+def label_texts(
+    items: Sequence[object],
+    ranked: Callable[[list[str]], tuple[np.ndarray, np.ndarray]],
+    labels: Vocabulary[str],
+    top_k: int,
+    thresholds: np.ndarray,
+    fewest: int,
+) -> list[Ranking]:
+    """As `rank_texts`, where `ranked` gives every label. A text gets those that reach their thresholds."""
+    chosen: list[list[str]] = []
+
+    def best(texts: list[str]) -> tuple[np.ndarray, np.ndarray]:
+        numbers, probabilities = ranked(texts)
+        passes = probabilities >= thresholds[numbers]
+        passes[~passes.any(1), :fewest] = True
+        chosen.extend(labels.array[own[mask]].tolist() for own, mask in zip(numbers, passes, strict=True))
+        return numbers[:, :top_k], probabilities[:, :top_k]
+
+    results = rank_texts(items, best, labels)
+    for result, names in zip(results, chosen, strict=True):
+        result["labels"] = names if result["candidates"] else []
+    return results
+
+
 def _text_of(item: object, number: int) -> str:
     text = field_of(item, TEXT_HEADINGS) if isinstance(item, Mapping) else None
     if not isinstance(text, str):
@@ -72,6 +103,7 @@ def read_text_items(
     known: Sequence[str] = TEXT_HEADINGS,
     extra: Extra | None = None,
     takes: Sequence[Holds] = ("documents",),
+    of_conllu: Callable[[list[str], str], list[Any]] | None = None,
 ) -> Iterator[list[Any]]:
     """Lines, JSON Lines, a table with a header or with `--columns`, or the files of a folder."""
     if is_folder(path):
@@ -92,6 +124,10 @@ def read_text_items(
     elif looks_like_json(first):
         for records in stream_json_records(first, content, name):
             yield [_renamed(record, options) for _, record in records]
+    elif any(line.count("\t") == _CONLLU_TABS for line in first[:_SAMPLE_LINES]) and find_format(first) == "conllu":
+        if not of_conllu:
+            raise HanlexError(f"{name}: is CoNLL-U, and this task reads texts. For its lines, add --input-format text.")
+        yield of_conllu(list(chain.from_iterable(batches)), name)
     elif asked and first and first[0].strip().casefold() == asked.casefold() and not looks_like_table(first):
         # Under a lone heading, a space or a comma is part of the text.
         table, _ = read_one_column(list(chain.from_iterable(batches)), name)

@@ -7,8 +7,7 @@ import re
 from typing import Literal
 
 from hanlex.core.results import Marking
-from hanlex.data.records.coreference import Resolved, describe_resolved, read_resolved
-from hanlex.data.records.text_items import read_text_items
+from hanlex.data.records.coreference import Resolved, describe_resolved, read_resolved, read_resolver_items
 from hanlex.eval.scores import Counts, f1_of_counts, item_by_item, share
 from hanlex.eval.task import Task
 
@@ -58,6 +57,6 @@ TASK = Task(
     ],
     judge=item_by_item(count, summarize),
     shape="spans",
-    read_items=read_text_items,
+    read_items=read_resolver_items,
     has_fields=True,
 )

@@ -2,8 +2,7 @@
 
 from hanlex.core.results import Marking
 from hanlex.data.records.analysed_sentences import Analysis
-from hanlex.data.records.dependency_treebanks import noun_verb_arcs, read_dependencies
-from hanlex.data.records.text_items import read_text_items
+from hanlex.data.records.dependency_treebanks import noun_verb_arcs, read_dependencies, read_sentence_texts
 from hanlex.eval.scores import Counts, f1_of_counts, item_by_item, share
 from hanlex.eval.task import Task
 from hanlex.text.word_categories import Category
@@ -30,6 +29,6 @@ TASK = Task(
     ],
     judge=item_by_item(count, summarize),
     shape="spans",
-    read_items=read_text_items,
+    read_items=read_sentence_texts,
     has_fields=True,
 )

@@ -33,6 +33,7 @@ TASK = Task(
     item=query_for,
     judge=item_by_item(count, summarize),
     read_items=read_queries,
+    weighs_items_together=True,
     has_fields=True,
     needs_no_labels=True,
 )

@@ -20,7 +20,9 @@ class Cases(NamedTuple):
 
     @classmethod
     def of(cls, rows: SparseRows, labels: Tensor, features: int, label_total: int) -> "Cases":
-        return cls(rows, rows.transposed(features), 2.0 * functional.one_hot(labels, label_total) - 1)
+        """`labels` are numbers, or [cases, labels] 1 for each that applies."""
+        members = labels if labels.dim() == 2 else functional.one_hot(labels, label_total)
+        return cls(rows, rows.transposed(features), 2.0 * members - 1)
 
     def share(self, rank: int, size: int) -> "Cases":
         rows = self.rows.take(torch.arange(self.rows.rows, device=self.signs.device)[rank::size])

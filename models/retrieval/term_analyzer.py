@@ -18,6 +18,10 @@ _BY_SCRIPT = {"HANGUL": "kiwi", "HAN": "jieba"}
 _NOUNS = ("proper", "foreign")
 
 
+def analyzer_for(script: str | None) -> str:
+    return _BY_SCRIPT.get(script or "", PLAIN)
+
+
 class TermAnalyzer(nn.Module):
     def __init__(self, stop_list: StopList = "long") -> None:
         super().__init__()
@@ -32,7 +36,7 @@ class TermAnalyzer(nn.Module):
             )
         if setting == AUTO:
             script = main_script(text[:500] for text in texts[:: len(texts) // 500 + 1])
-            setting = _BY_SCRIPT.get(script or "", PLAIN)
+            setting = analyzer_for(script)
         self.is_plain = setting == PLAIN
         if not self.is_plain:
             self.analyzer.choose(setting)

@@ -115,6 +115,9 @@ def _neural_classifier(graph: Graph, method: Any) -> None:
 
 def _rank(graph: Graph, method: Any, scores: Value) -> None:
     shape: list[str | int] = ["documents", len(method.labels)]
-    probabilities, labels = graph.TopK(graph.Softmax(scores * method.calibration.scale, axis=1), shape[1:], outputs=2)
+    scores = scores * method.calibration.scale
+    is_multiple = method.settings.multi_label
+    by_label = graph.Sigmoid(scores + method.calibration.offsets) if is_multiple else graph.Softmax(scores, axis=1)
+    probabilities, labels = graph.TopK(by_label, shape[1:], outputs=2)
     graph.output("labels", labels, LONG, shape, "Numbers among the labels, the likeliest first.")
     graph.output("probabilities", probabilities, FLOAT, shape, "In the same order.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hanlex.core.results import Ranking
-from hanlex.data.records.text_items import rank_texts
+from hanlex.data.records.text_items import label_rule, label_texts, rank_texts
 from hanlex.models.encoding.ngram_hashes import GramIndex
 from hanlex.models.runtime.encoder_inputs import PADDED_PRETRAINED, PieceInputs
 from hanlex.models.runtime.runner import Padded, Runner, Saved, inner_runners, padded_batches
@@ -18,6 +18,10 @@ class ClassifierRunner(Runner):
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
         super().__init__(name, settings, saved)
         self.labels = Vocabulary[str](saved.value())
+        self.rule = None
+        if settings.get("multi_label"):
+            thresholds, fewest = (saved.value(f"calibration.{name}") for name in ("thresholds", "fewest"))
+            self.rule = label_rule(settings["threshold"], thresholds, int(fewest))
 
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
         raise NotImplementedError
@@ -34,6 +38,8 @@ class ClassifierRunner(Runner):
             labels, probabilities = self.ranked(texts)
             return labels[:, :top_k], probabilities[:, :top_k]
 
+        if self.rule:
+            return label_texts(items, self.ranked, self.labels, top_k, *self.rule)
         return rank_texts(items, best, self.labels)
 
 
@@ -83,4 +89,4 @@ class TransformerRunner(NeuralRunner):
         )
         joined = own ** (1 - self.linear_weight) * linear**self.linear_weight
         labels = np.argsort(-joined, 1, kind="stable")
-        return labels, np.take_along_axis(joined / joined.sum(1, keepdims=True), labels, 1)
+        return labels, np.take_along_axis(joined if self.rule else joined / joined.sum(1, keepdims=True), labels, 1)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from hanlex.core.results import Ranking, Row, ranking
+from hanlex.core.table_rows import listed
 from hanlex.data.records.parallel import Parallel, side_text
 
 _SHOWN = 5
@@ -35,8 +36,8 @@ def lexicon_rows(
         {"source": source, "target": target, "count": count, "share": round(count / totals[domain, source], 3)}
         | ({"domain": domain} if by_domain else {})
         | {
-            "synonyms": ", ".join(synonym for synonym in targets[domain, source][: _SHOWN + 1] if synonym != target),
-            "homonyms": ", ".join(homonym for homonym in sources[domain, target][: _SHOWN + 1] if homonym != source),
+            **listed("synonyms", (other for other in targets[domain, source][: _SHOWN + 1] if other != target)),
+            **listed("homonyms", (other for other in sources[domain, target][: _SHOWN + 1] if other != source)),
             "example": example_of(examples[domain, source, target]),
         }
         for (domain, source, target), count in counts.most_common()

@@ -1,5 +1,8 @@
 """Small, fast language models for Korean, Chinese and English, trained on your own files."""
 
+from importlib import import_module
+from typing import Any
+
 from hanlex.api import analyze, fit, load
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Candidate, Document, Evaluation, Marking, Ranking, Result, Span, Word
@@ -25,7 +28,9 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> str:
+def __getattr__(name: str) -> Any:
     if name == "__version__":
         return hanlex_version()
+    if name in ("sklearn", "spark"):
+        return import_module(f"hanlex.{name}")
     raise AttributeError(f"module 'hanlex' has no attribute {name!r}")

@@ -12,9 +12,11 @@ from typing import Any
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.core.results import Document
-from hanlex.data.formats.reading import Source
+from hanlex.data.formats.file_lists import FileList, as_source
+from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.records.memory_items import checked_items
 from hanlex.locating import locate
-from hanlex.model import Model, checked_items
+from hanlex.model import Model
 from hanlex.models import bundle
 from hanlex.models.runtime.runner import Saved, has_runner, open_runner
 
@@ -87,7 +89,7 @@ def fit(
 
     Args:
         config: TASK, TASK/METHOD or a YAML file.
-        train: The training data: a file, or records in memory.
+        train: The training data: a file, a list of files, a data frame, or records in memory.
         dev: The data on which training stops early and weights are chosen.
         out: The run folder to keep, if any.
         unlabelled: Text without labels, for the methods that learn from it too.
@@ -106,7 +108,9 @@ def fit(
     records: dict[str, Source] = {}
     flags = list(_flags(options))
     for name, source in (("train", train), ("dev", dev), ("unlabelled", unlabelled)):
-        if isinstance(source, str | os.PathLike):
+        if isinstance(source := as_source(source), FileList):
+            flags.append(f"--data.{name}={json.dumps(list(map(os.fspath, source.paths)))}")
+        elif isinstance(source, str | os.PathLike):
             flags.append(f"--data.{name}={source}")
         elif source is not None:
             records[name] = source
@@ -136,7 +140,7 @@ def analyze(items: Iterable[object]) -> list[Document]:
 
     if isinstance(items, str | bytes | dict):
         raise HanlexError("analyze takes a list of items. For a single one, write analyze([text])[0].")
-    return plain_documents(as_items(checked_items(items, has_fields=True)))
+    return plain_documents(as_items(checked_items(items, "analyze", True, ReadOptions())))
 
 
 def _flags(options: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

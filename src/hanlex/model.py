@@ -11,12 +11,15 @@ from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
 from hanlex.core.results import Evaluation, Hits, Result
 from hanlex.core.table_rows import TableRow
+from hanlex.data.formats.file_lists import as_source
 from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.records.memory_items import checked_items
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
 from hanlex.models.bundle import Provenance
 from hanlex.models.card import ModelCard
 from hanlex.models.device_needs import explaining_mps
+from hanlex.models.languages import warn_of_other_language
 from hanlex.models.runtime.runner import Runner
 
 if TYPE_CHECKING:
@@ -59,12 +62,14 @@ class Model:
         """What runs the model: "onnx" or "torch"."""
         return "onnx" if isinstance(self.module, Runner) else "torch"
 
-    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K) -> list[Result]:
+    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K, columns: str | None = None) -> list[Result]:
         """Apply the model.
 
         Args:
             items: Texts. Tasks whose items have several fields also take dictionaries, as their manual pages say.
+                A table or a column of pandas, Polars or Arrow is taken too. A missing value gets an empty result.
             top_k: The most candidates for each item.
+            columns: The columns of a table to read, by name or number from 1. By default, their headings decide.
 
         Returns:
             A dictionary for each item, in order. A `Ranking` has `input`, `output` (the best text, or None) and
@@ -77,7 +82,7 @@ class Model:
             >>> model.predict(["Roma"])[0]["output"]
             '로마'
         """
-        return self._apply(self.module.predict, items, top_k)
+        return self._apply(self.module.predict, items, top_k, columns)
 
     def table(self) -> list[TableRow]:
         """What `hanlex show` prints: the senses, frames, lexicon or rules that the model has learnt.
@@ -120,14 +125,20 @@ class Model:
         return task_named(self.task).score(partial(self._apply, self.module.predict_for_scoring), records)
 
     def _apply(
-        self, predict: Callable[[Sequence[object], int], list[Output]], items: Iterable[object], top_k: int
+        self,
+        predict: Callable[[Sequence[object], int], list[Output]],
+        items: Iterable[object],
+        top_k: int,
+        columns: str | None = None,
     ) -> list[Output]:
         if isinstance(items, str | bytes) or (isinstance(items, dict) and self._is_one_item(items)):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         task = task_named(self.task)
         if not 1 <= top_k <= (most := limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K):
             raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {most:,}.")
-        items = checked_items(items, task.has_fields)
+        trained = None if task.read_training else self.card.columns
+        items = checked_items(items, self.task, task.has_fields, ReadOptions(None, columns, trained))
+        warn_of_other_language(self.card.name, items)
         with self.module.inference(), explaining_mps(self.card.name):
             return predict(items, top_k)
 
@@ -144,9 +155,8 @@ class Model:
         if queries is not None and not task.retrieves:
             raise HanlexError(f"--queries is for search, and this model is for {self.task}.")
         trained = None if task.read_training else self.card.columns
-        return task.read(
-            source, ReadOptions(encoding, columns, trained, queries=os.fspath(queries) if queries else None)
-        )
+        options = ReadOptions(encoding, columns, trained, queries=os.fspath(queries) if queries else None)
+        return task.read(as_source(source), options.for_model(self.card.settings))
 
     def evaluate(
         self, test: Source, encoding: str | None = None, columns: str | None = None, queries: PathLike | None = None
@@ -154,7 +164,7 @@ class Model:
         """Score the model, as `hanlex evaluate --json` does.
 
         Args:
-            test: A file in the format of the training data, or records in memory.
+            test: A file in the format of the training data, a data frame, or records in memory.
             encoding: The file's encoding, where it cannot be told from the content.
             columns: The columns to read, such as "korean,english" or "2,1". By default, those of training.
             queries: For search, the file with the texts of the queries that the judgements name.
@@ -190,13 +200,3 @@ class Model:
 
         method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
         export(Path(out), self.card, method, overwrite, onnx, self.provenance, int8)
-
-
-def checked_items(given: Iterable[object], has_fields: bool) -> list[object]:
-    items = list(given)
-    for number, item in enumerate(items, 1):
-        if isinstance(item, str) and len(item) > limits.ITEM_CHARACTERS:
-            raise limits.item_too_long(f"item {number}")
-        if not (isinstance(item, str) or has_fields):
-            raise HanlexError(f"item {number}: expected text, but found {type(item).__name__}.")
-    return items

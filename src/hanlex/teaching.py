@@ -1,7 +1,6 @@
 """A teacher's labels for raw text, kept in a file so that labelling can stop and go on."""
 
 import json
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice, pairwise
@@ -9,11 +8,10 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from tqdm import tqdm
-
 from hanlex.core.errors import HanlexError
+from hanlex.core.progress import Progress
 from hanlex.data.records.dependency_trees import DependencyTree, trees_of
-from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.records.labelled_texts import AnyLabelled, Labelled, MultiLabelled
 from hanlex.model import Model
 from hanlex.models.encoding.text_encoder import PretrainedEncoder
 from hanlex.models.labelling.span_marker import SpanMarker
@@ -25,7 +23,7 @@ _TEXTS_AT_ONCE = 256  # between two writes
 
 
 class Taught(NamedTuple):
-    record: Sentence | Labelled | DependencyTree
+    record: Sentence | AnyLabelled | DependencyTree
     score: float  # of its label, of its least sure span, or the mean of its arcs
 
 
@@ -42,7 +40,7 @@ def label(teacher: Model, items: Iterable[Any], path: Path) -> None:
     """Adds to the file what it lacks. Its first line names the teacher, and each other holds one item."""
     heading, items = {"teacher": teacher.card.to_json()}, iter(items)
     done = _skip_labelled(path, heading, items) if path.exists() else 0
-    progress = tqdm(desc="labelling", initial=done, unit=" texts", mininterval=0.1 if sys.stderr.isatty() else 15)
+    progress = Progress("labelling", "texts", done=done)
     with path.open("ab") as file, progress, _hastened(teacher):
         if not file.tell():
             file.write(_line(heading))
@@ -71,6 +69,8 @@ def read_taught(path: Path) -> Iterator[Taught]:
         for row in map(json.loads, islice(file, 1, None)):
             if "label" in row:
                 yield Taught(Labelled(row["text"], row["label"]), row["score"])
+            elif "labels" in row:
+                yield Taught(MultiLabelled(row["text"], tuple(row["labels"])), row["score"])
             elif "sentences" in row:
                 yield from (Taught(DependencyTree(*tree), score) for tree, score in row["sentences"])
             else:
@@ -82,7 +82,8 @@ def _rows(teacher: Model, items: Sequence[Any]) -> Iterator[dict[str, Any]]:
     if teacher.task == "classify":
         results: Any = teacher.predict(items, 1)
         for item, result in zip(items, results, strict=True):
-            yield {"text": raw_text(item), "label": result["output"], "score": result["candidates"][0]["score"]}
+            answer = {"labels": result["labels"]} if "labels" in result else {"label": result["output"]}
+            yield {"text": raw_text(item), **answer, "score": result["candidates"][0]["score"]}
         return
     if teacher.task == "analyze":
         documents: Any = teacher.predict(items)

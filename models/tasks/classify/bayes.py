@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.records.labelled_texts import AnyLabelled, once_for_each_label
 from hanlex.models.layers.calibration import Calibration
 from hanlex.models.layers.naive_bayes import (
     LimitedDependence,
@@ -165,7 +165,7 @@ class Bayes(Classifier):
             for terms in self.cutter.with_classes(texts)
         ]
 
-    def stages(self, train: Any, dev: Sequence[Labelled]) -> Iterator[Stage]:
+    def stages(self, train: Any, dev: Sequence[AnyLabelled]) -> Iterator[Stage]:
         """In a stream, the trial model's counts are those of all the texts less those of the held-out ones."""
         if not self.streams:
             yield from super().stages(train, dev)
@@ -173,9 +173,9 @@ class Bayes(Classifier):
         dev, held = self.survey(train, dev)
         totals = [Tally() for _ in self.steps]
 
-        def examples(records: Sequence[Labelled]) -> Examples:
-            documents = self.read([record.text for record in records])
-            return Examples(documents, [self.labels.index[record.label] for record in records])
+        def examples(records: Sequence[AnyLabelled]) -> Examples:
+            single = once_for_each_label(records)
+            return self.examples(self.read([record.text for record in single]), single)
 
         def accumulate(tallies: list[Tally]) -> None:
             for total, tally in zip(totals, tallies, strict=True):

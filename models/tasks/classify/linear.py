@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import numpy as np
 import torch
@@ -59,6 +60,7 @@ class LinearSettings(ClassifierSettings):
 class Linear(Classifier, TableModule):
     Settings = LinearSettings
     settings: LinearSettings
+    takes_several_labels = True
     importance: Tensor  # [features]
 
     def __init__(self, settings: LinearSettings) -> None:
@@ -73,7 +75,8 @@ class Linear(Classifier, TableModule):
         texts = train.documents
         classes = len(self.labels)
         parts = batch_in_order(list(map(len, texts)), _TRAINING_CHARACTERS)
-        counted = cache(lambda: [(self._count(texts[part]), self.label_tensor(train)[part]) for part in parts])
+        targets = cache(lambda: self.label_tensor(train))
+        counted = cache(lambda: [(self._count(texts[part]), targets()[part]) for part in parts])
 
         @cache
         def batches() -> list[Cases]:
@@ -84,11 +87,11 @@ class Linear(Classifier, TableModule):
                 texts, self.orders, settings.min_documents, settings.max_weights // classes
             )
             features = len(self.grams.value.keys)
-            counts = torch.stack([counts_by_label(*part, features, classes) for part in counted()]).sum(0)
+            counts = torch.stack([_counts(*part, features, classes) for part in counted()]).sum(0)
             self._weigh(counts, len(texts))
             self.linear.start([cases.rows for cases in batches()], features, classes, settings.cost)
 
-        sizes = np.bincount(train.labels, minlength=classes)
+        sizes = np.bincount(list(chain(*train.labels)) if settings.multi_label else train.labels, minlength=classes)
         class_weights = ((sizes.mean() / sizes) ** settings.balance).astype(np.float32)
 
         def loss(cases: Cases) -> Tensor:
@@ -126,3 +129,12 @@ class Linear(Classifier, TableModule):
         term_frequencies = rows.values.log().add_(1)
         weights = term_frequencies.mul_(self.importance.index_select(0, rows.columns))
         return rows.with_values(weights).unit()
+
+
+def _counts(rows: SparseRows, labels: Tensor, features: int, classes: int) -> Tensor:
+    """A document with several labels is shared among them. Those with none are a class too."""
+    if labels.dim() == 1:
+        return counts_by_label(rows, labels, features, classes)
+    members = torch.cat([labels, labels.sum(1, keepdim=True) == 0], 1)
+    present = rows.with_values(torch.ones_like(rows.values))
+    return present.transposed(features).times(members / members.sum(1, keepdim=True))

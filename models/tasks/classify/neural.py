@@ -74,6 +74,7 @@ class Neural(Classifier):
     Settings: ClassVar[type] = NeuralSettings
     settings: Any  # those above, or a subclass's own with the same fields
     needs_dev = True
+    takes_several_labels = True
 
     def __init__(self, settings: Any) -> None:
         super().__init__(settings)
@@ -91,6 +92,9 @@ class Neural(Classifier):
             self.network = Network(settings)  # again, now that the generator is seeded
             self.network.encoder.learn(list(chain.from_iterable(train.documents)))
             self.network.set_extra_state([2 * self.network.encoder.output_size, len(self.labels)])
+            if settings.multi_label:  # most labels are rare, and the first steps would go to learning only that
+                shares = (self.label_tensor(train).sum(0) + 1) / (len(train.labels) + 2)
+                self.network.output.bias.data.copy_(shares.logit() / self.network.gain)
 
         def labelled(examples: Examples, size: int) -> list[tuple[Batch, Tensor]]:
             labels = self.label_tensor(examples)
@@ -100,14 +104,23 @@ class Neural(Classifier):
 
         def dev_score(example: tuple[Batch, Tensor]) -> tuple[Tensor, Tensor]:
             batch, labels = example
-            return (self.network(*batch).argmax(1) == labels).sum(), labels.new_tensor(len(labels))
+            scores = self.network(*batch)
+            if settings.multi_label:  # before any threshold is chosen: the probability that it gives to the truth
+                return (-_label_losses(scores, labels).mean(1)).exp().sum(), labels.new_tensor(len(labels))
+            return (scores.argmax(1) == labels).sum(), labels.new_tensor(len(labels))
+
+        def loss(example: tuple[Batch, Tensor]) -> Tensor:
+            scores, labels = self.network(*example[0]), example[1]
+            if settings.multi_label:
+                return _label_losses(scores, labels).sum(1).mean()
+            return functional.cross_entropy(scores, labels, label_smoothing=0.05)
 
         yield Descent(
             name=f"{name}network",
             start=start,
             module=lambda: self.network,
             batches=lambda: [batches()[number] for number in torch.randperm(len(batches()), device="cpu").tolist()],
-            loss=lambda example: functional.cross_entropy(self.network(*example[0]), example[1], label_smoothing=0.05),
+            loss=loss,
             dev_batches=cache(lambda: labelled(dev, _PADDED_TOKENS)),
             dev_score=dev_score,
             **settings.descent(lambda: self.network.encoder),
@@ -126,3 +139,7 @@ class Neural(Classifier):
             lengths = lengths_of([documents[row] for row in rows])
             arrays = self.network.encoder.batch([token for row in rows for token in documents[row]], lengths)
             yield rows, (EncoderBatch(*map(self.tensor, arrays)), self.tensor(lengths))
+
+
+def _label_losses(scores: Tensor, members: Tensor) -> Tensor:
+    return functional.binary_cross_entropy_with_logits(scores.float(), members, reduction="none")

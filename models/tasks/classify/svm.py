@@ -36,6 +36,7 @@ class SvmSettings(TermSettings):
 class Svm(TermClassifier):
     Settings = SvmSettings
     settings: SvmSettings
+    takes_several_labels = True
 
     def __init__(self, settings: SvmSettings) -> None:
         super().__init__(settings)

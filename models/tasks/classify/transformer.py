@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.data.records.labelled_texts import Labelled
+from hanlex.data.records.labelled_texts import AnyLabelled
 from hanlex.models.encoding.network_settings import TransformerSettings
 from hanlex.models.inner import InnerMethods, built
+from hanlex.models.layers.calibration import LabelCalibration
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once, prefixed
 from hanlex.models.tasks.classify.classifier import ClassifierSettings
@@ -51,30 +51,44 @@ class Transformer(Neural):
         given = settings.linear_weight
         self.register_buffer("linear_weight", torch.tensor(0.5 if given is None else float(given)))
 
-    def stages(self, train: Sequence[Labelled], dev: Sequence[Labelled]) -> Iterator[Stage]:
+    def stages(self, train: Sequence[AnyLabelled], dev: Sequence[AnyLabelled]) -> Iterator[Stage]:
         if self.settings.linear_weight != 0:
-            linear = built(_LINEAR, {})
+            linear = built(_LINEAR, {"multi_label": self.settings.multi_label})
             self.others = InnerMethods({_LINEAR: linear})
             yield from prefixed("words", linear.stages(train, dev))
         yield from super().stages(train, dev)
-        known = [record for record in dev if record.label in self.labels]
-        if self.settings.linear_weight is None and known:
-            yield once("linear weight", lambda: self._choose_weight(known))
+        if (
+            self.others
+            and (known := self.usable(dev))
+            and (self.settings.linear_weight is None or self.settings.multi_label)
+        ):
+            yield once("linear weight", lambda: self._join(known))
 
     def log_probabilities(self, texts: Sequence[str]) -> Tensor:
-        return _joined(*self._parts(texts), self.linear_weight) if self.others else super().log_probabilities(texts)
+        return (
+            self._joined(*self._parts(texts), self.linear_weight) if self.others else super().log_probabilities(texts)
+        )
 
     def _parts(self, texts: Sequence[str]) -> tuple[Tensor, Tensor]:
         linear: Any = self.others[0]
         return super().log_probabilities(texts), linear.log_probabilities(texts)
 
-    def _choose_weight(self, dev: Sequence[Labelled]) -> None:
+    def _join(self, dev: Sequence[AnyLabelled]) -> None:
         parts = self.eval()._parts([record.text for record in dev])
-        labels = self.tensor(np.array([self.labels.index[record.label] for record in dev]))
-        weights = self.linear_weight.new_tensor(_WEIGHTS)
-        losses = torch.stack([functional.nll_loss(_joined(*parts, weight), labels) for weight in weights])
-        self.linear_weight = weights[losses.argmin()].clone()
+        labels = self.label_tensor(self.examples([], dev))
+        if self.settings.linear_weight is None:
+            weights = self.linear_weight.new_tensor(_WEIGHTS)
+            losses = torch.stack([_loss(self._joined(*parts, weight), labels) for weight in weights])
+            self.linear_weight = weights[losses.argmin()].clone()
+        if isinstance(self.calibration, LabelCalibration):
+            self.calibration.choose_thresholds(self._joined(*parts, self.linear_weight).exp(), labels)
+
+    def _joined(self, of_encoder: Tensor, of_linear: Tensor, weight: Tensor) -> Tensor:
+        mean = torch.lerp(of_encoder, of_linear, weight)
+        return mean if self.settings.multi_label else mean.log_softmax(1)
 
 
-def _joined(of_encoder: Tensor, of_linear: Tensor, weight: Tensor) -> Tensor:
-    return torch.lerp(of_encoder, of_linear, weight).log_softmax(1)
+def _loss(log_probabilities: Tensor, labels: Tensor) -> Tensor:
+    if labels.dim() == 1:
+        return functional.nll_loss(log_probabilities, labels)
+    return functional.binary_cross_entropy(log_probabilities.exp(), labels)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hanlex.core.results import Ranking, Rows, ranking
+from hanlex.core.table_rows import listed
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.corpus import read_texts
 from hanlex.data.records.labelled_texts import Labelled
@@ -70,7 +71,7 @@ class PatternDialog(Dialog):
             {
                 "intent": intent,
                 "semantic_word": word,
-                "concepts": " ".join(concept for concept, level in concepts.get(word, {}).items() if not level),
+                **listed("concepts", (name for name, level in concepts.get(word, {}).items() if not level), " "),
             }
             for intent, words in self.patterns.semantic_words.items()
             for word in words

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hanlex.core.results import Row
+from hanlex.core.table_rows import listed
 
 _EXAMPLES, _EXAMPLE_CHARACTERS = 2, 120
 
@@ -52,8 +53,10 @@ class KnowledgeTree:
                 "noun_class": next(level[0] for level in levels if len(set(level)) == 1),
                 "major_event": f"={group[1]}",
                 "count": self._counts[group],
-                "word_pairs": " ".join(pair for pair, _ in words.most_common()),
-                "examples": " ‖ ".join([text for _, frame in groups[group] for text in frame["examples"]][:_EXAMPLES]),
+                **listed("word_pairs", (pair for pair, _ in words.most_common()), " "),
+                **listed(
+                    "examples", [text for _, frame in groups[group] for text in frame["examples"]][:_EXAMPLES], " ‖ "
+                ),
             }
 
     def _count(self, words: str, senses: Sequence[str], count: int) -> None:

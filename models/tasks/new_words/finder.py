@@ -11,6 +11,7 @@ from torch import Tensor
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Row, Rows
+from hanlex.core.table_rows import listed
 from hanlex.data.resources.word_lists import JIEBA, Entry, read_word_list
 from hanlex.models.layers.maxent import Maxent, conjunctions
 from hanlex.models.learners import maxent_stage
@@ -218,7 +219,7 @@ def _row(repeat: Repeat, agent: str, code: str, score: float, evidence: Evidence
         "code": code,
         "agent": agent,
         "score": score,
-        "parts": "/".join([repeat.text] if code == LISTED else evidence.parts(repeat.text)),
+        **listed("parts", [repeat.text] if code == LISTED else evidence.parts(repeat.text), "/"),
         "example": clauses.written(
             max(clauses.bounds[number], first - _EXAMPLE_REACH), min(clauses.bounds[number + 1], stop + _EXAMPLE_REACH)
         ),

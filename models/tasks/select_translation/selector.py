@@ -15,6 +15,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.core.results import Ranking, Rows, ranking
+from hanlex.core.table_rows import listed
 from hanlex.data.records.occurrences import Occurrence
 from hanlex.data.records.translation_examples import Example, Relation, case_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -151,7 +152,7 @@ class Selection(Method, TableModule):
                 "target": translation,
                 "relation": kind,
                 "count": counts.total(),
-                "arguments": ", ".join(filter(None, counts)),
+                **listed("arguments", filter(None, counts)),
             }
             for (word, translation, kind), counts in sorted(
                 arguments.items(), key=lambda pair: (pair[0][0], -pair[1].total())

@@ -16,6 +16,7 @@ from torch.nn import functional
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Ranking, Row, Rows, ranking
+from hanlex.core.table_rows import listed
 from hanlex.data.records.analysed_sentences import CONTEXT_CATEGORIES, Analysis
 from hanlex.data.records.corpus import all_sentences
 from hanlex.data.records.occurrences import Occurrence, occurrences_of
@@ -193,7 +194,7 @@ class Induction(Method, TableModule):
                     "word": word,
                     "sense": f"{word}#{number}",
                     "occurrences": int(sizes[sense]),
-                    "typical_words": typical,
+                    **listed("typical_words", typical),
                 }
                 rows.append(row | {"example": _excerpt(targets[int(cosines[:, sense].argmax())])})
                 centres.append(word_centres[sense])
@@ -214,13 +215,13 @@ class Induction(Method, TableModule):
         clusters = consensus([cluster(objects, algorithm, counts) for algorithm in settings.algorithms])
         return centres_of(objects, clusters, int(clusters.max()) + 1)  # equation 6
 
-    def _typical(self, bags: SparseRows, is_member: Tensor) -> str:
+    def _typical(self, bags: SparseRows, is_member: Tensor) -> list[str]:
         everywhere = bags.columns.bincount(minlength=len(self.terms))
         here = bags.columns[bags.each(is_member)].bincount(minlength=len(self.terms))
         excess = (here - everywhere * is_member.float().mean() * 0.999) / (everywhere + 2).sqrt()
-        return ", ".join(
+        return [
             self.terms.entries[term] for term in excess.topk(min(_TYPICAL, int((excess > 0).sum()))).indices.tolist()
-        )
+        ]
 
     def _bags(self, targets: Sequence[Target]) -> SparseRows:
         places = (

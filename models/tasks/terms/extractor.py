@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 
 from hanlex.core.results import Row, Rows
+from hanlex.core.table_rows import listed
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.domain_documents import Paper, papers_of, sentences_of_paper
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
@@ -89,6 +90,6 @@ def _row(forms: Sequence[Candidate], scores: dict[str, float]) -> Row:
         **scores,
         "count": sum(form.count for form in forms),
         "documents": len(set().union(*(form.documents for form in forms))),
-        "variants": ", ".join(variants),
+        **listed("variants", variants),
         "example": forms[0].example[:300],
     }

@@ -9,6 +9,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.core.results import Drawing, Ranking, Row, Rows, ranking
+from hanlex.core.table_rows import listed
 from hanlex.data.records.domain_documents import Paper, papers_of, text_of_paper
 from hanlex.models.layers.agglomeration import agglomerate, merge_tree
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -73,12 +74,12 @@ class Topics(Method, TableModule):
         for number, topic in enumerate(order.tolist(), 1):
             ranked = relevance[:, topic].argsort(descending=True, stable=True)
             topic_papers = [papers[paper] for paper in ranked[: int(sizes[topic])].tolist()]
-            row = {"topic": number, "terms": ", ".join(self.terms.array[names[topic]]), "papers": len(topic_papers)}
+            row = {"topic": number, **listed("terms", self.terms.array[names[topic]]), "papers": len(topic_papers)}
             if is_dated:
                 years = Counter(paper.year for paper in topic_papers if paper.year)
-                row["years"] = ", ".join(f"{year}: {count}" for year, count in sorted(years.items()))
+                row |= listed("years", (f"{year}: {count}" for year, count in sorted(years.items())))
             titles = (paper.title or text_of_paper(paper)[:80] for paper in topic_papers[:_SHOWN_PAPERS])
-            self.rows.append(row | {"best_papers": " ‖ ".join(titles)})
+            self.rows.append(row | listed("best_papers", titles, " ‖ "))
 
     def get_extra_state(self) -> dict[str, Any]:
         return {"terms": self.terms.entries, "rows": list(self.rows)}

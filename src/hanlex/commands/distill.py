@@ -47,6 +47,8 @@ def main(args: Sequence[str]) -> None:
     check_teacher(teacher, name)
     if Path(given.teacher).resolve().is_relative_to(given.out.resolve()):
         raise HanlexError(f"{given.out}: holds the teacher. Choose another folder for the student.")
+    if data.options.multi_label != (has_several := bool(teacher.card.settings.get("multi_label"))):
+        raise HanlexError(f"The student must be like the teacher. Give --model.multi_label {str(has_several).lower()}.")
     task = task_named(teacher.task)
     gold, dev, test = (
         task.read(source, data.options) if source else [] for source in (data.train_source, data.dev_source, given.test)

@@ -33,11 +33,15 @@ def main(args: Sequence[str]) -> None:
     print_table([("task", model.task), ("method", model.method), ("items", summary["items"]), *metrics])
     if "classes" in summary:
         print()
-        print_table([("class", "precision", "recall", "f1", "items", "most often taken for"), *_class_rows(summary)])
+        print_table(list(_class_rows(summary)))
 
 
 def _class_rows(summary: Evaluation) -> Iterator[Sequence[object]]:
+    confusion = summary.get("confusion")
+    yield "class", "precision", "recall", "f1", "items", *["most often taken for"] * bool(confusion)
     for label, scores in summary["classes"].items():
-        wrong = Counter({other: count for other, count in summary["confusion"][label].items() if other != label})
-        taken_for = ", ".join(f"{other} ({count})" for other, count in wrong.most_common(3))
-        yield label, *(f"{scores[name]:.4f}" for name in ("precision", "recall", "f1")), scores["items"], taken_for
+        row = [label, *(f"{scores[name]:.4f}" for name in ("precision", "recall", "f1")), scores["items"]]
+        if confusion:
+            wrong = Counter({other: count for other, count in confusion[label].items() if other != label})
+            row.append(", ".join(f"{other} ({count})" for other, count in wrong.most_common(3)))
+        yield row

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from hanlex.api import RUNTIMES, load
+from hanlex.data.formats.file_lists import parts_of
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.sentence_items import INPUT_FORMATS
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
-from hanlex.models.home import NotBuiltError
+from hanlex.models.card import ModelCard
+from hanlex.models.home import NotBuiltError, ready_or_path
 
 MODEL_HELP = "a ready model's name, a run folder, a .ckpt file, a bundle, or hf://OWNER/REPO[@REVISION]"
 
@@ -40,19 +42,20 @@ def add_item_reading(parser: ArgumentParser) -> None:
     )
 
 
-def read_options(model: Model, given: Namespace) -> ReadOptions:
-    trained = None if task_named(model.task).read_training else model.card.columns
+def read_options(card: ModelCard, given: Namespace) -> ReadOptions:
+    trained = None if task_named(card.task).read_training else card.columns
     return ReadOptions(given.encoding, given.columns, trained, given.input_format)
 
 
-def read_items(model: Model, path: str, given: Namespace) -> Iterator[list[Any]]:
-    return read_task_items(model.task, path, read_options(model, given))
+def read_items(card: ModelCard, path: str, given: Namespace) -> Iterator[list[Any]]:
+    return read_task_items(card.task, path, read_options(card, given))
 
 
 def read_task_items(task: str, path: str, reading: ReadOptions) -> Iterator[list[Any]]:
     from hanlex.data.records.table_items import read_table_items
 
-    return read_table_items(path, reading, task) or task_named(task).read_items(path, reading)
+    for part in parts_of(path):
+        yield from read_table_items(part, reading, task) or task_named(task).read_items(part, reading)
 
 
 def add_loading(parser: ArgumentParser) -> None:
@@ -71,16 +74,20 @@ def add_loading(parser: ArgumentParser) -> None:
 
 
 def load_model(path: str, given: Namespace) -> Model:
-    try:
-        return load(path, given.device, given.runtime, **dict(given.set))
-    except NotBuiltError as error:
-        if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
-            raise
-        from hanlex.commands.build_offer import offer_to_build
+    return load(built_model(path), given.device, given.runtime, **dict(given.set))
 
-        if not offer_to_build(error.name):
-            raise
-    return load(path, given.device, given.runtime, **dict(given.set))
+
+def built_model(path: str) -> str:
+    """On a terminal, it offers to build a ready model that is not there yet."""
+    if all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
+        try:
+            ready_or_path(path)
+        except NotBuiltError as error:
+            from hanlex.commands.build_offer import offer_to_build
+
+            if not offer_to_build(error.name):
+                raise
+    return path
 
 
 def _setting(text: str) -> tuple[str, object]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast
 
 from hanlex.commands.document_output import document_output
-from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell
+from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell, table_cell
+from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Document, Marking, Result, Rows
 from hanlex.data.formats.conllu_writer import conllu_lines
@@ -32,7 +33,11 @@ def result_lines(model: Model, items: Sequence[object], top_k: int, format_name:
         if not hasattr(model.module, "sentences"):
             raise HanlexError(f"--format conllu is for the tasks that label tokens, and {model.task} does not.")
         return _as_conllu(model, items)
-    results = model.predict(items, top_k)
+    lists_labels = format_name == "tsv" and model.card.settings.get("multi_label")
+    results = model.predict(items, limits.TOP_K if lists_labels else top_k)
+    if lists_labels:
+        for result in results:
+            result["candidates"] = [own for own in result["candidates"] if own["text"] in result["labels"]]
     if isinstance(results, Rows):
         return formatted_table(results, format_name)
     if format_name == "pharaoh" and model.task == "align":
@@ -87,6 +92,8 @@ def _hits_as_text(result: Result) -> str:
 def _ranking_as_text(result: Result) -> str:
     if "reply" in result:
         return one_cell(result["reply"])
+    if "labels" in result:
+        return "\t".join(map(one_cell, result["labels"]))
     texts = (
         f"{candidate['text']} ({gloss})" if (gloss := candidate.get("gloss")) else candidate["text"]
         for candidate in result["candidates"]
@@ -109,18 +116,18 @@ def _links_as_text(result: Result) -> str:
 
 def _ranking_as_tsv(result: Result, task: str) -> str:
     scored = (
-        f"{one_cell(candidate.get('id', candidate['text']))}\t{candidate['score']:g}"
+        f"{table_cell(candidate.get('id', candidate['text']))}\t{candidate['score']:g}"
         for candidate in result["candidates"]
     )
     item = texts_of([result["input"]])[0] if task == "transliterate" else result["input"]
     if not isinstance(item, str):
         item = json.dumps(item, ensure_ascii=False)
-    return "\t".join([one_cell(item), *scored])
+    return "\t".join([table_cell(item), *scored])
 
 
 def _spans_as_tsv(result: Result) -> str:
-    spans = (f"{one_cell(span['text'])}\t{one_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
-    return "\t".join([one_cell(result["input"]), *spans])
+    spans = (f"{table_cell(span['text'])}\t{table_cell(span['label'])}\t{span['score']:g}" for span in result["spans"])
+    return "\t".join([table_cell(result["input"]), *spans])
 
 
 def _bracketed(result: Result) -> str:

@@ -45,7 +45,7 @@ def main(args: Sequence[str]) -> None:
     scores, wrong = (list(chain.from_iterable(part)) for part in zip(*map(judged, dev, results), strict=True))
     plan = plan_proofreading(scores, wrong, given.target, given.budget)
     if given.file:
-        batches = options.read_items(model, given.file, given)
+        batches = options.read_items(model.card, given.file, given)
         results = cast(list[Marking], [result for items in batches for result in model.predict(items)])
     rows = [row for _, row in sorted(_in_context(results, plan.threshold), key=lambda pair: pair[0])]
     if given.out:

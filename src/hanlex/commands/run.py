@@ -11,6 +11,7 @@ from hanlex.commands.output import FORMATS
 from hanlex.commands.predict import write_results
 from hanlex.commands.report import check_report, report_table
 from hanlex.commands.tables import write_table
+from hanlex.commands.workers import OneProcess
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.file_lists import listed_files
 from hanlex.data.formats.reading import ReadOptions
@@ -59,4 +60,4 @@ def main(args: Sequence[str]) -> None:
             report_table(given, model, rows)
             write_table(rows, given.format)
         else:
-            write_results(model, items, DEFAULT_TOP_K, given.format)
+            write_results(OneProcess(model), items, DEFAULT_TOP_K, given.format)

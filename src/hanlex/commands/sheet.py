@@ -13,6 +13,7 @@ from tqdm import tqdm
 from hanlex.commands.document_output import as_tagged_text
 from hanlex.commands.output import spans_as_text
 from hanlex.commands.tables import one_cell
+from hanlex.commands.workers import Predictor
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import check_writable, whole_file
 from hanlex.data.formats.headers import plain_heading
@@ -41,14 +42,14 @@ def check_out(out: Path, overwrite: bool) -> None:
     check_writable(out.parent)
 
 
-def write_sheet(model: Model, path: str, out: Path, options: ReadOptions, review_below: float | None) -> None:
-    task = task_named(model.task)
+def write_sheet(model: Predictor, path: str, out: Path, options: ReadOptions, review_below: float | None) -> None:
+    task = task_named(model.card.task)
     if task.shape == "table":
         raise HanlexError(
-            f"{model.task} gives one table for all its input, not a result for each row. "
+            f"{model.card.task} gives one table for all its input, not a result for each row. "
             "Leave out --out, and send the output to a file with >."
         )
-    fields = sheet_fields(model.task, task.has_fields)
+    fields = sheet_fields(model.card.task, task.has_fields)
     sheet = open_sheet(path, out, options, fields.headings)
     chosen = find_item_columns(sheet.tables, fields.wanted, options, is_workbook=not isinstance(sheet, TextSheet))
     _refuse_cut_cells(chosen)
@@ -58,7 +59,7 @@ def write_sheet(model: Model, path: str, out: Path, options: ReadOptions, review
         raise HanlexError(f"{chosen.table.name}: the column to read is empty. Choose another with --columns.")
 
     results = _predict(model, items, chosen.table.name)
-    values = [_values(result, model.task, review_below) for result in results]
+    values = [_values(result, model.card.task, review_below) for result in results]
     names = list(dict.fromkeys(name for row_values in values for name in row_values))
     added: dict[int, Sequence[Cell]] = {
         line: [row_values.get(name) for name in names] for line, row_values in zip(items, values, strict=True)
@@ -95,21 +96,26 @@ def _refuse_cut_cells(chosen: ItemColumns) -> None:
             )
 
 
-def _predict(model: Model, items: dict[int, Any], table_name: str) -> list[Any]:
+def _predict(model: Predictor, items: dict[int, Any], table_name: str) -> list[Any]:
     lines, results = list(items), []
-    size = len(lines) if model.task == "mine-names" else _BATCH_ITEMS  # it weighs a name's rows together
+    size = len(lines) if task_named(model.card.task).weighs_items_together else _BATCH_ITEMS
+    batches = (lines[start : start + size] for start in range(0, len(lines), size))
+    jobs = (({line: items[line] for line in batch}, table_name) for batch in batches)
     with tqdm(total=len(lines), unit="row", leave=False, disable=None, delay=1) as progress:
-        for start in range(0, len(lines), size):
-            batch = lines[start : start + size]
-            try:
-                results += model.predict([items[line] for line in batch])
-            except HanlexError as error:
-                if not (match := _ITEM_NUMBER.match(str(error))):
-                    raise
-                row = batch[int(match[1]) - 1]
-                raise HanlexError(f"{table_name}, row {row}{str(error)[match.end() :]}") from None
-            progress.update(len(batch))
+        for part in model.map(_predict_rows, jobs):
+            results += part
+            progress.update(len(part))
     return results
+
+
+def _predict_rows(model: Model, items: dict[int, Any], table_name: str) -> list[Any]:
+    try:
+        return model.predict(list(items.values()))
+    except HanlexError as error:
+        if not (match := _ITEM_NUMBER.match(str(error))):
+            raise
+        row = list(items)[int(match[1]) - 1]
+        raise HanlexError(f"{table_name}, row {row}{str(error)[match.end() :]}") from None
 
 
 def _values(result: Any, task: str, review_below: float | None) -> dict[str, Cell]:
@@ -123,6 +129,8 @@ def _values(result: Any, task: str, review_below: float | None) -> dict[str, Cel
         score = (
             round(sum(scores) / len(scores), 6) if scores else None
         )  # the least sure arc would mark nearly every row
+    elif "labels" in result:
+        output, score = "; ".join(result["labels"]), best.get("score")
     else:
         output, score = result["output"], best.get("score")
     if review_below is None and "review" in result:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.table_rows import LIST_SUFFIX
 
 logger = logging.getLogger(__name__)
 
@@ -35,13 +36,14 @@ def formatted_table(rows: Sequence[Mapping[str, Any]], format_name: str) -> Iter
 
 def table_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     """With a header. Text that a spreadsheet would take for a formula gets a space in front."""
-    for row in [rows[0], *(row.values() for row in rows)] if rows else ():
-        yield "\t".join(map(_table_cell, row))
+    names = [name for name in rows[0] if not name.endswith(LIST_SUFFIX)] if rows else []
+    for cells in [names, *([row[name] for name in names] for row in rows)] if rows else ():
+        yield "\t".join(map(table_cell, cells))
 
 
-def _table_cell(value: object) -> str:
-    is_formula = isinstance(value, str) and value.startswith(_FORMULA_SIGNS)
-    return " " * is_formula + one_cell("" if value is None else str(value))
+def table_cell(value: object) -> str:
+    text = one_cell("" if value is None else str(value))
+    return f" {text}" if isinstance(value, str) and text.startswith(_FORMULA_SIGNS) else text
 
 
 def as_json(result: object) -> str:

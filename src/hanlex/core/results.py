@@ -49,6 +49,7 @@ class Predicate(TypedDict):
 class _TaskFields(TypedDict, total=False):
     """What some tasks add to a ranking."""
 
+    labels: list[str]  # classify, with multi_label: all that apply, the likeliest first
     source: str | None  # transliterate: glossary, a list's name, rules or model; several are joined by +
     listed: bool  # whether all of the name was looked up
     origin: str | None  # its language, as given or guessed

@@ -10,6 +10,7 @@ import numpy as np
 
 from hanlex.core import limits
 from hanlex.core.results import Rows
+from hanlex.core.table_rows import listed
 from hanlex.data.records.questions import Entry
 from hanlex.data.resources.wordnet import has_wordnet, wordnet
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
@@ -178,7 +179,7 @@ class DescriptiveAnswerer(SentenceAnswerer):
                     "pattern_id": unit.pattern,
                     "pattern": pattern,
                     "determine_word": " ".join([*narrowing, *unit.determiner.split()]),
-                    "clue_words": " ".join(plain_terms(unit.value)[:_CLUE_WORDS]),
+                    **listed("clue_words", plain_terms(unit.value)[:_CLUE_WORDS], " "),
                     "id": self.candidate(Answer(0, unit.sentence, "", ""))["id"],
                 }
             )

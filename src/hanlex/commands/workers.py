@@ -1,0 +1,138 @@
+"""Applying a model to batches in order, in this process or in several others."""
+
+import gc
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from functools import cache
+from queue import Queue
+from typing import Any, Protocol, TypeVar
+
+from hanlex.api import load
+from hanlex.commands import options
+from hanlex.core.errors import HanlexError
+from hanlex.model import Model
+from hanlex.models.card import ModelCard
+
+Output = TypeVar("Output")
+
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
+_JOBS_AHEAD = 2  # for each worker; so memory stays flat however long the input is
+
+_loading: tuple[tuple[Any, ...], dict[str, Any]]  # in a worker, the arguments of `load`
+
+
+class Predictor(Protocol):
+    card: ModelCard
+    size: int
+
+    def map(self, work: Callable[..., Output], jobs: Iterable[tuple[Any, ...]]) -> Iterator[Output]:
+        """`work(model, *job)` for each job."""
+
+
+class OneProcess:
+    size = 1
+
+    def __init__(self, model: Model) -> None:
+        self._model, self.card = model, model.card
+
+    def map(self, work: Callable[..., Output], jobs: Iterable[tuple[Any, ...]]) -> Iterator[Output]:
+        return (work(self._model, *job) for job in jobs)
+
+
+class Workers:
+    def __init__(self, pool: ProcessPoolExecutor, size: int) -> None:
+        self._pool, self.size = pool, size
+        # The pool starts a process only for a job, and all should load at once.
+        first, *_ = (pool.submit(_run, _card_of) for _ in range(size))
+        self.card: ModelCard = first.result()
+
+    def map(self, work: Callable[..., Output], jobs: Iterable[tuple[Any, ...]]) -> Iterator[Output]:
+        """A thread reads ahead, so that a program which sends one line gets its answer before it sends the next."""
+        pending: Queue[Future[Output] | BaseException | None] = Queue(_JOBS_AHEAD * self.size)
+
+        def submit() -> None:
+            try:
+                for job in jobs:
+                    pending.put(self._pool.submit(_run, work, *job))
+                pending.put(None)
+            except BaseException as error:
+                pending.put(error)
+
+        threading.Thread(target=submit, daemon=True).start()
+        while (next_one := pending.get()) is not None:
+            if isinstance(next_one, BaseException):
+                raise next_one
+            yield next_one.result()
+
+
+@contextmanager
+def predictor(given: Namespace) -> Iterator[Predictor]:
+    if given.workers == 1:
+        yield OneProcess(options.load_model(given.model, given))
+        return
+    loading = (options.built_model(given.model), given.device, given.runtime), dict(given.set)
+    context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(given.workers, context, _start, (loading,))
+    try:
+        with _threads_for_each(max(1, _cores() // given.workers)):
+            yield Workers(pool, given.workers)
+    except BrokenProcessPool:
+        raise HanlexError("A worker ended without a word, perhaps for lack of memory. Try fewer --workers.") from None
+    finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.terminate()  # it has nothing to save, and may be in the middle of a long batch
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _threads_for_each(count: int) -> Iterator[None]:
+    """The libraries read these as they are imported, so a worker must inherit them."""
+    unset = [name for name in _THREAD_VARIABLES if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, str(count)))
+    try:
+        yield
+    finally:
+        for name in unset:
+            del os.environ[name]
+
+
+def _start(loading: tuple[tuple[Any, ...], dict[str, Any]]) -> None:
+    global _loading
+    _loading = loading
+    gc.set_threshold(200_000)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    logging.getLogger("hanlex").addHandler(logging.StreamHandler(sys.stderr))
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+@cache
+def _model() -> Model:
+    arguments, settings = _loading
+    return load(*arguments, **settings)
+
+
+def _run(work: Callable[..., Output], *job: Any) -> Output:
+    return work(_model(), *job)
+
+
+def _card_of(model: Model) -> ModelCard:
+    return model.card
