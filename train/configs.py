@@ -46,7 +46,7 @@ def resolve_configs(args: Sequence[str]) -> tuple[str, list[str]]:
 
 def _expanded(args: Sequence[str]) -> list[str]:
     """With aliases replaced, and `=` split off the two options that are looked at here."""
-    expanded = []
+    expanded: list[str] = []
     for arg in args:
         flag, equals, value = arg.partition("=")
         flag = _ALIASES.get(flag, flag)

@@ -15,3 +15,4 @@ model:
   balance: 1.0
   cost: 0.7
   iterations: 20
+  cost_factors: [1.0, 0.4, 0.15]

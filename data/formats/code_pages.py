@@ -10,7 +10,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hanlex.core.errors import HanlexError
 
@@ -107,7 +107,7 @@ _CODE_PAGES = (
 
 def guess_code_page(sample: bytes, place: str) -> CodePage:
     sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    judged = []
+    judged: list[Any] = []
     for page in _CODE_PAGES:
         try:
             text = codecs.getincrementaldecoder(page.codec)().decode(sample + b"\n" * (len(sample) < _SAMPLE_BYTES))

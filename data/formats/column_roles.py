@@ -64,6 +64,14 @@ def guess_roles(blocks: Sequence[Block], headings: Sequence[str], task: str, is_
     elif others and (is_labelled or "O" in values[others[-1]]):
         label = _label_column(task, others, positions, values, headings, named)
     candidates = [index for index in others if index != label and index not in positions and len(values[index]) > 1]
+    # What follows the labels is other notes, such as who annotated the sentence, unless it changes from word to word.
+    candidates = [
+        index
+        for index in candidates
+        if label is None
+        or index < label
+        or any(len(set(block.columns[index])) > 2 for block in blocks[:_SAMPLE_BLOCKS])
+    ]
     pos = min(candidates, key=lambda index: len(values[index]), default=None) if named["pos"] is None else named["pos"]
     return Roles(word, None if task == "tag" else pos, space, label)
 

@@ -69,7 +69,7 @@ def stream_fields(
 
     later = (_cleaned(part, spelling).rows[part.has_header :] for (part,) in parts)
     for part_rows in chain([table.rows[start:]], later):
-        rows = []
+        rows: list[Row] = []
         for row in part_rows:
             cells = _pick(row, layout.columns)
             if row.cells == header:  # repeated where files were joined

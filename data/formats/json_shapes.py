@@ -41,7 +41,7 @@ def _unwrapped(value: dict[str, Any]) -> list[Any] | None:
         return [dict(zip(value["columns"], row, strict=False)) for row in value["data"]]
     if all(str(key).isdecimal() and type(row) is dict for key, row in value.items()):  # pandas' "index"
         return list(value.values())
-    if _is_list_of(documents := value.get("document"), dict):  # the corpora of Modu
+    if _is_list_of(documents := value.get("document", []), dict):  # the corpora of Modu
         return [
             part for document in documents for part in next(filter(None, map(document.get, _MODU_PARTS)), [document])
         ]

@@ -97,7 +97,7 @@ def _tmx(lines: Sequence[str], name: str, skipped: Skipped) -> Iterator[Unit]:
     header = root.find("header")
     source = _code(header.get("srclang", "")) if header is not None else ""
     for unit in root.iter("tu"):
-        texts = {_code(tuv.get(_LANGUAGE) or tuv.get("lang", "")): _text(tuv.find("seg")) for tuv in unit.iter("tuv")}
+        texts = {_code(tuv.get(_LANGUAGE) or tuv.get("lang") or ""): _text(tuv.find("seg")) for tuv in unit.iter("tuv")}
         order = sorted(texts, key=lambda code: (code != source, _language_of(code) != _language_of(source)))
         yield {code: texts[code] for code in order}
 

@@ -38,7 +38,7 @@ class Query(NamedTuple):
 
 
 @of_each_file
-def read_records(source: Source, options: ReadOptions) -> list[NameInContext] | list[Pair]:
+def read_records(source: Source, options: ReadOptions) -> list[Any]:
     """Names with their sentences if the table has those, and otherwise pairs: of names, or of sentences."""
     tables = pair_tables(source, options)
     if not (options.columns.count(",") == 2 if options.columns else has_fields(tables, _FIELDS)):

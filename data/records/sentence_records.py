@@ -42,13 +42,13 @@ def sentence_of_record(record: object, place: str, task: str, options: ReadOptio
     if task in ("segment", "tag") and (morphemes := _modu_morphemes(record, place)):
         return with_labels(morphemes._replace(pos=None) if task == "tag" else morphemes, morphemes.pos, task, True)
     keys = _keys(record, options, place)
-    item, kept = _own_keys(record, keys, place)
-    if keys.get("label"):
-        given = record[keys["label"]]
+    item, kept = _own_keys(record, keys, place, _POS_KEYS if task == "tag" else ("pos",))
+    if label_key := keys.get("label"):
+        given = record[label_key]
     else:
-        tags = (record[key] for key in _TAG_KEYS.get(task, ()) if _is_tags(record.get(key)) and "words" in item)
+        own_tags = (record[key] for key in _TAG_KEYS.get(task, ()) if _is_tags(record.get(key)) and "words" in item)
         spans = (record[key] for key in _SPAN_KEYS if _is_spans(record.get(key)))
-        found = [*spans, *tags] if _is_spans(record.get("spans")) or task == "segment" else [*tags, *spans]
+        found = [*spans, *own_tags] if _is_spans(record.get("spans")) or task == "segment" else [*own_tags, *spans]
         given = next(filter(None, found), found[0] if found else record.get("spans"))
         if given is None and "spans" not in record and record.get("answer") == "accept":  # Prodigy found none
             given = []
@@ -63,7 +63,7 @@ def item_of_record(record: Any, place: str, options: ReadOptions) -> Any:
     """For `predict`: the record itself where its keys are hanlex's own."""
     if not isinstance(record, Mapping):
         return record
-    item, _ = _own_keys(record, _keys(record, options, place), place)
+    item, _ = _own_keys(record, _keys(record, options, place), place, ("pos",))
     given = next((record[key] for key in _SPAN_KEYS if record.get(key) and _is_spans(record[key])), None)
     if given and "text" in item and not _are_own_spans(record):
         spans = _spans(given, item["text"], place)
@@ -123,16 +123,18 @@ def _keys(record: Mapping[str, Any], options: ReadOptions, place: str) -> dict[s
     return {role: key for role, key in keys.items() if key not in missing}
 
 
-def _own_keys(record: Mapping[str, Any], keys: dict[str, str | None], place: str) -> tuple[dict[str, Any], Any]:
+def _own_keys(
+    record: Mapping[str, Any], keys: dict[str, str | None], place: str, pos_keys: Sequence[str]
+) -> tuple[dict[str, Any], Any]:
     """Its "text", "words", "pos" and "space". Also the numbers of the tokens kept, if some stood for spaces."""
-    main = record[keys["word"]] if keys.get("word") else None
-    words = main if main is not None else next((record[key] for key in _WORD_KEYS if key in record), None)
+    main = record[word_key] if (word_key := keys.get("word")) else None
+    words: Any = main if main is not None else next((record[key] for key in _WORD_KEYS if key in record), None)
     texts = (record[key] for key in _TEXT_KEYS if key in record and (key in ("text", "input") or words is None))
     text, words = (main, None) if isinstance(main, str) else (next(texts, None), words)
     if isinstance(text, list) and words is None:
         text, words = None, text
     usual_pos = next(
-        (record[key] for key in _POS_KEYS if (key == "pos" and key in record) or _is_names(record.get(key))), None
+        (record[key] for key in pos_keys if (key == "pos" and key in record) or _is_names(record.get(key))), None
     )
     pos = usual_pos if "pos" not in keys else record[keys["pos"]] if keys["pos"] else None
     spaces, kept = record.get(keys.get("space") or "space", record.get("spaces")), None
@@ -185,7 +187,7 @@ def _labelled(fields: Any, record: Mapping[str, Any], given: Any, place: str, ta
     if task == "segment":
         is_spaced = isinstance(fields, Mapping) and ("space" in fields or "text" in fields)
         return with_labels(item if is_spaced else joined(item.words, item.pos), None, task)
-    labels = item.pos if given is None and task == "tag" else given
+    labels: Any = item.pos if given is None and task == "tag" else given
     if _is_tags(labels) and any(type(label) is int for label in labels):
         raise HanlexError(
             f"{place}: its labels are numbers, with no names. Give the Parquet file, which has them; or put the data "

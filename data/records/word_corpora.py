@@ -21,8 +21,8 @@ _LONGEST_MEAN_WORD = 3.0  # characters; in raw Chinese, spaces are much farther 
 def read_corpus(source: Source, options: ReadOptions) -> list[Sentence]:
     """Raw lines have no words and no spans."""
     if is_folder(source):
-        lines = (line for text in corpus.read_texts(source, options) for line in text.splitlines() if line.strip())
-        return [Sentence(line, (), (), ()) for line in lines]
+        texts = corpus.read_texts(source, options)
+        return [Sentence(line, (), (), ()) for text in texts for line in text.splitlines() if line.strip()]
     content, name = load(source, options.encoding, ["prose"]), source_name(source)
     if isinstance(content, Tables) and not any(any(row.cells[1:]) for table in content for row in table.rows):
         content = ["".join(row.cells) for table in content for row in table.rows]

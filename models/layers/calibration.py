@@ -6,7 +6,8 @@ from torch.nn import functional
 
 from hanlex.models.layers.tables import TableModule
 
-_RARITY_POWERS = (0.0, 0.15, 0.3, 0.45, 0.6)
+_RARITY_POWERS = (0.0, 0.1, 0.2, 0.3, 0.45, 0.6)
+_MACRO_WEIGHT = 0.25  # beside micro F1, which is the main metric
 
 
 class Calibration(nn.Module):
@@ -66,7 +67,7 @@ class LabelCalibration(TableModule):
         self.scale, self.offsets = values[0].detach().exp(), (values[1] + values[2:]).detach()
 
     def choose_thresholds(self, probabilities: Tensor, members: Tensor) -> None:
-        """For the best mean of micro and macro F1. Rarer labels get lower ones by a rule, as dev has few of each."""
+        """For micro and macro F1. Rarer labels get lower ones by a rule, as dev has few of each."""
         sizes = members.sum(0)
         relative = (sizes + 1) / ((sizes + 1).square().sum() / (sizes + 1).sum())
         first = functional.one_hot(probabilities.argmax(1), len(sizes)).bool() & bool(self.fewest)
@@ -75,10 +76,11 @@ class LabelCalibration(TableModule):
             found = probabilities >= thresholds
             found |= first & ~found.any(1, keepdim=True)
             right, total = 2 * (found * members).sum(0), found.sum(0) + sizes
-            return float(right.sum() / total.sum().clamp(min=1) + (right / total.clamp(min=1))[total > 0].mean())
+            macro = (right / total.clamp(min=1)).sum() / total.count_nonzero().clamp(min=1)
+            return float(right.sum() / total.sum().clamp(min=1) + _MACRO_WEIGHT * macro)
 
         # Of equals the first wins, which is the nearest to one half for all.
-        levels = sorted((level / 50 for level in range(2, 46)), key=lambda level: abs(level - 0.5))
+        levels = sorted((level / 100 for level in range(4, 91)), key=lambda level: abs(level - 0.5))
         tried = ((level * relative**power).clamp(max=0.95) for power in _RARITY_POWERS for level in levels)
         self.thresholds = max(tried, key=merit)
 

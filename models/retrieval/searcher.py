@@ -30,7 +30,7 @@ class SearchSettings:
 
     Args:
         analyzer: What cuts documents and queries into terms: plain, auto, a tool or a model.
-        stop_words: Which list of English words is dropped: Lucene's short one, or a long one.
+        stop_words: Which list of English words is dropped: Lucene's short one, a long one, or none.
     """
 
     analyzer: str

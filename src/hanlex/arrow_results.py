@@ -70,7 +70,7 @@ def predict_column(model: Model, items: Sequence[Any], top_k: int) -> Any:
     outcomes = _outcomes(lambda part: model.predict(part, top_k), list(map(_without_nulls, present)))
     found, errors = [], []
     for item in items:
-        outcome = "the value is missing" if item is None else next(outcomes)
+        outcome: Any = "the value is missing" if item is None else next(outcomes)
         is_error = isinstance(outcome, str)
         for name in () if is_error else as_json:
             outcome[name] = None if outcome.get(name) is None else json.dumps(outcome[name], ensure_ascii=False)

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.language import Language
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, MorphAnalysis, Span, Token
 
 from hanlex.api import load
 from hanlex.core import limits
@@ -102,7 +102,7 @@ def _set_entities(doc: Doc, units: Sequence[Any]) -> None:
     taken = [(entity.start_char, entity.end_char) for entity in doc.ents]
     free = [unit for unit in units if not any(start < unit["end"] and unit["start"] < end for start, end in taken)]
     found = _labelled(doc, free)
-    doc.ents = [*doc.ents, *found]  # type: ignore[assignment]
+    doc.ents = [*doc.ents, *found]
 
 
 def _set_tags(doc: Doc, result: Any) -> None:
@@ -130,11 +130,12 @@ def _set_trees(doc: Doc, result: Any) -> None:
         for token, word in zip(own, sentence["words"], strict=True):
             token.lemma_, token.tag_ = word["lemma"] or "", word["xpos"] or word["upos"] or ""
             token.pos_ = word["upos"] if word["upos"] in _UNIVERSAL_TAGS else ""
-            token.set_morph(word["feats"])
+            token.morph = MorphAnalysis(doc.vocab, word["feats"])
             heads[token.i] = own[word["head"] - 1].i - token.i if word["head"] else 0
             relations[token.i] = word["deprel"] if word["head"] else "ROOT"
     labels = np.array(list(map(doc.vocab.strings.add, relations)), np.uint64)
-    doc.from_array([HEAD, DEP], np.stack([heads.astype(np.uint64), labels], 1))
+    arcs: Any = np.stack([heads.astype(np.uint64), labels], 1)
+    doc.from_array([HEAD, DEP], arcs)
     if "entities" in result:
         _set_entities(doc, result["entities"])
 

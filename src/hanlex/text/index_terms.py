@@ -16,7 +16,7 @@ from hanlex.text.han import simplified
 from hanlex.text.unicode import script_of, usual_spelling
 from hanlex.text.words import plain_letters
 
-StopList = Literal["short", "long"]
+StopList = Literal["short", "long", "none"]
 
 # Scripts whose words are not told by spaces alone: Thai, kana, Han and Hangul.
 UNSPACED = "\u0e01-\u0e5b\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U000323af"
@@ -85,7 +85,7 @@ def word_terms(words: Iterable[str], stop_list: StopList = "long") -> list[str]:
 def _terms_of_word(word: str, stop_list: StopList) -> tuple[str, ...]:
     if is_unspaced(word):
         return (*word, *map(add, word, word[1:]))
-    if word.partition("'")[0] in stop_words(stop_list) or word.endswith("n't"):
+    if stop_list != "none" and (word.partition("'")[0] in stop_words(stop_list) or word.endswith("n't")):
         return ()
     return (stem_of(word),)
 
