@@ -6,7 +6,7 @@ model:
   summary_sentences: 1
   held_out: 0.2
   multi_label: false
-  threshold: null
+  label_threshold: null
   character_weights: [1.5, 1.0, 0.6]
   word_weights: [0.8, 0.5]
   min_documents: 2

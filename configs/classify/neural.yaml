@@ -6,7 +6,7 @@ model:
   summary_sentences: 1
   held_out: 0.0
   multi_label: false
-  threshold: null
+  label_threshold: null
   units: subwords
   subwords: 4000
   embedding_size: 96

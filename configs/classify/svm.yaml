@@ -6,7 +6,7 @@ model:
   summary_sentences: 1
   held_out: 0.2
   multi_label: false
-  threshold: null
+  label_threshold: null
   repeats: true
   min_documents: 2
   cost: 1.0

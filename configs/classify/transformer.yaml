@@ -6,7 +6,7 @@ model:
   summary_sentences: 1
   held_out: 0.0
   multi_label: false
-  threshold: null
+  label_threshold: null
   pretrained: sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2
   frozen: embeddings
   bf16: true

@@ -21,7 +21,7 @@ class ClassifierRunner(Runner):
         self.rule = None
         if settings.get("multi_label"):
             thresholds, fewest = (saved.value(f"calibration.{name}") for name in ("thresholds", "fewest"))
-            self.rule = label_rule(settings["threshold"], thresholds, int(fewest))
+            self.rule = label_rule(settings["label_threshold"], thresholds, int(fewest))
 
     def batches(self, texts: Sequence[str]) -> Iterator[tuple[Padded, dict[str, np.ndarray]]]:
         raise NotImplementedError

@@ -43,7 +43,7 @@ class ClassifierSettings:
         summary_sentences: How many of a document's sentences are its summary.
         held_out: With no dev set, the share of the texts on which a trial model is tuned and calibrated.
         multi_label: A text has any number of labels, each with a probability of its own.
-        threshold: With multi_label, the probability at which a label applies. If null, dev chooses one for each.
+        label_threshold: With multi_label, the probability at which a label applies. If null, dev decides.
     """
 
     analyzer: str
@@ -52,14 +52,14 @@ class ClassifierSettings:
     summary_sentences: int
     held_out: float
     multi_label: bool = field(default=False, kw_only=True)
-    threshold: float | None = field(default=None, kw_only=True)
+    label_threshold: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         require_between(self, 1, 100_000, "expand_to", "summary_sentences")
         require_between(self, 0, 0.5, "held_out")
-        require_between(self, 0, 1, "threshold")
-        if self.threshold is not None and not self.multi_label:
-            raise HanlexError("A threshold is for a model that is trained with --model.multi_label true.")
+        require_between(self, 0, 1, "label_threshold")
+        if self.label_threshold is not None and not self.multi_label:
+            raise HanlexError("label_threshold is for a model that is trained with --model.multi_label true.")
         if self.multi_label and self.expansion != "none":
             raise HanlexError("Expansion is for texts with one label each. Leave out --model.expansion.")
 
@@ -71,7 +71,6 @@ class Examples(NamedTuple):
 
 class Classifier(Method):
     settings: ClassifierSettings
-    adjustable: ClassVar[tuple[str, ...]] = ("threshold",)
     takes_several_labels: ClassVar[bool] = False
 
     def __init__(self, settings: ClassifierSettings) -> None:
@@ -161,7 +160,7 @@ class Classifier(Method):
         if not isinstance(self.calibration, LabelCalibration):
             return rank_texts(items, ranked, self.labels)
         rule = label_rule(
-            self.settings.threshold, self.calibration.thresholds.cpu().numpy(), int(self.calibration.fewest)
+            self.settings.label_threshold, self.calibration.thresholds.cpu().numpy(), int(self.calibration.fewest)
         )
         return label_texts(items, partial(ranked, count=len(self.labels)), self.labels, top_k, *rule)
 

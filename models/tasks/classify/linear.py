@@ -67,6 +67,7 @@ class Linear(Classifier, TableModule):
     Settings = LinearSettings
     settings: LinearSettings
     takes_several_labels = True
+    adjustable = ("label_threshold",)
     importance: Tensor  # [features]
     dev_losses: Tensor  # [cost factors]
 

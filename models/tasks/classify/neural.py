@@ -75,6 +75,7 @@ class Neural(Classifier):
     settings: Any  # those above, or a subclass's own with the same fields
     needs_dev = True
     takes_several_labels = True
+    adjustable = ("label_threshold",)
 
     def __init__(self, settings: Any) -> None:
         super().__init__(settings)

@@ -37,6 +37,7 @@ class Svm(TermClassifier):
     Settings = SvmSettings
     settings: SvmSettings
     takes_several_labels = True
+    adjustable = ("label_threshold",)
 
     def __init__(self, settings: SvmSettings) -> None:
         super().__init__(settings)
