@@ -4,7 +4,7 @@ BENCHMARK ?= transliterate
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install demo test lint typecheck benchmark
+.PHONY: install demo test test-spark lint typecheck benchmark
 
 install: $(VENV)/.installed
 
@@ -23,6 +23,11 @@ demo: install
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+
+# It needs Java 17 or later.
+test-spark: $(VENV)/.dev
+	$(INSTALL) --editable ".[spark]"
+	$(BIN)/python -m pytest tests/spark
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -88,7 +88,7 @@ class Method(nn.Module):
 def _has_type(value: object, expected: Any) -> bool:
     if get_origin(expected) is Literal:
         return value in get_args(expected)
-    return isinstance(value, int | float if expected is float else expected)
+    return isinstance(value, int | expected if float in (expected, *get_args(expected)) else expected)
 
 
 def require_between(settings: object, lowest: float, highest: float, *names: str) -> None:

@@ -10,6 +10,7 @@ from multiprocessing import get_context
 from types import SimpleNamespace
 from unittest import mock
 
+import pandas
 import pytest
 import yaml
 from devices import fit_on_second_device, second_device
@@ -19,6 +20,7 @@ from helpers import ROOT, approximately, example, example_items, hanlex, same_st
 from type_faults import type_faults
 
 from hanlex import Evaluation, HanlexError, Result, TableRow, load
+from hanlex.arrow_results import predict_column
 from hanlex.eval.tasks import TASKS
 from hanlex.models.card import FORMAT_VERSION
 from hanlex.models.device_needs import trains_on_mps, works_in_tensors
@@ -249,3 +251,57 @@ def test_the_run_and_bundle_describe_themselves(trained):
         "manifest.json",
         "README.md",
     }
+
+
+def test_predict_takes_the_file_that_fit_takes(trained):
+    """It gives an answer for each record, and never takes the lines of an annotation for texts."""
+    task = TASKS[trained.model.task]
+    if task.read_training or trained.shape == "table" or task.weighs_items_together:
+        return
+    source = example(trained.name, "train")
+    found = hanlex("predict", trained.run, source, "--format", "jsonl").records()
+    texts = [record["input"] for record in found if record["input"]]
+    records = len(trained.model.read(source))
+    assert records <= len(texts) <= (records + 1 if trained.shape != "ranking" else 2 * records)
+    assert trained.shape == "ranking" or not any("\t" in text for text in texts)
+
+
+def test_a_missing_value_gets_an_empty_result(trained):
+    found = trained.model.predict(pandas.Series([trained.items[0], None, float("nan"), pandas.NA], dtype=object))
+    if trained.shape == "table":
+        assert found == trained.model.predict([trained.items[0], "", "", ""])
+        return
+    assert found[0] == approximately(trained.model.predict(trained.items[:1])[0])
+    assert [
+        result.get("candidates") or result.get("spans") or result.get("sentences") or None for result in found[1:]
+    ] == [None] * 3
+
+
+def test_a_frame_gives_the_results_of_its_rows(trained):
+    items = trained.items[:3]
+    frame = pandas.DataFrame(items if isinstance(items[0], dict) else {"text": items})
+    found, expected = (
+        [{name: value for name, value in result.items() if name != "input"} for result in trained.model.predict(given)]
+        for given in (frame, items)
+    )
+    assert found == expected
+
+
+def test_a_typed_column_holds_all_of_a_result(trained):
+    if trained.shape == "table" or TASKS[trained.model.task].weighs_items_together:
+        with pytest.raises(HanlexError, match="all its input together"):
+            predict_column(trained.model, trained.items, 5)
+        return
+    rows = predict_column(trained.model, trained.items, 5).to_pylist(maps_as_pydicts="strict")
+    for row, expected in zip(rows, trained.expected, strict=True):
+        found = {
+            name: json.loads(value) if name in ("paths", "trees", "state", "frame") and value else value
+            for name, value in row["result"].items()
+        }
+        assert without_nulls(found | {"input": expected["input"]}) == without_nulls(expected)
+
+
+def without_nulls(value):
+    if isinstance(value, dict):
+        return {name: without_nulls(part) for name, part in value.items() if part is not None}
+    return list(map(without_nulls, value)) if isinstance(value, list) else value

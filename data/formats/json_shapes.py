@@ -93,3 +93,9 @@ def with_label(record: Any) -> Any:
 
 def is_set_aside(record: Mapping[str, Any]) -> bool:
     return record.get("answer") in ("reject", "ignore")
+
+
+def yes_or_no_label(records: Iterable[Any]) -> str:
+    """The one label that Prodigy asked about each text, so that a rejection is an example of its opposite."""
+    labels = {str(record.get("label", "")) for record in records if type(record) is dict and "answer" in record}
+    return labels.pop() if len(labels) == 1 else ""

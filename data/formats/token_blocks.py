@@ -65,7 +65,9 @@ def find_format(lines: Sequence[str]) -> Format:
     # Sentences of equal length have no column of tags, which would be in ASCII, or repeat, between blank lines.
     tags = [cells[-1] for cells in rows if len(cells) == width]
     sentences = sum(is_filled for is_filled, _ in groupby(bool(line.strip(" \t,;")) for line in sample))
-    is_marked = sum(map(is_position_tag, tags)) > 0.9 * len(tags) or all(map(re.compile("[A-Z$+]+|[.,]").match, tags))
+    positions = sum(map(is_position_tag, tags))
+    positions += tags.count("-") if positions else 0  # some corpora write that for O
+    is_marked = positions > 0.9 * len(tags) or all(map(re.compile("[A-Z$+]+|[.,]").match, tags))
     return "conll" if is_marked or 1 < sentences <= 0.7 * len(rows) else "words"
 
 

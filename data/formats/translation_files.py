@@ -19,6 +19,7 @@ _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _CODES = ("bpt", "ept", "it", "ph", "ut", "x", "bx", "ex", "sc", "ec")  # they hold the original's markup, not its text
 _BREAK = re.compile(r"^(x-|fmt:|xlf:)?(lb|pb|br|tab)$|<br\b|^\\(line|par|tab|n)\b", re.IGNORECASE)
 _TRADITIONAL = re.compile(r"zh-(hant|tw|hk|mo)")
+_TIGHT_COMMENT = re.compile(r"^#(?=[^\s.:,|~])", re.MULTILINE)  # gettext takes it, and polib does not
 _LANGUAGE_NAMES = {"english": "en", "korean": "ko", "chinese": "zh", "japanese": "ja"}
 _SIDES = ("source", "target")
 
@@ -141,7 +142,7 @@ def _po(lines: Sequence[str], name: str, skipped: Skipped) -> Iterator[Unit]:
     import polib
 
     try:
-        catalogue = polib.pofile("\n".join(lines) + "\n", encoding="utf-8")
+        catalogue = polib.pofile(_TIGHT_COMMENT.sub("# ", "\n".join(lines)) + "\n", encoding="utf-8")
     except (OSError, ValueError) as error:
         raise HanlexError(f"{name}: not a valid PO file ({error}). Repair it there.") from None
     # gettext's messages are in English unless the header says otherwise.

@@ -16,9 +16,9 @@ from hanlex.data.formats.columns import stream_fields
 from hanlex.data.formats.file_lists import parts_of
 from hanlex.data.formats.folders import is_folder, read_folder
 from hanlex.data.formats.headers import plain_heading
-from hanlex.data.formats.id_columns import are_addresses, are_ids
+from hanlex.data.formats.id_columns import ID_HEADINGS, are_addresses, are_ids
 from hanlex.data.formats.json_rows import Numbered, looks_like_json, stream_json_records, tabulate
-from hanlex.data.formats.json_shapes import is_set_aside, numbered_records, with_label
+from hanlex.data.formats.json_shapes import is_set_aside, numbered_records, with_label, yes_or_no_label
 from hanlex.data.formats.label_lists import indicator_columns, label_splitter, with_label_column
 from hanlex.data.formats.lines import whole_records
 from hanlex.data.formats.reading import (
@@ -119,29 +119,38 @@ def _tables(source: Source, options: ReadOptions) -> Iterator[Tables]:
     if isinstance(source, Tables):
         return iter([source])
     if not isinstance(source, str | os.PathLike):
-        return _json_tables([list(numbered_records(source))], name, {})
+        return _json_tables([list(numbered_records(source))], name, {}, options)
     if isinstance(content := open_content(source, options.encoding), Tables):
         return iter([content])
     first = next(content, [])
     if looks_like_json(first):
-        return _json_tables(stream_json_records(first, content, name), name, features_beside(source))
+        return _json_tables(stream_json_records(first, content, name), name, features_beside(source), options)
     if _FASTTEXT_LABEL.search(next(filter(str.strip, first), "")):
         return (_fasttext_table(*part, name) for part in whole_records(chain([first], content), len))
     return stream_tables(chain([first], content), name)
 
 
-def _json_tables(batches: Iterable[Numbered], name: str, features: Mapping[str, Any]) -> Iterator[Tables]:
+def _json_tables(
+    batches: Iterable[Numbered], name: str, features: Mapping[str, Any], options: ReadOptions
+) -> Iterator[Tables]:
     columns: dict[str, int] = {}
-    skipped = Skipped()
+    skipped, asked, is_empty = Skipped(), None, True
     for batch in batches:
         kept = []
+        asked = yes_or_no_label([record for _, record in batch]) if asked is None else asked
         for (line, _), record in zip(batch, named_labels((record for _, record in batch), features), strict=True):
-            if isinstance(record, dict) and is_set_aside(record):
+            if asked and isinstance(record, dict) and (record.get("answer"), record.get("label")) == ("reject", asked):
+                kept.append((line, record | {"label": "" if options.multi_label else f"not {asked}"}))
+            elif isinstance(record, dict) and is_set_aside(record):
                 skipped.add("no accepted annotation", str(record.get("text", "")), line)
             elif not (isinstance(record, str) and not record.strip()):
                 kept.append((line, with_label(record)))
-        yield Tables([tabulate(kept, name, columns)])
+        if kept:
+            is_empty = False
+            yield Tables([tabulate(kept, name, columns)])
     skipped.report(name)
+    if is_empty:
+        yield Tables([tabulate([], name)])
 
 
 def _without_indicators(parts: Iterator[Tables]) -> Iterator[Tables]:
@@ -200,6 +209,8 @@ def _guess_columns(rows: Sequence[Row]) -> list[int]:
     filled = [column for column in range(width) if 2 * len(cells[column]) >= len(below)]
     text, label = ([top.index(name) for name in names if name in top][:1] for names in _FIELDS.values())
     is_code = [are_addresses(own) or are_ids(own) or all(map(_DATE_AND_TIME.fullmatch, own)) for own in cells]
+    for column in (column for column, heading in enumerate(top) if heading in ID_HEADINGS):
+        is_code[column] = True
     by_length = sorted(filled, key=lambda column: (is_code[column], -len("".join(set(cells[column]))), column))
     text = text or [column for column in by_length if column not in label][:1]
     by_variety = sorted(filled, key=lambda column: (len(set(cells[column])) == 1, len(set(cells[column])), -column))

@@ -1,6 +1,6 @@
 """The items that a program gives to `predict`: a list, a column, or the rows of a data frame."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from hanlex.core import limits
@@ -12,7 +12,8 @@ from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.sheet_items import sheet_fields
 
 _OF_WORDS = ("words", "tokens")
-_WHOLE_ROWS = ("terms", "taxonomy", "isa", "dialog", "anaphora")  # besides those that take a sheet's whole row
+_WHOLE_ROWS = ("dialog", "anaphora")  # besides those that take a sheet's whole row
+_WITH_OWN_HEADINGS = ("terms", "topics", "specificity", "taxonomy", "isa", "metaphor", "select-translation")
 
 
 def checked_items(given: Iterable[object], task: str, has_fields: bool, options: ReadOptions) -> list[object]:
@@ -34,12 +35,13 @@ def checked_items(given: Iterable[object], task: str, has_fields: bool, options:
 
 
 def _frame_items(columns: Mapping[str, list[Any]], task: str, has_fields: bool, options: ReadOptions) -> list[Any]:
+    if task in _WITH_OWN_HEADINGS and len(columns) > 1 and not options.columns:
+        return [row or None for row in _rows(columns)]
     fields = sheet_fields(task, has_fields)
     chosen = _chosen(list(columns), fields.wanted.fields, fields.wanted.required, options)
     required = [chosen[field] for field in list(fields.wanted.fields)[: fields.wanted.required]]
     items: list[Any] = []
-    for values in zip(*columns.values(), strict=True):
-        row = {name: value for name, value in zip(columns, values, strict=True) if value is not None}
+    for row in _rows(columns):
         item = {field: row[name] for field, name in chosen.items() if name in row}
         if not all(name in row for name in required):
             items.append(None)
@@ -48,6 +50,11 @@ def _frame_items(columns: Mapping[str, list[Any]], task: str, has_fields: bool, 
         else:
             items.append(item["text"] if item.keys() == {"text"} else item)
     return items
+
+
+def _rows(columns: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
+    for values in zip(*columns.values(), strict=True):
+        yield {name: value for name, value in zip(columns, values, strict=True) if value is not None}
 
 
 def _chosen(

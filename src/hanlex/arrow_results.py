@@ -25,6 +25,8 @@ _OWN_FIELDS = {
     "parse": ("trees",),
     "ellipsis": ("predicates",),
     "dialog": ("reply", "state", "frame"),
+    "wsd": ("spans",),
+    "senses": ("spans",),
     "anaphora": ("links",),
     "frames": ("links",),
     "analyze": ("entities",),

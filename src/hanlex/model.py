@@ -134,7 +134,8 @@ class Model:
         if isinstance(items, str | bytes) or (isinstance(items, dict) and self._is_one_item(items)):
             raise HanlexError("predict takes a list of items. For a single one, write predict([text])[0].")
         task = task_named(self.task)
-        if not 1 <= top_k <= (most := limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K):
+        most = limits.TOP_K_DOCUMENTS if task.retrieves else limits.TOP_K
+        if not 1 <= top_k <= most:
             raise HanlexError(f"top-k is {top_k}. Choose a value from 1 to the limit of {most:,}.")
         trained = None if task.read_training else self.card.columns
         items = checked_items(items, self.task, task.has_fields, ReadOptions(None, columns, trained))

@@ -50,7 +50,7 @@ def test_mistakes_in_predicting(run):
     for items, message in [
         ("anna", "list of items"),
         ({"text": "anna"}, "list of items"),
-        ([None], "item 1: expected text"),
+        ([1], "item 1: expected text"),
     ]:
         with pytest.raises(HanlexError, match=message):
             load(run).predict(items)

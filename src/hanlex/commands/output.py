@@ -1,6 +1,7 @@
 """Results of each shape as lines of text."""
 
 import json
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast
 
@@ -17,6 +18,8 @@ from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 from hanlex.text.index_terms import folded
 from hanlex.text.sentences import sentences_with
+
+logger = logging.getLogger(__name__)
 
 FORMATS = (*TABLE_FORMATS, "conllu", "trec", "pharaoh")
 
@@ -39,6 +42,8 @@ def result_lines(model: Model, items: Sequence[object], top_k: int, format_name:
         for result in results:
             result["candidates"] = [own for own in result["candidates"] if own["text"] in result["labels"]]
     if isinstance(results, Rows):
+        if items and not results:
+            logger.warning("Found nothing: the table has no rows.")
         return formatted_table(results, format_name)
     if format_name == "pharaoh" and model.task == "align":
         return (result["output"] or "" for result in results)

@@ -59,7 +59,7 @@ class Workers:
         """A thread reads ahead, so that a program which sends one line gets its answer before it sends the next."""
         pending: Queue[Future[Output] | BaseException | None] = Queue(_JOBS_AHEAD * self.size)
 
-        def submit() -> None:
+        def submit(_: object) -> None:
             try:
                 for job in jobs:
                     pending.put(self._pool.submit(_run, work, *job))
@@ -67,7 +67,8 @@ class Workers:
             except BaseException as error:
                 pending.put(error)
 
-        threading.Thread(target=submit, daemon=True).start()
+        # It keeps standard input alive: Python aborts if it has to close that at exit while the thread is reading.
+        threading.Thread(target=submit, args=[sys.stdin], daemon=True).start()
         while (next_one := pending.get()) is not None:
             if isinstance(next_one, BaseException):
                 raise next_one
