@@ -59,9 +59,10 @@ def spark(fit: Runs) -> Table:
 
 
 def _bundle_and_texts(fit: Runs) -> tuple[Path, list[str]]:
-    model = hanlex.load(fit("ner", next(data_set("ko-ner-kmou").glob("train*"))))
+    folder = data_set("zh-ner-gsdsimp")
+    model = hanlex.load(fit("ner", folder / "train.conll.gz"))
     model.export(fit.folder / "bundle")
-    return fit.folder / "bundle", [record.text for record in model.read(next(data_set("ko-ner-kmou").glob("test*")))]
+    return fit.folder / "bundle", [record.text for record in model.read(folder / "test.conll.gz")]
 
 
 def _spark_job(count: int, folder: Path, bundle: Path) -> tuple[float, float, int]:

@@ -20,8 +20,13 @@ def blocks(page, language):
 def test_the_python_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec(blocks("commands.md", "python")[0], names)
+    first, *others = blocks("python.md", "python")
+    exec(first, names)
     assert names["model"].predict(["Roma"])[0]["output"] == "로마"
+    pytest.importorskip("spacy")
+    exec("\n".join(others), names)
+    assert names["frame"]["guess"][:4].tolist() == ["1", "0", "1", "0"]
+    assert names["nlp"]("a good film").cats["1"] > 0.5
 
 
 @pytest.mark.parametrize(("place", "entry"), [("tasks.transliterate.lookup", "Lookup"), ("lookup", "lookup:Lookup")])

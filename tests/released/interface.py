@@ -17,6 +17,9 @@ from hanlex.train.cli import FitCLI
 
 def python_lines():
     members = {f"Model.{name}": member for name, member in vars(hanlex.Model).items() if not name.startswith("_")}
+    for adapter in (hanlex.sklearn.Classifier, hanlex.sklearn.Tokenizer):
+        members[f"sklearn.{adapter.__name__}"] = adapter.__init__
+    members["spark.predict"] = hanlex.spark.predict
     for name, member in ({name: getattr(hanlex, name) for name in hanlex.__all__} | members).items():
         yield f"python {name}"
         for place, one in enumerate(
