@@ -77,7 +77,7 @@ def _spark_job(count: int, folder: Path, bundle: Path) -> tuple[float, float, in
             return found.select(functions.sum(functions.size("result.spans"))).first()[0]
 
         frame = session.read.parquet(str(folder))
-        entities(frame.sample(0.05, seed=0))
+        entities(frame.sample(fraction=0.05, seed=0))
         with _watching_workers() as peaks:
             start = time.perf_counter()
             total = entities(frame)

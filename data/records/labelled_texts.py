@@ -109,7 +109,8 @@ def _stream(source: Source, options: ReadOptions) -> Iterator[Sequence[AnyLabell
         records: list[AnyLabelled] = []
         for (_, text), own in groupby(rows, lambda row: (row.line, row.cells[0])):
             labels = tuple(dict.fromkeys(spellings[row.cells[1]] for row in own if row.cells[1]))
-            records.append(Labelled(text, labels[0]) if len(labels) == 1 else MultiLabelled(text, labels))
+            if labels or not text.startswith("```"):  # the fence round a table that was pasted from Markdown
+                records.append(Labelled(text, labels[0]) if len(labels) == 1 else MultiLabelled(text, labels))
         yield records
     spellings.report(source_name(source))
 

@@ -13,7 +13,7 @@ from hanlex.data.formats.columns import has_fields
 from hanlex.data.formats.fields import Fields, field_of, table_records
 from hanlex.data.formats.file_lists import data_files, listed_files, short_name
 from hanlex.data.formats.folders import is_folder
-from hanlex.data.formats.json_rows import json_records, looks_like_json
+from hanlex.data.formats.json_rows import json_records, looks_like_json, stream_json_records
 from hanlex.data.formats.json_shapes import numbered_records
 from hanlex.data.formats.lines import sample_lines
 from hanlex.data.formats.reading import ReadOptions, Source, Tables, all_items, read_whole, source_name
@@ -117,7 +117,8 @@ def read_parallel_items(path: PathLike, options: ReadOptions) -> Iterator[list[A
     elif files := listed_files(path):
         yield [pair.item for pair in _from_two_files(files, options)]
     elif (content := _load(path, options)) and _is_json(content):
-        yield [record for _, record in json_records(list(map(str, content)), source_name(path))]
+        batches = stream_json_records(list(map(str, content)), iter(()), source_name(path))
+        yield [record for batch in batches for _, record in batch]
     elif any(content):
         yield [pair.item for pair in _from_content(content, source_name(path), options)]
     else:

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 import torch
@@ -43,7 +44,10 @@ def interrupt(monkeypatch, folder, after):
 def test_a_run_shows_progress_and_logs_each_stage(hybrid):
     folder, outcome = hybrid
     assert "dev accuracy" in outcome.out and "%|" not in outcome.out
-    assert all(f"{stage}: 100%" in outcome.err for stage in ("alignment", "n-gram", "network", "weights"))
+    assert all(
+        re.search(rf"{stage}: \d+ of \d+ batches", outcome.err)
+        for stage in ("alignment", "n-gram", "network", "weights")
+    )
     assert "Warning" not in outcome.err
     likelihoods = logged(folder, "alignment", "log_likelihood")
     assert len(likelihoods) == 3 and likelihoods == sorted(likelihoods)

@@ -16,6 +16,7 @@ from hanlex.model import Model
 from hanlex.models.card import ModelCard
 from hanlex.models.home import NotBuiltError, ready_or_path
 
+_WITH_TWO_SIDES = ("align", "collocations", "mine-names")  # two files may be one corpus
 MODEL_HELP = "a ready model's name, a run folder, a .ckpt file, a bundle, or hf://OWNER/REPO[@REVISION]"
 
 
@@ -54,7 +55,7 @@ def read_items(card: ModelCard, path: str, given: Namespace) -> Iterator[list[An
 def read_task_items(task: str, path: str, reading: ReadOptions) -> Iterator[list[Any]]:
     from hanlex.data.records.table_items import read_table_items
 
-    for part in parts_of(path):
+    for part in [path] if task in _WITH_TWO_SIDES else parts_of(path):
         yield from read_table_items(part, reading, task) or task_named(task).read_items(part, reading)
 
 
