@@ -26,7 +26,7 @@ class Task:
     needs_no_labels: bool = False  # whether `hanlex run` takes it
     # Where training reads other records than scoring does, as search reads documents and not judged queries.
     read_training: Callable[[Source, ReadOptions], list[Any]] | None = None
-    stream: Callable[[PathLike, ReadOptions], Iterator[list[Any]]] | None = None  # as `read`, in parts
+    stream: Callable[[Any, ReadOptions], Iterator[list[Any]]] | None = None  # the training records, in parts
     expected: Callable[[Any], Any] | None = None  # what a report shows of a record, if not all that its item lacks
     read_unlabelled: Callable[[Source, ReadOptions], list[Any]] | None = None  # if it is not read as items are
     shown: int = 1  # how many candidates `predict` prints as text

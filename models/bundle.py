@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -10,6 +11,7 @@ from hanlex.models.card import ModelCard, check_format, damaged
 from hanlex.models.weights_file import WEIGHTS
 
 MANIFEST = "manifest.json"
+INDEX = "index.bin"  # it has checksums of its own, which need not read all of it
 README = "README.md"  # it has no checksum, since people edit it
 _VOCABULARIES = "vocabularies.json"
 
@@ -46,16 +48,25 @@ def write_bundle(
     graphs: dict[str, bytes],
     readme: str | None = None,
     provenance: Provenance | None = None,
+    index: Iterable[memoryview] | None = None,
 ) -> None:
     contents = {WEIGHTS: weights, _VOCABULARIES: json.dumps(vocabularies).encode()} | graphs
-    manifest = card.to_json() | {"checksums": {name: _sha256(content) for name, content in contents.items()}}
-    if provenance:
-        manifest["provenance"] = provenance
-    manifest["manifest_checksum"] = _manifest_checksum(manifest)
-    contents[MANIFEST] = json.dumps(manifest, indent=2).encode() + b"\n"
-    if readme:
-        contents[README] = readme.encode()
+    checksums = {name: _sha256(content) for name, content in contents.items()}
     with whole_folder(folder) as scratch:
+        if index:
+            digest = hashlib.sha256()
+            with (scratch / INDEX).open("wb") as file:
+                for block in index:
+                    file.write(block)
+                    digest.update(block)
+            checksums[INDEX] = digest.hexdigest()
+        manifest = card.to_json() | {"checksums": checksums}
+        if provenance:
+            manifest["provenance"] = provenance
+        manifest["manifest_checksum"] = _manifest_checksum(manifest)
+        contents[MANIFEST] = json.dumps(manifest, indent=2).encode() + b"\n"
+        if readme:
+            contents[README] = readme.encode()
         for name, content in contents.items():
             (scratch / name).write_bytes(content)
 
@@ -73,7 +84,7 @@ class Bundle:
             raise damaged(folder, f"{MANIFEST} does not match its checksum")
         self.folder, self.card, self._checksums = folder, ModelCard.from_json(manifest, folder), manifest["checksums"]
         self.graph_names = [name for name in self._checksums if name.endswith(".onnx") and Path(name).name == name]
-        self.file_names = [WEIGHTS, _VOCABULARIES, *self.graph_names]
+        self.file_names = [WEIGHTS, _VOCABULARIES, *self.graph_names, *[INDEX] * (INDEX in self._checksums)]
         self.provenance: Provenance | None = manifest.get("provenance")
 
     def weights(self) -> bytes:

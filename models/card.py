@@ -53,7 +53,7 @@ class ModelCard:
         """The trained method. Its class comes from the registry, never from the file."""
         if self.name not in registry.METHODS:
             raise HanlexError(f"{place}: holds the method {self.name}, which this hanlex lacks. Upgrade hanlex.")
-        method_class = registry.method_class(self.name)
+        method_class = registry.method_class(self.name, has_fixed_index="postings.starts" in state)
         try:
             method = method_class(method_class.Settings(**self.settings))
             method.load_state_dict(state)

@@ -13,14 +13,16 @@ import torch
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import whole_file
 from hanlex.models.card import check_format, damaged
+from hanlex.models.indexing.array_file import ArrayFile
+from hanlex.models.indexing.saved_index import CHECKPOINT_NAME, INDEX_MEMBER, append_index
 
 logger = logging.getLogger(__name__)
 
-FINAL_NAME = "model.ckpt"
+FINAL_NAME = CHECKPOINT_NAME
 PROGRESS_NAME = "last.ckpt"
 
 
-def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
+def write_checkpoint(path: Path, checkpoint: dict[str, Any], index: ArrayFile | None = None) -> None:
     """`checkpoint` holds a card's JSON under "hanlex", and the method's state under "state_dict"."""
     with whole_file(path) as scratch, scratch.open("wb") as file:
         try:
@@ -31,6 +33,10 @@ def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
             for raised in (error, first):  # an archive that outlives the file aborts the process when it is freed
                 traceback.clear_frames(raised.__traceback__)
             raise first from None
+        if index:
+            file.close()
+            values = {name: value for name, value in checkpoint["state_dict"].items() if not torch.is_tensor(value)}
+            append_index(scratch, index, checkpoint["hanlex"], values)
 
 
 def read_checkpoint(path: Path) -> dict[str, Any]:
@@ -38,7 +44,7 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         try:
             with zipfile.ZipFile(file) as archive:  # torch does not look at the archive's own checksums
-                broken = archive.testzip()
+                broken = not all(_is_whole(archive, name) for name in archive.namelist() if name != INDEX_MEMBER)
             file.seek(0)
             checkpoint = None if broken else torch.load(file, map_location="cpu", weights_only=True)
         except Exception:  # a zip or unpickling error of any kind; torch's own text suggests an unsafe load
@@ -50,6 +56,16 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
     if checkpoint.get("sha256") != _digest(checkpoint):
         raise damaged(path, "its content does not match its checksum")
     return checkpoint
+
+
+def _is_whole(archive: zipfile.ZipFile, name: str) -> bool:
+    try:
+        with archive.open(name) as member:
+            while member.read(2**20):
+                pass
+    except zipfile.BadZipFile:
+        return False
+    return True
 
 
 def read_finished(path: Path) -> dict[str, Any]:

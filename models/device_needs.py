@@ -14,6 +14,8 @@ _WITHOUT_TENSORS = (
     "hanja/dictionary",
     "isa/rules",
     "new-words/frequency",
+    "search/bm25",
+    "search/hybrid",
     "segment/longest-match",
     "segment/word-units",
     "select-translation/dictionary",

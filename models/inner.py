@@ -40,5 +40,9 @@ class InnerMethods(nn.ModuleList):
 
 def built(name: str, changes: Mapping[str, Any]) -> Method:
     """Untrained, with its packaged settings but for these."""
-    method_class = registry.method_class(name)
-    return method_class(method_class.Settings(**registry.packaged_settings(name) | dict(changes)))
+    method_class = registry.method_class(name, has_fixed_index=True)
+    own: Any = method_class.Settings
+    packaged = {
+        key: value for key, value in registry.packaged_settings(name).items() if key in own.__dataclass_fields__
+    }
+    return method_class(own(**packaged | dict(changes)))

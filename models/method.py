@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import Any, ClassVar, Literal, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 import torch
@@ -12,6 +12,10 @@ from torch import Tensor, nn
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import NO_TABLE, Drawing, Rows
 from hanlex.models.stages import Stage
+
+if TYPE_CHECKING:
+    from hanlex.models.indexing.array_file import ArrayFile
+    from hanlex.models.indexing.store import Store
 
 
 class Method(nn.Module):
@@ -25,6 +29,7 @@ class Method(nn.Module):
     needs_dev: ClassVar[bool] = False
     takes_unlabelled: ClassVar[bool] = False  # whether `stages` has a third argument, for --data.unlabelled
     streams = False  # whether `train` is a `Stream`, so that the file is never in memory whole
+    resumes: ClassVar[bool] = True  # or else a run that was stopped starts again
     adjustable: ClassVar[tuple[str, ...]] = ()  # the settings that may change after training
     _anchor: Tensor
 
@@ -48,6 +53,13 @@ class Method(nn.Module):
     def predict_for_dev(self, items: Sequence[Any], top_k: int) -> list[Any]:
         """For the dev scores of the model card."""
         return self.predict_for_scoring(items, top_k)
+
+    def index_file(self) -> "ArrayFile | None":
+        """A search index, which is saved beside the `state_dict` so that it can be memory-mapped."""
+        return None
+
+    def use_index(self, store: "Store") -> None:
+        raise NotImplementedError
 
     def table(self) -> Rows:
         """What it has learnt, for people to read."""

@@ -114,6 +114,12 @@ METHODS = {
     "dialog/ontology": "PatternDialog",
     "dialog/linear": "LinearDialog",
 }
+# With an index in tensors, which cannot change: in the models of format 1, and inside other methods.
+FIXED_INDEXES = {
+    "search/bm25": "retrieval.bm25_searcher:Bm25",
+    "search/hybrid": "tasks.search.fixed_index:FixedHybrid",
+    "search/transformer": "tasks.search.fixed_index:FixedTransformer",
+}
 RECOMMENDED = {
     "transliterate": "hybrid",
     "hanja": "hybrid",
@@ -160,10 +166,10 @@ def full_name(name: str) -> str:
     return name
 
 
-def method_class(name: str) -> "type[Method]":
+def method_class(name: str, has_fixed_index: bool = False) -> "type[Method]":
     """An entry may also be MODULE:CLASS, for a module elsewhere under `hanlex.models`."""
     name = full_name(name)
-    module, _, class_name = METHODS[name].rpartition(":")
+    module, _, class_name = (METHODS | FIXED_INDEXES if has_fixed_index else METHODS)[name].rpartition(":")
     module = module or f"tasks.{name.replace('-', '_').replace('/', '.')}"
     return getattr(importlib.import_module(f"hanlex.models.{module}"), class_name)
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from hanlex.core.errors import HanlexError
 from hanlex.models import bundle, checkpoint
-from hanlex.models.card import ModelCard
+from hanlex.models.card import ModelCard, damaged
+from hanlex.models.indexing.saved_index import saved_index
 from hanlex.models.method import Method
 from hanlex.models.stored_state import tensors_in
 
@@ -20,4 +21,9 @@ def open_model(path: Path) -> tuple[ModelCard, Method]:
         saved = checkpoint.read_finished(path)
         card, state = ModelCard.from_json(saved["hanlex"], path), saved["state_dict"]
     card.check_versions(path)
-    return card, card.restore(state, path)
+    method = card.restore(state, path)
+    if index := saved_index(path):
+        method.use_index(index.store)
+    elif not method.resumes:
+        raise damaged(path, "its index is missing")
+    return card, method

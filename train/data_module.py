@@ -3,8 +3,9 @@
 import hashlib
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,13 @@ class Records(list[Any]):
 
 def _of_names(names: str | list[str] | None) -> Source | None:
     return as_source(list(map(Path, names))) if isinstance(names, list) else names
+
+
+def _streamed(task: Task, source: Source, options: ReadOptions) -> Iterator[list[Any]]:
+    """Documents need ids that are distinct over all the files, so their reader takes the list itself."""
+    assert task.stream
+    for part in [source] if task.retrieves else map(str, parts_of(source)):
+        yield from task.stream(part, options)
 
 
 class TaskData(LightningDataModule):
@@ -71,14 +79,13 @@ class TaskData(LightningDataModule):
         if self.train_source is None and not added:
             raise HanlexError("No training data. Name the file with --data.train.")
         files = parts_of(self.train_source) if isinstance(self.train_source, str | os.PathLike) else []
-        is_file = bool(files) and all(Path(path).is_file() for path in files)
+        is_file = bool(files) and all(Path(path).is_file() or Path(path).is_dir() for path in files)
         if self.train_source is None:
             self.train, added = list(added), ()
         elif isinstance(self.train_source, Records):
             self.train = list(self.train_source)
         elif streams and task.stream and is_file and not added:  # a pipe can be read only once
-            stream, options = task.stream, self.options
-            self.train = Stream(lambda: chain.from_iterable(stream(str(path), options) for path in files))
+            self.train = Stream(partial(_streamed, task, self.train_source, self.options))
         else:
             self.train = (task.read_training or task.read)(self.train_source, self.options)
         if self.unlabelled_source is not None and task.read_unlabelled:

@@ -55,7 +55,7 @@ class Run:
         self.rank, self.processes = rank, processes
         self.method, self.card, self.data, self.folder = method, card, data, folder
         self.trainer_options, self.seed = trainer_options, seed
-        self._progress: dict[str, Any] = {"data": data.fingerprint(), "seed": seed, "stage": 0}
+        self._progress: dict[str, Any] = {"data": method.resumes and data.fingerprint(), "seed": seed, "stage": 0}
         self._device = torch.device("cpu")  # for scoring; Lightning leaves the model on the CPU after each stage
         self._used: set[str] = set()  # analyzers and resources
         with recording_uses(self._used):
@@ -72,6 +72,9 @@ class Run:
             raise HanlexError(
                 f"{path}: holds only weights, so training cannot go on from it. Resume from {PROGRESS_NAME}."
             )
+        if not self.method.resumes:
+            logger.info("An index is built in one go, so this run starts again.")
+            return
         card.check_versions(path)
         self._used.update(card.versions)
         saved = {"method": card.name, **card.settings, **checkpoint["progress"]}
@@ -96,9 +99,8 @@ class Run:
             if self.data.dev:
                 self._score_on_dev()
         self.card = self._card_with_versions()
-        write_checkpoint(
-            self.folder / FINAL_NAME, {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
-        )
+        finished = {"hanlex": self.card.to_json(), "state_dict": self.method.state_dict()}
+        write_checkpoint(self.folder / FINAL_NAME, finished, self.method.index_file())
         (self.folder / PROGRESS_NAME).unlink(missing_ok=True)
 
     def header(self) -> dict[str, Any]:
@@ -114,7 +116,7 @@ class Run:
             if number == self._progress["stage"]:
                 self._fit_stage(stage)
                 self._progress = {**self._progress, "stage": number + 1}
-                if not self.rank and self.trainer_options.get("enable_checkpointing", True):
+                if not self.rank and self.method.resumes and self.trainer_options.get("enable_checkpointing", True):
                     unfinished = {**self.header(), "state_dict": self.method.state_dict()}
                     write_checkpoint(self.folder / PROGRESS_NAME, unfinished)
 

@@ -9,6 +9,7 @@ from typing import Any
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import check_destination, check_writable, is_scratch, whole_file
 from hanlex.models.checkpoint import FINAL_NAME, PROGRESS_NAME
+from hanlex.models.indexing.store import remove_changes
 from hanlex.train.configs import CONFIG_NAME
 from hanlex.train.run import LOGS_NAME
 
@@ -42,6 +43,7 @@ def filling(folder: Path, config: str, fresh: bool) -> Iterator[None]:
         shutil.rmtree(folder / LOGS_NAME, ignore_errors=True)
         for name in (FINAL_NAME, PROGRESS_NAME):
             (folder / name).unlink(missing_ok=True)
+        remove_changes(folder)
     (folder / LOGS_NAME).mkdir(parents=True, exist_ok=True)
     with whole_file(folder / CONFIG_NAME) as scratch:
         scratch.write_text(config, encoding="utf-8")

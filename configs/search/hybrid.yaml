@@ -2,6 +2,11 @@ method: search/hybrid
 model:
   analyzer: plain
   stop_words: long
+  fields: {}
+  user_dictionary: null
+  synonyms: null
+  passage_length: 4000
+  min_relevance: 0.0
   dictionary: null
   translation: weighted
   loanwords: true

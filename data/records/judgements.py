@@ -19,6 +19,8 @@ from hanlex.data.formats.rows import Skipped
 from hanlex.data.records.collection import beir_file, read_collection
 from hanlex.data.records.text_items import TEXT_HEADINGS
 
+ITSELF = "itself"  # in a query that is being scored: its id
+
 _DOCUMENT = ("relevant", "corpusid", "docid", "documentid", "docno", "id")
 _FIELDS = {
     "document": _DOCUMENT,
@@ -33,6 +35,22 @@ _SPACE = re.compile(r"\s")
 class Judged(NamedTuple):
     text: str
     grades: dict[str, int]  # by document id
+    id: str = ""
+
+    @property
+    def item(self) -> str | dict[str, str]:
+        """As in BEIR, a query that is itself a document is left out of its ranking, unless that is its answer."""
+        return {"text": self.text, ITSELF: self.id} if self.id and self.grades.get(self.id, 0) <= 0 else self.text
+
+    def __repr__(self) -> str:
+        """As an unfinished run of format 1 has fingerprinted it."""
+        return f"Judged(text={self.text!r}, grades={self.grades!r})"
+
+
+def is_same_text(query: str, document: str) -> bool:
+    """An id alone does not tell, since many sets number both from 1. The document may add a title."""
+    own, other = ("".join(text.lower().split()) for text in (query, document))
+    return own in other and 2 * len(own) >= len(other)
 
 
 class _Judgement(NamedTuple):
@@ -70,7 +88,7 @@ def read_judged(source: Source, options: ReadOptions) -> list[Judged]:
     for query in grouped.keys() - texts.keys():
         skipped.add("no text among the queries", query)
     skipped.report(name, "query id")
-    if not (judged := [Judged(texts[query], grades) for query, grades in grouped.items() if query in texts]):
+    if not (judged := [Judged(texts[query], grades, query) for query, grades in grouped.items() if query in texts]):
         raise HanlexError(f"{name}: none of its query ids is among the queries. Name their file with --queries.")
     return judged
 

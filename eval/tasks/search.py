@@ -3,7 +3,7 @@
 import numpy as np
 
 from hanlex.core.results import Hits
-from hanlex.data.records.collection import describe_collection, read_collection
+from hanlex.data.records.collection import describe_collection, read_collection, stream_collection
 from hanlex.data.records.judgements import Judged, as_trec_id, read_judged
 from hanlex.data.records.text_items import read_text_items
 from hanlex.eval.scores import means, share
@@ -43,7 +43,9 @@ TASK = Task(
     read=read_judged,
     read_training=read_collection,
     describe=describe_collection,
-    item=lambda query: query.text,
+    item=lambda query: query.item,
+    expected=lambda query: query.grades,
+    stream=stream_collection,
     judge=means(count, *_METRICS),
     top_k=DEPTH,
     read_items=read_text_items,

@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from torch import Tensor
 
-from hanlex.core.results import Candidate, Hits, Ranking, ranking_of
+from hanlex.core.errors import HanlexError
+from hanlex.core.results import FIXED_INDEX, Candidate, Hits, Ranking, ranking_of
 from hanlex.data.records.collection import Document
-from hanlex.data.records.judgements import Judged
+from hanlex.data.records.judgements import ITSELF, Judged, is_same_text
 from hanlex.data.records.text_items import texts_of
 from hanlex.models.layers.inverted_index import InvertedIndex, best_columns
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -112,5 +113,16 @@ class Searcher(Method):
             yield self.queries(texts[first : first + step])
 
     def _search(self, items: Sequence[object], top_k: int) -> Iterator[tuple[Queries, Tensor, Tensor]]:
-        for queries in self.batches(texts_of(items)):
-            yield queries, *best_columns(self.scores(queries), top_k)
+        texts, done = texts_of(items), 0
+        fields: list[Any] = [{} if isinstance(item, str) else item for item in items]
+        for number, own in enumerate(fields, 1):
+            if asked := [name for name in ("filter", "min_relevance") if own.get(name)]:
+                raise HanlexError(f"item {number}: has a {asked[0]}. {FIXED_INDEX}")
+        for queries in self.batches(texts):
+            scores = self.scores(queries)
+            for row, text in enumerate(queries.texts):
+                document = self.index.ids.index.get(str(fields[done + row].get(ITSELF, "")))
+                if document is not None and is_same_text(text, self.index.texts.value[document]):
+                    scores[row, document] = 0
+            done += len(queries.texts)
+            yield queries, *best_columns(scores, top_k)

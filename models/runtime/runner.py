@@ -88,6 +88,7 @@ class Session:
 class Runner:
     """Predicts as the `Method` that it was exported from."""
 
+    runtime = "onnx"
     folder: Path  # of its bundle
 
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:

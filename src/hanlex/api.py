@@ -18,7 +18,9 @@ from hanlex.data.records.memory_items import checked_items
 from hanlex.locating import locate
 from hanlex.model import Model
 from hanlex.models import bundle
-from hanlex.models.runtime.runner import Saved, has_runner, open_runner
+from hanlex.models.card import ModelCard
+from hanlex.models.indexing.saved_index import saved_index
+from hanlex.models.runtime.runner import Runner, Saved, has_runner, open_runner
 
 RUNTIMES = ("auto", "onnx", "torch")
 
@@ -30,7 +32,8 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         model: A run folder, a `.ckpt` file or a bundle; a ready model's name, such as "en-ko"; or a bundle on the
             Hugging Face Hub, as "hf://OWNER/REPO" or "hf://OWNER/REPO@REVISION". A path wins over a name.
         device: A torch device, such as "cpu" or "cuda:0".
-        runtime: With "auto", a bundle's ONNX graphs are used where they can be. With "onnx" it is an error if they
+        runtime: With "auto", a bundle's ONNX graphs are used where they can be, and a search index needs no torch.
+            With "onnx" it is an error if they
             cannot, and with "torch" they never are.
         **settings: Changes to the settings that need no new training, as `--set` makes them.
 
@@ -61,6 +64,8 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         runner = open_runner(opened.card.name, opened.card.settings, saved)
         runner.folder = opened.folder.resolve()
         return Model(opened.card, runner, provenance)
+    if runtime == "auto" and device == "cpu" and not settings and (index := _without_torch(path)):
+        return Model(*index, provenance)
     if runtime == "onnx":
         raise HanlexError(
             f"{model}: cannot run on onnxruntime. That takes a bundle with a graph, the extra named onnx, the CPU, and "
@@ -75,6 +80,19 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
         return Model(card, method.to(device), provenance)
     except (RuntimeError, AssertionError, TypeError) as error:  # torch lacks the device, or the device lacks float64
         raise HanlexError(f"The device {device} cannot be used ({error}). Choose another, such as cpu.") from None
+
+
+def _without_torch(path: Path) -> tuple[ModelCard, Runner] | None:
+    if not (saved := saved_index(path)):
+        return None
+    from hanlex.models.runtime.index_runner import IndexRunner
+
+    if not IndexRunner.can_open(saved):
+        return None
+    saved.card.check_versions(path)
+    runner = IndexRunner(saved)
+    runner.folder = path.resolve()
+    return saved.card, runner
 
 
 def fit(
@@ -116,6 +134,8 @@ def fit(
             records[name] = source
     with tempfile.TemporaryDirectory() as scratch:
         run = cli.fit([f"--config={config}", f"--out={out or scratch}", *flags], added=(), **records)
+    if out and (saved := saved_index(Path(out))):  # so that changes are kept there
+        run.method.use_index(saved.store)
     return Model(run.card, run.method)
 
 

@@ -56,6 +56,8 @@ def _arrow_type(hint: Any, is_plain: bool, within: tuple[type, ...] = ()) -> Any
         return pa.struct(
             [(name, _arrow_type(hints[name], is_plain, (*within, hint))) for name in hints if name not in optional]
         )
+    if hint == dict[str, Any]:  # a document's fields
+        return pa.string()
     inner = [_arrow_type(part, is_plain, within) for part in get_args(hint) if part is not type(None)]
     if get_origin(hint) is list:
         return pa.list_(*inner)
@@ -76,6 +78,9 @@ def predict_column(model: Model, items: Sequence[Any], top_k: int) -> Any:
         is_error = isinstance(outcome, str)
         for name in () if is_error else as_json:
             outcome[name] = None if outcome.get(name) is None else json.dumps(outcome[name], ensure_ascii=False)
+        for candidate in () if is_error else outcome.get("candidates", ()):
+            if "fields" in candidate:
+                candidate["fields"] = json.dumps(candidate["fields"], ensure_ascii=False)
         found.append(None if is_error else outcome)
         errors.append(outcome if is_error else None)
     return pa.StructArray.from_arrays([pa.array(found, kind), pa.array(errors, pa.string())], ["result", "error"])

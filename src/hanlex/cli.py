@@ -30,6 +30,7 @@ COMMANDS = {
     "show": "Print what a model has learnt, such as senses, frames, a lexicon or rules.",
     "chat": "Talk to a dialog model in the terminal.",
     "proofread": "Find which of a tagger's tags must be read to reach an accuracy.",
+    "index": "Add, replace or delete the documents of a search index, or rebuild it.",
     "export": "Write a model as a bundle, for serving.",
     "serve": "Answer requests over HTTP, and show a page for trying models.",
     "data": "Check a file of yours, download a public data set, or transform a treebank.",

@@ -42,7 +42,8 @@ def export(
         check_agreement(method, open_runner(card.name, card.settings, saved), int8)
         logger.info("The ONNX graph gives the model's results%s.", ", as nearly as int8 allows" * int8)
     readme = bundle_readme(card, provenance)
-    bundle.write_bundle(folder, card, state.content, state.vocabularies, graphs, readme, provenance)
+    blocks = index.blocks() if (index := method.index_file()) else None
+    bundle.write_bundle(folder, card, state.content, state.vocabularies, graphs, readme, provenance, blocks)
 
 
 def _obstacle(card: ModelCard, method: Method) -> str | None:

@@ -1,7 +1,7 @@
 """A trained model, as Python programs and the commands use it."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.files import PathLike
-from hanlex.core.results import Evaluation, Hits, Result
+from hanlex.core.results import FIXED_INDEX, Evaluation, Hits, IndexChange, Result
 from hanlex.core.table_rows import TableRow
+from hanlex.data.formats.data_frames import column_values, is_column
 from hanlex.data.formats.file_lists import as_source
 from hanlex.data.formats.reading import ReadOptions, Source
+from hanlex.data.records.collection import added_documents
 from hanlex.data.records.memory_items import checked_items
 from hanlex.eval.scores import Scores
 from hanlex.eval.tasks import task_named
@@ -23,6 +25,7 @@ from hanlex.models.languages import warn_of_other_language
 from hanlex.models.runtime.runner import Runner
 
 if TYPE_CHECKING:
+    from hanlex.models.indexing.engine import Engine
     from hanlex.models.method import Method
 
 DEFAULT_TOP_K = 5
@@ -59,10 +62,16 @@ class Model:
 
     @property
     def runtime(self) -> str:
-        """What runs the model: "onnx" or "torch"."""
-        return "onnx" if isinstance(self.module, Runner) else "torch"
+        """What runs the model: "onnx", "torch", or for a search index "numpy"."""
+        return self.module.runtime if isinstance(self.module, Runner) else "torch"
 
-    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K, columns: str | None = None) -> list[Result]:
+    def predict(
+        self,
+        items: Iterable[object],
+        top_k: int = DEFAULT_TOP_K,
+        columns: str | None = None,
+        filter: Mapping[str, Any] | None = None,
+    ) -> list[Result]:
         """Apply the model.
 
         Args:
@@ -70,6 +79,8 @@ class Model:
                 A table or a column of pandas, Polars or Arrow is taken too. A missing value gets an empty result.
             top_k: The most candidates for each item.
             columns: The columns of a table to read, by name or number from 1. By default, their headings decide.
+            filter: For search, what the documents' fields must be, such as `{"lang": "ko", "tag": ["a", "b"],
+                "year": {"gte": 2020}}`. A query that is a dictionary may have a "filter" of its own too.
 
         Returns:
             A dictionary for each item, in order. A `Ranking` has `input`, `output` (the best text, or None) and
@@ -82,7 +93,8 @@ class Model:
             >>> model.predict(["Roma"])[0]["output"]
             '로마'
         """
-        return self._apply(self.module.predict, items, top_k, columns)
+        predict = partial(self._engine().predict, filter=filter) if filter else self.module.predict
+        return self._apply(predict, items, top_k, columns)
 
     def table(self) -> list[TableRow]:
         """What `hanlex show` prints: the senses, frames, lexicon or rules that the model has learnt.
@@ -101,12 +113,15 @@ class Model:
         with self.module.inference():
             return self.module.table()
 
-    def retrieve(self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K) -> list[Hits]:
+    def retrieve(
+        self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K, filter: Mapping[str, Any] | None = None
+    ) -> list[Hits]:
         """Search without making snippets, which is faster than `predict`.
 
         Args:
             queries: Texts, or dictionaries with a "text".
             top_k: The most documents for each query.
+            filter: As for `predict`.
 
         Returns:
             For each query, the `ids` and `scores` of its best documents, as arrays.
@@ -118,7 +133,54 @@ class Model:
         """
         if not task_named(self.task).retrieves:
             raise HanlexError(f"Only a search model retrieves documents, and this one is for {self.task}.")
-        return self._apply(self.module.predict_for_scoring, queries, top_k)
+        retrieve = partial(self._engine().retrieve, filter=filter) if filter else self.module.predict_for_scoring
+        return self._apply(retrieve, queries, top_k)
+
+    def add(self, documents: Source, encoding: str | None = None, columns: str | None = None) -> IndexChange:
+        """Add documents to a search index, all or none. Each replaces any that has its id.
+
+        The change is kept in the folder that the model was opened from or trained into, and others who have that open
+        see it with their next query.
+
+        Args:
+            documents: A file, a folder, a data frame or records, as `fit` takes them. Each needs an id.
+            encoding: The file's encoding, where it cannot be told from the content.
+            columns: The id and the text; or id, title and text. By default those of training, or else their headings.
+
+        Returns:
+            How many were `added` and `replaced`, and how many `documents` the index now has.
+
+        Example:
+            >>> index = hanlex.fit("search/bm25", [{"id": "a", "text": "red wine"}])
+            >>> index.add([{"id": "b", "text": "green tea"}])["documents"]
+            2
+        """
+        if isinstance(documents, Mapping):
+            raise HanlexError("add takes a list of documents. For a single one, write add([document]).")
+        index, source = self._engine().index, as_source(documents)
+        with self.module.inference():
+            return index.change(added_documents(source, ReadOptions(encoding, columns, self.card.columns)))
+
+    def delete(self, ids: Iterable[object]) -> IndexChange:
+        """Delete documents from a search index, all or none. The change is kept as that of `add` is.
+
+        Args:
+            ids: Those that the index lacks are given back under `not_found`.
+        """
+        if isinstance(ids, str | bytes):
+            raise HanlexError("delete takes a list of ids. For a single one, write delete([id]).")
+        with self.module.inference():
+            return self._engine().index.change(deleted=map(str, column_values(ids) if is_column(ids) else ids))
+
+    def rebuild(self) -> None:
+        """Index the documents that a search index holds anew, so that its topics and translations fit them again."""
+        with self.module.inference():
+            self._engine().index.rebuild()
+
+    def _engine(self) -> "Engine":
+        if not hasattr(self.module, "engine"):
+            raise HanlexError(f"This model is {self.card.name}. {FIXED_INDEX}")
+        return self.module.engine
 
     def score(self, records: Sequence[Any]) -> Scores:
         """The counts behind `evaluate`, for records from `read`."""
@@ -199,5 +261,5 @@ class Model:
         from hanlex.exporting import export
         from hanlex.models.saved import open_model
 
-        method = open_model(self.module.folder)[1] if self.runtime == "onnx" else self.module
+        method = open_model(self.module.folder)[1] if isinstance(self.module, Runner) else self.module
         export(Path(out), self.card, method, overwrite, onnx, self.provenance, int8)

@@ -1,7 +1,7 @@
-"""Search by BM25. The scoring is shared with the other tasks that retrieve text."""
+"""Search by BM25, with Lucene's idf."""
 
-from hanlex.models.retrieval.bm25_searcher import Bm25
+from hanlex.models.retrieval.live_searcher import LiveSearcher
 
 
-class Bm25Search(Bm25):
-    """`Bm25` with the settings of `configs/search/bm25.yaml`."""
+class Bm25Search(LiveSearcher):
+    """With the settings of `configs/search/bm25.yaml`."""

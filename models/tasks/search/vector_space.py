@@ -11,9 +11,9 @@ from torch import Tensor
 
 from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.method import require_between
+from hanlex.models.retrieval.cluster_scores import cluster_preferences
 from hanlex.models.retrieval.query_translation import TranslatingSearcher, TranslationSettings
 from hanlex.models.retrieval.searcher import Queries
-from hanlex.models.tasks.search.cluster_scores import cluster_preferences
 
 
 @dataclass

@@ -9,7 +9,7 @@ from hanlex.commands.document_output import document_output
 from hanlex.commands.tables import TABLE_FORMATS, as_json, formatted_table, one_cell, table_cell
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Document, Marking, Result, Rows
+from hanlex.core.results import Candidate, Document, Marking, Result, Rows
 from hanlex.data.formats.conllu_writer import conllu_lines
 from hanlex.data.formats.fields import field_of
 from hanlex.data.records.judgements import as_trec_id
@@ -91,7 +91,11 @@ def _with_id(item: object, number: int) -> tuple[str, object]:
 
 def _hits_as_text(result: Result) -> str:
     """A line for each document, and then an empty one."""
-    return "".join(f"{one_cell(hit['id'])}\t{one_cell(hit['text'])}\n" for hit in result["candidates"])
+    return "".join(f"{one_cell(hit['id'])}\t{one_cell(_with_title(hit))}\n" for hit in result["candidates"])
+
+
+def _with_title(hit: Candidate) -> str:
+    return f"{title} — {hit['text']}" if (title := hit.get("title", hit["text"])) != hit["text"] else hit["text"]
 
 
 def _ranking_as_text(result: Result) -> str:

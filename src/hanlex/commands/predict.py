@@ -44,6 +44,13 @@ def main(args: Sequence[str]) -> None:
         metavar="SCORE",
         help="with --out: mark the rows that score less (default: the model's own judgement, or 0.5)",
     )
+    parser.add_argument(
+        "--filter",
+        action="append",
+        default=[],
+        metavar="FIELD=VALUE",
+        help="for search: such as lang=ko, lang=ko,en, 'year>=2020' or year=2010..2019; may be repeated",
+    )
     parser.add_argument("--workers", type=_count, default=1, metavar="N", help="share the items among N processes")
     options.add_item_reading(parser)
     options.add_loading(parser)

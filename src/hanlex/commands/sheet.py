@@ -148,6 +148,8 @@ def _values(result: Any, task: str, review_below: float | None) -> dict[str, Cel
         values["source"] = result["source"]
     if "id" in best:
         values["document"] = one_cell(best["id"])
+    if "relevance" in best:
+        values["relevance"] = best["relevance"]
     return values
 
 

@@ -14,12 +14,12 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import cache
 from queue import Queue
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from hanlex.api import load
 from hanlex.commands import options
 from hanlex.core.errors import HanlexError
-from hanlex.model import Model
+from hanlex.model import DEFAULT_TOP_K, Model
 from hanlex.models.card import ModelCard
 
 Output = TypeVar("Output")
@@ -27,7 +27,37 @@ Output = TypeVar("Output")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
 _JOBS_AHEAD = 2  # for each worker; so memory stays flat however long the input is
 
-_loading: tuple[tuple[Any, ...], dict[str, Any]]  # in a worker, the arguments of `load`
+
+class _Filtered(Model):
+    """With one filter for all its queries."""
+
+    def __init__(self, model: Model, expressions: list[str]) -> None:
+        from hanlex.models.indexing.filters import filter_of
+
+        super().__init__(model.card, model.module, model.provenance)
+        self._filter = filter_of(expressions)
+        self.predict([])  # so that a wrong field shows before any input is read
+
+    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:  # type: ignore[override]
+        return super().predict(items, top_k, filter=self._filter)
+
+    def retrieve(self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:  # type: ignore[override]
+        return super().retrieve(queries, top_k, filter=self._filter)
+
+
+class _Loading(NamedTuple):
+    path: str
+    device: str
+    runtime: str
+    settings: dict[str, Any]
+    filters: list[str]
+
+    def model(self) -> Model:
+        model = load(self.path, self.device, self.runtime, **self.settings)
+        return _Filtered(model, self.filters) if self.filters else model
+
+
+_loading: _Loading  # in a worker
 
 
 class Predictor(Protocol):
@@ -77,10 +107,10 @@ class Workers:
 
 @contextmanager
 def predictor(given: Namespace) -> Iterator[Predictor]:
+    loading = _Loading(options.built_model(given.model), given.device, given.runtime, dict(given.set), given.filter)
     if given.workers == 1:
-        yield OneProcess(options.load_model(given.model, given))
+        yield OneProcess(loading.model())
         return
-    loading = (options.built_model(given.model), given.device, given.runtime), dict(given.set)
     context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(given.workers, context, _start, (loading,))
     try:
@@ -110,7 +140,7 @@ def _threads_for_each(count: int) -> Iterator[None]:
             del os.environ[name]
 
 
-def _start(loading: tuple[tuple[Any, ...], dict[str, Any]]) -> None:
+def _start(loading: _Loading) -> None:
     global _loading
     _loading = loading
     gc.set_threshold(200_000)
@@ -127,8 +157,7 @@ def _end_with_parent() -> None:
 
 @cache
 def _model() -> Model:
-    arguments, settings = _loading
-    return load(*arguments, **settings)
+    return _loading.model()
 
 
 def _run(work: Callable[..., Output], *job: Any) -> Output:

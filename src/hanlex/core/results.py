@@ -12,6 +12,11 @@ Scored = list[tuple[str, float]]  # best first; the scores are probabilities
 
 NO_TABLE = "This model has no table to show. Use `hanlex predict`."
 
+FIXED_INDEX = (
+    "Only an index of search/bm25, hybrid or transformer can be filtered or changed. "
+    "For one of format 1, make a new one with `hanlex index rebuild INDEX --out NEW`."
+)
+
 _SCORE_DIGITS = 6
 
 
@@ -21,6 +26,11 @@ class Candidate(TypedDict):
     text: str
     score: float
     id: NotRequired[str]  # search, answer: the document or sentence, of which `text` is a snippet
+    relevance: NotRequired[float]  # search: how much of the query it has, from 0 to 1; comparable between queries
+    matches: NotRequired[list[list[int]]]  # search: the start and end in `text` of each word of the query
+    title: NotRequired[str]  # search
+    title_matches: NotRequired[list[list[int]]]
+    fields: NotRequired[dict[str, Any]]  # search: the document's other columns
     gloss: NotRequired[str]  # wsd, senses, align: what the answer means
     evidence: NotRequired[str]  # the text or the examples that it rests on
     highlight: NotRequired[list[int]]  # search/answer-set: the start and end of the answering sentence
@@ -35,6 +45,16 @@ class Hits(NamedTuple):
 
     ids: np.ndarray  # of str
     scores: np.ndarray
+
+
+class IndexChange(TypedDict):
+    """What a change did to a search index."""
+
+    added: int
+    replaced: int
+    deleted: int
+    not_found: list[str]  # ids that were to be deleted
+    documents: int  # how many it has now
 
 
 class Predicate(TypedDict):
