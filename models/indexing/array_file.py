@@ -54,10 +54,10 @@ class ArrayWriter:
 class ArrayFile:
     def __init__(self, file: IO[bytes], name: object, start: int = 0, size: int | None = None) -> None:
         """It may be a part of a larger file, which can be closed or replaced afterwards."""
-        self.name = name
+        self.name, self._start = name, start
         try:
-            self._map = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-            self._bytes = memoryview(self._map)[start : None if size is None else start + size]
+            self.mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            self._bytes = memoryview(self.mapped)[start : None if size is None else start + size]
             length, self.fingerprint, magic = _ENDING.unpack(self._bytes[-_ENDING.size :])
         except (ValueError, struct.error):
             raise damaged(name, "its index is cut short") from None
@@ -83,6 +83,10 @@ class ArrayFile:
         kind, shape, start = self._arrays[name]
         return np.frombuffer(self._bytes, kind, int(np.prod(shape)), start).reshape(shape)
 
+    def bounds_in(self, content: str, bounds: str) -> np.ndarray:
+        """Those of the parts of an array of bytes, as places in `mapped`, whose slices are the quickest to take."""
+        return self[bounds] + (self._start + self._arrays[content][2])
+
     def json(self, name: str) -> Any:
         try:
             return json.loads(self[name].tobytes().decode(errors="surrogatepass"))
@@ -105,7 +109,7 @@ class ArrayFile:
     def release(self) -> None:
         """The pages that were read stay in the system's cache, but no longer count as this process's memory."""
         if hasattr(mmap, "MADV_DONTNEED"):
-            self._map.madvise(mmap.MADV_DONTNEED)
+            self.mapped.madvise(mmap.MADV_DONTNEED)
 
 
 class Spill:

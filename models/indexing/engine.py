@@ -1,43 +1,33 @@
 """Answering queries from an index."""
 
+import gc
 import logging
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Hits, Ranking, ranking_of
-from hanlex.data.records.judgements import ITSELF, Judged, is_same_text
+from hanlex.data.records.judgements import ITSELF, Judged
 from hanlex.data.records.text_items import texts_of
-from hanlex.models.indexing.dense_scores import above_the_rest, joined_scores, nearness
-from hanlex.models.indexing.filters import Condition, conditions_of
+from hanlex.models.indexing.filters import conditions_of
 from hanlex.models.indexing.index import Index
-from hanlex.models.indexing.phrases import having_phrase
 from hanlex.models.indexing.query_batch import QueryBatch, without_single_characters
 from hanlex.models.indexing.query_parser import QueryParser
-from hanlex.models.indexing.scoring import Best, Weights, best_of, bm25_scores, hybrid_scores, scale_to_one
+from hanlex.models.indexing.ranker import Asked, Ranker
+from hanlex.models.indexing.scoring import Best
 from hanlex.models.indexing.segment import Segment
 from hanlex.models.indexing.snapshot import Snapshot
 from hanlex.models.indexing.snippets import candidates_of
 from hanlex.text.search_terms import is_character
-from hanlex.text.term_counts import runs_of
 
 logger = logging.getLogger(__name__)
 
-_QUERIES_AT_ONCE = 64
-_CELLS_AT_ONCE, _FEWEST_AT_ONCE = 2**18, 4  # scores, so that they stay in the processor's cache
+_QUERIES_AT_ONCE = 128
 _TUNING_QUERIES = 300
-
-
-class _Asked(NamedTuple):
-    """What a query asks for besides its text."""
-
-    place: str
-    conditions: tuple[Condition, ...]
-    least_relevance: float
-    itself: str | None
 
 
 class Engine:
@@ -46,9 +36,15 @@ class Engine:
         self.index, self.settings = index, settings
         unspaced = [] if index.cutter.analyze else list(filter(is_character, index.state["stop_words"]))
         self.parse = QueryParser(index.cutter, index.state["synonyms"], unspaced)
+        # Once glibc has freed a block this large, it keeps smaller ones, and needs no fresh pages for each batch.
+        np.empty(2**24, np.uint8)
         self._translator: tuple[Segment, Any] | None = None
 
     def predict(self, items: Sequence[object], top_k: int, filter: object = None) -> list[Ranking]:
+        with _no_collecting():
+            return self._predict(items, top_k, filter)
+
+    def _predict(self, items: Sequence[object], top_k: int, filter: object) -> list[Ranking]:
         candidates = []
         for batch, best, floors in self._search(items, top_k, filter):
             found = iter(candidates_of(batch, best.rows, best.columns, best.scores, floors))
@@ -72,21 +68,16 @@ class Engine:
     ) -> Iterator[tuple[QueryBatch, Best, np.ndarray]]:
         """The columns are documents. With each is the relevance that an encoder gives it."""
         snapshot, texts = self.index.snapshot(), texts_of(items)
-        usual = _Asked("filter", () if filter is None else conditions_of(filter), self.settings["min_relevance"], None)
+        usual = Asked("filter", () if filter is None else conditions_of(filter), self.settings["min_relevance"], None)
         snapshot.passing(usual.conditions, usual.place)
         asked = [
             usual if isinstance(item, str) else _asked_in(item, number, usual) for number, item in enumerate(items, 1)
         ]
-        step = max(_CELLS_AT_ONCE // max(snapshot.width, 1), _FEWEST_AT_ONCE)
+        settings = {**self.settings, **self.index.state["tuned"]}
         for first in range(0, len(texts), _QUERIES_AT_ONCE):
             own = slice(first, first + _QUERIES_AT_ONCE)
             batch = self._batch(snapshot, texts[own])
-            parts = [
-                self._best(batch, range(start, min(start + step, len(batch))), texts[own], asked[own], top_k)
-                for start in range(0, len(batch), step)
-            ]
-            *best, floors = map(np.concatenate, zip(*parts, strict=True))
-            yield batch, Best(*best), floors
+            yield batch, *Ranker(batch, texts[own], asked[own], settings, self.index.encoders).best(top_k)
 
     def _batch(self, snapshot: Snapshot, texts: Sequence[str]) -> QueryBatch:
         queries = self.parse(texts)
@@ -101,75 +92,6 @@ class Engine:
             queries = list(map(without_single_characters, queries))
         translated = [[shares for _, shares in translator(text, self.settings["translation"])] for text in texts]
         return QueryBatch(snapshot, queries, translated)
-
-    def _best(
-        self, batch: QueryBatch, queries: range, texts: Sequence[str], asked: Sequence[_Asked], top_k: int
-    ) -> tuple[np.ndarray, ...]:
-        snapshot, settings = batch.snapshot, {**self.settings, **self.index.state["tuned"]}
-        own_texts, cosines, near = texts[queries.start : queries.stop], None, None
-        if self.index.encoders and settings["dense_weight"] and snapshot.passages:
-            cosines = snapshot.products("vectors", self.index.encoders.encode(own_texts, True))[
-                :, snapshot.is_live_passage
-            ]
-            near = np.zeros((len(queries), len(snapshot.is_alive)), np.float32)
-            np.maximum.at(near.T, snapshot.owners[snapshot.is_live_passage], nearness(cosines).T)
-        allowed = self._allowed(batch, queries, texts, asked, near)
-        if "feedback" in settings and snapshot.passages:
-            scores = hybrid_scores(batch, queries, Weights(*(settings[name] for name in Weights._fields)), allowed)
-        else:
-            scores = bm25_scores(batch, queries)
-        if cosines is not None:
-            known = np.bincount(batch.owners, batch.is_known, len(batch)) / np.diff(batch.bounds).clip(min=1)
-            live, weight = snapshot.is_live_passage, settings["dense_weight"]
-            scores[:, live] = joined_scores(
-                scores[:, live], cosines, known[queries.start : queries.stop], weight, own_texts
-            )
-        elif self.index.encoders:
-            scale_to_one(scores)
-        if allowed is not None:
-            scores *= allowed
-        _give_each_document_once(scores, snapshot)
-        if self.index.encoders and settings["reranker"] and settings["reranked"]:
-            self._rerank(scores, snapshot, own_texts)
-        rows, passages, values, ranks = best_of(scores, top_k, snapshot.tie_order)
-        documents = snapshot.owners[passages]
-        return (
-            rows + queries.start,
-            documents,
-            values,
-            ranks,
-            np.zeros(len(rows)) if near is None else near[rows, documents],
-        )
-
-    def _allowed(
-        self, batch: QueryBatch, queries: range, texts: Sequence[str], asked: Sequence[_Asked], near: np.ndarray | None
-    ) -> np.ndarray | None:
-        """[queries or 1, passages]. None if all are."""
-        snapshot = batch.snapshot
-        if not any(any(asked[query][1:]) or batch.queries[query].phrases for query in queries):
-            return None if snapshot.passages == snapshot.width else snapshot.is_live_passage[None]
-        rows = []
-        for row, query in enumerate(queries):
-            place, conditions, least, itself = asked[query]
-            documents = snapshot.passing(conditions, place).copy()
-            for phrase in batch.queries[query].phrases:
-                documents = having_phrase(snapshot, phrase, documents)
-            if least:
-                documents &= (
-                    np.maximum(batch.relevance_of_all(query), 0 if near is None else near[row]).round(6) >= least
-                )
-            if itself is not None and (number := snapshot.number_of(itself)) is not None:
-                documents[number] &= not is_same_text(texts[query], snapshot.document(number).text)
-            rows.append(documents)
-        return np.stack(rows)[:, snapshot.owners]
-
-    def _rerank(self, scores: np.ndarray, snapshot: Snapshot, texts: Sequence[str]) -> None:
-        assert self.index.encoders
-        best = best_of(scores, self.settings["reranked"], snapshot.tie_order)
-        for row in np.unique(best.rows).tolist():
-            passages = best.columns[best.rows == row]
-            documents = [snapshot.document(number).text for number in snapshot.owners[passages].tolist()]
-            scores[row, passages] = above_the_rest(self.index.encoders.rerank(texts[row], documents))
 
     def tune(self, dev: Sequence[Judged], choices: Mapping[str, Sequence[float]], fixed: Mapping[str, float]) -> None:
         """One setting at a time, by mean average precision. A tie keeps the config's value."""
@@ -193,13 +115,13 @@ class Engine:
         logger.info("Chose on dev: %s.", ", ".join(f"{name} {chosen[name]}" for name in choices))
 
 
-def _asked_in(item: Any, number: int, usual: _Asked) -> _Asked:
+def _asked_in(item: Any, number: int, usual: Asked) -> Asked:
     place, least = f"item {number}", item.get("min_relevance")
     if not (least is None or (type(least) in (int, float) and 0 <= least <= 1)):
         raise HanlexError(f'{place}: "min_relevance" must be a number from 0 to 1.')
     own = () if item.get("filter") is None else conditions_of(item["filter"], place)
     itself = item.get(ITSELF)
-    return _Asked(
+    return Asked(
         place,
         usual.conditions + own,
         usual.least_relevance if least is None else least,
@@ -207,10 +129,13 @@ def _asked_in(item: Any, number: int, usual: _Asked) -> _Asked:
     )
 
 
-def _give_each_document_once(scores: np.ndarray, snapshot: Snapshot) -> None:
-    """Its first passage takes the score of its best."""
-    if len(later := snapshot.later_passages):
-        opens, _ = runs_of(snapshot.owners[later])
-        firsts = later[opens] - 1
-        scores[:, firsts] = np.maximum(scores[:, firsts], np.maximum.reduceat(scores[:, later], opens, 1))
-        scores[:, later] = 0
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Results are many small lists with no cycles, and looking for some takes a fifth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

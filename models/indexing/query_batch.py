@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
 from hanlex.models.indexing.query_parser import Query, is_pair
-from hanlex.models.indexing.snapshot import Snapshot
+from hanlex.models.indexing.snapshot import Postings, Snapshot
 from hanlex.text.search_terms import is_character
 from hanlex.text.term_counts import runs_of
 
 _ABSENT_PAIR = 0.25  # of its weight in relevance: most such pairs only span two words
+
+_SIZE, _IDF = itemgetter(3), itemgetter(2)  # of `Postings`
 
 Translated = Iterable[dict[int, float]]  # for each word of a query, the shares of its translations' terms
 
@@ -38,14 +41,13 @@ class QueryBatch:
                 self.names += [""] * len(by_term)
                 shares += by_term.values()
             bounds.append(len(shares))
-        terms = list(map(snapshot.terms.number, self.names))
+        terms = snapshot.terms.numbers(self.names)
         for entry, term in numbered.items():
             terms[entry] = term
         self.bounds, self.terms, self.shares = bounds, np.array(terms, np.int64), np.array(shares, np.float32)
         self.owners = np.arange(len(queries)).repeat(np.diff(bounds))
         self.postings = snapshot.postings(terms)
-        self.idf = np.array([own.idf for own in self.postings], np.float32)
-        self.is_known = np.array([len(own.passages) > 0 for own in self.postings], bool)
+        self.idf, self.is_known = idf_of_lists(self.postings), np.fromiter(map(_SIZE, self.postings), bool, len(terms))
         self._is_translated = bool(translated)
 
     def __len__(self) -> int:
@@ -111,3 +113,26 @@ def without_single_characters(query: Query) -> Query:
     return query._replace(
         shares={name: share for name, share in query.shares.items() if len(name) > 1 or not is_character(name)}
     )
+
+
+def idf_of_lists(lists: Sequence[Postings]) -> np.ndarray:
+    return np.fromiter(map(_IDF, lists), np.float32, len(lists))
+
+
+class TermTable:
+    """A value for some terms of each query, and 0 for all others."""
+
+    def __init__(
+        self, snapshot: Snapshot, rows: np.ndarray, terms: np.ndarray, values: np.ndarray, height: int
+    ) -> None:
+        distinct, inverse = np.unique(terms, return_inverse=True)
+        self._columns = np.zeros(snapshot.terms.size + 1, np.intp)  # the last is for unknown terms
+        self._columns[distinct] = np.arange(1, len(distinct) + 1)
+        self._table = np.zeros((height, len(distinct) + 1), values.dtype)
+        self._table[rows, inverse + 1] = values
+
+    def __call__(self, rows: np.ndarray, terms: np.ndarray, repeats: np.ndarray | None = None) -> np.ndarray:
+        """With `repeats`, each of the rows is for so many of the terms."""
+        cells, firsts = self._columns.take(terms), rows * self._table.shape[1]
+        cells += firsts if repeats is None else firsts.repeat(repeats)
+        return self._table.take(cells)

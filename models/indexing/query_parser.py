@@ -12,6 +12,7 @@ from hanlex.text.search_terms import CAPITALISED_NAMES, NAMED, STOP, Term, is_ch
 
 _QUOTED = re.compile(r'(?<![A-Za-z0-9])"([^"]+)"')
 _OPENING = re.compile(rf"""(?:^|[.!?:]\s)[\s"(]*(?:{"|".join(sorted(CAPITALISED_NAMES))})\b""")
+_CAPITALISED = re.compile(rf"(?:{'|'.join(sorted(CAPITALISED_NAMES))})\b")  # quicker to look for
 _MAY_BE_NAMES = frozenset(STOP + word for word in ("a", "can", "it", "may", "more", "who", "will"))
 _GUESSED_NAME = 0.3  # the share of WHO in a query that has who
 _KEYWORDS = 3  # a query of more words that is all in capitals is only shouted
@@ -71,7 +72,7 @@ class QueryParser:
         words = len(text.split(None, _KEYWORDS))
         if words > _KEYWORDS and text.isupper():
             text = text.lower()
-        elif words > _KEYWORDS or text.startswith("A "):
+        elif (words > _KEYWORDS or text.startswith("A ")) and _CAPITALISED.search(text):
             text = _OPENING.sub(lambda opening: opening[0].lower(), text)
         if self._unspaced_stops and any(map(str.isalnum, rest := self._unspaced_stops.sub(" ", text))):
             return rest
@@ -120,8 +121,10 @@ def _shares(names: list[str], keeps_stop_words: bool = True) -> dict[str, float]
     for name in names:
         if name[0] == STOP:
             stops.append(name)
+        elif name in shares:
+            shares[name] += 1
         else:
-            shares[name] = shares.get(name, 0) + 1
+            shares[name] = 1
     is_alone = not shares and keeps_stop_words
     if len(stops) == 1 and stops[0] in _MAY_BE_NAMES and (stops[0] != names[0] or stops[0] != f"{STOP}a"):
         shares.setdefault(NAMED + stops[0][1:], _GUESSED_NAME)

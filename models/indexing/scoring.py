@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hanlex.models.indexing.query_batch import QueryBatch
+from hanlex.models.indexing.query_batch import QueryBatch, TermTable, idf_of_lists
 from hanlex.models.indexing.snapshot import Postings, Snapshot
-from hanlex.models.indexing.topic_tables import KEY_TERMS, unit_rows
+from hanlex.models.indexing.topic_tables import KEY_SCALE, KEY_TERMS, unit_rows
 from hanlex.text.term_counts import runs_of
 
 SHARPNESS = 4  # the power of its score by which a passage has a say in feedback
 UNRELATED = 0.05  # a cosine
 CLUSTERED, CLUSTER_THRESHOLD = 100, 0.2
 
+PAGE, POOL = 10, 40  # the first results of `hybrid` are the best of so many passages by BM25
+
 _BLOCK = 32  # columns
-_LONG_LIST = 4096  # postings a term, from which a call for each is cheaper than joining them
+_LONG_LIST = 2048  # postings a term, from which a call for each is cheaper than joining them
 _TINY = np.float32(1e-20)
+
+TieOrder = tuple[np.ndarray, np.ndarray]  # the columns in order, and the rank of each
 
 
 class Weights(NamedTuple):
@@ -40,7 +44,7 @@ class Best(NamedTuple):
     ranks: np.ndarray  # within the row
 
 
-def best_of(scores: np.ndarray, count: int, tie_order: tuple[np.ndarray, np.ndarray] | None = None) -> Best:
+def best_of(scores: np.ndarray, count: int, tie_order: TieOrder | None = None) -> Best:
     """Up to `count` from each row of float32, of those above 0. Equals go by `tie_order`, or else by column."""
     height, width = scores.shape
     # The best of each block are some of the scores, so what is among the highest of those is a floor for the highest.
@@ -51,32 +55,49 @@ def best_of(scores: np.ndarray, count: int, tie_order: tuple[np.ndarray, np.ndar
     )
     floor = np.partition(sample, -count)[:, -count, None].clip(min=_TINY) if count < width else _TINY
     cells = np.flatnonzero(scores >= floor)
-    rows, bits = cells // max(width, 1), width.bit_length()
-    columns = cells - rows * width
-    keys = (rows << 31 | 2**31 - 1 - scores.reshape(-1)[cells].view(np.int32)) << bits
+    rows = cells // max(width, 1)
+    return in_order(rows, cells - rows * width, scores.reshape(-1)[cells], count, width, tie_order)
+
+
+def in_order(
+    rows: np.ndarray, columns: np.ndarray, scores: np.ndarray, count: int, width: int, tie_order: TieOrder | None
+) -> Best:
+    """The rows come in order already."""
+    bits = width.bit_length()
+    keys = (rows << 31 | 2**31 - 1 - scores.view(np.int32)) << bits
     keys |= tie_order[1][columns] if tie_order else columns
     keys.sort()
-    ranks = np.arange(len(rows)) - rows.searchsorted(np.arange(height))[rows]
+    ranks = np.arange(len(rows)) - np.repeat(*runs_of(rows))
     keys, rows, ranks = keys[kept := ranks < count], rows[kept], ranks[kept]
     columns, values = keys & 2**bits - 1, (~keys >> bits & 2**31 - 1).astype(np.int32).view(np.float32)
     return Best(rows, tie_order[0][columns] if tie_order else columns, values, ranks)
 
 
-def add_postings(scores: np.ndarray, lists: Sequence[Postings], weights: np.ndarray, bounds: Sequence[int]) -> None:
+def each_document_once(best: Best, snapshot: Snapshot, count: int) -> Best:
+    """From passages to documents."""
+    rows, columns, scores, ranks = best._replace(columns=snapshot.owners[best.columns])
+    if len(snapshot.later_passages):
+        kept = np.sort(np.unique(rows << 32 | columns, return_index=True)[1])
+        rows, columns, scores = rows[kept], columns[kept], scores[kept]
+        ranks = np.arange(len(rows)) - np.repeat(*runs_of(rows))
+    return Best(rows[kept := ranks < count], columns[kept], scores[kept], ranks[kept])
+
+
+def add_postings(scores: np.ndarray, lists: Sequence[Postings], weights: np.ndarray, bounds: list[int]) -> None:
     """To each row, its run of the lists times their weights."""
     if not lists:
         return
-    passages, values, _ = zip(*lists, strict=True)
-    sizes = np.fromiter(map(len, passages), np.int64, len(lists))
-    totals = np.concatenate([[0], sizes.cumsum()]).tolist()
-    for row, (start, end) in zip(scores, pairwise(bounds), strict=True):
-        if totals[end] - totals[start] > _LONG_LIST * (end - start):
+    passages, values = [own.passages for own in lists], [own.weights for own in lists]
+    sizes = np.array([own.size for own in lists])
+    if sizes.sum() > _LONG_LIST * len(lists):
+        for row, (start, end) in zip(scores, pairwise(bounds), strict=True):
             for entry in range(start, end):
                 np.add.at(row, passages[entry], values[entry] * weights[entry])
-        elif end > start:
-            products = np.concatenate(values[start:end])
-            products *= weights[start:end].repeat(sizes[start:end])
-            np.add.at(row, np.concatenate(passages[start:end]), products)
+        return
+    columns, products = np.concatenate(passages), np.concatenate(values)
+    products *= weights.repeat(sizes)
+    for row, (start, end) in zip(scores, pairwise(np.concatenate([[0], sizes.cumsum()])[bounds].tolist()), strict=True):
+        np.add.at(row, columns[start:end], products[start:end])
 
 
 def bm25_scores(batch: QueryBatch, queries: range, rarity: float = 0.0) -> np.ndarray:
@@ -104,20 +125,61 @@ def hybrid_scores(batch: QueryBatch, queries: range, weights: Weights, allowed: 
         passages, shares = _as_table(
             best_of(scores, weights.feedback_documents), len(scores), weights.feedback_documents
         )
-        shares **= SHARPNESS
-        shares[[batch.queries[query].has_only_stop_words for query in queries]] = 0  # their documents share no subject
-        shares /= shares.sum(1, keepdims=True).clip(min=_TINY)
+        shares = _says(shares, batch, queries)
         if weights.topic_weight:
             centres = (shares[:, None] @ snapshot.rows_of("places", passages))[:, 0]
             _add_topics(scores, snapshot, centres, weights.topic_weight, spare)
         if weights.feedback:
             spare[:] = 0
-            add_postings(spare, *_feedback_terms(snapshot, passages, shares, weights.feedback_terms))
+            rows, terms, sums = _feedback_terms(snapshot, passages, shares, weights.feedback_terms)
+            lists = snapshot.postings(terms.tolist())
+            add_postings(
+                spare, lists, sums * idf_of_lists(lists), rows.searchsorted(np.arange(len(scores) + 1)).tolist()
+            )
             spare *= weights.feedback / _highest(spare)
             scores += spare
     if weights.cluster_weight:
         scores *= _cluster_preferences(batch, queries, scores) ** weights.cluster_weight
     return scores
+
+
+def first_page_scores(batch: QueryBatch, pool: Best, weights: Weights) -> np.ndarray:
+    """The steps of `hybrid_scores` for a pool of each query's passages, at a cost that no index's size raises."""
+    snapshot, queries = batch.snapshot, range(len(batch))
+    passages, scores = _as_table(pool, len(batch), POOL)
+    is_filled, places = scale_to_one(scores) > 0, snapshot.rows_of("places", passages)
+
+    def add(others: np.ndarray, weight: float) -> None:
+        others *= is_filled
+        np.add(scores, others * (weight / _highest(others)), out=scores)
+
+    def add_topics(latent: np.ndarray) -> None:
+        add(((places @ unit_rows(latent)[..., None])[..., 0] - UNRELATED).clip(min=0), weights.topic_weight)
+
+    if weights.topic_weight:
+        add_topics(_latent_queries(batch, queries, weights.rarity))
+        scale_to_one(scores)
+    count = min(weights.feedback_documents, POOL)
+    best, shares = _as_table(best_of(scores, count), len(batch), count)
+    best, shares = np.take_along_axis(passages, best, 1), _says(shares, batch, queries)
+    if weights.topic_weight:
+        add_topics((shares[:, None] @ snapshot.rows_of("places", best))[:, 0])
+    if weights.feedback:
+        rows, terms, sums = _feedback_terms(snapshot, best, shares, weights.feedback_terms)
+        table = TermTable(snapshot, rows, terms, sums, len(batch))
+        found = table(np.arange(len(batch))[:, None, None], snapshot.rows_of("key_terms", passages))
+        add(
+            np.einsum("qpk,qpk->qp", found, snapshot.rows_of("key_weights", passages), dtype=np.float32),
+            weights.feedback,
+        )
+    return scores[pool.rows, pool.ranks]
+
+
+def _says(scores: np.ndarray, batch: QueryBatch, queries: range) -> np.ndarray:
+    """The share of each of the best passages in feedback."""
+    shares = scores**SHARPNESS
+    shares[[batch.queries[query].has_only_stop_words for query in queries]] = 0  # their documents share no subject
+    return shares / shares.sum(1, keepdims=True).clip(min=_TINY)
 
 
 def _highest(scores: np.ndarray) -> np.ndarray:
@@ -153,22 +215,24 @@ def _add_topics(scores: np.ndarray, snapshot: Snapshot, latent: np.ndarray, weig
 
 def _feedback_terms(
     snapshot: Snapshot, passages: np.ndarray, shares: np.ndarray, count: int
-) -> tuple[list[Postings], np.ndarray, list[int]]:
-    """The heaviest in the weighted mean of each query's passages."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The heaviest in the weighted mean of each query's passages: their rows, their terms and their weights."""
     height = len(passages)
-    weights = (snapshot.rows_of("key_weights", passages) * shares[..., None]).reshape(height, -1)
+    weights = (snapshot.rows_of("key_weights", passages) * (shares[..., None] / KEY_SCALE)).reshape(height, -1)
     keys = snapshot.rows_of("key_terms", passages).reshape(height, -1).astype(np.int64) << 32 | weights.view(np.int32)
     keys.sort()
     terms = (keys >> 32).reshape(-1)
-    firsts, _ = runs_of((keys >> 32 | np.arange(height)[:, None] << 32).reshape(-1))
-    sums = np.zeros(weights.size, np.float32)
-    sums[firsts] = np.add.reduceat(keys.astype(np.int32).view(np.float32).reshape(-1), firsts)
+    opens = np.ones(len(terms), bool)
+    np.not_equal(terms[1:], terms[:-1], out=opens[1:])
+    opens[:: keys.shape[1]] = True
+    sums = np.zeros(len(terms), np.float32)  # each at the first place of its term
+    np.add.at(
+        sums, np.maximum.accumulate(np.arange(len(terms)) * opens), keys.astype(np.int32).view(np.float32).reshape(-1)
+    )
     table = sums.reshape(height, -1)
     floor = np.partition(table, -count)[:, -count, None].clip(min=_TINY) if count < table.shape[1] else _TINY
     cells = np.flatnonzero(table >= floor)
-    lists = snapshot.postings(terms[cells].tolist())
-    idf = np.array([own.idf for own in lists], np.float32)
-    return lists, sums[cells] * idf, cells.searchsorted(np.arange(height + 1) * table.shape[1]).tolist()
+    return cells // table.shape[1], terms[cells], sums[cells]
 
 
 def _cluster_preferences(batch: QueryBatch, queries: range, scores: np.ndarray) -> np.ndarray:

@@ -23,8 +23,12 @@ class Segment:
         self.new_terms: list[str] = file.json("new_terms")  # their numbers follow those of the segments before
         self.field_names: list[str] = file.values["field_names"]
         # A document's text has its title as the first line. Bounds are [documents + 1].
-        self.text, self.text_bounds, self.title_sizes = file["text"].data, file["text_bounds"], file["title_sizes"]
-        self.fields, self.field_bounds = file["fields"].data, file["field_bounds"]
+        self.text, self.text_bounds, self.title_sizes = (
+            file.mapped,
+            file.bounds_in("text", "text_bounds"),
+            file["title_sizes"],
+        )
+        self.fields, self.field_bounds = file.mapped, file.bounds_in("fields", "field_bounds")
         self.token_bounds, self.token_terms = file["token_bounds"], file["token_terms"]
         self.token_starts, self.token_sizes, self.token_backs = (
             file[f"token_{name}"] for name in ("starts", "sizes", "backs")
@@ -59,7 +63,7 @@ class Segment:
             self.text,
             zip(self.text_bounds[numbers].tolist(), self.text_bounds[numbers + 1].tolist(), strict=True),
         )
-        return [str(text[start:end], "utf-8") for start, end in bounds]
+        return [text[start:end].decode() for start, end in bounds]
 
     def stored_fields(self, numbers: np.ndarray) -> list[dict[str, Any]]:
         bounds = zip(self.field_bounds[numbers].tolist(), self.field_bounds[numbers + 1].tolist(), strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ class Postings(NamedTuple):
     passages: np.ndarray
     weights: np.ndarray  # BM25's, without the idf
     idf: float
+    size: int
 
 
 def idf_of(frequencies: np.ndarray, passages: int) -> np.ndarray:
@@ -43,6 +44,9 @@ class Terms:
         later = [term for segment in segments[1:] for term in segment.new_terms]
         self.size = len(self.first) + len(later)
         self.later = dict(zip(later, range(len(self.first), self.size), strict=True))
+
+    def numbers(self, terms: Sequence[str]) -> list[int]:
+        return list(map(self.number, terms) if self.later else map(self.first.get, terms, repeat(-1)))
 
     def number(self, term: str) -> int:
         return self.first.get(term) or self.later.get(term, -1 if term else 0)
@@ -173,7 +177,7 @@ class Snapshot:
         self._cached_size += len(passages) + 32 * len(terms)
         bounds, idf = [0, *free.tolist()], idf_of(np.diff(free, prepend=0), self.passages).tolist()
         return [
-            Postings(passages[start:end], weights[start:end], own)
+            Postings(passages[start:end], weights[start:end], own, end - start)
             for (start, end), own in zip(pairwise(bounds), idf, strict=True)
         ]
 

@@ -30,7 +30,12 @@ class TermCutter:
         if not analyze:  # a character is no word
             self.stops = frozenset(word for word in self.stops if not is_character(word))
         stops = self.stops
-        self._names_of_word = lru_cache(2**16)(lambda word: [term.text for term in terms_of_word(word, stops)])
+
+        @lru_cache(2**16)
+        def names_of_chunk(chunk: str) -> list[str]:
+            return [term.text for word in word_pattern(chunk).findall(chunk) for term in terms_of_word(word, stops)]
+
+        self._names_of_chunk = names_of_chunk
 
     def __call__(self, texts: Sequence[str]) -> list[list[Term]]:
         """The terms of each, in order but for the extra ones."""
@@ -42,7 +47,7 @@ class TermCutter:
         are_plain = [text.isascii() and not self.entries for text in texts]
         others = iter(self([text for text, is_plain in zip(texts, are_plain, strict=True) if not is_plain]))
         return [
-            list(chain.from_iterable(map(self._names_of_word, word_pattern(text).findall(text))))
+            list(chain.from_iterable(map(self._names_of_chunk, text.split())))
             if is_plain
             else [term.text for term in next(others)]
             for text, is_plain in zip(texts, are_plain, strict=True)

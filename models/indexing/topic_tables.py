@@ -11,6 +11,7 @@ from hanlex.models.indexing.segment_builder import Rows, SegmentBuilder
 from hanlex.models.indexing.snapshot import Snapshot, damping_of, idf_of
 
 KEY_TERMS = 64
+KEY_SCALE = 2**16 - 1  # a weight of 1, in the integers that hold them
 
 _SAMPLE_ENTRIES = 3_000_000  # from which the topics are learnt
 _TOPIC_TERMS = 2**17
@@ -49,7 +50,7 @@ def write_topic_tables(
     tables = {
         "places": Spill(np.float32, directions.shape[1:]),
         "key_terms": Spill(np.int32, (KEY_TERMS,)),
-        "key_weights": Spill(np.float16, (KEY_TERMS,)),
+        "key_weights": Spill(np.uint16, (KEY_TERMS,)),
     }
     remaining = vectors()
     while part := list(islice(remaining, 1024)):
@@ -59,7 +60,7 @@ def write_topic_tables(
             if len(terms) > KEY_TERMS:
                 heaviest = weights.argpartition(-KEY_TERMS)[-KEY_TERMS:]
                 terms, weights = terms[heaviest], weights[heaviest]
-            key_terms[row, : len(terms)], key_weights[row, : len(terms)] = terms, weights
+            key_terms[row, : len(terms)], key_weights[row, : len(terms)] = terms, weights.clip(max=1) * KEY_SCALE
         for table, values in zip(tables.values(), (unit_rows(places), key_terms, key_weights), strict=True):
             table.write(values)
     for name, table in tables.items():

@@ -47,6 +47,9 @@ def main(args: Sequence[str]) -> None:
         "--queue-size", type=_positive, default=1024, help="requests waiting for a model (default: 1024)"
     )
     parser.add_argument("--batch-size", type=_positive, default=256, help="items put together (default: 256)")
+    parser.add_argument(
+        "--allow-changes", action="store_true", help="let requests with the token add and delete an index's documents"
+    )
     options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
 
@@ -58,7 +61,9 @@ def main(args: Sequence[str]) -> None:
     token = os.environ.get(TOKEN_VARIABLE) if given.token is None else given.token
     if token is not None and not re.fullmatch("[!-~]+", token):
         raise HanlexError("The token is empty, or has spaces or characters beyond ASCII. Choose another, or set none.")
-    app = create_app(_load_models(given), token, given.max_body, given.queue_size, given.batch_size)
+    app = create_app(
+        _load_models(given), token, given.max_body, given.queue_size, given.batch_size, given.allow_changes
+    )
     with _listen(given.host, given.port) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for an ACK
         host, port = listener.getsockname()[:2]

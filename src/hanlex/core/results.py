@@ -29,7 +29,6 @@ class Candidate(TypedDict):
     relevance: NotRequired[float]  # search: how much of the query it has, from 0 to 1; comparable between queries
     matches: NotRequired[list[list[int]]]  # search: the start and end in `text` of each word of the query
     title: NotRequired[str]  # search
-    title_matches: NotRequired[list[list[int]]]
     fields: NotRequired[dict[str, Any]]  # search: the document's other columns
     gloss: NotRequired[str]  # wsd, senses, align: what the answer means
     evidence: NotRequired[str]  # the text or the examples that it rests on

@@ -23,6 +23,7 @@ from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 from hanlex.serving import schemas
 from hanlex.serving.batcher import Batcher, QueueFull
+from hanlex.serving.changes import add_change_routes
 from hanlex.serving.metrics import Metrics
 from hanlex.serving.requests import parse_body, read_body
 
@@ -42,7 +43,9 @@ _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_cir
 class _PlainAnalysis:
     task = "analyze"
 
-    def predict(self, items: list[Any], top_k: int) -> list[Any]:
+    def predict(self, items: list[Any], top_k: int, *, filter: Any = None) -> list[Any]:
+        if filter:
+            raise HanlexError('"filter" is for search. Leave it out.')
         return analyze(items)
 
 
@@ -52,8 +55,11 @@ def create_app(
     max_body: int = limits.REQUEST_BYTES,
     queue_size: int = 1024,
     batch_size: int = 256,
+    allow_changes: bool = False,
 ) -> FastAPI:
     """An ASGI application that serves these models by name."""
+    if allow_changes and not token:
+        raise HanlexError("Changes to an index need a token, or anyone could make them. Set HANLEX_TOKEN.")
     # The interactive docs would load their scripts from another host.
     app = FastAPI(title="hanlex", version=__version__, docs_url=None, redoc_url=None)
     metrics, page = Metrics(), (files("hanlex.serving") / "page.html").read_text(encoding="utf-8")
@@ -111,6 +117,8 @@ def create_app(
         name="analyze",
         description="Gives the records of `hanlex analyze --format jsonl`, with no model.",
     )(predict)
+
+    add_change_routes(app, models, admit, max_body, allow_changes, problems)
 
     @app.get("/v1/models", response_model=schemas.ModelList, responses={401: problems[401]}, openapi_extra=guarded)
     async def list_models(request: Request) -> Any:

@@ -19,12 +19,13 @@ class Predictor(Protocol):
     @property
     def task(self) -> str: ...
 
-    def predict(self, items: list[Any], top_k: int) -> list[Any]: ...
+    def predict(self, items: list[Any], top_k: int, *, filter: Any = None) -> list[Any]: ...
 
 
 class _Job(NamedTuple):
     items: list[Any]
     top_k: int
+    filter: Any
     answer: asyncio.Future[list[Any]]
 
 
@@ -37,10 +38,10 @@ class Batcher:
         self._thread = ThreadPoolExecutor(1)
         self._worker: asyncio.Task[None] | None = None
 
-    def submit(self, items: list[Any], top_k: int) -> asyncio.Future[list[Any]]:
+    def submit(self, items: list[Any], top_k: int, filter: Any = None) -> asyncio.Future[list[Any]]:
         if len(self.waiting) >= self.queue_size:
             raise QueueFull
-        self.waiting.append(job := _Job(items, top_k, asyncio.get_running_loop().create_future()))
+        self.waiting.append(job := _Job(items, top_k, filter, asyncio.get_running_loop().create_future()))
         if self._worker is None or self._worker.done():
             self._worker = asyncio.create_task(self._work())
         return job.answer
@@ -61,7 +62,7 @@ class Batcher:
     def _next_batch(self) -> list[_Job]:
         jobs = [self.waiting.popleft()]
         room = 0 if task_named(self.model.task).shape == "table" else self.batch_size - len(jobs[0].items)
-        while self.waiting and self.waiting[0].top_k == jobs[0].top_k and len(self.waiting[0].items) <= room > 0:
+        while self.waiting and self.waiting[0][1:3] == jobs[0][1:3] and len(self.waiting[0].items) <= room > 0:
             room -= len(self.waiting[0].items)
             jobs.append(self.waiting.popleft())
         return jobs
@@ -69,7 +70,8 @@ class Batcher:
     def _predict(self, jobs: Sequence[_Job]) -> list[list[Any] | Exception]:
         """One request's bad item must not fail another, and a table must be of one request's corpus alone."""
         try:
-            results = self.model.predict([item for job in jobs for item in job.items], jobs[0].top_k)
+            filtered = {"filter": jobs[0].filter} if jobs[0].filter else {}
+            results = self.model.predict([item for job in jobs for item in job.items], jobs[0].top_k, **filtered)
         except Exception as error:
             return [error] if len(jobs) == 1 else [self._predict([job])[0] for job in jobs]
         if len(jobs) == 1:

@@ -29,17 +29,33 @@ async def read_body(request: Request, most: int) -> bytes:
     return bytes(body)
 
 
-def parse_body(body: bytes) -> tuple[list[Any], int]:
-    """The inputs and top-k."""
+def _parsed(body: bytes) -> Any:
     try:
-        given = json.loads(body)
+        return json.loads(body)
     except (ValueError, RecursionError) as error:
         cause = "nested too deeply" if isinstance(error, RecursionError) else str(error)
         raise HTTPException(400, f"The body is not valid JSON: {cause}.") from None
+
+
+def parse_documents(body: bytes) -> list[dict[str, Any]]:
+    given = _parsed(body)
+    documents = given.get("documents") if isinstance(given, dict) and len(given) == 1 else None
+    if not (isinstance(documents, list) and all(isinstance(document, dict) for document in documents)):
+        raise HTTPException(422, 'The body must be {"documents": [...]}, each an object with an "id" and a "text".')
+    for number, document in enumerate(documents, 1):
+        _check(document, number, _DEEPEST)
+    return documents
+
+
+def parse_body(body: bytes) -> tuple[list[Any], int, dict[str, Any] | None]:
+    """The inputs, top-k and a filter."""
+    given = _parsed(body)
     if not isinstance(given, dict) or not isinstance(inputs := given.get("inputs"), list):
         raise HTTPException(422, 'The body must be an object with a list under "inputs".')
-    if unknown := given.keys() - {"inputs", "top_k"}:
-        raise HTTPException(422, f'The body has the unknown key {min(unknown)[:60]!r}. It takes "inputs" and "top_k".')
+    if unknown := given.keys() - {"inputs", "top_k", "filter"}:
+        raise HTTPException(
+            422, f'The body has the unknown key {min(unknown)[:60]!r}. It takes "inputs", "top_k" and "filter".'
+        )
     top_k = given.get("top_k", DEFAULT_TOP_K)
     if type(top_k) not in (int, float) or not 1 <= top_k <= limits.TOP_K or top_k % 1:
         raise HTTPException(422, f'"top_k" must be a whole number from 1 to the limit of {limits.TOP_K}.')
@@ -48,7 +64,9 @@ def parse_body(body: bytes) -> tuple[list[Any], int]:
     for number, item in enumerate(inputs, 1):
         if not isinstance(item, str):
             _check(item, number, _DEEPEST)
-    return inputs, int(top_k)
+    if not isinstance(given.get("filter"), dict | None):
+        raise HTTPException(422, '"filter" must be an object of fields and their values.')
+    return inputs, int(top_k), given.get("filter")
 
 
 def _check(value: Any, number: int, depth: int) -> None:

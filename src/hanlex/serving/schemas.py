@@ -15,12 +15,33 @@ class PredictRequest(BaseModel):
         max_length=limits.REQUEST_ITEMS, description="Texts, or objects and lists where the task's items have fields."
     )
     top_k: int = Field(DEFAULT_TOP_K, ge=1, le=limits.TOP_K, description="Candidates for each input.")
+    filter: dict[str, Any] | None = Field(
+        None, description='For search: such as {"lang": "ko", "tag": ["a", "b"], "year": {"gte": 2020}}.'
+    )
+
+
+class AddRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    documents: list[dict[str, Any]] = Field(description="Each has an `id`, a `text`, and any other fields.")
+
+
+class Change(BaseModel):
+    added: int
+    replaced: int
+    deleted: int
+    not_found: list[str]
+    documents: int = Field(description="How many the index has now.")
 
 
 class Candidate(BaseModel):
     text: str
     score: float
     id: str | None = Field(None, description="In search, the document that `text` is from.")
+    relevance: float | None = Field(None, description="In search, how much of the query it has, from 0 to 1.")
+    matches: list[list[int]] = Field([], description="In search, the start and end in `text` of each match.")
+    title: str | None = None
+    fields: dict[str, Any] = Field({}, description="In search, the document's other columns.")
     gloss: str | None = Field(None, description="What a sense means.")
 
 
