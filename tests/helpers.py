@@ -14,6 +14,8 @@ from lightning_fabric.utilities import registry
 
 from hanlex.cli import main
 from hanlex.eval.tasks import TASKS
+from hanlex.models.runtime.index_runner import IndexRunner
+from hanlex.models.saved import open_model
 from hanlex.text.sentences import text_of
 
 # Each Trainer looks through all installed packages for plug-ins, which is a sixth of a tiny run's time.
@@ -102,7 +104,12 @@ def approximately(value, tolerance=1e-4):
 
 
 def same_state(first, second):
-    first, second = first.module.state_dict(), second.module.state_dict()
+    first, second = (
+        open_model(own.folder)[1] if isinstance(own, IndexRunner) else own for own in (first.module, second.module)
+    )
+    if (index := first.index_file()) and index.fingerprint != second.index_file().fingerprint:
+        return False
+    first, second = first.state_dict(), second.state_dict()
     return first.keys() == second.keys() and all(
         torch.equal(value, second[name]) if torch.is_tensor(value) else value == second[name]
         for name, value in first.items()

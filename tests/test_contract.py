@@ -130,7 +130,8 @@ def test_run_checkpoint_and_bundle_predict_the_same(trained):
     assert predict(trained.bundle, trained.items) == (
         approximately(expected, 1e-3) if has_runner(trained.name) else expected
     )
-    assert load(trained.bundle).runtime == ("onnx" if has_runner(trained.name) else "torch")
+    other = "numpy" if trained.name in ("search/bm25", "search/hybrid") else "torch"
+    assert load(trained.bundle).runtime == ("onnx" if has_runner(trained.name) else other)
     assert trained.expected == expected
 
 
@@ -246,7 +247,7 @@ def test_the_run_and_bundle_describe_themselves(trained):
     assert config["model"] == manifest["settings"]
     assert config["trainer"]["max_epochs"] == QUICK[1]
     assert manifest["format_version"] == FORMAT_VERSION
-    assert bool(manifest["dev_scores"]) == trained.model.module.needs_dev
+    assert bool(manifest["dev_scores"]) == method_class(trained.name).needs_dev
     assert set(manifest["checksums"]) == {path.name for path in trained.bundle.iterdir()} - {
         "manifest.json",
         "README.md",
@@ -298,6 +299,8 @@ def test_a_typed_column_holds_all_of_a_result(trained):
             name: json.loads(value) if name in ("paths", "trees", "state", "frame") and value else value
             for name, value in row["result"].items()
         }
+        for candidate in found.get("candidates", ()):
+            candidate["fields"] = json.loads(candidate.get("fields") or "null")
         assert without_nulls(found | {"input": expected["input"]}) == without_nulls(expected)
 
 

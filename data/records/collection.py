@@ -97,8 +97,12 @@ def stream_collection(source: Source, options: ReadOptions, needs_ids: bool = Fa
     if files := listed_files(source):
         numbered = chain.from_iterable(_of_one_of_several(own, options, needs_ids) for own in files)
     elif path or not isinstance(source, str | os.PathLike):
-        name = source_name(path or source)
-        records = document_records(path, options) if path else numbered_records(source)  # type: ignore[arg-type]
+        name = name if source == STANDARD_INPUT else source_name(path or source)
+        records = (
+            document_records(source if source == STANDARD_INPUT else path, options)
+            if path
+            else numbered_records(source)
+        )  # type: ignore[arg-type]
         numbered = (
             (line, document_of(record, line, name, options, None if needs_ids else "")) for line, record in records
         )

@@ -136,6 +136,7 @@ class Store:
         with whole_file(self.place.changes / _LOG) as scratch:
             scratch.write_text(json.dumps({"origin": self.origin.fingerprint, "segments": [*names, name]}))
         _sync(self.place.changes)
+        self.segments()
 
     def _remove_unused(self) -> None:
         """Segments that were merged, and what a killed writer left."""

@@ -22,7 +22,7 @@ from hanlex.models.retrieval.bm25_searcher import Bm25Settings
 from hanlex.models.retrieval.query_words import read_dictionary
 from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Stage, once
-from hanlex.text.index_terms import folded, stop_words
+from hanlex.text.index_terms import StopList, folded, stop_words
 from hanlex.text.unicode import main_script
 
 _SAMPLE_DOCUMENTS = 2000
@@ -42,7 +42,7 @@ class LiveSettings(Bm25Settings):
         min_relevance: Leave out the documents that have less than this share of the query, from 0 to 1.
     """
 
-    stop_words: str  # type: ignore[assignment]
+    stop_words: StopList | str  # type: ignore[assignment]
     fields: dict[str, float] = field(default_factory=dict, kw_only=True)
     user_dictionary: str | None = field(default=None, kw_only=True)
     synonyms: str | None = field(default=None, kw_only=True)

@@ -9,6 +9,8 @@ import shutil
 import sys
 import tarfile
 import tempfile
+from contextlib import chdir
+from itertools import permutations
 from pathlib import Path
 from unittest import mock
 
@@ -32,6 +34,7 @@ SETTINGS = {
     "sumo": "tests/examples/sumo",
     **dict.fromkeys(("embedding_size", "hidden_size", "decoder_size", "tagger_size", "arc_size", "relation_size"), 8),
 }
+INDEXED_WORDS = ("wine", "tea", "milk", "coffee", "bread", "rice", "salt", "fish", "apples", "학교에서", "北京")
 QUIET = {"enable_progress_bar": False}
 
 
@@ -72,6 +75,30 @@ def freeze_unfinished(folder):
             shutil.copy(Path(run, "last.ckpt"), folder)
 
 
+def freeze_changed_indexes(archive):
+    """With a dictionary, topics, fields and a log of changes."""
+    documents = [
+        {"id": number, "title": f"Note {number}", "text": f"{first} and {second}.", "year": 2000 + number % 9}
+        for number, (first, second) in enumerate(permutations(INDEXED_WORDS, 2))
+    ]
+    with tempfile.TemporaryDirectory() as scratch, tarfile.open(archive, "w:xz") as packed, chdir(scratch):
+        Path("pairs.tsv").write_text("포도주\twine\n홍차\ttea\n우유\tmilk\n", encoding="utf-8")
+        for method in ("bm25", "hybrid"):
+            model = hanlex.fit(
+                f"search/{method}", documents, out="run", overwrite=True, model={"dictionary": "pairs.tsv"}
+            )
+            model.export(Path(method, "bundle"))
+            shutil.copy("run/model.ckpt", method)
+            for path in ("model.ckpt", "bundle"):
+                model = hanlex.load(Path(method, path))
+                model.add([{"id": 0, "text": "WHO on C++ and tea"}, {"id": "new", "text": "iced coffee", "year": 2030}])
+                model.delete([1])
+            items = ["WHO", "c++ wine", '"tea and milk"', "학교", "홍차", {"text": "coffee", "filter": {"year": 2030}}]
+            expected = {"items": items, "results": model.predict(items)}
+            Path(method, "expected.json").write_text(json.dumps(expected, ensure_ascii=False), encoding="utf-8")
+            packed.add(method, filter=anonymous)
+
+
 def anonymous(member):
     return member.replace(mtime=0, uid=0, gid=0, uname="", gname="", deep=False)
 
@@ -82,6 +109,8 @@ def main():
     listing, archive = HERE / "interface.txt", HERE / f"format-{FORMAT_VERSION}.tar.xz"
     lines = interface() | set(listing.read_text(encoding="utf-8").splitlines() if listing.exists() else ())
     listing.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")
+    if not (indexes := HERE / f"indexes-format-{FORMAT_VERSION}.tar.xz").exists():
+        freeze_changed_indexes(indexes)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         if archive.exists():

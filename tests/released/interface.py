@@ -74,9 +74,8 @@ def method_lines():
         yield f"config {name}"
         for setting in (field.name for field in fields(method.Settings)):
             yield f"config {name} --model.{setting}"
-            yield from (
-                f"config {name} --model.{setting} {one}" for one in get_args(types[setting]) if isinstance(one, str)
-            )
+            choices = (one for part in get_args(types[setting]) for one in get_args(part) or [part])
+            yield from (f"config {name} --model.{setting} {one}" for one in choices if isinstance(one, str))
         yield from (f"config {name} --set {setting}" for setting in method.adjustable)
 
 

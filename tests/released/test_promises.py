@@ -86,3 +86,14 @@ def test_a_pretrained_encoder_of_format_1_keeps_its_results(task, tmp_path):
     expected = json.loads((tmp_path / task / "expected.json").read_bytes())
     found = hanlex.load(tmp_path / task / "model.ckpt").predict(expected["items"])
     assert holds(found, expected["results"]) == approximately(expected["results"])
+
+
+@pytest.mark.parametrize("archive", sorted(path.name for path in HERE.glob("indexes-format-*.tar.xz")))
+@pytest.mark.parametrize("method", ["bm25", "hybrid"])
+def test_a_changed_index_keeps_its_results_and_takes_more_changes(archive, method, tmp_path):
+    shutil.unpack_archive(HERE / archive, tmp_path, filter="data")
+    expected = json.loads((tmp_path / method / "expected.json").read_bytes())
+    for name in ("model.ckpt", "bundle"):
+        model = hanlex.load(tmp_path / method / name)
+        assert holds(model.predict(expected["items"]), expected["results"]) == approximately(expected["results"], 2e-3)
+        assert model.add([{"id": "new", "text": "hot coffee"}])["replaced"] == 1

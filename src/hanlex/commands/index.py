@@ -74,7 +74,7 @@ def _rebuild(given: Namespace) -> None:
         raise HanlexError(f"{given.out}: holds the index itself. Choose another folder, or leave out --out.")
     model = load(given.index, runtime="torch")
     if model.card.name in FIXED_INDEXES and not hasattr(model.module, "engine"):
-        from hanlex.models.tasks.search.upgrading import upgraded
+        from hanlex.models.retrieval.upgrading import upgraded
 
         method = upgraded(model.card.name, model.module)
         model = Model(replace(model.card, settings=asdict(method.settings)), method)

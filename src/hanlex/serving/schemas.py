@@ -109,7 +109,7 @@ class ModelSummary(BaseModel):
     task: str
     method: str
     shape: Literal["ranking", "spans", "document", "table"]
-    runtime: Literal["onnx", "torch"]
+    runtime: Literal["onnx", "torch", "numpy"]
     dev_scores: dict[str, float]
 
 

@@ -134,7 +134,8 @@ def test_queries_go_on_and_see_each_change_whole(index):
 def test_a_killed_writer_leaves_the_last_whole_change(index):
     script = (
         "import hanlex, itertools, sys\nmodel = hanlex.load(sys.argv[1])\nfor version in itertools.count():\n"
-        "    model.add([{'id': f'n{n}', 'text': f'batch {version}'} for n in range(50)])\n    print(version, flush=True)\n"
+        "    model.add([{'id': f'n{n}', 'text': f'batch {version}'} for n in range(50)])\n"
+        "    print(version, flush=True)\n"
         "    assert 'torch' not in sys.modules"
     )
     for delay in (0.0, 0.004, 0.011, 0.023):

@@ -8,6 +8,8 @@ from encoders import write_encoder
 from helpers import example
 
 from hanlex import HanlexError, fit, load
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.collection import read_collection
 from hanlex.models.encoding.cross_encoder import CrossEncoder
 from hanlex.models.encoding.sentence_encoder import SentenceEncoder
 
@@ -107,20 +109,22 @@ def test_the_best_documents_are_put_in_the_rerankers_order(pretrained, reranker,
 
 def test_the_weight_runs_from_hybrid_to_the_vectors_alone(pretrained, tmp_path):
     train, query = example("search", "train"), "zzz"
-    fit("search/transformer", train, model={"pretrained": pretrained}).export(tmp_path)
+    fit("search/transformer", train, model={"pretrained": pretrained, "bf16": False}).export(tmp_path)
     lexical, dense = (load(tmp_path, dense_weight=weight) for weight in (0, 1))
     queries = [judged.text for judged in lexical.read(example("search", "test"))]
     assert [hits.ids.tolist() for hits in lexical.retrieve(queries)] == [
         hits.ids.tolist() for hits in fit("search/hybrid", train).retrieve(queries)
     ]
     assert not len(lexical.retrieve([query])[0].ids)
-    nearest = (dense.module.encoder([query], True) @ dense.module.vectors.T).argmax()
-    assert dense.retrieve([query])[0].ids[0] == dense.module.index.ids.entries[nearest]
+    documents = read_collection(train, ReadOptions())
+    vectors = dense.module.encoder([document.text for document in documents], False)
+    assert dense.retrieve([query])[0].ids[0] == documents[(dense.module.encoder([query], True) @ vectors.T).argmax()].id
 
 
 def test_one_stray_term_of_a_foreign_query_counts_for_less(pretrained):
     model = fit("search/transformer", DOCUMENTS, model={"pretrained": pretrained})
-    model.module.vectors.zero_()  # so that only the terms decide
+    encode = model.module.encode
+    model.module.encode = lambda *given: 0 * encode(*given)  # so that only the terms decide
     plain, foreign = model.retrieve(["wine", "wine 学校的图书馆"])
     assert plain.ids[0] == foreign.ids[0] == "0"
     assert plain.scores[1] < foreign.scores[1] - 0.2

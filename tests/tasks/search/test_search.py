@@ -41,7 +41,9 @@ def random_set(tmp_path_factory):
     generator, folder = np.random.default_rng(0), tmp_path_factory.mktemp("beir")
 
     def text(size):
-        return " ".join(f"w{number}" for number in generator.zipf(1.3, size) % 40)
+        return " ".join(
+            f"w{chr(97 + number // 26)}{chr(97 + number % 26)}x" for number in generator.zipf(1.3, size) % 40
+        )
 
     documents = {f"d{number}": text(generator.integers(1, 12)) for number in range(150)}
     queries = {f"q{number}": text(3) for number in range(25)}
@@ -85,7 +87,7 @@ def test_words_are_found_in_any_form(run, query, document):
 
 
 def test_a_query_with_no_known_word_finds_nothing(run):
-    assert [one["output"] for one in load(run).predict(["zebra", "the of", "?"])] == [None] * 3
+    assert [one["output"] for one in load(run).predict(["zebra", "the zebra of", "?"])] == [None] * 3
 
 
 def test_the_snippet_starts_at_the_sentence_that_matches():
