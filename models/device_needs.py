@@ -32,8 +32,6 @@ _BEYOND_MPS = (
     "entity-type/*",
     "hanja/hybrid",
     "isa/intrinsic",
-    "search/hybrid",
-    "search/transformer",
     "select-translation/lsa",
     "senses/*",
     "topics/cliques",

@@ -11,12 +11,13 @@ model:
   translation: weighted
   loanwords: true
   k1: 2.0
+  unspaced_k1: 0.8
   b: 0.75
   lead: 2.0
   rarity: 0.3
   topics: 64
   topic_weight: 0.3
-  feedback: 0.7
+  feedback: 1.0
   feedback_documents: 10
   feedback_terms: 60
   cluster_weight: 0.0

@@ -101,8 +101,8 @@ def stream_collection(source: Source, options: ReadOptions, needs_ids: bool = Fa
         records = (
             document_records(source if source == STANDARD_INPUT else path, options)
             if path
-            else numbered_records(source)
-        )  # type: ignore[arg-type]
+            else numbered_records(source)  # type: ignore[arg-type]
+        )
         numbered = (
             (line, document_of(record, line, name, options, None if needs_ids else "")) for line, record in records
         )

@@ -26,7 +26,8 @@ from hanlex.text.search_terms import is_character
 
 logger = logging.getLogger(__name__)
 
-_QUERIES_AT_ONCE = 128
+# In a large index each query brings many pages into memory, until its batch is done.
+_QUERIES_AT_ONCE, _PASSAGES_AT_ONCE = (4, 128), 2**21
 _TUNING_QUERIES = 300
 
 
@@ -74,10 +75,13 @@ class Engine:
             usual if isinstance(item, str) else _asked_in(item, number, usual) for number, item in enumerate(items, 1)
         ]
         settings = {**self.settings, **self.index.state["tuned"]}
-        for first in range(0, len(texts), _QUERIES_AT_ONCE):
-            own = slice(first, first + _QUERIES_AT_ONCE)
+        step = int(np.clip(_PASSAGES_AT_ONCE // max(snapshot.width, 1), *_QUERIES_AT_ONCE))
+        for first in range(0, len(texts), step):
+            own = slice(first, first + step)
             batch = self._batch(snapshot, texts[own])
-            yield batch, *Ranker(batch, texts[own], asked[own], settings, self.index.encoders).best(top_k)
+            found = Ranker(batch, texts[own], asked[own], settings, self.index.encoders).best(top_k)
+            snapshot.release()
+            yield batch, *found
 
     def _batch(self, snapshot: Snapshot, texts: Sequence[str]) -> QueryBatch:
         queries = self.parse(texts)
@@ -91,6 +95,8 @@ class Engine:
         if translator.dictionary.is_from_unspaced:
             queries = list(map(without_single_characters, queries))
         translated = [[shares for _, shares in translator(text, self.settings["translation"])] for text in texts]
+        # No document has a phrase of the other language.
+        queries = [query._replace(phrases=()) if own else query for query, own in zip(queries, translated, strict=True)]
         return QueryBatch(snapshot, queries, translated)
 
     def tune(self, dev: Sequence[Judged], choices: Mapping[str, Sequence[float]], fixed: Mapping[str, float]) -> None:

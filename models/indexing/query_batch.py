@@ -8,7 +8,7 @@ import numpy as np
 
 from hanlex.models.indexing.query_parser import Query, is_pair
 from hanlex.models.indexing.snapshot import Postings, Snapshot
-from hanlex.text.search_terms import is_character
+from hanlex.text.search_terms import NAMED, is_character
 from hanlex.text.term_counts import runs_of
 
 _ABSENT_PAIR = 0.25  # of its weight in relevance: most such pairs only span two words
@@ -25,7 +25,7 @@ class QueryBatch:
         self.snapshot, self.queries = snapshot, queries
         self.names: list[str] = []  # empty for a translation
         shares: list[float] = []
-        bounds, numbered = [0], {}
+        bounds, numbered = [0], dict[int, int]()
         self._ideas: list[tuple[int, list[float], float]] = []  # of several entries: the first, their credits, a weight
         for number, query in enumerate(queries):
             self.names += query.shares
@@ -62,6 +62,11 @@ class QueryBatch:
             is_shown[start:end] = [name not in paired for name in self.names[start:end]]
         return is_shown
 
+    @property
+    def is_unspaced(self) -> np.ndarray:
+        """[queries] whether it has pairs of characters that the documents have too."""
+        return np.bincount(self.owners, self._pairs & self.is_known, len(self)) > 0
+
     @cached_property
     def _pairs(self) -> np.ndarray:
         if "".join(self.names).isascii():
@@ -72,7 +77,10 @@ class QueryBatch:
     def _worth(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """[entries]: the first entry of its idea, its credit toward that idea, and the idea's share of the query."""
         ideas, credits = np.arange(len(self.names)), np.ones(len(self.names))
-        needs = self.idf * np.where(self._pairs & ~self.is_known, _ABSENT_PAIR, self.shares >= 1)
+        needs = self.idf * self.shares.clip(max=1) * np.where(self._pairs & ~self.is_known, _ABSENT_PAIR, 1)
+        needs[[entry for entry in np.flatnonzero(self.shares < 1).tolist() if self.names[entry].startswith(NAMED)]] = (
+            0  # a guess
+        )
         if self._is_translated:  # its own words are in the other language
             needs *= (
                 self.is_known

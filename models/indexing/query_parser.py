@@ -1,12 +1,16 @@
 """From the text of a query to weighted terms and required phrases."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
+from operator import not_
 from statistics import fmean
 from typing import NamedTuple
 
 from hanlex.data.records.synonyms import SynonymRule
+from hanlex.models.indexing.korean_queries import korean_shares
 from hanlex.models.indexing.term_cutter import TermCutter
 from hanlex.text.search_terms import CAPITALISED_NAMES, NAMED, STOP, Term, is_character, plain_marks
 
@@ -16,7 +20,8 @@ _CAPITALISED = re.compile(rf"(?:{'|'.join(sorted(CAPITALISED_NAMES))})\b")  # qu
 _MAY_BE_NAMES = frozenset(STOP + word for word in ("a", "can", "it", "may", "more", "who", "will"))
 _GUESSED_NAME = 0.3  # the share of WHO in a query that has who
 _KEYWORDS = 3  # a query of more words that is all in capitals is only shouted
-_PROSE_WORDS = 10  # with more words outside them, quotes are punctuation
+_PROSE_WORDS = 8
+_WORD_OR_TWO_HAN = re.compile(r"[\u4e00-\u9fff]{1,2}|[^\W\u4e00-\u9fff]+")
 _HANGUL = re.compile("[가-힣]")
 
 
@@ -56,12 +61,15 @@ class QueryParser:
         self._unspaced_stops = re.compile("|".join(stops)) if unspaced_stops else None
 
     def __call__(self, texts: Sequence[str]) -> list[Query]:
-        texts = list(map(plain_marks, texts))
+        texts = [plain_marks(text if text.isascii() else unicodedata.normalize("NFC", text)) for text in texts]
         plain = list(map(self._without_noise, texts))
-        if self._synonyms:
-            queries = [self._with_synonyms(*pair) for pair in zip(plain, self.cutter(plain), strict=True)]
-        else:
-            queries = [Query(_shares(names)) for names in self.cutter.names(plain)]
+        needs_places = [bool(self._synonyms or (not text.isascii() and _HANGUL.search(text))) for text in plain]
+        placed = iter(self.cutter(list(compress(plain, needs_places))))
+        names = iter(self.cutter.names(list(compress(plain, map(not_, needs_places)))))
+        queries = [
+            self._of_terms(text, next(placed)) if is_placed else Query(_shares(next(names)))
+            for text, is_placed in zip(plain, needs_places, strict=True)
+        ]
         return [
             query._replace(phrases=self._phrases(text)) if '"' in text else query
             for query, text in zip(queries, texts, strict=True)
@@ -79,19 +87,26 @@ class QueryParser:
         return text
 
     def _phrases(self, text: str) -> list[list[str]]:
-        if len(_QUOTED.sub(" ", text).split()) > _PROSE_WORDS:
+        """In a sentence, quotes are punctuation."""
+        outside = len(_WORD_OR_TWO_HAN.findall(_QUOTED.sub(" ", text)))
+        if outside > _PROSE_WORDS or (outside > 2 and text.rstrip('" ').endswith((".", "?", "!", "。"))):
             return []
         return [[term.text for term in _in_order(terms)] for terms in self.cutter(_QUOTED.findall(text)) if terms]
 
-    def _with_synonyms(self, text: str, terms: list[Term]) -> Query:
+    def _of_terms(self, text: str, terms: list[Term]) -> Query:
         quoted = [match.span() for match in _QUOTED.finditer(text)]
         choices = []
-        for start, end, found in self._listed(text, _in_order(terms)):
+        for start, end, found in self._listed(text, _in_order(terms)) if self._synonyms else ():
             wordings = list(filter(None, found))
             if wordings and not any(first < start < last for first, last in quoted):
                 choices.append(Choice(wordings, fmean(map(len, wordings))))
                 terms = [term for term in terms if term.end <= start or term.start >= end]
-        return Query(_shares([term.text for term in terms], keeps_stop_words=not choices), choices)
+        shares = _shares([term.text for term in terms], keeps_stop_words=not choices)
+        if not self.cutter.analyze:
+            for term, share in zip(terms, korean_shares(text, terms), strict=True):
+                if share < 1 and term.text in shares:
+                    shares[term.text] += share - 1
+        return Query(shares, choices)
 
     def _listed(self, text: str, terms: Sequence[Term]) -> Iterator[tuple[int, int, Sequence[tuple[str, ...]]]]:
         """The longest first. A Korean one must open a word, which may go on with a particle."""

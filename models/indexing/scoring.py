@@ -17,6 +17,9 @@ CLUSTERED, CLUSTER_THRESHOLD = 100, 0.2
 
 PAGE, POOL = 10, 40  # the first results of `hybrid` are the best of so many passages by BM25
 
+# The score of the last of the page beside the first, from which feedback counts in full.
+# Characters match by chance more often than words do.
+_BROAD, _BROAD_UNSPACED, _BREADTH_POWER = 0.5, 0.8, 3
 _BLOCK = 32  # columns
 _LONG_LIST = 2048  # postings a term, from which a call for each is cheaper than joining them
 _TINY = np.float32(1e-20)
@@ -77,8 +80,8 @@ def each_document_once(best: Best, snapshot: Snapshot, count: int) -> Best:
     """From passages to documents."""
     rows, columns, scores, ranks = best._replace(columns=snapshot.owners[best.columns])
     if len(snapshot.later_passages):
-        kept = np.sort(np.unique(rows << 32 | columns, return_index=True)[1])
-        rows, columns, scores = rows[kept], columns[kept], scores[kept]
+        firsts = np.sort(np.unique(rows << 32 | columns, return_index=True)[1])
+        rows, columns, scores = rows[firsts], columns[firsts], scores[firsts]
         ranks = np.arange(len(rows)) - np.repeat(*runs_of(rows))
     return Best(rows[kept := ranks < count], columns[kept], scores[kept], ranks[kept])
 
@@ -148,10 +151,13 @@ def first_page_scores(batch: QueryBatch, pool: Best, weights: Weights) -> np.nda
     snapshot, queries = batch.snapshot, range(len(batch))
     passages, scores = _as_table(pool, len(batch), POOL)
     is_filled, places = scale_to_one(scores) > 0, snapshot.rows_of("places", passages)
+    # Where a few passages stand far above the rest, the query is for one of those and not for a subject.
+    broad = np.where(batch.is_unspaced, _BROAD_UNSPACED, _BROAD).astype(np.float32)
+    breadth = (scores[:, PAGE - 1] / broad).clip(max=1)[:, None] ** _BREADTH_POWER
 
     def add(others: np.ndarray, weight: float) -> None:
         others *= is_filled
-        np.add(scores, others * (weight / _highest(others)), out=scores)
+        np.add(scores, others * (weight * breadth / _highest(others)), out=scores)
 
     def add_topics(latent: np.ndarray) -> None:
         add(((places @ unit_rows(latent)[..., None])[..., 0] - UNRELATED).clip(min=0), weights.topic_weight)
@@ -246,7 +252,11 @@ def _cluster_preferences(batch: QueryBatch, queries: range, scores: np.ndarray) 
         terms, weights = (
             batch.snapshot.rows_of(name, passages.numpy()).reshape(-1) for name in ("key_terms", "key_weights")
         )
-        arrays = [np.arange(len(passages) + 1) * KEY_TERMS, terms.astype(np.int64), weights.astype(np.float32)]
+        arrays: list[np.ndarray] = [
+            np.arange(len(passages) + 1) * KEY_TERMS,
+            terms.astype(np.int64),
+            weights.astype(np.float32),
+        ]
         rows = SparseRows.of(arrays, passages.device)
         return rows.where(rows.values > 0).unit()
 

@@ -57,7 +57,7 @@ class Snapshot:
 
     def __init__(self, segments: Sequence[Segment], k1: float, b: float, earlier: "Snapshot | None" = None) -> None:
         self.segments, self.base = list(segments), segments[0]
-        self.terms = Terms(segments, earlier.terms.first if earlier and earlier.base is self.base else None)
+        self.terms: Terms = Terms(segments, earlier.terms.first if earlier and earlier.base is self.base else None)
         self.document_bounds = np.cumsum([0, *(len(segment.ids) for segment in segments)])
         self.passage_bounds = np.cumsum([0, *(len(segment.passage_lengths) for segment in segments)])
         self.is_alive = np.ones(self.document_bounds[-1], bool)

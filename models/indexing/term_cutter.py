@@ -120,6 +120,7 @@ class TermNumbers:
         """`known` gives -1 for a term that is not among the first `size`."""
         self.cutter, self.known, self.size = cutter, known, size
         self.new: dict[str, int] = {}
+        self.is_unspaced = bytearray(size)  # [terms] of those that it has met
         self._forget_words()
 
     def _forget_words(self) -> None:
@@ -128,8 +129,10 @@ class TermNumbers:
         self._rows = array("q")  # for each term of a word: its number, start, size, is_extra, is_stop
 
     def number(self, term: str) -> int:
-        if (number := self.known(term)) < 0:
-            number = self.new.setdefault(term, self.size + len(self.new))
+        if (number := self.known(term)) >= 0:
+            self.is_unspaced[number] = is_character(term)
+        elif (number := self.new.setdefault(term, len(self.is_unspaced))) == len(self.is_unspaced):
+            self.is_unspaced.append(is_character(term))
         return number
 
     def __call__(self, texts: Sequence[str]) -> tuple[Tokens, np.ndarray]:

@@ -11,7 +11,7 @@ from hanlex.models.method import require_between
 from hanlex.models.retrieval.live_searcher import LiveSearcher, LiveSettings
 from hanlex.models.stages import Stage, once
 
-_CHOICES = {"feedback": (0, 0.3, 0.7, 1.5), "topic_weight": (0, 0.15, 0.3, 0.6), "rarity": (0, 0.3, 0.6)}
+_CHOICES = {"feedback": (0, 0.3, 0.6, 1.0, 1.5), "topic_weight": (0, 0.15, 0.3, 0.6), "rarity": (0, 0.3, 0.6)}
 
 
 @dataclass

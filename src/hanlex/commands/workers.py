@@ -38,10 +38,10 @@ class _Filtered(Model):
         self._filter = filter_of(expressions)
         self.predict([])  # so that a wrong field shows before any input is read
 
-    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:  # type: ignore[override]
+    def predict(self, items: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:
         return super().predict(items, top_k, filter=self._filter)
 
-    def retrieve(self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:  # type: ignore[override]
+    def retrieve(self, queries: Iterable[object], top_k: int = DEFAULT_TOP_K, *_: Any) -> list[Any]:
         return super().retrieve(queries, top_k, filter=self._filter)
 
 

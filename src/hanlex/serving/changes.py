@@ -40,7 +40,7 @@ def add_change_routes(
         except OSError as error:
             raise HTTPException(507, f"The index cannot be written ({error.strerror}). It is unchanged.") from None
 
-    guarded = {"security": [{"bearer": []}]}
+    guarded: dict[str, Any] = {"security": [{"bearer": []}]}
     body = {"required": True, "content": {"application/json": {"schema": schemas.AddRequest.model_json_schema()}}}
     described: dict[str, Any] = {
         "response_model": schemas.Change,
