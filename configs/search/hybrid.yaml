@@ -13,9 +13,9 @@ model:
   k1: 2.0
   unspaced_k1: 0.8
   b: 0.75
-  lead: 2.0
+  lead: 3.0
   rarity: 0.3
-  topics: 64
+  topics: 48
   topic_weight: 0.3
   feedback: 1.0
   feedback_documents: 10

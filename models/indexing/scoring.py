@@ -18,8 +18,8 @@ CLUSTERED, CLUSTER_THRESHOLD = 100, 0.2
 PAGE, POOL = 10, 40  # the first results of `hybrid` are the best of so many passages by BM25
 
 # The score of the last of the page beside the first, from which feedback counts in full.
-# Characters match by chance more often than words do.
-_BROAD, _BROAD_UNSPACED, _BREADTH_POWER = 0.5, 0.8, 3
+# It never does for characters, which match by chance more often than words.
+_BROAD, _BROAD_UNSPACED, _BREADTH_POWER = 0.4, 1.3, 3
 _BLOCK = 32  # columns
 _LONG_LIST = 2048  # postings a term, from which a call for each is cheaper than joining them
 _TINY = np.float32(1e-20)
