@@ -66,3 +66,9 @@ def test_the_examples_in_the_public_docstrings(module, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testmod(module, extraglobs={"hanlex": hanlex})
     assert attempted and not failed
+
+
+def test_the_example_of_a_changing_index(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("indexes.md", "python")[0], names := {})
+    assert [hits.ids.tolist() for hits in names["hanlex"].load("runs/drinks").retrieve(["tea", "wine"])] == [["b"], []]

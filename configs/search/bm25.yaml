@@ -11,6 +11,6 @@ model:
   translation: all
   loanwords: false
   k1: 1.5
-  unspaced_k1: null
+  hangul_k1: null
   b: 0.75
   lead: 0.0

@@ -11,7 +11,7 @@ model:
   translation: weighted
   loanwords: true
   k1: 2.0
-  unspaced_k1: 0.8
+  hangul_k1: 0.6
   b: 0.75
   lead: 3.0
   rarity: 0.3

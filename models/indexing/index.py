@@ -137,7 +137,7 @@ class Index:
         settings, writer, words = self.settings, ArrayWriter(file), set[str]()
         numbers = TermNumbers(self.cutter, terms.number if terms else lambda _: -1, terms.size if terms else 0)
         # In BM25, counting a term more often is the same as a lower k1 for it.
-        count = settings["k1"] / settings["unspaced_k1"] if settings["k1"] and settings["unspaced_k1"] else 1.0
+        count = settings["k1"] / settings["hangul_k1"] if settings["k1"] and settings["hangul_k1"] else 1.0
         builder = SegmentBuilder(numbers, self.state["weights"], settings["lead"], settings["passage_length"], count)
         translates = bool(self.state["translations"]) and not terms
         vectors = Spill(np.float32, self.encoders.encode(["."], False).shape[1:]) if self.encoders else None

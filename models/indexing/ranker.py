@@ -73,9 +73,7 @@ class Ranker:
             spare = 2 * top_k if len(self.snapshot.later_passages) else top_k
             passages = best_of(scores, spare, self.snapshot.tie_order)
             best = each_document_once(passages, self.snapshot, top_k)
-            if set(passages.rows[passages.ranks == spare - 1].tolist()) <= set(
-                best.rows[best.ranks == top_k - 1].tolist()
-            ):
+            if not _crowded(passages, best, spare, top_k):
                 return best._replace(rows=best.rows + queries.start)
         return self._documents(self._pooled(scores), queries, top_k)
 
@@ -85,19 +83,18 @@ class Ranker:
         page = self._first_page(weights)
         if top_k > PAGE:
             return _joined(self._whole(part, weights, page, top_k) for part in self.parts)
-        sizes = np.bincount(page.rows, minlength=len(self.batch))
-        is_short = (sizes > 0) & (sizes < top_k)
-        others = [
-            self._whole(range(query, query + 1), weights, page, top_k) for query in np.flatnonzero(is_short).tolist()
-        ]
-        best = _joined([Best(*(own[(page.ranks < top_k) & ~is_short[page.rows]] for own in page)), *others])
-        return Best(*(own[best.rows.argsort(kind="stable")] for own in best)) if others else best
+        return Best(*(own[page.ranks < top_k] for own in page))
 
     def _first_page(self, weights: Weights) -> Best:
         snapshot, pools = self.snapshot, []
         for part in self.parts:
             scores = self._among_allowed(bm25_scores(self.batch, part, weights.rarity), self._allowed(part))
             pool = best_of(scores, POOL, snapshot.tie_order)
+            if len(snapshot.later_passages) and (
+                rows := _crowded(pool, each_document_once(pool, snapshot, PAGE), POOL, PAGE)
+            ):
+                scores[rows] = self._pooled(scores[rows])
+                pool = best_of(scores, POOL, snapshot.tie_order)
             pools.append(pool._replace(rows=pool.rows + part.start))
         scores = first_page_scores(self.batch, pool := _joined(pools), weights)
         return each_document_once(
@@ -114,6 +111,8 @@ class Ranker:
             lowest = np.full(len(queries), np.inf, np.float32)
             np.minimum.at(lowest, cells[0], page.scores[own])
             scores[cells] = 0
+            # Where so few have the query's words, what feedback brings in is noise.
+            scores[np.bincount(cells[0], minlength=len(queries)) < PAGE] = 0
             scores *= (_BELOW * lowest / scores.max(1, initial=1e-20)).clip(max=1)[:, None]
             scores[cells] = page.scores[own]
         return self._documents(scores, queries, top_k)
@@ -186,3 +185,11 @@ class Ranker:
 
 def _joined(parts: Iterable[Best]) -> Best:
     return Best(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _crowded(passages: Best, documents: Best, asked: int, needed: int) -> list[int]:
+    """The rows in which a few long documents fill the list of passages."""
+    return list(
+        set(passages.rows[passages.ranks == asked - 1].tolist())
+        - set(documents.rows[documents.ranks == needed - 1].tolist())
+    )

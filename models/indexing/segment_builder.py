@@ -54,10 +54,10 @@ class SegmentBuilder:
         weights: Mapping[str, float],
         lead: float,
         passage_length: int,
-        unspaced_count: float,
+        hangul_count: float,
     ) -> None:
-        """`weights` are those of the fields to search. A term of an unspaced script counts `unspaced_count` times."""
-        self.unspaced_count = unspaced_count
+        """`weights` are those of the fields to search. A Korean term counts `hangul_count` times."""
+        self.hangul_count = hangul_count
         self.numbers, self.lead, self.passage_length = numbers, lead, passage_length
         self.weights = {"title": 1.0, "text": 1.0} | dict(weights)
         self.ids: list[str] = []
@@ -147,7 +147,7 @@ class SegmentBuilder:
         sums = np.add.reduceat(weights[keys & 2**7 - 1], firsts) if len(keys) else weights[:0]
         keys = keys[firsts]
         self._row_terms.write(terms := keys >> 8 & 2**32 - 1)
-        sums = sums * np.where(np.frombuffer(self.numbers.is_unspaced, bool)[terms], self.unspaced_count, 1)
+        sums = sums * np.where(np.frombuffer(self.numbers.is_hangul, bool)[terms], self.hangul_count, 1)
         self._row_counts.write((sums + self.lead * (keys & 2**7 == 0)).clip(max=_MOST_COUNTED))
         self._sizes["row"].append(np.bincount(keys >> 40, minlength=total))
         self._sizes["passage"].append(counts)

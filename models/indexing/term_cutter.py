@@ -120,7 +120,7 @@ class TermNumbers:
         """`known` gives -1 for a term that is not among the first `size`."""
         self.cutter, self.known, self.size = cutter, known, size
         self.new: dict[str, int] = {}
-        self.is_unspaced = bytearray(size)  # [terms] of those that it has met
+        self.is_hangul = bytearray(size)  # [terms] of those that it has met
         self._forget_words()
 
     def _forget_words(self) -> None:
@@ -130,9 +130,9 @@ class TermNumbers:
 
     def number(self, term: str) -> int:
         if (number := self.known(term)) >= 0:
-            self.is_unspaced[number] = is_character(term)
-        elif (number := self.new.setdefault(term, len(self.is_unspaced))) == len(self.is_unspaced):
-            self.is_unspaced.append(is_character(term))
+            self.is_hangul[number] = "가" <= term < "\ud7a4"
+        elif (number := self.new.setdefault(term, len(self.is_hangul))) == len(self.is_hangul):
+            self.is_hangul.append("가" <= term < "\ud7a4")
         return number
 
     def __call__(self, texts: Sequence[str]) -> tuple[Tokens, np.ndarray]:

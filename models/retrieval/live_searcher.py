@@ -38,7 +38,7 @@ class LiveSettings(Bm25Settings):
         fields: The weights of the columns to search, such as {title: 3, tags: 2}. The title and the text have 1.
         user_dictionary: A file of words and names that are terms as a whole, such as AT&T.
         synonyms: A file with a group of words on each line. A query for one looks for all.
-        unspaced_k1: The k1 of Korean and Chinese terms, which repeat by chance far more than words. If null, k1.
+        hangul_k1: The k1 of Korean terms, since syllables repeat by chance far more than words. If null, k1.
         passage_length: A text of more characters is scored by its best part of at most this size.
         min_relevance: Leave out the documents that have less than this share of the query, from 0 to 1.
     """
@@ -47,14 +47,14 @@ class LiveSettings(Bm25Settings):
     fields: dict[str, float] = field(default_factory=dict, kw_only=True)
     user_dictionary: str | None = field(default=None, kw_only=True)
     synonyms: str | None = field(default=None, kw_only=True)
-    unspaced_k1: float | None = field(default=None, kw_only=True)
+    hangul_k1: float | None = field(default=None, kw_only=True)
     passage_length: int = field(default=4000, kw_only=True)
     min_relevance: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_between(self, 500, 10**7, "passage_length")
-        require_between(self, 0.1, 100, "unspaced_k1")
+        require_between(self, 0.1, 100, "hangul_k1")
         require_between(self, 0, 1, "min_relevance")
         if len(self.fields) > _MOST_FIELDS or not all(own == 0 or 0.01 <= own <= 100 for own in self.fields.values()):
             raise HanlexError(f"--model.fields takes up to {_MOST_FIELDS} weights, each 0 or from 0.01 to 100.")

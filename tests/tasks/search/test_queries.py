@@ -245,3 +245,20 @@ def test_a_query_that_is_a_document_is_left_out_of_its_own_ranking(method, tmp_p
     (tmp_path / "qrels.tsv").write_text("query-id\tcorpus-id\tscore\n1\t2\t1\n3\t3\t1\n")
     fit(f"search/{method}", tmp_path / "corpus.jsonl", out=tmp_path / "index")
     assert hanlex("evaluate", tmp_path / "index", tmp_path / "qrels.tsv", "--json").json()["metrics"]["mrr"] == 1
+
+
+@pytest.mark.parametrize("method", ["bm25", "hybrid"])
+def test_one_long_document_does_not_crowd_out_the_others(method):
+    model = index_of(
+        ["Tea tea tea. " * 4000, *(f"tea {'leaf ' * size}" for size in range(12))], method, passage_length=500
+    )
+    assert len(model.retrieve(["tea"], 10)[0].ids) == 10
+
+
+def test_a_rare_word_brings_no_unrelated_document():
+    assert found(index_of(["router setup page", "billing page", "setup fees"], "hybrid"), "router") == ["0"]
+
+
+def test_the_endings_of_a_korean_question_do_not_decide():
+    model = index_of(["이것은 무엇인가요 어떻게 하나요", "환불 규정", "배송 규정"])
+    assert found(model, "환불은 어떻게 하나요?")[0] == "1"
