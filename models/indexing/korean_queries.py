@@ -18,7 +18,12 @@ _ASKING = """
 """
 _LESSER = (  # with their shares
     (re.compile(f"(?<=[가-힣]{{2}})(?:{'|'.join(_ENDINGS.split())})(?![가-힣])"), 0.2),
-    (re.compile(f"(?<![가-힣])(?:(?:{'|'.join(_ASKING.split())})[가-힣]*|(?:왜|대한)(?![가-힣]))"), 0.05),
+    (
+        re.compile(
+            f"(?<![가-힣])(?:(?:{'|'.join(_ASKING.split())})[가-힣]*|(?:왜|대한|[하되]나요|합니까|인가요|주세요)(?![가-힣]))"
+        ),
+        0.05,
+    ),
 )
 _SYLLABLE_SHARE = 0.5  # within a longer word
 _WORD = re.compile("[가-힣]{2,}")

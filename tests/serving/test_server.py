@@ -23,6 +23,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 import hanlex
+from hanlex import fit
 from hanlex.serving.app import create_app
 
 pytestmark = pytest.mark.xdist_group("server")
@@ -198,10 +199,13 @@ def test_mistakes_in_starting(bundles):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
-def test_the_page_shows_each_shape_and_runs_no_input(bundles, models):
+def test_the_page_shows_each_shape_and_runs_no_input(bundles, models, tmp_path):
     from playwright.sync_api import expect, sync_playwright
 
     named = [bundles / name for name in ("ner", "classify", "new-words", "analyze")]
+    documents = [{"id": "t1", "title": SCRIPT, "text": f"😀 Green tea {SCRIPT} from Jeju.", "year": 2024}]
+    fit("search", documents, out=tmp_path / "search")
+    named.append(tmp_path / "search")
     with serving(*named, HANLEX_TOKEN="secret") as (_, url), sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         requested = []
@@ -220,6 +224,11 @@ def test_the_page_shows_each_shape_and_runs_no_input(bundles, models):
         page.get_by_label("Input").fill(f"축구 경기 {SCRIPT}")
         expect(page.locator(".quiet")).to_have_text(f"축구 경기 {SCRIPT}")
         expect(page.locator("tr").nth(1)).to_contain_text("sport")
+
+        page.get_by_label("Model").select_option("search")
+        page.get_by_label("Input").fill("jeju teas")
+        expect(page.locator("mark")).to_have_text(["tea", "Jeju"])
+        expect(page.locator("tr").nth(1)).to_contain_text('{"year":2024}')
 
         page.get_by_label("Model").select_option("new-words")
         page.get_by_label("Input").fill("天气很好，天气真冷，天气不错")

@@ -82,8 +82,8 @@ def test_a_run_that_is_stopped_at_every_checkpoint_ends_as_an_unbroken_one(optio
     hanlex(*command, "--out", tmp_path / "whole")
     write = run_module.write_checkpoint
 
-    def write_then_stop(path, checkpoint):
-        write(path, checkpoint)
+    def write_then_stop(path, *content):
+        write(path, *content)
         if path.name == "last.ckpt":
             raise KeyboardInterrupt
 

@@ -83,9 +83,9 @@ def test_auto_leaves_apples_gpu_alone(tmp_path):
 
 @pytest.mark.parametrize("accelerator", ["mps", "gpu"])
 def test_apples_gpu_is_refused_for_a_method_that_needs_more(tmp_path, accelerator):
-    files = "--data.train", example("search", "train"), "--out", tmp_path / "run"
+    files = "--data.train", example("senses", "train"), "--out", tmp_path / "run"
     with mock.patch.object(MPSAccelerator, "is_available", return_value=True):
-        assert "MPS lacks" in refusal("fit", "--config", "search", *files, "--trainer.accelerator", accelerator)
+        assert "MPS lacks" in refusal("fit", "--config", "senses", *files, "--trainer.accelerator", accelerator)
     assert not (tmp_path / "run").exists()
 
 

@@ -262,3 +262,10 @@ def test_a_rare_word_brings_no_unrelated_document():
 def test_the_endings_of_a_korean_question_do_not_decide():
     model = index_of(["이것은 무엇인가요 어떻게 하나요", "환불 규정", "배송 규정"])
     assert found(model, "환불은 어떻게 하나요?")[0] == "1"
+
+
+def test_re_ranking_by_clusters_keeps_the_documents():
+    texts = ["tea leaf green", "tea leaf black", "tea party hat", "coffee bean"]
+    plain, clustered = (index_of(texts, "hybrid", cluster_weight=weight).retrieve(["tea leaf"])[0] for weight in (0, 1))
+    assert set(clustered.ids[:2]) == set(plain.ids[:2]) == {"0", "1"}
+    assert clustered.scores[2] / clustered.scores[0] < plain.scores[2] / plain.scores[0]
