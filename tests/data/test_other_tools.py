@@ -208,7 +208,7 @@ TABLE = FRAME.to_csv(sep="\t", index=False).encode()
             for number, (text, label) in enumerate(REVIEWS)
         ],
     ],
-    ids=lambda content: ascii(content)[:24],
+    ids=lambda content: type(content).__name__,  # packed bytes hold the time of day
 )
 def test_labelled_texts(read, content):
     assert read("classify", content) == REVIEWS

@@ -23,7 +23,6 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 import hanlex
-from hanlex import fit
 from hanlex.serving.app import create_app
 
 pytestmark = pytest.mark.xdist_group("server")
@@ -204,7 +203,7 @@ def test_the_page_shows_each_shape_and_runs_no_input(bundles, models, tmp_path):
 
     named = [bundles / name for name in ("ner", "classify", "new-words", "analyze")]
     documents = [{"id": "t1", "title": SCRIPT, "text": f"😀 Green tea {SCRIPT} from Jeju.", "year": 2024}]
-    fit("search", documents, out=tmp_path / "search")
+    hanlex.fit("search", documents, out=tmp_path / "search")
     named.append(tmp_path / "search")
     with serving(*named, HANLEX_TOKEN="secret") as (_, url), sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
