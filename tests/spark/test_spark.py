@@ -1,5 +1,6 @@
 """On real local Spark, which needs Java: `make test-spark`."""
 
+import json
 import os
 import sys
 
@@ -22,6 +23,7 @@ def spark():
 
 def without_nulls(value):
     if isinstance(value, dict):
+        value = value | {"fields": json.loads(value["fields"])} if isinstance(value.get("fields"), str) else value
         return {name: without_nulls(part) for name, part in value.items() if part is not None and name != "input"}
     return list(map(without_nulls, value)) if isinstance(value, list) else value
 
