@@ -29,6 +29,8 @@ _ENDS_IN_NUMBER_OR_VERB = (
 _LOOSE_PHRASE = re.compile(f"[{Category.CONTENT}]|{_ENDS_IN_NOUN}|{_ENDS_IN_NUMBER_OR_VERB}")
 _TERM_WORDS = re.compile(f"{_TERM_WORD}+")
 
+_TWO_SYLLABLES = re.compile("[가-힣]{2}")
+_ENDINGS = ("들", "적")  # suffixes after which a term is still whole
 _RARE_IN_CJK_TERMS = Category.ADJECTIVE + Category.VERB + Category.ADVERB + Category.AFFIX
 
 
@@ -60,7 +62,10 @@ def find_candidates(documents: Sequence[Sequence[Analysis]], loose: bool) -> dic
         for sentence in sentences:
             words = ["", *map(str.lower, sentence.words), ""]
             categories = _term_categories(sentence)
+            inner = _inside_compounds(sentence, categories)
             for first, stop in _phrases(categories, loose):
+                if first in inner or stop in inner or sentence.tags[first] == "XSN":  # no term opens with a suffix
+                    continue
                 written = sentence.text[sentence.starts[first] : sentence.ends[stop - 1]]
                 if len(key := comparable(written)) < 2:
                     continue
@@ -85,7 +90,9 @@ def _term_categories(sentence: Analysis) -> str:
     """Here "of" is the only genitive, and a word that is no part of a term has no category."""
     stops = stop_words()
     categories = []
-    for lemma, category, tag in zip(sentence.lemmas, sentence.categories, sentence.tags, strict=True):
+    for place, (lemma, category, tag) in enumerate(
+        zip(sentence.lemmas, sentence.categories, sentence.tags, strict=True)
+    ):
         is_function_word = category == Category.GENITIVE or lemma in stops or tag in ("NNB", "RP")
         # A Korean predicate or adverb (Sejong tags are upper case), or a Chinese one of one character.
         is_excluded = (
@@ -96,9 +103,33 @@ def _term_categories(sentence: Analysis) -> str:
         )
         if lemma == "of":
             categories.append(Category.GENITIVE)
+        elif tag == "MM" and _is_joined(sentence, place + 1):  # a prefix that was taken for a determiner, as in 전고체
+            categories.append(Category.AFFIX)
         else:
             categories.append(Category.OTHER if is_function_word or is_excluded else category)
     return "".join(categories)
+
+
+def _is_joined(sentence: Analysis, place: int) -> bool:
+    """Whether this word is Korean and follows another with no space."""
+    if not 0 < place < len(sentence.words) or (start := sentence.starts[place]) != sentence.ends[place - 1]:
+        return False
+    return _TWO_SYLLABLES.match(sentence.text, max(start - 1, 0)) is not None
+
+
+def _inside_compounds(sentence: Analysis, categories: str) -> set[int]:
+    """The places at which a term would cut a Korean compound that is written as one word."""
+    if sentence.text.isascii():
+        return set()
+    parts = Category.NOUN + Category.AFFIX
+    return {
+        place
+        for place in range(1, len(categories))
+        if categories[place - 1] in parts
+        and categories[place] in parts
+        and sentence.words[place] not in _ENDINGS
+        and _is_joined(sentence, place)
+    }
 
 
 def _phrases(categories: str, loose: bool) -> Iterator[tuple[int, int]]:

@@ -16,6 +16,7 @@ from hanlex.models.layers.sparse_rows import SparseRows
 from hanlex.models.layers.tables import TableModule, best_first
 from hanlex.models.method import Method
 from hanlex.models.stages import Stage, once
+from hanlex.models.tasks.topics.korean_nouns import only_nouns
 from hanlex.text.term_strings import TermKeys, Units
 
 _SHOWN_PAPERS = 5
@@ -63,8 +64,10 @@ class Topics(Method, TableModule):
 
     def _learn(self, papers: Sequence[Paper]) -> None:
         """The topics with the most papers come first."""
-        units = Units(list(map(text_of_paper, papers)))
+        texts = list(map(text_of_paper, papers))
+        units = Units(nouns := only_nouns(texts))
         profiles, names = self.find_topics(units)
+        units = units if nouns == texts else Units(texts)  # as `predict` reads them
         relevance = self.vectors(units).times(profiles)
         sizes = (relevance >= self.settings.relevance * relevance.amax(0)).sum(0)
         order = sizes.argsort(descending=True, stable=True)
