@@ -13,11 +13,9 @@ from spacy.tokens import Doc, MorphAnalysis, Span, Token
 from hanlex.api import load
 from hanlex.core import limits
 from hanlex.core.errors import HanlexError
+from hanlex.data.formats.conllu_writer import UNIVERSAL_TAGS
 from hanlex.model import Model
 
-_UNIVERSAL_TAGS = frozenset(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
-)
 _BUNDLE = "bundle"
 
 
@@ -35,9 +33,8 @@ class Component:
         self._source, self._device = model, device
         self._model: Model | None = None
 
-    @property
-    def model(self) -> Model:
-        """Opened on first use, since a saved pipeline brings its own copy."""
+    def _opened(self) -> Model:
+        """On first use, since a saved pipeline brings its own copy. No property: spaCy reads those as it loads."""
         if self._model is None:
             model = load(self._source, self._device)
             if model.task not in _SETTERS:
@@ -51,14 +48,15 @@ class Component:
     def pipe(self, stream: Iterable[Doc], batch_size: int = 256) -> Iterator[Doc]:
         docs = iter(stream)
         while batch := list(islice(docs, batch_size)):
-            results = self.model.predict([doc.text for doc in batch], limits.TOP_K)
+            model = self._opened()
+            results = model.predict([doc.text for doc in batch], limits.TOP_K)
             for doc, result in zip(batch, results, strict=True):
-                _SETTERS[self.model.task](doc, result)
+                _SETTERS[model.task](doc, result)
                 yield doc
 
     def to_disk(self, path: str | Path, exclude: Sequence[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)
-        self.model.export(Path(path, _BUNDLE), overwrite=True)
+        self._opened().export(Path(path, _BUNDLE), overwrite=True)
 
     def from_disk(self, path: str | Path, exclude: Sequence[str] = ()) -> Self:
         self._source, self._model = Path(path, _BUNDLE), None
@@ -108,7 +106,7 @@ def _set_entities(doc: Doc, units: Sequence[Any]) -> None:
 def _set_tags(doc: Doc, result: Any) -> None:
     for token, span in zip(_as_tokens(doc, result["spans"]), result["spans"], strict=True):
         token.tag_ = span["label"]
-        if span["label"] in _UNIVERSAL_TAGS:
+        if span["label"] in UNIVERSAL_TAGS:
             token.pos_ = span["label"]
 
 
@@ -129,7 +127,7 @@ def _set_trees(doc: Doc, result: Any) -> None:
         own = list(islice(remaining, len(sentence["words"])))
         for token, word in zip(own, sentence["words"], strict=True):
             token.lemma_, token.tag_ = word["lemma"] or "", word["xpos"] or word["upos"] or ""
-            token.pos_ = word["upos"] if word["upos"] in _UNIVERSAL_TAGS else ""
+            token.pos_ = word["upos"] if word["upos"] in UNIVERSAL_TAGS else ""
             token.morph = MorphAnalysis(doc.vocab, word["feats"])
             heads[token.i] = own[word["head"] - 1].i - token.i if word["head"] else 0
             relations[token.i] = word["deprel"] if word["head"] else "ROOT"
