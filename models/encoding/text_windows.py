@@ -63,6 +63,22 @@ class TextWindows:
         ids, _, counts = self._pieces([gap + encodable(text) for text in texts])
         return self._windows(ids, counts, opening)
 
+    def of_spans(
+        self, texts: Sequence[str], spans: Sequence[Sequence[tuple[int, int]]]
+    ) -> tuple[Windows, Integers, Integers]:
+        """With each span's first piece, and how many it touches. One that touches none takes the next, or the last."""
+        ids, offsets, counts = self._pieces(texts)
+        text_sizes, span_counts = lengths_of(texts) + 1, lengths_of(spans)
+        text_starts = text_sizes.cumsum() - text_sizes
+        starts, ends = offsets.T + np.repeat(text_starts, counts)
+        ends = np.maximum.accumulate(np.where(np.isin(ids, self._bare_spaces), starts, ends))
+        bounds = np.array([span for own in spans for span in own], dtype=np.int64).reshape(-1, 2)
+        span_starts, span_ends = bounds.T + np.repeat(text_starts, span_counts)
+        stops = np.repeat(counts.cumsum(), span_counts)
+        firsts = np.minimum(ends.searchsorted(span_starts, "right"), stops - 1)
+        touched = np.minimum(np.maximum.accumulate(starts).searchsorted(span_ends), stops) - firsts
+        return self._windows(ids, counts), firsts, touched.clip(min=1)
+
     def _pieces(self, texts: Sequence[str]) -> tuple[Integers, Integers, Integers]:
         """Their ids, their [pieces, 2] offsets, and how many each text has, which is at least 1."""
         encodings = [self.tokenizer.encode(text, add_special_tokens=False) for text in texts]
