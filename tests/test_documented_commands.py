@@ -14,7 +14,7 @@ from hanlex.data.resources.places import place_names
 from hanlex.models.registry import METHODS, method_class
 from hanlex.models.tasks.mine_names import name_miner
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = ROOT / "tests" / "examples"
 
 PROSE = "The sky is blue because air scatters blue light. The economy grew. A rotor blade turns in the wind.\n"
