@@ -13,10 +13,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
 from measure import percent
 from runs import train
-from scoreboard_inputs import ROWS, located, system_of
+from scoreboard_inputs import located, read_rows, system_of
 
 import hanlex
 from hanlex.commands.printing import print_table
@@ -37,7 +36,7 @@ def problems() -> dict[str, dict[str, Any]]:
     """A training and a test file for each method. One that the scoreboard lacks takes its task's recommended one's."""
     found: dict[str, dict[str, Any]] = {}
     by_task: dict[str, dict[str, Any]] = {}
-    for row in yaml.safe_load(ROWS.read_bytes()):
+    for row in read_rows():
         for column in ("ours", "recommended", "baseline"):
             if column in row and "test" in row:
                 system = system_of(row, column) | {"test": row["test"], "queries": row.get("queries")}

@@ -1,4 +1,11 @@
-"""The scoreboard's rows, and the files that they name: data sets, and what is made from them."""
+"""The scoreboard's rows, and the files that they name: data sets, and what is made from them.
+
+`scoreboard_rows/` has a row for each paper. `ours`, `baseline`, `recommended` and `transformer` each train the `config`
+on the row's `train`, unless they name their own; `fit` has flags of `hanlex fit`, and `set` the settings changed
+afterwards. A baseline with no config is `ours` with other settings. `items` says what the test set's items are. $NAME is
+a data set, or a file that is made here. A row's `benchmark` names a line of the table of fine-tuned encoders instead of
+a `transformer`, since those train for up to an hour each.
+"""
 
 import json
 import re
@@ -7,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import yaml
 from bilingual import senses_as_translations
 from document_papers import part_of_each_class
 from measure import data_set, write_lines
@@ -22,7 +30,12 @@ from hanlex.text.sentences import Sentence
 
 Row = Mapping[str, Any]
 
-ROWS = Path(__file__).with_name("scoreboard.yaml")
+_FAMILIES = "names", "words", "documents", "senses", "bilingual", "terminology", "syntax", "answers", "discourse"
+
+
+def read_rows() -> list[Row]:
+    folder = Path(__file__).with_name("scoreboard_rows")
+    return [row for family in _FAMILIES for row in yaml.safe_load((folder / f"{family}.yaml").read_bytes())]
 
 
 def system_of(row: Row, column: str) -> dict[str, Any]:

@@ -21,20 +21,23 @@ class Comparison(NamedTuple):
 
 def paired_bootstrap(models: Sequence[Scores]) -> dict[str, list[Comparison]]:
     """By metric. All models are scored on the same resamples, so the items' difficulty cancels out of a difference."""
-    items = len(models[0].counts)
-    generator = np.random.default_rng(0)
-    draws = (np.bincount(generator.integers(items, size=items), minlength=items) for _ in range(_RESAMPLES))
-    resampled = np.array(
-        [[list(scores.summarize(weights @ scores.counts).values()) for scores in models] for weights in draws]
-    )
+    resampled = np.stack([resampled_metrics(scores) for scores in models], 1)
     observed = [scores.metrics for scores in models]
     return {
         name: [
-            Comparison(_interval(values), score[name] - observed[0][name], _interval(values - by_model[0]))
+            Comparison(interval_of(values), score[name] - observed[0][name], interval_of(values - by_model[0]))
             for score, values in zip(observed, by_model, strict=True)
         ]
         for name, by_model in zip(observed[0], resampled.T, strict=True)
     }
+
+
+def resampled_metrics(scores: Scores) -> np.ndarray:
+    """[resamples, metrics]. The draws depend only on the number of items, so those of two models are paired."""
+    items = len(scores.counts)
+    generator = np.random.default_rng(0)
+    draws = (np.bincount(generator.integers(items, size=items), minlength=items) for _ in range(_RESAMPLES))
+    return np.array([list(scores.summarize(weights @ scores.counts).values()) for weights in draws])
 
 
 def with_interval(value: float, interval: Sequence[float], signed: bool = False) -> str:
@@ -42,6 +45,6 @@ def with_interval(value: float, interval: Sequence[float], signed: bool = False)
     return f"{middle} [{low}, {high}]"
 
 
-def _interval(values: np.ndarray) -> tuple[float, float]:
+def interval_of(values: np.ndarray) -> tuple[float, float]:
     low, high = np.percentile(values, _TAILS)
     return float(low), float(high)

@@ -1,0 +1,79 @@
+- paper: "Word units for Chinese, Japanese and Korean"
+  reported: None; it is a standard
+  data: zh-gsd
+  metrics: [f1]
+  train: $zh-gsd/train.seg.txt.gz
+  test: $zh-gsd/test.seg.txt.gz
+  ours: {config: segment/word-units, set: {granularity: basic}}
+  baseline: {name: longest match, config: segment/longest-match}
+  recommended: {config: segment}
+  peer: CRFsuite
+  note: The rules help most where a standard's units are long.
+
+- paper: "Tsai, Sung and Hsu: confirming words"
+  reported: 97.8, 77 on news, by judges
+  data: zh-peoples-daily, listed words judged as new
+  metrics: [precision, recall]
+  train: $zh-peoples-daily/train.pos.txt.gz
+  test: $zh-peoples-daily/test.pos.txt.gz
+  ours: {config: new-words/confirm, set: {min_frequency: 4}}
+  baseline: {name: frequency, config: new-words/frequency, set: {min_frequency: 4}}
+  recommended: {config: new-words, set: {min_frequency: 4}}
+  note: Far from its precision. The test flatters `learned`, which trained on those words.
+
+- paper: "Tsai and Chen: reliable tagging"
+  reported: Reading 20% of six ambiguous words gives 99%
+  data: zh-gsd, all words
+  metrics: [accuracy, reliability@20%]
+  train: $zh-gsd/train.conllu.gz
+  test: $zh-gsd/test.conllu.gz
+  ours: {config: tag/context-rules}
+  baseline: {name: bigram, config: tag/bigram}
+  recommended: {config: tag}
+  peer: CRFsuite
+
+- paper: "Tsai, Wu and Hsu: Mencius"
+  reported: 81.3 on news, with 32,000 listed names
+  data: zh-ner-gsdsimp
+  metrics: [f1]
+  train: $zh-ner-gsdsimp/train.conll.gz
+  test: $zh-ner-gsdsimp/test.conll.gz
+  ours: {config: ner/maxent}
+  baseline: {name: no lists, config: ner/maxent, fit: {model.system: pure}}
+  recommended: {config: ner}
+  peer: CRFsuite
+
+- paper: "Chung, Hwang and Jang: HMM and co-training"
+  reported: 55.8 to 57 forward, and 61.5 to 60 backward
+  data: ko-ner-klp2016
+  metrics: [f1]
+  train: $ko-ner-klp2016/train.conll.gz
+  test: $ko-ner-klp2016/test.conll.gz
+  ours: {config: ner/hmm, fit: {data.unlabelled: $ko-ner-klp2016/unlabelled.conll.gz}}
+  baseline: {name: no co-training, config: ner/hmm}
+  recommended: {config: ner}
+  peer: CRFsuite
+
+- paper: "Kim, Kang and Choi: unsupervised entity types"
+  reported: 73.1, against 25.5, on news
+  data: ko-ner-klp2016, with its training names as the list
+  metrics: [f1]
+  train: $listed-names
+  test: $typed-names
+  ours:
+    config: entity-type/ensemble
+    fit: {data.unlabelled: $ko-ner-klp2016/unlabelled.conll.gz, model.documents: $untyped-names}
+  baseline: {name: dictionary, config: entity-type/ensemble, fit: {model.voting: dictionary}}
+  recommended: {config: entity-type, fit: {data.unlabelled: $ko-ner-klp2016/unlabelled.conll.gz}}
+  note: Refining the training set does not help.
+
+- paper: "Park and Zhang: chunking by rules and memory"
+  reported: 94.2, against 91.9, on STEP 2000
+  data: ko-chunk-kmou
+  metrics: [f1]
+  train: $ko-chunk-kmou/train.conll.gz
+  test: $ko-chunk-kmou/test.conll.gz
+  ours: {config: chunk/rules-memory, fit: {data.dev: $ko-chunk-kmou/dev.conll.gz}}
+  baseline: {name: rules, config: chunk/rules-memory, fit: {model.system: rules, data.dev: $ko-chunk-kmou/dev.conll.gz}}
+  recommended: {config: chunk}
+  peer: CRFsuite
