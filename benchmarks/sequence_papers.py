@@ -58,6 +58,9 @@ def new_words(fit: Runs) -> Table:
     yield ["agents", "frequency", "F1", "precision", "recall", "unlisted only: precision", "recall"]
     train, test = (data_set("zh-peoples-daily") / f"{split}.pos.txt.gz" for split in ("train", fit.split))
     runs = {name: fit(f"new-words/{name}", train) for name in ("frequency", "confirm", "learned")}
+    runs |= {
+        f"confirm, {checks}": fit("new-words/confirm", train, checks=checks) for checks in ("no-patterns", "filters")
+    }
     runs["confirm, then frequency"] = fit("new-words/confirm", train, agents="[confirm,frequency]")
     runs["learned, probability 0.95"] = fit("new-words/learned", train, min_probability=0.95)
     for name, run in runs.items():

@@ -8,3 +8,4 @@ model:
   sampled: 30
   enough: 7
   min_probability: 0.5
+  checks: no-patterns

@@ -6,12 +6,15 @@ A code that starts with K confirms a word, and one with D denies it. docs/new-wo
 import re
 from collections.abc import Container
 from functools import cache
+from typing import Literal
 
 from hanlex.core.packaged import packaged_table
 from hanlex.models.tasks.new_words.evidence import Evidence
 from hanlex.text.characters import HAN_NUMERALS
 from hanlex.text.repeats import Repeat
 from hanlex.text.unicode import script_of
+
+Checks = Literal["all", "no-patterns", "filters"]
 
 _NUMBER = re.compile(f"[0-9{HAN_NUMERALS}]+")
 _FOLLOWERS = {  # the twelve patterns of process 4
@@ -30,9 +33,11 @@ LONG_WORDS_AT_BOTH_ENDS = "K3"
 UNAMBIGUOUS = "K4"
 FREQUENT = "K5"
 ACCEPTED_BY_CLASSIFIER = "K6"
+UNFILTERED = "K7"
 REJECTED = "D0"  # by the frequency agent or the learned one
 FUNCTION_WORD = "D1"
 STOP_WORD = "D2"
+NO_PATTERN_AND_RARE = "D4"
 AMBIGUOUS_AND_RARE = "D5"
 ENDS_IN_NUMBER = "D6"
 STARTS_WITH_NUMBER = "D7"
@@ -40,7 +45,9 @@ CLASSIFIER_AND_NOUN = "D8"
 NOT_HAN = "D9"
 
 
-def confirm(repeat: Repeat, evidence: Evidence, confirmed: Container[str], enough: int) -> str:
+def confirm(
+    repeat: Repeat, evidence: Evidence, confirmed: Container[str], enough: int, checks: Checks = "no-patterns"
+) -> str:
     """Processes 2 to 6. `confirmed` is the paper's online dictionary, and `enough` the frequency of process 6."""
     if not all(script_of(character) == "HAN" or _NUMBER.match(character) for character in repeat.text):
         return NOT_HAN
@@ -48,6 +55,8 @@ def confirm(repeat: Repeat, evidence: Evidence, confirmed: Container[str], enoug
     if _has_stop_word(parts):
         # What is left without it is as frequent at least, so it is among the repeats and is judged in its own right.
         return STOP_WORD
+    if checks == "filters":
+        return UNFILTERED
     classes = [evidence.dictionary.get(part, "").split() for part in parts]
     is_long = [len(part) > 1 for part in parts]
     if len(parts) > 1 and _NUMBER.fullmatch(parts[-1]) and is_long[-2]:
@@ -62,12 +71,17 @@ def confirm(repeat: Repeat, evidence: Evidence, confirmed: Container[str], enoug
     is_pair = is_long == [True, True]
     if is_pair and any("function" in part_classes for part_classes in classes):
         return FUNCTION_WORD
-    if evidence.contexts[repeat.text].ambiguous <= _MOST_AMBIGUITY:
-        if is_pair and all(part in confirmed for part in parts):
-            return CONFIRMED_PARTS
-        first, *others = map(" ".join, classes)  # so a word of several classes fits no pattern
-        return CLASS_PATTERN if len(others) == 1 and others[0] in _FOLLOWERS.get(first, ()) else UNAMBIGUOUS
-    return FREQUENT if len(repeat.places) >= enough else AMBIGUOUS_AND_RARE
+    first, *others = map(" ".join, classes)  # so a word of several classes fits no pattern
+    fits_pattern = len(others) == 1 and others[0] in _FOLLOWERS.get(first, ())
+    is_unambiguous = evidence.contexts[repeat.text].ambiguous <= _MOST_AMBIGUITY
+    if is_unambiguous and is_pair and all(part in confirmed for part in parts):
+        return CONFIRMED_PARTS
+    is_frequent = len(repeat.places) >= enough
+    if checks == "all" and len(parts) == 2 and not fits_pattern:
+        return FREQUENT if is_frequent else NO_PATTERN_AND_RARE
+    if is_unambiguous:
+        return CLASS_PATTERN if fits_pattern else UNAMBIGUOUS
+    return FREQUENT if is_frequent else AMBIGUOUS_AND_RARE
 
 
 def _has_stop_word(parts: list[str]) -> bool:

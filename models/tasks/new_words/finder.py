@@ -24,6 +24,7 @@ from hanlex.models.tasks.new_words.confirmation_checks import (
     FREQUENT,
     LISTED,
     REJECTED,
+    Checks,
     confirm,
 )
 from hanlex.models.tasks.new_words.evidence import Dictionary, Evidence
@@ -54,6 +55,7 @@ class NewWordSettings:
         sampled: How many of a string's clauses are looked at.
         enough: The frequency at which `confirm`, as its last check, and `frequency` take a string for a word.
         min_probability: At which `learned` does.
+        checks: Of `confirm`: all, all but the patterns of parts of speech, or only the stop words and symbols.
     """
 
     agents: list[Literal["confirm", "frequency", "learned"]]
@@ -64,6 +66,7 @@ class NewWordSettings:
     sampled: int
     enough: int
     min_probability: float
+    checks: Checks = "no-patterns"
 
     def __post_init__(self) -> None:
         require_between(self, 1, 10**9, "dictionary_size", "sampled", "enough")
@@ -77,7 +80,7 @@ class NewWordSettings:
 class NewWords(Method):
     Settings = NewWordSettings
     settings: NewWordSettings
-    adjustable = ("min_frequency", "max_length", "enough", "min_probability")
+    adjustable = ("min_frequency", "max_length", "enough", "min_probability", "checks")
 
     def __init__(self, settings: NewWordSettings) -> None:
         super().__init__(settings)
@@ -147,7 +150,7 @@ class NewWords(Method):
             return
         for repeat in repeats:
             if agent != "frequency":
-                code = confirm(repeat, evidence, confirmed, self.settings.enough)
+                code = confirm(repeat, evidence, confirmed, self.settings.enough, self.settings.checks)
             else:
                 code = FREQUENT if len(repeat.places) >= self.settings.enough else REJECTED
             yield code, float(code.startswith(CONFIRMED))

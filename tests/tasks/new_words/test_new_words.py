@@ -65,7 +65,11 @@ def test_run_finds_words_that_then_serve_as_a_user_dictionary(tmp_path):
 
 
 def test_a_later_agent_confirms_what_an_earlier_one_did_not():
-    model = fit("new-words/confirm", [["电脑", "公司"]], model={"agents": ["confirm", "frequency"], "enough": 4})
+    model = fit(
+        "new-words/confirm",
+        [["电脑", "公司"]],
+        model={"agents": ["confirm", "frequency"], "enough": 4, "checks": "no-patterns"},
+    )
     rows = model.predict(["的猫"] * 4 + ["网红", "电脑", "的狗"] * 3)
     assert [(row["word"], row["agent"], row["code"]) for row in rows] == [
         ("的猫", "frequency", "K5"),
@@ -73,3 +77,21 @@ def test_a_later_agent_confirms_what_an_earlier_one_did_not():
         ("电脑", "dictionary", "K0"),
         ("的狗", "frequency", "D0"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "times", "codes"),
+    [
+        ("电脑公司", 3, ["K2", "K2", "K7"]),
+        ("研究公司", 3, ["D4", "K4", "K7"]),
+        ("研究公司", 10, ["K5", "K4", "K7"]),
+        ("因为电脑", 3, ["D1", "D1", "K7"]),
+        ("的电脑", 10, ["D2", "D2", "D2"]),
+    ],
+)
+def test_a_rare_pair_must_fit_a_pattern_of_parts_of_speech(text, times, codes):
+    clauses = Clauses([text] * times)
+    repeat = Repeat(text, clauses.bounds[:-1], times, times)
+    evidence = Evidence(Dictionary(DICTIONARY), clauses, 10, torch.as_tensor)
+    evidence.look_at_clauses([repeat], 30)
+    assert [confirm(repeat, evidence, (), 10, checks) for checks in ("all", "no-patterns", "filters")] == codes
