@@ -16,6 +16,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 
 import hanlex
+from hanlex.data.records.label_spellings import plain_name
 from hanlex.data.records.metaphors import Metaphor
 
 _SAMPLES = ("wsd-senseval2-lexical-sample", "wsd-senseval3-lexical-sample", "wsd-line-hard-serve-interest")
@@ -114,6 +115,25 @@ def metaphor(fit: Runs) -> Table:
     yield ["without SUMO", *scores(fit("metaphor", train, sumo="none"), test)]
 
 
+def source_words(fit: Runs) -> Table:
+    """A word is right if the set marks it, or a phrase that holds it, for this row."""
+    train, test = (data_set("metaphor-isi") / f"{name}.jsonl.gz" for name in ("train", "test"))
+    rows = json_lines(test)
+    words_only = [json.dumps(row | {"text": ""}) for row in json_lines(train)]
+    yield ["trained on", "given", "source word", "domain"]
+    for name, source in (("sentences", train), ("words alone", fit.written("words.jsonl", words_only))):
+        model = hanlex.load(fit("metaphor", source))
+        for given in (["text"], ["text", "target_word"]):
+            pairs = list(zip(rows, model.predict([{key: row[key] for key in given} for row in rows]), strict=True))
+            words = sum(
+                span["text"].lower() in row["source_word"].lower().split()
+                for row, result in pairs
+                for span in result["spans"]
+            )
+            domains = sum(plain_name(result["output"] or "") == plain_name(row["source"]) for row, result in pairs)
+            yield [name, ", ".join(given), *percent(words / len(rows), domains / len(rows))]
+
+
 def looked_up(train: Sequence[Metaphor], test: Sequence[Metaphor]) -> list[str]:
     """The commonest domain of each source word, or else of all."""
     counts = defaultdict[str, Counter[str]](Counter)
@@ -147,4 +167,4 @@ def logistic_regression(train: Path, test: Sequence[dict[str, Any]]) -> float:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, lexical_samples, all_words, relatives, committee, induction, frames, metaphor)
+    print_tables(__doc__, lexical_samples, all_words, relatives, committee, induction, frames, metaphor, source_words)

@@ -16,7 +16,9 @@ from hanlex.data.records.label_spellings import Spellings
 from hanlex.data.records.text_items import TEXT_HEADINGS
 
 _WORD, _DOMAIN = ("source_word", "word"), ("source", "domain", "label")
-_EXPECTED = 'a "source_word", perhaps with its "target_word" and "text"'
+_EXPECTED = 'a "source_word" or a "text", perhaps with its "target_word"'
+_LONGEST_PHRASE, _LONGEST_UNSPACED = 2, 4  # words; and characters, where there are no spaces between them
+_STOPS = tuple(".!?。！？")
 
 
 class Metaphor(NamedTuple):
@@ -27,13 +29,21 @@ class Metaphor(NamedTuple):
 
 
 def metaphor_of(item: object, place: str) -> Metaphor:
-    """A text alone is the source word."""
+    """A text alone is the source word, unless it is a sentence. Then that word is still to be found."""
     if isinstance(item, str):
-        return Metaphor(item.strip())
+        return Metaphor("", text=item) if _is_sentence(item.strip()) else Metaphor(item.strip())
     fields = Fields(item, place, _EXPECTED)
-    if field_of(fields.record, _WORD) is None:
-        raise fields.refusal("it has no source word")
+    if field_of(fields.record, _WORD) is None and field_of(fields.record, TEXT_HEADINGS) is None:
+        raise fields.refusal("it has no source word and no text")
+    if not fields.name(*_WORD):  # the text is kept as it is, so that offsets into it hold
+        return Metaphor("", fields.name("target_word"), fields.text(*TEXT_HEADINGS), fields.name(*_DOMAIN))
     return Metaphor(*(fields.name(*names) for names in (_WORD, ["target_word"], TEXT_HEADINGS, _DOMAIN)))
+
+
+def _is_sentence(text: str) -> bool:
+    if text.isascii():
+        return len(text.split()) > _LONGEST_PHRASE or (" " in text and text.endswith(_STOPS))
+    return " " in text or text.endswith(_STOPS) or (len(text) > _LONGEST_UNSPACED and max(text) >= "\u3400")
 
 
 @of_each_file
@@ -67,7 +77,7 @@ def read_metaphors(source: Source, options: ReadOptions) -> list[Metaphor]:
 
 
 def read_metaphor_items(source: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
-    return read_record_items(source, options, _WORD)
+    return read_record_items(source, options, _WORD + TEXT_HEADINGS)
 
 
 def describe_examples(records: Sequence[Any]) -> dict[str, object]:

@@ -27,6 +27,7 @@ _OWN_FIELDS = {
     "dialog": ("reply", "state", "frame"),
     "wsd": ("spans",),
     "senses": ("spans",),
+    "metaphor": ("spans",),
     "anaphora": ("links",),
     "frames": ("links",),
     "analyze": ("entities",),

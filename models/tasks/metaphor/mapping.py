@@ -10,6 +10,7 @@ on PERSON. The paper explains each such mapping in four steps:
 4. Check the prototype against the axioms that the ontology SUMO has for the domain's concept.
 
 Labelled metaphors train step 2 alone. A raw corpus goes through all four, with the examples of a file of domains.
+Given a sentence to predict, the model first finds its source word (`source_words.py`), which the paper does by hand.
 """
 
 import logging
@@ -25,10 +26,10 @@ import torch
 from torch import Tensor
 
 from hanlex.core.errors import HanlexError
-from hanlex.core.results import Ranking, Row, Rows, Scored, ranking
+from hanlex.core.results import Ranking, Row, Rows, Scored, Span, ranking
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.formats.rule_files import read_rule_file, rule_folder
-from hanlex.data.records.analysed_sentences import WORDNET_POS
+from hanlex.data.records.analysed_sentences import WORDNET_POS, Analysis
 from hanlex.data.records.corpus import all_sentences, read_texts
 from hanlex.data.records.metaphors import Metaphor, metaphor_of
 from hanlex.data.resources import sumo
@@ -37,12 +38,15 @@ from hanlex.data.resources.sumo import Sumo, read_sumo
 from hanlex.data.resources.word_lists import read_word_list
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.layers.inverted_index import InvertedIndex
+from hanlex.models.layers.ranker import Taught
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import TableModule, best_first
+from hanlex.models.learners import ranking_stage
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
 from hanlex.models.tasks.metaphor.expressions import KIND_OF_CATEGORY, Expression, expressions
 from hanlex.models.tasks.metaphor.meanings import concept_of, meaning_of
+from hanlex.models.tasks.metaphor.source_words import SourceWord, SourceWordRanker, options_of, source_words
 from hanlex.text.index_terms import folded
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
@@ -50,6 +54,8 @@ logger = logging.getLogger(__name__)
 
 _SHOWN_AXIOMS = 2
 _BATCH_METAPHORS = 1024
+_FEWEST_SENTENCES = 20  # to learn from where a source word stands
+_ITERATIONS = 40
 _TIE_DIGITS = 5  # shares of the vote that agree to so many digits are tied
 _LITERAL = "-"  # as a word's domain in the lexicon
 _POS_SUFFIX = re.compile(r"\.[nva]$")  # as in grow.v
@@ -70,7 +76,8 @@ class MetaphorSettings:
         sumo: A folder with SUMO; auto for the data set ontology-sumo, if it is there; or none.
         sharpness: An example votes with its cosine to this power.
         same_target: And so many times more if it has the same target word.
-        least_similarity: In a corpus, a word with no example this near is literal.
+        least_similarity: In a corpus, and in a sentence without labelled ones, a word with no example this near
+            is literal.
     """
 
     analyzer: str
@@ -98,6 +105,7 @@ class MetaphorMapping(Method, TableModule):
         super().__init__(settings)
         self.analyzer = SentenceAnalyzer(settings.analyzer)
         self.index = InvertedIndex()
+        self.finder = SourceWordRanker()
         self.sumo = Sumo()
         self.domains = Vocabulary[str]()
         self.targets = Vocabulary[str]()
@@ -127,6 +135,8 @@ class MetaphorMapping(Method, TableModule):
             if settings.compare:
                 corpora[Path(settings.compare).name] = read_texts(settings.compare, ReadOptions())
             yield once("corpus", lambda: self._survey(corpora, concepts))
+        elif taught := self._sentence_examples(examples):
+            yield from ranking_stage("source words", self.finder, lambda: taught, _ITERATIONS)
 
     def table(self) -> Rows:
         if not self.settings.target:
@@ -137,7 +147,78 @@ class MetaphorMapping(Method, TableModule):
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         metaphors = [metaphor_of(item, f"item {number}") for number, item in enumerate(items, 1)]
-        return [ranking(item, domains[:top_k]) for item, domains in zip(items, self._domains(metaphors), strict=True)]
+        raw = [row for row, metaphor in enumerate(metaphors) if metaphor.text and not metaphor.source_word]
+        found = dict(zip(raw, self._found([metaphors[row] for row in raw]), strict=True))
+        metaphors = [found[row][0] if row in found else metaphor for row, metaphor in enumerate(metaphors)]
+        results = []
+        for row, (item, domains) in enumerate(zip(items, self._domains(metaphors), strict=True)):
+            results.append(ranking(item, domains[:top_k]))
+            if row in found:
+                span = found[row][1]
+                results[-1]["spans"] = [{**span, "label": domains[0][0]}] if span and domains else []
+        return results
+
+    def _found(self, texts: Sequence[Metaphor]) -> list[tuple[Metaphor, Span | None]]:
+        """Each text's likeliest source word. With seeds alone, a word must be near one of them, as in a corpus."""
+        least = 0.0 if len(self.finder.sparse.weights) else self.settings.least_similarity
+        known = self._known_targets()
+        found: list[tuple[Metaphor, Span | None]] = []
+        for first in range(0, len(texts), _BATCH_METAPHORS):
+            batch = texts[first : first + _BATCH_METAPHORS]
+            sentences = self.analyzer([metaphor.text for metaphor in batch])
+            choices = [
+                source_words(sentence, {folded(metaphor.target_word)} if metaphor.target_word else known)
+                for metaphor, sentence in zip(batch, sentences, strict=True)
+            ]
+            nearest = {name: float(row.max()) for name, row in self._cosines(choices).items()}
+            choices = [[word for word in words if nearest[word.metaphor.source_word] > least] for words in choices]
+            ranked: Iterator[list[tuple[int, float]]] = iter(())
+            if filled := list(filter(None, choices)):
+                similarities = [nearest[word.metaphor.source_word] for words in filled for word in words]
+                ranked = iter(best_first(self.finder(options_of(filled, similarities)).exp(), 1, _TIE_DIGITS))
+            for sentence, words in zip(sentences, choices, strict=True):
+                found.append(_chosen(sentence, words, *next(ranked)[0]) if words else (Metaphor(""), None))
+        return found
+
+    def _sentence_examples(self, examples: Sequence[Metaphor]) -> list[Taught]:
+        """Each sentence with its targets, and again without, since a new text may be on another subject."""
+        rows_of_text = defaultdict[str, list[int]](list)
+        for row, example in enumerate(examples):
+            if example.text:
+                rows_of_text[example.text].append(row)
+        known = self._known_targets()
+        cases = []
+        for sentence, rows in zip(self.analyzer(list(rows_of_text)), rows_of_text.values(), strict=True):
+            marked = {part for row in rows for part in folded(examples[row].source_word).split()}
+            for words in (source_words(sentence, known), source_words(sentence, ())):
+                spellings = ((folded(sentence.words[word.position]), sentence.lemmas[word.position]) for word in words)
+                if any(right := [not marked.isdisjoint(pair) for pair in spellings]):
+                    cases.append((words, right, rows))
+        if len(cases) < 2 * _FEWEST_SENTENCES:
+            return []
+        choices = [words for words, _, _ in cases]
+        cosines = self._cosines(choices)
+        # A sentence's own examples are left out, so that it is like a new one.
+        similarities = [
+            np.delete(cosines[word.metaphor.source_word], rows).max() for words, _, rows in cases for word in words
+        ]
+        return [(options_of(choices, similarities), np.concatenate([right for _, right, _ in cases]))]
+
+    def _known_targets(self) -> set[str]:
+        named = (self.settings.target or "").split(",")
+        return {folded(word.strip()) for word in (*named, *self.targets.entries)} - {""}
+
+    def _cosines(self, sentences: Sequence[Sequence[SourceWord]]) -> dict[str, np.ndarray]:
+        """[examples] for each word. The lexicon makes a word like all of them, or like none."""
+        names = list(dict.fromkeys(word.metaphor.source_word for words in sentences for word in words))
+        cosines = {}
+        for first in range(0, len(names), _BATCH_METAPHORS):
+            batch = names[first : first + _BATCH_METAPHORS]
+            rows = self.index(self._vectors(list(map(Metaphor, batch)))).cpu().numpy()
+            for name, row in zip(batch, rows, strict=True):
+                listed = self.lexicon.get(_POS_SUFFIX.sub("", name))
+                cosines[name] = np.full_like(row, listed != _LITERAL) if listed else row
+        return cosines
 
     def _index_examples(self, examples: Sequence[Metaphor]) -> None:
         self.domains = Vocabulary(example.domain for example in examples)
@@ -226,7 +307,7 @@ class MetaphorMapping(Method, TableModule):
 
     def _by_domain(self, texts: Sequence[str]) -> dict[str, Uses]:
         """Steps 1 and 2: a corpus's expressions by source domain. Literal ones are left out."""
-        targets = {folded(word.strip()) for word in (self.settings.target or "").split(",")}
+        targets = self._known_targets()
         # Tagging is slow, so only the sentences that may hold a target word are tagged.
         stems = [word[:-2] if word.isascii() and len(word) > 4 else word for word in targets]
         sentences = [text for text in all_sentences(texts) if any(map(folded(text).__contains__, stems))]
@@ -262,6 +343,13 @@ class MetaphorMapping(Method, TableModule):
         vocabularies, ontology, self.lexicon, self.rows = state
         self.domains, self.targets, self.features = map(Vocabulary, vocabularies)
         self.sumo = Sumo(**ontology)
+
+
+def _chosen(sentence: Analysis, words: Sequence[SourceWord], index: int, chance: float) -> tuple[Metaphor, Span]:
+    start, end = sentence.starts[words[index].position], sentence.ends[words[index].position]
+    return words[index].metaphor, Span(
+        start=start, end=end, text=sentence.text[start:end], label="", score=round(chance, _TIE_DIGITS)
+    )
 
 
 def _token_count(uses: Uses) -> int:
