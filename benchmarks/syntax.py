@@ -14,7 +14,7 @@ from measure import data_set, fastest, percent, use_one_thread
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
-from hanlex.data.formats.reading import read_whole
+from hanlex.data.formats.reading import all_items
 from hanlex.data.records.constituency_treebanks import tagged_item
 from hanlex.data.records.tree_transforms import STEPS
 
@@ -29,7 +29,7 @@ def _trees(name: str, split: str) -> Path:
 
 def craft_sample(split: str, count: int) -> Sequence[object]:
     """So many of CRAFT's trees, evenly spread."""
-    lines = read_whole(_trees(_CRAFT, split))
+    lines = all_items(_trees(_CRAFT, split))
     return lines[:: len(lines) // count][:count]
 
 
@@ -89,7 +89,7 @@ def transformations(fit: Runs) -> Table:
 
 def splitting(fit: Runs) -> Table:
     """The paper leaves out sentences with commas."""
-    lines = read_whole(_trees(_CRAFT, fit.split))
+    lines = all_items(_trees(_CRAFT, fit.split))
     tests = _trees(_CRAFT, fit.split), fit.written("plain.mrg", [line for line in lines if "(, ,)" not in line])
     yield ["scheme", "SC", "coverage", "accuracy", "without commas: SC", "coverage", "accuracy"]
     for scheme in ("baseline", "constraints", "word-sets", "wide"):

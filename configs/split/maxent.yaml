@@ -9,3 +9,4 @@ model:
   threshold: 0.2
   variance: 0.3
   iterations: 40
+  constraints: single

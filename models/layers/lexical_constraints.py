@@ -1,6 +1,6 @@
 """Lexical contextual constraints: what a context has in common with its nearest neighbours, the rest being free."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import torch
 from torch import Tensor
@@ -21,6 +21,16 @@ def join_nearest(contexts: Tensor) -> Tensor:
     return torch.where(contexts[rows] == contexts[nearest[rows, rank]], contexts[rows], ANY).unique(dim=0)
 
 
+def single_attributes(contexts: Tensor) -> Tensor:
+    """[constraints, attributes]: one for each value of each attribute, with all the other attributes free."""
+    parts = []
+    for attribute, column in enumerate(contexts.T):
+        values = column.unique()
+        parts.append(contexts.new_full((len(values), contexts.shape[1]), ANY))
+        parts[-1][:, attribute] = values
+    return torch.cat(parts)
+
+
 class LexicalConstraints(TableModule):
     owners: Tensor  # [constraints] sorted: the word or word set of each
     values: Tensor  # [constraints, attributes]
@@ -30,12 +40,20 @@ class LexicalConstraints(TableModule):
         for name in ("owners", "values"):
             self.register_buffer(name, torch.empty(0, dtype=torch.long))
 
-    def learn(self, owners: Tensor, contexts: Tensor, is_active: Tensor, most: int, least: int) -> None:
-        """Each owner joins up to `most` of its active contexts. A constraint must fit `least` contexts."""
+    def learn(
+        self,
+        owners: Tensor,
+        contexts: Tensor,
+        is_active: Tensor,
+        most: int,
+        least: int,
+        constrain: Callable[[Tensor], Tensor] = join_nearest,
+    ) -> None:
+        """From up to `most` of each owner's active contexts. A constraint must fit `least` contexts."""
         parts = [(owners[:0], contexts[:0])]
         for owner, rows in _by_owner(owners[is_active], is_active.nonzero()[:, 0]):
             if len(rows) > 1:
-                joined = join_nearest(contexts[rows[:: -(-len(rows) // most)]])
+                joined = constrain(contexts[rows[:: -(-len(rows) // most)]])
                 parts.append((owners.new_full((len(joined),), owner), joined))
         self.owners, self.values = map(torch.cat, zip(*parts, strict=True))
         kept = self(owners, contexts)[1].bincount(minlength=len(self.owners)) >= least

@@ -15,7 +15,7 @@ from hanlex.core.results import Marking, Span
 from hanlex.data.records.analysed_sentences import Analysis
 from hanlex.data.records.split_points import Splittable
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
-from hanlex.models.layers.lexical_constraints import LexicalConstraints
+from hanlex.models.layers.lexical_constraints import LexicalConstraints, join_nearest, single_attributes
 from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
@@ -46,6 +46,7 @@ class SplitSettings:
         threshold: A split needs this probability.
         variance: Of the Gaussian prior.
         iterations: Of L-BFGS.
+        constraints: Each is a word with a `single` attribute, or all that two `joined` contexts of it share.
     """
 
     analyzer: str
@@ -57,6 +58,7 @@ class SplitSettings:
     threshold: float
     variance: float
     iterations: int
+    constraints: Literal["single", "joined"] = "joined"
 
     def __post_init__(self) -> None:
         require_between(self, 1, 10_000, "short", "shortest", "least_count", "iterations")
@@ -100,8 +102,9 @@ class Splitter(Method):
 
         def join() -> None:
             owners, contexts, rows = self._contexts(sentences, places)
+            constrain = single_attributes if self.settings.constraints == "single" else join_nearest
             self.constraints.learn(
-                self.tensor(owners), self.tensor(contexts), self.tensor(is_point[rows]), _MOST_JOINED, least
+                self.tensor(owners), self.tensor(contexts), self.tensor(is_point[rows]), _MOST_JOINED, least, constrain
             )
 
         def training_examples() -> list[Taught]:
