@@ -1,6 +1,6 @@
 """Classifiers over categorical features, behind one interface, with the stages that train them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -98,17 +98,19 @@ def maxent_stage(
     )
 
 
-def ranking_stage(name: str, ranker: Ranker, parts: Callable[[], Sequence[Taught]], iterations: int) -> Iterator[Stage]:
-    parts = cache(parts)
+def ranking_stage(name: str, ranker: Ranker, parts: Callable[[], Iterable[Taught]], iterations: int) -> Iterator[Stage]:
+    """Parts that come from a generator are made twice, and are never all in memory."""
+    first_parts = cache(parts)
 
     @cache
     def batches() -> list[RankerBatch]:
-        made = [ranker.batch(*part) for part in parts()]
-        parts.cache_clear()
+        kept = first_parts()
+        made = [ranker.batch(*part) for part in (kept if isinstance(kept, Sequence) else parts())]
+        first_parts.cache_clear()
         return made
 
     def start() -> None:
-        ranker.start(parts())
+        ranker.start(first_parts())
         ranker.prepare(batches())
 
     yield FullBatch(

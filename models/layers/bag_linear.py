@@ -59,6 +59,10 @@ class BagLinear(TableModule):
         """[cases, labels] for training each label against the rest."""
         return cases.signs * (_Product.apply(self.weights * self.scales[:-1], cases) + self.bias * self.scales[-1])
 
+    def single_scores(self, rows: SparseRows) -> Tensor:
+        """[cases] for training with one label, where a transpose would take more memory than it saves time."""
+        return _Dot.apply((self.weights * self.scales[:-1]).view(-1), rows) + self.bias * self.scales[-1]
+
     def penalty(self) -> Tensor:
         return (self.weights * self.scales[:-1]).square().sum() / 2
 
@@ -83,3 +87,18 @@ class _Product(torch.autograd.Function):
     @staticmethod
     def backward(context: Any, output_gradient: Tensor) -> tuple[Tensor, None]:
         return context.cases.by_feature.times(output_gradient.contiguous()), None
+
+
+class _Dot(torch.autograd.Function):
+    """Autograd would keep an array as long as the entries for each step."""
+
+    @staticmethod
+    def forward(context: Any, weights: Tensor, rows: SparseRows) -> Tensor:
+        context.rows, context.features = rows, len(weights)
+        return rows.times(weights[:, None])[:, 0]
+
+    @staticmethod
+    def backward(context: Any, output_gradient: Tensor) -> tuple[Tensor, None]:
+        rows = context.rows
+        entries = rows.each(output_gradient.contiguous()) * rows.values
+        return entries.new_zeros(context.features).index_add_(0, rows.columns, entries), None

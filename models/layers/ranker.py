@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from hanlex.models.layers.bag_linear import BagLinear, Cases
+from hanlex.models.layers.bag_linear import BagLinear
 from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.sparse_rows import SparseRows, starts_of
 from hanlex.models.layers.tables import Hosted, TableModule, length_mask
@@ -18,7 +18,7 @@ Taught = tuple[Options, np.ndarray]  # and which options are right
 
 class RankerBatch(NamedTuple):
     measures: Tensor  # [options, measures]
-    features: Cases
+    features: SparseRows
     owners: Tensor  # [options]
     right: Tensor  # [options]; every case has one or more
 
@@ -56,17 +56,17 @@ class Ranker(TableModule):
 
     def prepare(self, batches: Sequence[RankerBatch]) -> None:
         """After `start`, with the batches that it made possible."""
-        self.sparse.start([batch.features.rows for batch in batches], len(self.index.value), 1, 0.3 * self.variance)
+        self.sparse.start([batch.features for batch in batches], len(self.index.value), 1, 0.3 * self.variance)
 
     def batch(self, options: Options, right: np.ndarray) -> RankerBatch:
         rows = self._rows(options)
-        measures = self._tensor(options.measures)
-        cases = Cases(rows, rows.transposed(len(self.index.value)), measures.new_ones(rows.rows, 1))
-        return RankerBatch(measures, cases, torch.repeat_interleave(self._tensor(options.sizes)), self._tensor(right))
+        rows = rows._replace(columns=rows.columns.int())  # they are most of training's memory
+        owners = torch.repeat_interleave(self._tensor(options.sizes))
+        return RankerBatch(self._tensor(options.measures), rows, owners, self._tensor(right))
 
     def loss(self, batch: RankerBatch) -> Tensor:
         """Minus the log of the right options' probability, summed over the cases."""
-        scores = self._measured(batch.measures) + self.sparse.margins(batch.features)[:, 0]
+        scores = self._measured(batch.measures) + self.sparse.single_scores(batch.features)
         return (_log_sums(scores, batch.owners) - _log_sums(scores[batch.right], batch.owners[batch.right])).sum()
 
     def penalty(self) -> Tensor:

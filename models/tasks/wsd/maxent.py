@@ -30,7 +30,7 @@ from hanlex.text.key_index import keys_of, paired
 from hanlex.text.vocabulary import lengths_of, ranges
 
 _MEASURES = 8
-_BATCH, _MOST_FOR_PRIOR = 10_000, 20_000  # examples
+_BATCH, _MOST_FOR_PRIOR = 5_000, 20_000  # examples
 _GLOSS_REACH = 25  # words on each side
 _UNTRAINED_GLOSS_WEIGHT = 0.3
 
@@ -92,19 +92,20 @@ class SenseMaxent(Disambiguator):
         sample = targets[:: len(targets) // _MOST_FOR_PRIOR + 1]
         yield from ranking_stage("prior", self.prior, lambda: [with_answers(sample, self._measures(sample))], 20)
         parts = [targets[first : first + _BATCH] for first in range(0, len(targets), _BATCH)]
-        yield from ranking_stage(
-            "context",
-            self.context,
-            lambda: [with_answers(part, self._context_options(part)) for part in parts],
-            self.settings.iterations,
-        )
+        prior_scores = cache(lambda number: self._prior_scores(parts[number]))
+
+        def examples() -> Iterator[Taught]:
+            for number, part in enumerate(parts):
+                yield with_answers(part, self._context_options(part, prior_scores(number)))
+
+        yield from ranking_stage("context", self.context, examples, self.settings.iterations)
 
     def senses_of(self, word: str) -> dict[str, int]:
         seen = self.inventory.counts.get(word, {})
         return seen | {sense: 0 for sense in self.inventory.in_wordnet(word) if sense not in seen}
 
     def scores(self, targets: Sequence[Target]) -> Tensor:
-        return self.context(self._context_options(targets))
+        return self.context(self._context_options(targets, self._prior_scores(targets)))
 
     def _measures(self, targets: Sequence[Target]) -> Options:
         """A target's own senses are taken out of the counts, so that a training example is like a new one."""
@@ -155,7 +156,11 @@ class SenseMaxent(Disambiguator):
                 ]
         return np.log1p(overlaps).reshape(-1, 2)
 
-    def _context_options(self, targets: Sequence[Target]) -> Options:
+    def _prior_scores(self, targets: Sequence[Target]) -> np.ndarray:
+        measures = self._measures([target._replace(senses=()) for target in targets])
+        return self.prior.scores(measures).detach().cpu().numpy()
+
+    def _context_options(self, targets: Sequence[Target], start: np.ndarray) -> Options:
         settings = self.settings
         features = context_features(targets, self.has_classes)
         senses = list(map(cache(self.senses_of), (target.word for target in targets)))
@@ -183,9 +188,6 @@ class SenseMaxent(Disambiguator):
             np.repeat((sizes.cumsum() - sizes)[owners], sizes[owners]) + ranges(sizes[owners])
         ]
         partners = np.where(is_shared[chosen], classes.repeat(sizes[owners]), names.repeat(sizes[owners]))
-        start = (
-            self.prior.scores(self._measures([target._replace(senses=()) for target in targets])).detach().cpu().numpy()
-        )
         feature_keys = paired(keys[chosen], partners)
         return Options(
             lengths_of(senses), start[:, None], sizes[owners], feature_keys, values.astype(np.float32)[chosen]
