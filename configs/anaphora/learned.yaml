@@ -7,3 +7,4 @@ model:
   variance: 0.1
   hidden: 8
   iterations: 60
+  analyzer: null

@@ -5,3 +5,4 @@ model:
   pronouns: true
   given_mentions: true
   choice: heuristics
+  analyzer: null

@@ -4,3 +4,4 @@ model:
   variance: 0.5
   iterations: 40
   threshold: 0.4
+  analyzer: null

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from hanlex.data.records.analysed_sentences import NO_HEAD, Analysis
 from hanlex.data.records.coreference import FEMALE, MALE, NEUTER, PLURAL, PRONOUNS
-from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention, are_conjoined
+from hanlex.models.tasks.anaphora.noun_phrases import Discourse, Mention, are_conjoined, linked_word
 from hanlex.models.tasks.anaphora.pronoun_rules import noun_class
 from hanlex.text.word_categories import Category
 
@@ -135,5 +136,35 @@ def candidate_features(
             f"{candidate.role} {verbs} {is_first} {bool(back)}",
             f"{form} shares {candidate.role} {shares_head}",
         ]
+        if discourse.is_parsed:
+            features += [f"{form} {value}" for value in _tree_features(sentence, candidate, None if back else pronoun)]
         yield measures, features
         agreeing += all(agrees)
+
+
+def _tree_features(sentence: Analysis, candidate: Mention, pronoun: Mention | None) -> list[str]:
+    """The candidate's place in its tree, and the path from it to a pronoun of the same sentence."""
+    above = _path_to_root(sentence, linked_word(sentence, candidate.head))
+    relations = [sentence.relations[word] for word in above]
+    place = [f"depth {min(len(above), 6)}", f"relation {relations[0]}", f"under {relations[:2]}"]
+    if not pronoun:
+        return place
+    from_pronoun = _path_to_root(sentence, pronoun.head)
+    up, down = (
+        len([word for word in path if word not in other])
+        for path, other in ((above, from_pronoun), (from_pronoun, above))
+    )
+    branch = sentence.relations[from_pronoun[down - 1]] if down else ""
+    return [
+        *(f"here {value}" for value in place),
+        f"steps {min(up, 3)} {min(down, 4)}",
+        f"path {min(up, 3)} {relations[0]} {min(down, 3)}",
+        f"branches {relations[:up][-2:]} {branch}",
+    ]
+
+
+def _path_to_root(sentence: Analysis, word: int) -> list[int]:
+    path = [word]
+    while sentence.heads[path[-1]] != NO_HEAD:
+        path.append(sentence.heads[path[-1]])
+    return path

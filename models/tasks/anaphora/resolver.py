@@ -1,14 +1,16 @@
 """The antecedents of third-person pronouns in English: by the rules of Liang and Wu, or with trained weights."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
 
+from hanlex.core.errors import HanlexError
 from hanlex.core.results import Link, Marking, Span
 from hanlex.data.records.coreference import Place, Resolved, texts_with_mentions
+from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
 from hanlex.models.tasks.anaphora.antecedents import Case, cases_of
@@ -28,12 +30,14 @@ class AnaphoraSettings:
         window: How many sentences back an antecedent may stand.
         pronouns: Let an earlier pronoun be the antecedent, so that links form chains.
         given_mentions: Choose among an item's own "mentions" if it has them, and not among the phrases found.
+        analyzer: An English parser, such as en. With none, a tagger's tags give guesses at the links.
     """
 
     rules: str
     window: int
     pronouns: bool
     given_mentions: bool
+    analyzer: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         require_between(self, 0, 100, "window")
@@ -45,6 +49,7 @@ class Resolver(Method):
 
     def __init__(self, settings: AnaphoraSettings) -> None:
         super().__init__(settings)
+        self.analyzer = SentenceAnalyzer(settings.analyzer) if settings.analyzer else None
         self.rules = PronounRules()
         self.thresholds = list(_PAPERS_THRESHOLDS)
 
@@ -57,7 +62,14 @@ class Resolver(Method):
 
     def stages(self, train: Sequence[Resolved], dev: Sequence[Resolved]) -> Iterator[Stage]:
         self.rules = read_pronoun_rules(self.settings.rules)
-        discourses = [read_discourse(record.text, self.rules) for record in train]
+        if self.analyzer:
+            self.analyzer.choose()
+            if not self.analyzer.analyzer.parser or self.analyzer(["He slept."])[0].tags[0] != "PRP":
+                raise HanlexError(
+                    f"--model.analyzer {self.settings.analyzer}: not a parser of English with Penn's tags. "
+                    "Name en, or leave it out."
+                )
+        discourses = [read_discourse(record.text, self.rules, self.analyzer) for record in train]
         yield once("animacy", lambda: self._learn_thresholds(train, discourses))
         yield from self.own_stages(train, discourses)
 
@@ -87,7 +99,7 @@ class Resolver(Method):
     def predict(self, items: Sequence[Any], top_k: int) -> list[Marking]:
         results = []
         for text, given in texts_with_mentions(items):
-            discourse = read_discourse(text, self.rules)
+            discourse = read_discourse(text, self.rules, self.analyzer)
             pleonastic = {
                 (mention.start, mention.end)
                 for mention in discourse.mentions

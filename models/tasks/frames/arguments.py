@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from hanlex.data.records.analysed_sentences import Analysis
+from hanlex.data.records.analysed_sentences import NO_HEAD, Analysis
 from hanlex.text.word_categories import Category
 
 NO_VERB = -1
@@ -58,7 +58,22 @@ def argument_choices(sentence: Analysis, class_of: Callable[[str, str], str]) ->
             options.append(
                 [side + feature for feature in (*noun_features, *meaning, *_path(sentence, kinds, noun, verb))]
             )
+        if sentence.heads:
+            for option, verb in zip(options, [NO_VERB, *verbs], strict=True):
+                option.extend(_links(sentence, noun, verb))
         yield Choice(noun, [NO_VERB, *verbs], options)
+
+
+def _links(sentence: Analysis, noun: int, verb: int) -> list[str]:
+    """What a parser says of the pair."""
+    head, relation = sentence.heads[noun], sentence.relations[noun]
+    if verb == NO_VERB:
+        return [f"unlinked {relation}", f"unlinked {relation} {sentence.categories[head]}"]
+    if head == verb:
+        return ["linked", f"linked {relation}", f"linked {relation} {noun < verb}"]
+    if sentence.heads[verb] == head:
+        return [f"sisters {relation} {sentence.relations[verb]}"]
+    return [f"apart {relation} {head != NO_HEAD and sentence.heads[head] == verb}"]
 
 
 def _path(sentence: Analysis, kinds: list[str], noun: int, verb: int) -> list[str]:

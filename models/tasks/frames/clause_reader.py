@@ -40,8 +40,12 @@ class Word(NamedTuple):
     pos: str = ""
 
 
+def pos_of_category(category: str) -> str:
+    return _HOWNET_POS.get(category, "STRU")
+
+
 def hownet_pos(sentence: Analysis) -> list[str]:
-    return [_HOWNET_POS.get(category, "STRU") for category in sentence.categories]
+    return list(map(pos_of_category, sentence.categories))
 
 
 @dataclass(frozen=True)

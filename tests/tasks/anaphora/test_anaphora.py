@@ -3,10 +3,12 @@ from helpers import example
 
 import hanlex
 from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.analysed_sentences import analysis_of
 from hanlex.data.records.coreference import read_resolved
 from hanlex.eval.tasks.anaphora import TASK
 from hanlex.models.tasks.anaphora.noun_phrases import read_discourse
 from hanlex.models.tasks.anaphora.pronoun_rules import read_pronoun_rules
+from hanlex.text.sentences import sentence_of
 
 RULES = read_pronoun_rules("anaphora")
 
@@ -95,3 +97,23 @@ def test_gap_is_scored_by_pairs(model, tmp_path):
 
 def test_the_rules_on_real_documents(model, data_sets):
     assert model.evaluate(data_sets("coref-gum") / "dev.conllu.gz")["metrics"]["success"] > 0.7
+
+
+def test_a_parsers_links_give_the_roles():
+    words, tags = ["Near", "Ann", "'s", "farm", "lives", "Tom", "Lee"], ["IN", "NNP", "POS", "NN", "VBZ", "NNP", "NNP"]
+    relations = ["case", "nmod:poss", "case", "obl", "root", "nsubj", "flat"]
+    tree = analysis_of(sentence_of(words, tags))._replace(heads=[3, 3, 1, 4, -1, 4, 5], relations=relations)
+    mentions = read_discourse(tree.text, RULES, lambda _: [tree]).mentions
+    roles = [(mention.lemma, mention.role, mention.verb) for mention in mentions]
+    assert roles == [("ann", "possessor", ""), ("farm", "prepositional", "live"), ("lee", "subject", "live")]
+    assert read_discourse(tree.text, RULES).mentions[-1].role == "object"
+
+
+def test_an_analyzer_must_be_a_parser_and_is_saved_inside(tmp_path):
+    train = example("anaphora", "train")
+    with pytest.raises(hanlex.HanlexError, match="not a parser of English"):
+        hanlex.fit("anaphora", train, model={"analyzer": "words"})
+    hanlex.fit("analyze", example("analyze", "train"), out=tmp_path / "parser")
+    hanlex.fit("anaphora", train, out=tmp_path / "run", model={"analyzer": str(tmp_path / "parser")})
+    (tmp_path / "parser").rename(tmp_path / "moved")
+    assert referents(hanlex.load(tmp_path / "run"), "Anna reads a book. She wrote the letters.") == [("She", "Anna")]

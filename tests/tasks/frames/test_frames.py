@@ -1,9 +1,12 @@
+import shutil
+
 from helpers import ROOT, example
 
-from hanlex import fit
+from hanlex import fit, load
 from hanlex.data.resources.hownet import HowNet
 from hanlex.models.tasks.frames.clause_reader import ClauseReader, Tagging
 from hanlex.models.tasks.frames.knowledge_tree import KnowledgeTree
+from hanlex.text.key_index import key_of
 
 EXAMPLES = ROOT / "tests" / "examples"
 
@@ -62,3 +65,19 @@ def test_learned_frames_link_a_noun_to_its_verb_and_keep_what_raw_text_shows():
     assert any("医生-购买" in row["word_pairs"] for row in model.table())
     model.module.adjust({"threshold": 1})
     assert model.predict(["医生购买课本。"])[0]["links"] == []
+
+
+def test_a_parsers_links_are_used_and_saved_inside(tmp_path):
+    treebank = example("analyze", "train")
+    fit("analyze", treebank, out=tmp_path / "parser")
+    fit("frames", treebank, out=tmp_path / "run", model={"hownet": "none", "analyzer": str(tmp_path / "parser")})
+    shutil.rmtree(tmp_path / "parser")
+    (result,) = load(tmp_path / "run").predict(["Anna reads a book."])
+    pairs = [(result["spans"][link["from"]]["text"], result["spans"][link["to"]]["text"]) for link in result["links"]]
+    assert pairs == [("Anna", "reads"), ("book", "reads")]
+
+
+def test_a_treebanks_own_links_are_no_features():
+    """They would not be there in new text."""
+    model = fit("frames", example("frames", "train"), model={"hownet": "none"})
+    assert key_of("linked") not in model.module.ranker.index.value.keys
