@@ -4,10 +4,11 @@ model:
   scorer: hits
   steps: 3
   impact: true
-  dummy: true
+  dummy: false
   distance: true
-  normalise: true
+  normalise: false
   roles: true
   rule: auto
   low: 0.05
   high: 1.5
+  lexicon: false

@@ -11,3 +11,4 @@ model:
   rule: ponzetto
   low: 0.0
   high: 0.0
+  lexicon: true

@@ -6,7 +6,7 @@ A child's upper categories make a graph from modifiers to heads, and HITS tells 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import networkx
 import numpy as np
@@ -20,6 +20,7 @@ from hanlex.models.layers.hits import hits
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage, once
 from hanlex.models.tasks.isa.category_names import Name, name_of
+from hanlex.models.tasks.isa.name_rules import Rule, Ruling, rule_on, warn_of_unread_links
 from hanlex.text.vocabulary import Vocabulary
 
 _ROLE = re.compile("(er|or|ian)$")
@@ -43,6 +44,7 @@ class IsaSettings:
         rule: Between the thresholds: M matching heads, Ponzetto's P, or YAGO's plural Y. Auto is M, and Y for pages.
         low: α. Labelled links choose both thresholds: the best precision at a recall of 0.7.
         high: β.
+        lexicon: For P and Y, let a Chinese or Korean class noun count as a plural, and accept WordNet's hypernyms.
     """
 
     analyzer: str
@@ -53,16 +55,28 @@ class IsaSettings:
     distance: bool
     normalise: bool
     roles: bool
-    rule: Literal["auto", "head", "ponzetto", "plural"]
+    rule: Rule
     low: float
     high: float
+    lexicon: bool = False
 
     def __post_init__(self) -> None:
         require_between(self, 1, 10, "steps")
 
 
+class Judged(NamedTuple):
+    """Each has a value for each link."""
+
+    children: list[Name]
+    parents: list[Name]
+    rulings: list[Ruling]
+    scores: Tensor
+    by_rule: Tensor
+    is_role: Tensor
+
+
 class Intrinsic(Method):
-    Settings = IsaSettings
+    Settings: ClassVar[type] = IsaSettings
     settings: IsaSettings
     takes_unlabelled = True
     thresholds: Tensor
@@ -82,36 +96,47 @@ class Intrinsic(Method):
     def predict(self, items: Sequence[Any], top_k: int) -> Rows:
         if not (links := [link for link in links_of(items) if link.child and link.parent]):
             return Rows()
-        scores, by_rule, is_role, heads = self._judge(links)
-        verdicts = self._decide(scores, by_rule, is_role, *self.thresholds).tolist()
+        judged = self.judge(links)
+        scores, verdicts = (values.tolist() for values in self.conclude(judged))
+        warn_of_unread_links(judged.parents, sum(verdicts))
         rows = [
             {
                 "child": link.child,
                 "parent": link.parent,
                 "score": round(score, 4),
                 "is_a": verdict,
-                "head": head,
-                "rule_agrees": rule == verdict,
+                "head": parent.head,
+                "rule_agrees": ruling.is_a == verdict,
+                "evidence": ruling.evidence,
             }
-            for link, score, verdict, rule, head in zip(
-                links, scores.tolist(), verdicts, by_rule.tolist(), heads, strict=True
+            for link, score, verdict, ruling, parent in zip(
+                links, scores, verdicts, judged.rulings, judged.parents, strict=True
             )
         ]
         return Rows(sorted(rows, key=lambda row: (not row["is_a"], -row["score"])))
 
+    def conclude(self, judged: Judged) -> tuple[Tensor, Tensor]:
+        """Each link's score and verdict."""
+        verdicts = self._decide(judged, *self.thresholds)
+        # Models from before `lexicon` show the score of HITS even where the rule alone decides.
+        is_rule_alone = self.settings.scorer == "none" and self.settings.lexicon
+        return verdicts.float() if is_rule_alone else judged.scores, verdicts
+
     def drawings(self, rows: Sequence[Row]) -> list[Drawing]:
         return [Drawing("The is-a links", [(row["child"], row["parent"]) for row in rows if row["is_a"]])]
 
-    def _decide(self, scores: Tensor, by_rule: Tensor, is_role: Tensor, low: Tensor, high: Tensor) -> Tensor:
+    def _decide(self, judged: Judged, low: Tensor, high: Tensor) -> Tensor:
+        scores, by_rule, is_role = judged.scores, judged.by_rule, judged.is_role
         return ~is_role & (by_rule if self.settings.scorer == "none" else (scores > high) | ((scores > low) & by_rule))
 
     def _choose_thresholds(self, links: Sequence[Link]) -> None:
         if len({link.is_a for link in links}) < 2 or self.settings.scorer == "none":
             return
-        scores, by_rule, is_role, _ = self._judge(links)
+        judged = self.judge(links)
+        scores = judged.scores
         quantiles = scores.quantile(torch.linspace(0, 1, _STEPS, device=self.device))
         low, high = torch.combinations(torch.cat([scores.new_tensor([-1.0]), quantiles]), with_replacement=True).T
-        verdicts = self._decide(scores, by_rule, is_role, low[:, None], high[:, None])  # [pairs of thresholds, links]
+        verdicts = self._decide(judged, low[:, None], high[:, None])  # [pairs of thresholds, links]
         truth = self.tensor(np.array([link.is_a for link in links]))
         right = (verdicts & truth).sum(1)
         precision = right / verdicts.sum(1).clamp(min=1)
@@ -120,7 +145,7 @@ class Intrinsic(Method):
         best = (precision + 1e-3 * recall + 200 * recall.clamp(max=_LEAST_RECALL) / _LEAST_RECALL).argmax()
         self.thresholds = torch.stack([low[best], high[best]])
 
-    def _judge(self, links: Sequence[Link]) -> tuple[Tensor, Tensor, Tensor, list[str]]:
+    def judge(self, links: Sequence[Link]) -> Judged:
         graph = networkx.DiGraph([*map(tuple, self.edges), *((link.child, link.parent) for link in links)])
         uppers = {link.child: _upper_categories(graph, link.child, self.settings.steps) for link in links}
         texts = list(
@@ -136,26 +161,14 @@ class Intrinsic(Method):
         is_role = [
             self.settings.roles and link.is_article and bool(_ROLE.search(names[link.parent].head)) for link in links
         ]
-        by_rule = [self._by_rule(names[link.child], names[link.parent], link.is_article) for link in links]
-        return (
-            self._scores(links, uppers, names),
-            self.tensor(np.array(by_rule)),
-            self.tensor(np.array(is_role)),
-            [names[link.parent].head for link in links],
-        )
-
-    def _by_rule(self, child: Name, parent: Name, is_article: bool) -> bool:
-        rule = self.settings.rule
-        if rule == "auto":
-            rule = "plural" if is_article else "head"
-        if rule == "ponzetto" and child.head != parent.head:
-            return (
-                parent.is_plural
-                and parent.head not in child.modifiers
-                and child.head not in parent.modifiers
-                and (is_article or child.is_plural)
-            )
-        return parent.is_plural if rule == "plural" else child.head == parent.head
+        children, parents = [names[link.child] for link in links], [names[link.parent] for link in links]
+        rulings = [
+            rule_on(child, parent, link.is_article, self.settings.rule, self.settings.lexicon)
+            for link, child, parent in zip(links, children, parents, strict=True)
+        ]
+        by_rule = self.tensor(np.array([ruling.is_a for ruling in rulings]))
+        scores = self._scores(links, uppers, names)
+        return Judged(children, parents, rulings, scores, by_rule, self.tensor(np.array(is_role)))
 
     def _scores(self, links: Sequence[Link], uppers: dict[str, dict[str, int]], names: dict[str, Name]) -> Tensor:
         settings = self.settings
@@ -168,7 +181,7 @@ class Intrinsic(Method):
 
         for child, categories in uppers.items():
             for category, distance in categories.items():
-                head, modifiers, _ = names[category]
+                head, modifiers = names[category].head, names[category].modifiers
                 tokens += [node(child, token) for token in (head, *modifiers)]
                 modifiers = modifiers or [f"dummy {category}"] * settings.dummy
                 weight = 1 / distance if settings.distance else 1.0
