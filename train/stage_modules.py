@@ -69,6 +69,8 @@ class StageModule(LightningModule):
         raise NotImplementedError
 
     def dealt(self, batches: Iterable[Batch]) -> Iterable[Batch]:
+        if self.trainer.world_size == 1:  # so that batches which are made on demand are never all in memory
+            return batches
         share = own_share(batches, self.global_rank, self.trainer.world_size)
         return list(share) if isinstance(batches, Sequence) else share
 

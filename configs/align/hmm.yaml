@@ -10,3 +10,4 @@ model:
   null_share: 0.15
   symmetrise: mean
   threshold: 0.4
+  anchored: true

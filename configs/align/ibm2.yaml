@@ -10,3 +10,4 @@ model:
   null_share: 0.1
   symmetrise: grow
   threshold: 0.5
+  anchored: false

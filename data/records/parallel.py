@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +28,7 @@ from hanlex.text.unicode import main_script
 Side = str | Sequence[str]  # a text, or its tokens
 Link = tuple[int, int]
 
+_ITEMS_AT_ONCE = 1000
 _EXPECTED = '"source" and "target", each a text or a list of tokens; or the two with a tab or ||| between them'
 _SEPARATOR, _LINK = re.compile(r"\t| \|\|\| "), re.compile(r"([0-9]{1,6})([-p?])([0-9]{1,6})")
 _ATTACHED, _DETACHED = re.compile(r"\w[,.!?](?:\s|$)"), re.compile(r"\s[,.!?](?:\s|$)")
@@ -113,16 +115,21 @@ def _is_json(content: Any) -> bool:
 def read_parallel_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
     """Every pair, in order, since links are matched to them by their place."""
     if is_folder(path) or (listed_files(path) and not _are_two_sides(listed_files(path))):
-        yield [pair.item for pair in read_parallel(path, options)]
+        yield from _as_items(read_parallel(path, options))
     elif files := listed_files(path):
-        yield [pair.item for pair in _from_two_files(files, options)]
+        yield from _as_items(_from_two_files(files, options))
     elif (content := _load(path, options)) and _is_json(content):
         batches = stream_json_records(list(map(str, content)), iter(()), source_name(path))
         yield [record for batch in batches for _, record in batch]
     elif any(content):
-        yield [pair.item for pair in _from_content(content, source_name(path), options)]
+        yield from _as_items(_from_content(content, source_name(path), options))
     else:
         yield list(content)
+
+
+def _as_items(pairs: Sequence[Parallel]) -> Iterator[list[Any]]:
+    for first in range(0, len(pairs) or 1, _ITEMS_AT_ONCE):
+        yield [pair.item for pair in pairs[first : first + _ITEMS_AT_ONCE]]
 
 
 def _is_whole(pair: Parallel) -> bool:
@@ -184,7 +191,9 @@ def _with_tokens(pairs: list[Parallel]) -> list[Parallel]:
         else:
             is_tokenized = sum(len(_DETACHED.findall(text)) - 4 * len(_ATTACHED.findall(text)) for text in texts) > 0
         if is_tokenized:
-            pairs = [pair._replace(**{name: side_text(getattr(pair, name)).split()}) for pair in pairs]  # type: ignore[arg-type]
+            for row, pair in enumerate(pairs):  # in place, and with one string for each word, to save memory
+                tokens: Any = [*map(sys.intern, side_text(getattr(pair, name)).split())]
+                pairs[row] = pair._replace(**{name: tokens})
     return pairs
 
 

@@ -1,5 +1,6 @@
 """Counts of pairs of words from two languages, as probabilities in both directions."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,13 @@ import torch
 from torch import Tensor
 
 from hanlex.models.layers.tables import Hosted, TableModule
-from hanlex.text.key_index import Integers, KeyIndex, paired
+from hanlex.text.key_index import Integers, KeyIndex, SortedKeys, paired
 
 _NEGLIGIBLE = 1e-3
+_CELLS_AT_ONCE = 2**19
+_MOST_PARTS = 64  # each costs a pass over the corpus
+
+Sides = tuple[Integers, Integers]  # the words' keys, each [sentences, longest] with -1 as padding
 
 
 class Places(NamedTuple):
@@ -27,17 +32,18 @@ class TranslationTable(TableModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.pairs = Hosted(KeyIndex())
+        self.pairs = Hosted(SortedKeys())
         self.words = Hosted(KeyIndex())
         self._new: list[Tensor] = []
         for name in ("counts", "totals", "frequencies"):
             self.register_buffer(name, torch.empty(0))
 
-    def start(self, pairs: Integers, words: Integers) -> None:
-        """From all that occur. Every pair starts as likely as any other."""
-        pairs.sort()
-        self.pairs.value = KeyIndex(pairs[np.diff(pairs, prepend=pairs[0] - 1) != 0])
+    def start(self, batches: Sequence[Sides]) -> None:
+        """From a whole corpus. Every pair starts as likely as any other."""
+        words = np.concatenate([side[side != -1] for sides in batches for side in sides])
         keys, frequencies = np.unique(words, return_counts=True)
+        del words
+        self.pairs.value = SortedKeys(_pairs_of(batches))
         self.words.value = KeyIndex(keys)
         self.frequencies = self.counts.new_tensor(np.append(frequencies, 0.5))
         self.counts = self.counts.new_zeros(1, len(self.pairs.value) + 1)
@@ -83,5 +89,23 @@ class TranslationTable(TableModule):
 
     def prune(self) -> None:
         kept = (self.counts[:, :-1].amax(0) > _NEGLIGIBLE).cpu().numpy()
-        self.pairs.value = KeyIndex(self.pairs.value.keys[kept])
+        self.pairs.value = SortedKeys(self.pairs.value.keys[kept])
         self.counts = self.counts[:, torch.as_tensor(np.append(kept, True), device=self.counts.device)]
+
+
+def _pairs_of(batches: Sequence[Sides]) -> Integers:
+    """Their distinct keys, rising. One range of keys is gathered at a time, so that the cells are never all held."""
+    cells = sum(int((sources != -1).sum(1) @ (targets != -1).sum(1)) for sources, targets in batches)
+    bits = min(cells // _CELLS_AT_ONCE, _MOST_PARTS - 1).bit_length() or 1
+    pairs, size = np.empty(cells, np.int64), 0  # only the part that is filled takes memory
+    for top in range(-(2 ** (bits - 1)), 2 ** (bits - 1)):
+        in_range = []
+        for sources, targets in batches:
+            keys = paired(sources[:, :, None], targets[:, None])
+            in_range.append(keys[(keys >> (64 - bits) == top) & (sources != -1)[:, :, None] & (targets != -1)[:, None]])
+        keys = np.sort(np.concatenate(in_range))
+        keys = keys[np.diff(keys, prepend=keys[:1] - 1) != 0]
+        pairs[size : size + len(keys)] = keys
+        size += len(keys)
+    pairs.resize(size, refcheck=False)
+    return pairs

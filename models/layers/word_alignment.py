@@ -6,6 +6,7 @@ word, and 0 at padding. `empty` is [sentences, targets]: its probability given n
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 JUMPS = 10  # longer ones share a weight
 DISTANCES = 20  # bins of the distance from the diagonal
@@ -27,13 +28,19 @@ def independent_links(emissions: Tensor, empty: Tensor, priors: Tensor, null: fl
     return joint / totals[:, None], totals.log()[emissions[:, 0] > 0].sum()
 
 
-def chained_links(emissions: Tensor, empty: Tensor, jumps: Tensor, null: float) -> tuple[Tensor, Tensor, Tensor]:
+def chained_links(
+    emissions: Tensor, empty: Tensor, jumps: Tensor, null: float, anchored: bool = False
+) -> tuple[Tensor, Tensor, Tensor]:
     """The HMM of Vogel, Ney and Tillmann, where a word with no source keeps the place of the one before it.
 
     Gives the posteriors, the log likelihood, and the expected count of each of [2 * JUMPS + 1] jumps.
+    An `anchored` path jumps in from before the first source word, and is weighed by its jump to behind the last.
+    Any other starts on the first word, and ends anywhere.
     """
-    is_source = emissions[:, :, 0] > 0
     is_target = (emissions[:, 0] > 0).T
+    if anchored:
+        emissions = functional.pad(emissions, (0, 0, 1, 0))
+    is_source = emissions[:, :, 0] > 0
     places = torch.arange(emissions.shape[1], device=emissions.device)
     bins = (places - places[:, None]).clamp(-JUMPS, JUMPS) + JUMPS  # [from, to]
     bin_sizes = bins.new_zeros(len(bins), len(jumps)).scatter_add_(1, bins, torch.ones_like(bins))
@@ -51,13 +58,19 @@ def chained_links(emissions: Tensor, empty: Tensor, jumps: Tensor, null: float) 
         state = torch.addcmul(arrived[step], state, stays[step])
         state = state / torch.sum(state, 1, keepdim=True, out=scales[step])
     ahead = torch.ones_like(leaving)
+    likelihood = scales.log().sum()
+    if anchored:
+        endings = jumps[(is_source.sum(1, keepdim=True) + 1 - places).clamp(-JUMPS, JUMPS) + JUMPS]
+        ended = (state * endings).sum(1, keepdim=True)
+        ahead = endings / ended
+        likelihood += ended.log().sum()
     after = torch.empty_like(steps)
     for step in range(len(steps) - 1, -1, -1):
         torch.div(ahead, scales[step], out=after[step])
         ahead = torch.addcmul(after[step] * stays[step], (after[step] * steps[step]) @ moves.T, leaving)
     taken = before.flatten(0, 1).T @ (after * steps).flatten(0, 1) * moves
     counts = torch.zeros_like(jumps).index_add_(0, bins.flatten(), taken.flatten())
-    return (arrived * after).permute(1, 2, 0), scales.log().sum(), counts
+    return (arrived * after).permute(1, 2, 0)[:, int(anchored) :], likelihood, counts
 
 
 def grow_diagonally(forward: Tensor, backward: Tensor) -> Tensor:

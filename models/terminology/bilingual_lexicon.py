@@ -19,11 +19,12 @@ def lexicon_rows(
     """
     counts = Counter[tuple[str, str, str]]()
     examples = dict[tuple[str, str, str], Parallel]()
-    for pair, links in sorted(linked, key=lambda entry: len(side_text(entry[0].source))):
+    for pair, links in linked:
         for source, target in links:
             key = (pair.domain if by_domain else "", source, target)
             counts[key] += 1
-            examples.setdefault(key, pair)
+            if len(pair.source) < len(examples.setdefault(key, pair).source):
+                examples[key] = pair
     targets = defaultdict(list)
     sources = defaultdict(list)
     totals = Counter[tuple[str, str]]()

@@ -1,6 +1,7 @@
 import math
 from itertools import permutations, product
 
+import numpy as np
 import pytest
 import torch
 from scipy.stats import chi2_contingency
@@ -13,6 +14,7 @@ from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.layers.plsa import Plsa
 from hanlex.models.layers.sparse_rows import SparseRows, stable_order
 from hanlex.models.layers.word_alignment import JUMPS, chained_links, grow_diagonally, independent_links
+from hanlex.text.key_index import SortedKeys
 
 
 def padded(shapes):
@@ -63,6 +65,33 @@ def test_the_hmm_and_model_one_agree_with_enumeration():
         torch.testing.assert_close(own[0], posteriors, atol=1e-5, rtol=0)
         assert own[1] == pytest.approx(likelihood, abs=1e-4)
     assert float(counts.sum()) == pytest.approx(float(found[0].sum()), abs=1e-4)
+
+
+def test_an_anchored_path_also_pays_for_its_first_jump_and_its_last():
+    shapes = [(4, 3), (2, 4), (1, 1)]
+    (emissions, empty), jumps = padded(shapes), torch.rand(2 * JUMPS + 1)
+
+    def anchored(row, sources, path):
+        weight, place = 1.0, -1
+        for target, source in enumerate(path):
+            moves = jumps[JUMPS - place :][:sources]
+            linked = 0 if source is None else 0.8 * moves[source] / moves.sum() * emissions[row, source, target]
+            weight *= float(linked or 0.2 * empty[row, target])
+            place = place if source is None else source
+        return weight * float(jumps[JUMPS + sources - place])
+
+    posteriors, likelihood = enumerated(shapes, emissions, anchored)
+    found = chained_links(emissions, empty, jumps, 0.2, anchored=True)
+    torch.testing.assert_close(found[0], posteriors, atol=1e-5, rtol=0)
+    assert found[1] == pytest.approx(likelihood, abs=1e-4)
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 1000])
+def test_sorted_keys_are_found_where_a_dictionary_has_them(size):
+    keys = np.unique(np.random.default_rng(size).integers(-(2**63), 2**63 - 1, size))
+    queries = np.concatenate([keys[::-1], keys + 1, [-(2**63), 0, 2**63 - 1]])
+    places = {key: place for place, key in enumerate(keys.tolist())}
+    assert SortedKeys(keys).find(queries).tolist() == [places.get(query, len(keys)) for query in queries.tolist()]
 
 
 def test_growing_adds_neighbours_and_then_links_of_free_words():

@@ -4,10 +4,10 @@ With `agreement` the directions are trained on the product of their posteriors, 
 """
 
 import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, lru_cache, partial
-from itertools import chain
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cache, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ import torch
 from torch import Tensor, nn
 
 from hanlex.core import limits
-from hanlex.core.batching import batch_by_size
+from hanlex.core.batching import OnDemand, batch_by_size
 from hanlex.core.errors import HanlexError
 from hanlex.core.results import Ranking, Row, Rows
 from hanlex.data.records.parallel import Link, Parallel, Side, parallels_of
@@ -26,19 +26,15 @@ from hanlex.models.layers.translation_table import Places, TranslationTable
 from hanlex.models.layers.word_alignment import DISTANCES, JUMPS
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Counting, Stage, once
+from hanlex.models.tasks.align.word_keys import VIEWS, WordKeys, Words
 from hanlex.models.terminology.bilingual_lexicon import alignment, lexicon_rows
-from hanlex.text.index_terms import folded, is_unspaced, stop_words
-from hanlex.text.key_index import key_of, paired
-from hanlex.text.vocabulary import lengths_of, pad
+from hanlex.text.index_terms import folded, stop_words
 
 logger = logging.getLogger(__name__)
 
 Model = Literal["ibm1", "ibm2", "hmm"]
-Words = tuple[Sequence[str], Sequence[str]]
 
-_BATCH_CELLS = 2**17
-_VIEWS = 3  # a word, and two parts of it
-_STEM = 4  # letters
+_BATCH_CELLS = 2**16
 _FEW_PAIRS = 1000  # up to here the lexicon also lists what was linked once
 
 
@@ -57,6 +53,7 @@ class AlignerSettings:
         null_share: The probability that a word has no source.
         symmetrise: Keep links by the `mean` of the two posteriors, by `intersection`, or by `grow`-diag-final-and.
         threshold: For the mean.
+        anchored: The HMM's path also pays for its jumps from the start of a pair and to its end.
     """
 
     model: Model
@@ -69,6 +66,8 @@ class AlignerSettings:
     null_share: float
     symmetrise: Literal["mean", "intersection", "grow"]
     threshold: float
+    _: KW_ONLY
+    anchored: bool = False
 
     def __post_init__(self) -> None:
         require_between(self, 1, 1000, "first_passes", "passes")
@@ -90,18 +89,19 @@ class Aligner(Method):
     Settings = AlignerSettings
     settings: AlignerSettings
     takes_unlabelled = True
+    lists_unlabelled = True  # whether the lexicon has their links too
     adjustable = ("symmetrise", "threshold")
     jumps: Tensor  # [2, jumps]
     distances: Tensor  # [2, bins]
 
     def __init__(self, settings: AlignerSettings) -> None:
         super().__init__(settings)
-        self.views = [TranslationTable() for _ in range(_VIEWS if settings.back_off else 1)]
+        self.views = [TranslationTable() for _ in range(VIEWS if settings.back_off else 1)]
         self.tables = nn.ModuleList(self.views)
         self.rows = list[Row]()
         self.register_buffer("jumps", (-0.3 * (torch.arange(-JUMPS, JUMPS + 1) - 1).abs()).exp().repeat(2, 1))
         self.register_buffer("distances", torch.ones(2, DISTANCES))
-        self._moves: list[Tensor] = []
+        self._moves: Tensor | None = None  # their sum in this pass
 
     def stages(self, train: Sequence[Parallel], dev: Sequence[Any], unlabelled: Sequence[Any] = ()) -> Iterator[Stage]:
         pairs = [*train, *parallels_of(unlabelled)]
@@ -115,19 +115,14 @@ class Aligner(Method):
             logger.warning(
                 "Skipped %s pairs with an empty side, or one of over %s words.", left_out, limits.ALIGNED_WORDS
             )
-        keys = [self._keys([words[row] for row in rows]) for rows in groups]
-        batches = cache(lambda: list(map(self._sentences, keys)))
+        keys = WordKeys([[words[row] for row in rows] for rows in groups])
+
+        def batches() -> Sequence[Sentences]:
+            return OnDemand(len(keys), partial(self._sentences, keys))
 
         def start() -> None:
             for view, table in enumerate(self.views):
-                sides = [(sources[view], targets[view]) for sources, targets in keys]
-                cells = [
-                    paired(side[:, :, None], other[:, None])[(side[:, :, None] != -1) & (other[:, None] != -1)]
-                    for side, other in sides
-                ]
-                table.start(
-                    np.concatenate(cells), np.concatenate([side[side != -1] for pair in sides for side in pair])
-                )
+                table.start(OnDemand(len(keys), partial(keys.sides, view=view)))
 
         def stage(name: str, model: Model, passes: int, **more: Any) -> Stage:
             count = partial(self._expect, model)
@@ -142,16 +137,10 @@ class Aligner(Method):
             )
 
         def finish() -> None:
-            fold = cache(folded)
-            is_listed = cache(lambda word: word[:1].isalpha() and word not in stop_words())
-            linked = []
-            for rows, batch in zip(groups, batches(), strict=True):
-                for row, links in zip(rows, self._links(batch), strict=True):
-                    sources, targets = (list(map(fold, side)) for side in words[row])
-                    linked.append((pairs[row], [(sources[i], targets[j]) for i, j in links if is_listed(sources[i])]))
-            self.rows = lexicon_rows(linked, by_domain=False, least=2 if len(pairs) > _FEW_PAIRS else 1)
             for table in self.views:
                 table.prune()
+            listed = len(pairs) if self.lists_unlabelled else len(train)
+            self.rows = self._lexicon(pairs[:listed], words[:listed])
 
         yield stage("first", "ibm1", self.settings.first_passes, start=start)
         yield stage(self.settings.model, self.settings.model, self.settings.passes)
@@ -162,26 +151,33 @@ class Aligner(Method):
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         words = _words(parallels_of(items))
-        links: list[dict[Link, float]] = [{} for _ in items]
-        for rows in _groups(words):
-            batch = self._sentences(self._keys([words[row] for row in rows]))
-            for row, pair_links in zip(rows, self._links(batch), strict=True):
-                links[row] = pair_links
-        return [alignment(item, *pair, pair_links) for item, pair, pair_links in zip(items, words, links, strict=True)]
+        links = dict(self.linked(words))
+        return [alignment(item, *words[row], links.get(row, {})) for row, item in enumerate(items)]
 
-    def _keys(self, words: Sequence[Words]) -> list[np.ndarray]:
-        """For each side, [views, sentences, longest], with -1 as padding."""
-        keys = []
-        for side in zip(*words, strict=True):
-            flat = np.fromiter(chain.from_iterable(map(_view_keys, chain.from_iterable(side))), dtype=np.int64)
-            keys.append(np.moveaxis(pad(flat.reshape(-1, _VIEWS), lengths_of(side)), 2, 0)[: len(self.views)])
-        return keys
+    def linked(self, words: Sequence[Words]) -> Iterator[tuple[int, dict[Link, float]]]:
+        """The number of each pair that can be aligned, with its links and their scores. Short pairs come first."""
+        groups = _groups(words)
+        batches = [[words[row] for row in rows] for rows in groups]
+        keys = WordKeys(batches)
+        for number, (rows, batch) in enumerate(zip(groups, batches, strict=True)):
+            yield from zip(rows, self._links(self._sentences(keys, number), self.link_priors(batch)), strict=True)
 
-    def _sentences(self, keys: Sequence[np.ndarray]) -> Sentences:
-        sources, targets = keys
-        lengths = self.tensor(np.stack([(side[0] != -1).sum(1) for side in keys]))
-        places = [table.places(sources[view], targets[view]) for view, table in enumerate(self.views)]
-        return Sentences(lengths, self.tensor(sources[0][:, :, None] == targets[0][:, None]), places)
+    def _lexicon(self, pairs: Sequence[Parallel], words: Sequence[Words]) -> list[Row]:
+        fold = cache(folded)
+        is_listed = cache(lambda word: word[:1].isalpha() and word not in stop_words())
+
+        def word_pairs(row: int, links: Iterable[Link]) -> list[tuple[str, str]]:
+            sources, targets = (list(map(fold, side)) for side in words[row])
+            return [(sources[source], targets[target]) for source, target in links if is_listed(sources[source])]
+
+        linked = ((pairs[row], word_pairs(row, links)) for row, links in self.linked(words))
+        return lexicon_rows(linked, by_domain=False, least=2 if len(pairs) > _FEW_PAIRS else 1)
+
+    def _sentences(self, keys: WordKeys, batch: int) -> Sentences:
+        sources, targets = keys.sides(batch, 0)
+        lengths = self.tensor(np.stack([(side != -1).sum(1) for side in (sources, targets)]))
+        places = [table.places(*keys.sides(batch, view)) for view, table in enumerate(self.views)]
+        return Sentences(lengths, self.tensor(sources[:, :, None] == targets[:, None]), places)
 
     def _emissions(self, batch: Sentences, counts: Sequence[Tensor], direction: int) -> tuple[Tensor, Tensor]:
         """Of the words given the other side's, and given none. `counts` has each view's."""
@@ -198,7 +194,9 @@ class Aligner(Method):
             fallback.addcmul_(chances, frequencies / made, value=1 / len(parts))
         return table(places, seen, direction, fallback, smoothing), (frequencies / total).flatten(1)
 
-    def _posteriors(self, model: Model, batch: Sentences) -> tuple[list[Tensor], Tensor, Tensor]:
+    def _posteriors(
+        self, model: Model, batch: Sentences, priors: Tensor | None = None
+    ) -> tuple[list[Tensor], Tensor, Tensor]:
         """Of each direction; the log likelihood; and the counts of jumps or distances."""
         masks = [
             length_mask(lengths, size) for lengths, size in zip(batch.lengths, batch.is_alike.shape[1:], strict=True)
@@ -208,6 +206,8 @@ class Aligner(Method):
         counts = [table.counts_at(places) for table, places in zip(self.views, batch.views, strict=True)]
         for direction in (0, 1):
             emissions, empty = self._emissions(batch, [view_counts[direction] for view_counts in counts], direction)
+            if priors is not None:
+                emissions *= priors
             emissions = emissions.clamp_(min=1e-12).mul_(filled)
             empty = empty.masked_fill(~masks[1 - direction], 1.0)
             by_direction.append(self._one_way(model, batch, direction, emissions.mT if direction else emissions, empty))
@@ -219,7 +219,7 @@ class Aligner(Method):
     ) -> tuple[Tensor, Tensor, Tensor]:
         null = self.settings.null_share
         if model == "hmm":
-            return word_alignment.chained_links(emissions, empty, self.jumps[direction], null)
+            return word_alignment.chained_links(emissions, empty, self.jumps[direction], null, self.settings.anchored)
         if model == "ibm1":
             return *word_alignment.independent_links(emissions, empty, empty.new_ones(()), null), empty.new_zeros(0)
         bins = word_alignment.diagonal_bins(batch.lengths[direction], batch.lengths[1 - direction], emissions.shape)
@@ -240,21 +240,25 @@ class Aligner(Method):
         views, posteriors, moves, likelihood = counted
         for table, places in zip(self.views, views, strict=True):
             table.accumulate(places, posteriors)
-        self._moves.append(moves)
+        self._moves = moves if self._moves is None else self._moves.add_(moves)
         return likelihood
 
     def _update(self) -> None:
         for table in self.views:
             table.update()
-        moves = torch.stack(self._moves).sum(0) + 0.1
-        self._moves = []
+        assert self._moves is not None
+        moves, self._moves = self._moves + 0.1, None
         if moves.dim() == 3:
             self.distances = moves[:, 0] / moves[:, 1]
         elif moves.numel():
             self.jumps = moves / moves.sum(1, keepdim=True)
 
-    def _links(self, batch: Sentences) -> list[dict[Link, float]]:
-        (forward, backward), _, _ = self._posteriors(self.settings.model, batch)
+    def link_priors(self, words: Sequence[Words]) -> Tensor | None:
+        """[sentences, sources, targets] factors of the emissions, from what else is known of the words."""
+        return None
+
+    def _links(self, batch: Sentences, priors: Tensor | None) -> list[dict[Link, float]]:
+        (forward, backward), _, _ = self._posteriors(self.settings.model, batch, priors)
         mean = (forward + backward) / 2
         kept = mean > self.settings.threshold
         if self.settings.symmetrise != "mean":
@@ -279,18 +283,12 @@ class Aligner(Method):
 
 def _words(pairs: Sequence[Parallel]) -> list[Words]:
     sides: list[Side] = [side for pair in pairs for side in (pair.source, pair.target)]
-    cut = iter(cut_by_language([side for side in sides if isinstance(side, str)]))
-    words = [next(cut).words if isinstance(side, str) else side for side in sides]
+    words = [
+        list(map(sys.intern, cut_by_language([side])[0].words)) if isinstance(side, str) else side for side in sides
+    ]
     return list(zip(words[::2], words[1::2], strict=True))
 
 
 def _groups(words: Sequence[Words]) -> list[list[int]]:
     rows = [row for row, pair in enumerate(words) if all(0 < len(side) <= limits.ALIGNED_WORDS for side in pair)]
     return batch_by_size([max(map(len, pair)) ** 2 for pair in words], _BATCH_CELLS, rows)
-
-
-@lru_cache(maxsize=2**17)
-def _view_keys(word: str) -> tuple[int, int, int]:
-    word = folded(word)
-    first, last = (word[0], word[-1]) if is_unspaced(word) else (word[:_STEM], word[: _STEM + 2])
-    return key_of(word), key_of(first), key_of(last)

@@ -2,11 +2,24 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 Result = TypeVar("Result")
+
+
+class OnDemand(Sequence[Result]):
+    """Each batch is made from its number whenever it is asked for, so they are never all in memory."""
+
+    def __init__(self, count: int, make: Callable[[int], Result]) -> None:
+        self._numbers, self._make = range(count), make
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, number: Any) -> Any:
+        return self._make(self._numbers[number])
 
 
 def batch_by_size(sizes: Sequence[int], budget: int, order: Sequence[int] | None = None) -> list[list[int]]:

@@ -64,6 +64,40 @@ class KeyIndex:
         return tables
 
 
+@dataclass(frozen=True)
+class SortedKeys:
+    """As `KeyIndex`, for rising keys. It is slower, and takes a tenth of the memory or less."""
+
+    keys: Integers = field(default_factory=no_integers)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def find(self, queries: Integers) -> Integers:
+        """Each query's position, or `len(self)` if it is not there."""
+        if not len(self):
+            return np.zeros_like(queries)
+        starts, shift = self._buckets
+        positions = starts.take((queries >> shift) + len(starts) // 2).astype(np.int64)
+        behind = np.flatnonzero(self.keys.take(positions, mode="clip") < queries)
+        while len(behind):
+            ahead = positions[behind] + 1
+            positions[behind] = ahead
+            behind = behind[(self.keys.take(ahead, mode="clip") < queries[behind]) & (ahead < len(self))]
+        positions[self.keys.take(positions, mode="clip") != queries] = len(self)
+        return positions
+
+    @cached_property
+    def _buckets(self) -> tuple[NDArray[np.int32], int]:
+        """Where the keys with each value of the top bits start. Hashes are spread evenly, so few share them."""
+        bits = max(len(self).bit_length() - 1, 1)
+        starts = np.empty(2**bits, np.int32)
+        for first in range(0, len(starts), _SMALL):
+            tops = np.arange(first, min(first + _SMALL, len(starts))) - len(starts) // 2
+            starts[first : first + _SMALL] = self.keys.searchsorted(tops << (64 - bits))
+        return starts, 64 - bits
+
+
 def _remixed(keys: Integers) -> Integers:
     """One to one."""
     return (keys ^ (keys.view(np.uint64) >> 32).view(np.int64)) * MIXER

@@ -1,9 +1,9 @@
 from xml.etree import ElementTree
 
 import pytest
-from helpers import example, hanlex, refusal
+from helpers import example, example_items, hanlex, refusal
 
-from hanlex import fit
+from hanlex import fit, load
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.parallel import read_parallel
 
@@ -100,3 +100,24 @@ def test_the_constituent_lexicon_is_by_domain(constituents):
     rows = {(row["domain"], row["source"]): row for row in constituents.table()}
     assert (rows["biology", "cell"]["target"], rows["biology", "cell"]["count"]) == ("세포", 2)
     assert (rows["physics", "cell"]["target"], rows["physics", "cell"]["homonyms"]) == ("전지", "battery")
+
+
+def test_words_that_are_only_ever_met_together_are_linked_in_order():
+    terms = [
+        (["heap", "sort"], ["힙", "정렬"]),
+        (["virtual", "memory"], ["가상", "기억"]),
+        (["a", "b", "c"], [*"가나다"]),
+    ]
+    items = [{"source": source, "target": target} for source, target in terms]
+    assert [result["output"] for result in fit("align", items).predict(items)] == ["0-0 1-1", "0-0 1-1", "0-0 1-1 2-2"]
+
+
+def test_an_encoder_links_equal_words_and_with_no_weight_leaves_the_hmm_alone(pretrained, tmp_path):
+    settings = {"pretrained": str(pretrained), "threshold": 0.4, "same_spelling": 0.0}
+    model, plain = fit("align/transformer", TRAIN, out=tmp_path, model=settings), fit("align", TRAIN)
+    priors = model.module.link_priors([(["x", "y", "z"], ["x", "y", "z"])])
+    assert priors[0].argmax(1).tolist() == [0, 1, 2]
+    items = example_items(plain)
+    assert [result["output"] for result in load(tmp_path, encoder_weight=0).predict(items)] == [
+        result["output"] for result in plain.predict(items)
+    ]

@@ -1,0 +1,17 @@
+method: align/transformer
+model:
+  model: hmm
+  first_passes: 3
+  passes: 4
+  agreement: true
+  back_off: true
+  smoothing: 2.0
+  same_spelling: 1.0
+  null_share: 0.15
+  symmetrise: mean
+  threshold: 0.45
+  anchored: true
+  pretrained: google-bert/bert-base-multilingual-cased
+  depth: 8
+  sharpness: 90.0
+  encoder_weight: 2.0
