@@ -13,6 +13,7 @@ from anyascii import anyascii
 from hanlex.core import limits
 from hanlex.core.batching import batch_by_size
 from hanlex.core.errors import HanlexError
+from hanlex.core.extras import is_installed
 from hanlex.core.results import Rows, ranking
 from hanlex.data.records.name_contexts import NameInContext, Query, english_names, is_corpus, parse_query
 from hanlex.data.records.pairs import Pair
@@ -21,6 +22,7 @@ from hanlex.models.layers.span_match import best_spans
 from hanlex.models.method import Method, require_between
 from hanlex.models.stages import Stage
 from hanlex.models.tasks.mine_names.match_scores import channel_scores, paper_scores
+from hanlex.models.tasks.mine_names.particles import ending_costs
 from hanlex.models.transduction.unit_model import NOTHING, UnitModel, UnitSettings
 from hanlex.models.transduction.word_pairs import learn_format
 from hanlex.text import hangul
@@ -128,7 +130,7 @@ class NameMiner(Method):
                 occurrences[name, spans[0].text].append(query)
 
         rows = []
-        for (name, text), spans in zip(occurrences, self._find(list(occurrences), "channel", 1), strict=True):
+        for (name, text), spans in zip(occurrences, self._find(list(occurrences), "channel", 1, False), strict=True):
             examples = occurrences[name, text]
             # The log odds against unrelated letters. Finding the same pair again adds to them.
             odds = spans[0].score - _RANDOM_LETTER * len(_letters(name)) + math.log(len(examples)) + _OPENING_COST
@@ -143,8 +145,11 @@ class NameMiner(Method):
         rows.sort(key=lambda scored: -scored[0])
         return Rows(row for odds, row in rows if _sigmoid(odds) >= self.settings.min_confidence)
 
-    def _find(self, queries: Sequence[tuple[str, str]], scoring: str, top_k: int) -> list[list[Found]]:
+    def _find(
+        self, queries: Sequence[tuple[str, str]], scoring: str, top_k: int, in_context: bool = True
+    ) -> list[list[Found]]:
         """The best spans of each sentence for its name."""
+        knows_particles = in_context and (scoring, self._script) == ("channel", "HANGUL") and is_installed("kiwipiepy")
         words, sentences = [_letters(name) for name, _ in queries], [usual_spelling(text) for _, text in queries]
         # A name of several words may be matched across the marks that stand between them.
         kept = [
@@ -157,6 +162,9 @@ class NameMiner(Method):
         for batch in batch_by_size([len(places) * 16 for places in kept], _BATCH_CELLS, usable):
             texts = [simplified("".join(sentences[row][place] for place in kept[row])) for row in batch]
             scores, starts = self._match([words[row] for row in batch], texts, scoring)
+            if knows_particles:
+                costs = ending_costs([sentences[row] for row in batch], [kept[row] for row in batch], scores.shape[1])
+                scores = scores - self.tensor(costs)
             best, ends = (part[:, :top_k] for part in scores.sort(dim=1, descending=True, stable=True))
             spans = zip(batch, best.tolist(), starts.gather(1, ends).tolist(), ends.tolist(), strict=True)
             for row, *columns in spans:

@@ -75,3 +75,13 @@ def test_a_corpus_alone_is_enough(tmp_path):
 def test_mistakes(miner):
     assert "needs names in their sentences" in refusal("evaluate", miner, example("mine-names", "train"))
     assert "item 1: expected" in refusal("predict", miner, "--text", '{"name": 3}')
+
+
+def test_a_korean_name_leaves_its_particle_behind():
+    corpus = [
+        ("The fire began in Ballyhackamore.", "불은 발리하카모어에서 시작되었다."),
+        ("They moved to Brookline last year.", "그들은 작년에 브루클라인에 이사했다."),
+        ("We met Monroe today.", "우리는 오늘 먼로를 만났다."),
+    ]
+    names = {row["name"]: row["transliteration"] for row in fit("mine-names", corpus).predict(corpus)}
+    assert names == {"Ballyhackamore": "발리하카모어", "Brookline": "브루클라인", "Monroe": "먼로"}
