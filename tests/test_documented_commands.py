@@ -35,6 +35,7 @@ FILES = {
     "zh-en.tsv": "医生\tdoctor\n钱\tmoney\n",
     "ko-en.tsv": "도서관\tlibrary\n바람\twind\n",
     "memory.tmx": f"<tmx><body><tu>{SIDES}</tu></body></tmx>",
+    "memory.tsv": example("glossary", "train"),
     "corpus.en": "the red book\n",
     "corpus.zh": "红 的 书\n",
     "terms.tsv": "source\ttarget\nheart disease\t심장 질환\nheart\t심장\n",

@@ -69,6 +69,7 @@ RTF = FileFormat("an RTF document", "prose", _opening(r"\{\\rtf1"), True)
 HTML = FileFormat("an HTML page", "prose", _html, True)
 TMX = FileFormat("a TMX translation memory", "pairs", _root("tmx"), True)
 XLIFF = FileFormat("an XLIFF file", "pairs", _root("xliff"), True)
+TBX = FileFormat("a TBX termbase", "pairs", _root("tbx|martif"), True)
 NEWS = FileFormat("a NEWS transliteration corpus", "pairs", _root("TransliterationCorpus"), True)
 PO = FileFormat(
     "a gettext PO file", "pairs", _opening(rf'{_COMMENTS}{_ENTRY}\s*(?:".*"\s+)*msg', _COMMENTS + _ENTRY), True
@@ -120,7 +121,7 @@ _UNREAD = {
 }
 # Where two are equally sure, the earlier is the more exact.
 FORMATS = (
-    *(PARQUET, ARROW, PDF, RTF, HTML, TMX, XLIFF, NEWS, PO, TREC_DOCUMENTS, TREC_TOPICS),
+    *(PARQUET, ARROW, PDF, RTF, HTML, TMX, XLIFF, TBX, NEWS, PO, TREC_DOCUMENTS, TREC_TOPICS),
     *(SEJONG, KLUE_DEPENDENCIES, XML, CONLLU, BRACKETS),
     *(FileFormat(name, "nothing", _opening(pattern)) for name, pattern in _UNREAD.items()),
 )

@@ -1,8 +1,8 @@
-"""TMX, XLIFF, gettext PO and NEWS files as a table of pairs."""
+"""TMX, XLIFF, TBX, gettext PO and NEWS files as a table of pairs."""
 
 import logging
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from xml.etree.ElementTree import Element
 
@@ -20,6 +20,8 @@ _CODES = ("bpt", "ept", "it", "ph", "ut", "x", "bx", "ex", "sc", "ec")  # they h
 _BREAK = re.compile(r"^(x-|fmt:|xlf:)?(lb|pb|br|tab)$|<br\b|^\\(line|par|tab|n)\b", re.IGNORECASE)
 _TRADITIONAL = re.compile(r"zh-(hant|tw|hk|mo)")
 _TIGHT_COMMENT = re.compile(r"^#(?=[^\s.:,|~])", re.MULTILINE)  # gettext takes it, and polib does not
+_UNWANTED_TERM = re.compile(r"deprecated|superseded|obsolete|notRecommended", re.IGNORECASE)
+_STATUSES = ("administrativeStatus", "normativeAuthorization", "usageStatus", "termStatus")
 _LANGUAGE_NAMES = {"english": "en", "korean": "ko", "chinese": "zh", "japanese": "ja"}
 _SIDES = ("source", "target")
 
@@ -138,6 +140,38 @@ def _text(segment: Element | None) -> str:
     return " ".join("".join(segment.itertext()).split())
 
 
+def _tbx(lines: Sequence[str], name: str, skipped: Skipped) -> Iterator[Unit]:
+    """The tags are those of version 3, and of version 2."""
+    for concept in parse_xml(lines, name).iter():
+        if concept.tag in ("conceptEntry", "termEntry"):
+            sections = [section for section in concept if section.tag in ("langSec", "langSet")]
+            languages = [_code(section.get(_LANGUAGE) or section.get("lang") or "") for section in sections]
+            by_language = defaultdict[str, list[Element]](list)  # some files repeat a language for each term
+            for code, section in zip(_SIDES if languages == ["und", "und"] else languages, sections, strict=True):
+                by_language[code].extend(section)
+            if terms := {code: usable for code, parts in by_language.items() if (usable := _usable_terms(parts))}:
+                yield from _synonym_units(terms)
+
+
+def _synonym_units(terms: dict[str, list[str]]) -> Iterator[Unit]:
+    """Each term of the first language with each of the others'."""
+    source, *others = terms
+    for term in terms[source]:
+        for rank in range(max((len(terms[code]) for code in others), default=1)):
+            yield {source: term} | {code: terms[code][: rank + 1][-1] for code in others}
+
+
+def _usable_terms(sections: Sequence[Element]) -> list[str]:
+    """The preferred ones first."""
+    statuses = {}
+    for section in sections:
+        if term := _text(section.find(".//term")):
+            notes = (note for note in section.iter() if (note.get("type") or note.tag) in _STATUSES)
+            statuses[term] = " ".join(map(_text, notes))
+    usable = [term for term, status in statuses.items() if not _UNWANTED_TERM.search(status)]
+    return sorted(usable, key=lambda term: "preferred" not in statuses[term])
+
+
 def _po(lines: Sequence[str], name: str, skipped: Skipped) -> Iterator[Unit]:
     import polib
 
@@ -168,6 +202,7 @@ def _news(lines: Sequence[str], name: str, skipped: Skipped) -> Iterator[Unit]:
 _READERS: dict[str, Callable[[Sequence[str], str, Skipped], Iterator[Unit]]] = {
     recognition.TMX.name: _tmx,
     recognition.XLIFF.name: _xliff,
+    recognition.TBX.name: _tbx,
     recognition.PO.name: _po,
     recognition.NEWS.name: _news,
 }

@@ -18,10 +18,12 @@ from hanlex.data.records.collection import document_of, document_records
 from hanlex.data.records.corpus import all_sentences, describe_texts, read_texts
 from hanlex.data.records.term_links import read_links
 from hanlex.text.sentences import Words
-from hanlex.text.unicode import comparable
+from hanlex.text.unicode import comparable, main_script
 
 _EXPECTED = 'a "text", or "sentences" that are lists of tokens'
 _TERM_LIST = re.compile(r"\.terms\.\w+(\.gz)?$")
+_PROSE = re.compile(r"[^\W\d]+ [^\W\d]+ [^\W\d]|[\u3400-\u9fff]{6}")  # as no id is
+_SAMPLE = 200
 
 
 class Paper(NamedTuple):
@@ -99,13 +101,25 @@ def _read_domain(path: PathLike, options: ReadOptions) -> Iterator[Paper]:
     if is_folder(path):
         papers = list(map(Paper, read_texts(path, options)))
     else:
-        papers = [
-            paper_of(record, line, source_name(path), options) for line, record in document_records(path, options)
-        ]
+        papers = [paper_of(record, line, source_name(path), options) for line, record in _records(path, options)]
     listed = _term_list(Path(path)) if Path(path).exists() else None
     terms = tuple(link.child for link in read_links(listed, ReadOptions())) if listed else ()
     for number, paper in enumerate(papers):
         yield paper._replace(domain=os.fspath(path), terms=(*paper.terms, *(terms if number == 0 else ())))
+
+
+def _records(path: PathLike, options: ReadOptions, keeps_blanks: bool = False) -> list[tuple[int, Any]]:
+    """A table with no known heading has ids in its first column, unless that is the other side of a translation."""
+    records = list(document_records(path, options, keeps_blanks))
+    rows = [record for _, record in records[:_SAMPLE] if isinstance(record, tuple)]
+    if 2 * sum(bool(_PROSE.search(first)) for first, _ in rows) > len(rows):
+        scripts = [main_script(column) for column in zip(*rows, strict=True)]
+        if scripts[0] != scripts[1]:
+            raise HanlexError(
+                f"{source_name(path)}: its columns are in two languages. Choose one with --columns 1 or --columns 2, "
+                "or pair their terms with `hanlex run glossary`."
+            )
+    return records
 
 
 def read_paper_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]]:
@@ -113,7 +127,7 @@ def read_paper_items(path: PathLike, options: ReadOptions) -> Iterator[list[Any]
     if is_folder(path) or listed_files(path):
         yield [paper.content for paper in read_papers(path, options)]
     else:
-        records = document_records(path, options, keeps_blanks=True)
+        records = _records(path, options, keeps_blanks=True)
         yield [
             record
             if isinstance(record, str | Mapping) and not options.columns

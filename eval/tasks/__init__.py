@@ -25,6 +25,7 @@ _NAMES = (
     "frames",
     "metaphor",
     "align",
+    "glossary",
     "collocations",
     "translate-term",
     "select-translation",

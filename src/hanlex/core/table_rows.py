@@ -47,9 +47,10 @@ class CorpusRow(TypedDict, total=False):
 class TableRow(CorpusRow, total=False):
     """A row of `Model.table`. All rows of one table have the same columns."""
 
-    # align, collocations, translate-term, select-translation
+    # align, glossary, collocations, translate-term, select-translation
     source: str
     target: str
+    kind: str
     share: float
     ratio: float
     synonyms: str

@@ -10,7 +10,7 @@ from hanlex import fit
 from hanlex.models.layers.agglomeration import agglomerate
 from hanlex.models.tasks.terms.abbreviations import is_abbreviation
 from hanlex.models.tasks.terms.hierarchy import domain_similarity
-from hanlex.models.tasks.terms.termhood import familiarity
+from hanlex.models.terminology.familiarity import familiarity
 from hanlex.text.term_strings import TermKeys, Units
 
 

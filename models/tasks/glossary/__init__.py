@@ -1,0 +1,1 @@
+"""A glossary from a translation memory."""
