@@ -1,6 +1,8 @@
 """Anaphora, ellipsis and dialogue.
 
 python benchmarks/discourse.py [TABLE...]    # HANLEX_DATA names the folder of data sets
+
+The ready models en and ko must be built.
 """
 
 from typing import Any
@@ -18,7 +20,7 @@ def anaphora(fit: Runs) -> Table:
     gum, gap = data_set("coref-gum"), data_set("pronouns-gap")
     train, documents = gum / "train.conllu.gz", gum / f"{fit.split}.conllu.gz"
     snippets = gap / f"{'test' if fit.split == 'test' else 'validation'}.tsv.gz"
-    rules, learned = fit("anaphora/rules", train), fit("anaphora/learned", f"{train},{gap / 'development.tsv.gz'}")
+    both = f"{train},{gap / 'development.tsv.gz'}"
     yield [
         "system",
         "GUM: gold mentions",
@@ -28,22 +30,26 @@ def anaphora(fit: Runs) -> Table:
         "GAP: two names",
         "raw text",
     ]
-    for choice in ("recent", "subject"):
-        yield [choice, *(scores(rules, documents, choice=choice, **settings)[1] for settings in _SETTINGS), "", "", ""]
-    for name, model in (("rules", rules), ("learned", learned)):
-        figures = [scores(model, documents, **settings) for settings in _SETTINGS]
-        names = [scores(model, snippets, **settings)[0] for settings in _SETTINGS[:2]]
-        yield [name, *(figure[1] for figure in figures), figures[0][3], *names]
+    for analyzer in ("null", "en"):
+        rules, learned = fit("anaphora/rules", train, analyzer=analyzer), fit("anaphora", both, analyzer=analyzer)
+        systems = [(choice, rules, {"choice": choice}) for choice in ("recent", "subject", "heuristics")]
+        for name, run, choice in (*systems, ("learned", learned, {})):
+            figures = [scores(run, documents, **choice, **settings) for settings in _SETTINGS]
+            has_names = name in ("heuristics", "learned")
+            names = [scores(run, snippets, **settings)[0] if has_names else "" for settings in _SETTINGS[:2]]
+            yield [f"{name}, analyzer {analyzer}", *(figure[1] for figure in figures), figures[0][3], *names]
 
 
 def ellipsis(fit: Runs) -> Table:
-    folder = data_set("ko-zero-subjects")
-    model = hanlex.load(fit("ellipsis", folder / "train.jsonl.gz", treebank=data_set("ko-klue-dp") / "train.conllu.gz"))
-    records = model.read(folder / "test.jsonl.gz")
-    yield ["combination", "F1", "precision", "recall", "without unlinked: F1", "precision"]
-    for combination in ("always", "frames", "classes", "maxent", "classes+frames", "classes+maxent", "all"):
-        model.module.adjust({"combination": combination})
-        yield [combination, *percent(*model.score(records).metrics.values())]
+    folder, treebank = data_set("ko-zero-subjects"), data_set("ko-klue-dp") / "train.conllu.gz"
+    papers = ("always", "frames", "classes", "maxent", "classes+frames", "classes+maxent", "all")
+    yield ["analyzer", "combination", "F1", "precision", "recall", "without unlinked: F1", "precision"]
+    for analyzer in ("kiwi", "ko"):
+        model = hanlex.load(fit("ellipsis", folder / "train.jsonl.gz", treebank=treebank, analyzer=analyzer))
+        records = model.read(folder / "test.jsonl.gz")
+        for combination in (*papers, "likely"):
+            model.module.adjust({"combination": combination})
+            yield [analyzer, combination, *percent(*model.score(records).metrics.values())]
 
 
 def intents(fit: Runs) -> Table:

@@ -2,8 +2,11 @@ method: ellipsis/hybrid
 model:
   rules: ellipsis
   treebank: null
-  combination: all
-  class_precision: 0.3
+  combination: likely
+  class_precision: 0.5
   negative: 0.65
   positive: 0.35
   variance: 0.3
+  analyzer: kiwi
+  features: wide
+  threshold: 0.35

@@ -19,6 +19,7 @@ _CASES = {Category.SUBJECT_PARTICLE: SUBJECT, Category.TOPIC_PARTICLE: SUBJECT, 
 _PREDICATE_SUFFIXES = (Category.VERBALIZER, Category.COPULA)
 _IN_TOPIC = Category.NOUN + Category.NUMBER + Category.AFFIX + Category.GENITIVE + Category.DETERMINER + Category.OTHER
 _TOPIC = re.compile(f"[{_IN_TOPIC}]{{1,12}}{Category.TOPIC_PARTICLE}")
+_DEEPEST = 50  # links
 _ASIDE = re.compile(r"\([^()]*\)")
 
 Argument = tuple[str, str]  # a case or a particle, and a sense class
@@ -34,6 +35,8 @@ class Clause(NamedTuple):
     arguments: tuple[Argument, ...]  # sorted
     governor: str  # the noun that it modifies, if any
     later: int  # how many predicates follow it
+    relation: str = ""  # to its head
+    subjects: tuple[str, ...] = ()  # the last before it, the last topic, and that of the nearest clause above it
 
     def has(self, case: str) -> bool:
         return any(argument_case == case for argument_case, _ in self.arguments)
@@ -76,6 +79,7 @@ def clauses_of(sentence: Analysis, classes: Mapping[str, str], treebank: Analysi
 
     heads = (treebank or linked).heads
     arguments = defaultdict[int, list[Argument]](list)
+    subjects, topics = dict[int, str](), dict[int, str]()  # by position
     for noun in phrases:
         particles = sentence.categories[noun.head + 1 : noun.stop].lstrip(Category.AFFIX)
         if noun.kind == "noun" and particles[:1] in (*_CASES, Category.ADPOSITION) and heads:
@@ -83,6 +87,11 @@ def clauses_of(sentence: Analysis, classes: Mapping[str, str], treebank: Analysi
             is_pronoun = sentence.categories[noun.head] == Category.PRONOUN
             sense_class = "PERSON" if is_pronoun else class_of(sentence.words[noun.head], classes)
             arguments[heads[word_of(noun)]].append((case, sense_class))
+            if case == SUBJECT:
+                subjects[noun.head] = sentence.words[noun.head]
+            if particles[0] == Category.TOPIC_PARTICLE:
+                topics[noun.head] = sentence.words[noun.head]
+    subject_of = {linked.heads[position]: noun for position, noun in subjects.items()}
     for number, verb in enumerate(verbs):
         last = verb.stop - 1
         governor = linked.heads[verb.head] if sentence.categories[last] == Category.ADNOMINAL_ENDING else NO_HEAD
@@ -101,7 +110,25 @@ def clauses_of(sentence: Analysis, classes: Mapping[str, str], treebank: Analysi
             arguments=tuple(sorted(set(arguments[word_of(verb)]))),
             governor=modified_noun,
             later=len(verbs) - number - 1,
+            relation=linked.relations[verb.head],
+            subjects=(
+                _last_before(subjects, verb.first),
+                _last_before(topics, verb.first),
+                _subject_above(linked, verb.head, subject_of),
+            ),
         )
+
+
+def _last_before(nouns: Mapping[int, str], position: int) -> str:
+    return next((noun for place, noun in reversed(nouns.items()) if place < position), "")
+
+
+def _subject_above(sentence: Analysis, word: int, subject_of: Mapping[int, str]) -> str:
+    for _ in range(_DEEPEST):
+        if word == NO_HEAD or word in subject_of:
+            break
+        word = sentence.heads[word]
+    return "" if word == NO_HEAD else subject_of.get(word, "")
 
 
 def genus_of(definition: Analysis) -> str:

@@ -33,6 +33,7 @@ from hanlex.text.sentence_splitting import sentence_bounds, sentences_of
 
 _ANSWERS = (SUBJECT, OBJECT, NEITHER)
 _ITERATIONS = 50
+_PRONOUNS = ("그", "그녀", "이", "이것", "이곳")
 _NO_CLAUSE = Clause(0, 0, "", "", "", "", (), "", 0)
 
 
@@ -44,22 +45,29 @@ class EllipsisSettings:
         rules: The file of nouns' sense classes.
         treebank: Korean CoNLL-U to induce case frames from. The training text adds its own, by guessed arcs.
         combination: Which of the acceptable sense classes, the case frames and maxent decide; or `always` restore.
+            With `likely`, which is not the paper's, maxent restores whatever reaches `threshold`.
         class_precision: A sense class is acceptable if restoring is right so often.
         negative: Maxent overrules a sense class if it is so sure that nothing is left out.
         positive: A frame that matches in part needs so much from maxent.
         variance: Of maxent's prior.
+        analyzer: kiwi, whose tags give guesses at the links; or a Korean parser, such as ko.
+        features: Of maxent: the `paper`'s, or `wide`, which adds what the sentence's other subjects are.
+        threshold: The least probability with `likely`. Raise it for precision.
     """
 
     rules: str
     treebank: str | None
-    combination: Literal["all", "classes+maxent", "classes+frames", "classes", "frames", "maxent", "always"]
+    combination: Literal["all", "classes+maxent", "classes+frames", "classes", "frames", "maxent", "always", "likely"]
     class_precision: float
     negative: float
     positive: float
     variance: float
+    analyzer: str = "kiwi"
+    features: Literal["paper", "wide"] = "paper"
+    threshold: float = 0.5
 
     def __post_init__(self) -> None:
-        require_between(self, 0, 1, "class_precision", "negative", "positive")
+        require_between(self, 0, 1, "class_precision", "negative", "positive", "threshold")
         require_between(self, 1e-6, 1e6, "variance")
 
 
@@ -73,16 +81,18 @@ class Gap(NamedTuple):
     is_named: bool  # the sentence has the entry word
     has_subject: bool  # some clause of the sentence has
     is_first: bool  # the sentence opens the entry
+    entry: str  # without spaces
+    genus: str
 
 
 class Restorer(Method):
     Settings = EllipsisSettings
     settings: EllipsisSettings
-    adjustable = ("combination", "class_precision", "negative", "positive")
+    adjustable = ("combination", "class_precision", "negative", "positive", "threshold")
 
     def __init__(self, settings: EllipsisSettings) -> None:
         super().__init__(settings)
-        self.analyzer = SentenceAnalyzer("kiwi")
+        self.analyzer = SentenceAnalyzer(settings.analyzer)
         self.maxent = Ranker(3, settings.variance)
         self.classes = dict[str, str]()
         self.precisions = dict[str, float]()
@@ -153,6 +163,9 @@ class Restorer(Method):
         return topic_of(self.analyzer([for_analysis(text[:500])[0]])[0])
 
     def _role(self, gap: Gap, chances: Sequence[float]) -> str:
+        if self.settings.combination == "likely":
+            chance, role = max(zip(chances, (SUBJECT, OBJECT), strict=False))
+            return role if chance >= self.settings.threshold else NEITHER
         uses = {"all": "classes+frames+maxent"}.get(self.settings.combination, self.settings.combination).split("+")
         if uses in (["always"], ["maxent"]):
             return SUBJECT if uses == ["always"] else _ANSWERS[int(np.argmax(chances))]
@@ -198,6 +211,7 @@ class Restorer(Method):
                 f"{gap.is_first} {place}",
                 clause.governor[-1:] == "이",
                 class_of(clause.governor.removesuffix("이"), self.classes) == sense_class,
+                *(_wide_features(gap) if self.settings.features == "wide" else ()),
             )
             features += [[f"{answer} {number} {value}" for number, value in enumerate(values)] for answer in _ANSWERS]
         return Options.of([len(_ANSWERS)] * len(gaps), [[0, 1, 0], [0, 0, 1], [0, 0, 0]] * len(gaps), features)
@@ -209,7 +223,8 @@ class Restorer(Method):
         plain = [for_analysis(text[start:end]) for start, end in bounds]
         opening = for_analysis(next(iter(sentences_of(paragraph.definition or text)), ""))[0]
         definition, *sentences = self.analyzer([opening, *(plain_text for plain_text, _ in plain)])
-        sense_class = paragraph.sense_class or class_of(genus_of(definition), self.classes)
+        genus = genus_of(definition)
+        sense_class = paragraph.sense_class or class_of(genus, self.classes)
         by_sentence = []
         name = "".join(paragraph.entry.split())
         for number, ((start, end), (plain_text, places), sentence) in enumerate(
@@ -223,6 +238,8 @@ class Restorer(Method):
                 name in "".join(plain_text.split()),
                 any(clause.has(SUBJECT) for clause in clauses),
                 not (number or paragraph.definition),
+                name,
+                genus,
             )
             by_sentence.append(
                 [
@@ -251,6 +268,31 @@ class Restorer(Method):
         self.classes = state["classes"]
         self.precisions = state["precisions"]
         self.frames = state["frames"]
+
+
+def _wide_features(gap: Gap) -> list[str]:
+    """A predicate mostly shares the subject of a clause near it, or is about the noun that it modifies."""
+
+    def referent(noun: str) -> str:
+        if not noun or noun in _PRONOUNS:
+            return noun and "pronoun"
+        return "entry" if noun in gap.entry or gap.entry in noun else "genus" if noun == gap.genus else "other"
+
+    clause = gap.clause
+    before, topic, above = map(referent, clause.subjects or ("", "", ""))
+    governor = referent(clause.governor.removesuffix("이"))
+    modifies = bool(clause.governor)
+    return [
+        f"{before} {modifies}",
+        f"{topic} {modifies}",
+        f"{above} {modifies}",
+        f"{before} {topic}",
+        f"{governor} {clause.governor[-1:] == '이'}",
+        f"{clause.relation} {above}",
+        f"{min(len(clause.arguments), 2)} {modifies}",
+        f"{clause.tag} {modifies}",
+        f"{gap.sense_class == 'PERSON'} {modifies} {before}",
+    ]
 
 
 def _frame(arguments: Sequence[tuple[str, str]]) -> str:
