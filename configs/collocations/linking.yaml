@@ -5,4 +5,4 @@ model:
   source_patterns: [AN, NN, NNN, ANN, AAN, VN, VQ, VPN, VTN, NPN, VD, DA]
   target_patterns: [N, V, A, NN, AN, VN, NV, VV, NA, DV, NNN, VNN, ANN]
   least_ratio: 7.88
-  second_pass: true
+  second_pass: false

@@ -4,7 +4,7 @@ model:
   window: 3
   learner: maxent
   pronunciations: cmudict
-  estimation_entries: 15000
+  estimation_entries: null
   neighbours: 1
   gain_ratio: false
   cutoff: 2

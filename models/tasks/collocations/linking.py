@@ -40,7 +40,7 @@ class CollocationSettings:
         source_patterns: In letters: N noun, V verb, A adjective, D adverb, P preposition, Q particle.
         target_patterns: Likewise. A target may be one word of two characters or more.
         least_ratio: The log likelihood ratio that neighbouring words, and linked phrases, must reach.
-        second_pass: Go on to the pairs whose words never translate each other.
+        second_pass: Go on to the pairs whose words never translate each other, as the paper only suggests.
     """
 
     analyzer: str

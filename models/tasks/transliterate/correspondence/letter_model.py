@@ -44,13 +44,13 @@ class CorrespondenceSettings(TransliteratorSettings, LearnerSettings):
         view: The paper's model, or one of those that it is compared with.
         window: Letters on each side.
         pronunciations: "cmudict", or a file in its format.
-        estimation_entries: How many of its entries the pronunciation estimator learns from.
+        estimation_entries: How many of its entries the pronunciation estimator learns from, if not all.
     """
 
     view: Literal["correspondence", "grapheme", "phoneme", "interpolated"]
     window: int
     pronunciations: str
-    estimation_entries: int
+    estimation_entries: int | None
 
     def __post_init__(self) -> None:
         TransliteratorSettings.__post_init__(self)
@@ -77,7 +77,8 @@ class Correspondence(Transliterator):
             self._build(len(self.dictionary.sounds))
 
         def pronunciation_cases() -> Cases:
-            _, listed = set_aside(list(self.dictionary.entries), settings.estimation_entries, str)
+            entries = list(self.dictionary.entries)
+            _, listed = set_aside(entries, settings.estimation_entries or len(entries), str)
             lengths = self.tensor(lengths_of(listed))
             sounds = self._sound_table([self.dictionary.entries[word] for word in listed])
             return self.pronouncer.cases(self._letter_streams(listed, LETTERS), sounds, lengths)
