@@ -116,15 +116,13 @@ def _english(analysis: Analysis, names: set[str]) -> Segment:
         is_name = word[0].isupper() and (is_free or lower in names)
         is_acronym = is_name and word.isupper() and len(word) > 1
         follows_determiner = analysis.categories[place - 1 : place] in ("", Category.DETERMINER, Category.ADJECTIVE)
+        is_function_word = bool({lower, lemma.rstrip(".")} & _function_words()) and not is_acronym
+        is_imperative = not place and analysis.categories[1:2] == Category.DETERMINER  # taggers see a noun
         if lower == "of":
             parts.append(JOINER)
         elif word[0].isdigit():
             parts.append(NUMBER)
-        elif (
-            not word[0].isalpha()
-            or ({lower, lemma.rstrip(".")} & _function_words() and not is_acronym)
-            or (not place and analysis.categories[1:2] == Category.DETERMINER)
-        ):
+        elif not word[0].isalpha() or is_function_word or is_imperative:
             parts.append(NONE)
         elif is_name:
             parts.append(TITLE if lower.rstrip(".") in _listed("titles") else NAME)
