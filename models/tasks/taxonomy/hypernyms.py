@@ -10,6 +10,7 @@ from hanlex.models.terminology.term_corpus import stems_of
 from hanlex.text.index_terms import folded
 
 PARENT_FEATURES = ("ending", "inside", "spelling", "same head", "WordNet", "WordNet's head", "definition")
+ENDING, INSIDE, WORDNET = map(PARENT_FEATURES.index, ("ending", "inside", "WordNet"))
 
 _LONGEST = 8  # stems of a parent
 _LONGEST_TERM = 100  # stems or letters
@@ -44,6 +45,12 @@ def parent_features(terms: Sequence[str]) -> list[dict[int, list[float]]]:
         by_parent.pop(number, None)
         by_term.append(dict(by_parent))
     return by_term
+
+
+def definition_of(name: str) -> str:
+    """WordNet's for its commonest sense, if it has one."""
+    senses = _senses(folded(name)) if name.isascii() and has_wordnet() else []
+    return wordnet().synset(senses[0]).definition if senses else ""
 
 
 def _by_stems(term: str, natural: str, core: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...], float]]:

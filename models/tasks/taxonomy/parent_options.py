@@ -10,17 +10,16 @@ from torch import Tensor
 from hanlex.data.records.term_links import natural_order
 from hanlex.models.layers.ranker_options import Options
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.tasks.taxonomy.hypernyms import PARENT_FEATURES, parent_features
+from hanlex.models.tasks.taxonomy.hypernyms import ENDING, PARENT_FEATURES, WORDNET, parent_features
 from hanlex.models.tasks.taxonomy.term_measures import ROWS_AT_ONCE, TermMeasures, products
 from hanlex.models.terminology.corpus_method import CorpusMethod
 from hanlex.text.index_terms import folded
 from hanlex.text.key_index import keys_of, paired
 
 MEASURES = 24
+PAIR_MEASURES = slice(1, 20)  # those that compare a term with a parent or with what is below it
 
 _FEATURE_WEIGHTS = (9.0, 1.0, 5.0, 0.0, 9.0, 1.0, 0.7)  # of `PARENT_FEATURES`, untrained
-_ENDING = PARENT_FEATURES.index("ending")
-_WORDNET = PARENT_FEATURES.index("WordNet")
 _SHORTLIST = 50
 _GRAM = 4  # characters
 
@@ -46,7 +45,7 @@ class ParentOptions:
             parent
             for by_parent in self._features
             for parent, values in by_parent.items()
-            if values[_ENDING] or values[_WORDNET]
+            if values[ENDING] or values[WORDNET]
         ]
         self._generality = self._tensor(np.log1p(np.bincount(voted, minlength=len(terms)))).float()
         self._names = keys_of(terms)
@@ -55,7 +54,7 @@ class ParentOptions:
     def offers(self, edges: np.ndarray, children: np.ndarray) -> Iterator[Offer]:
         """In batches. `edges` is [links, child and parent], and no child sees its own."""
         for rows in self._tensor(children).split(ROWS_AT_ONCE):
-            is_other = rows[:, None] != self._measures.all
+            is_other = self._candidates(rows, edges)
             columns = self._columns(rows, is_other, *self._tensor(edges.T.copy()))
             order = (
                 columns[0].masked_fill(~is_other, -torch.inf).round(decimals=4).argsort(descending=True, stable=True)
@@ -68,6 +67,14 @@ class ParentOptions:
             sizes = np.full(len(rows), parents.shape[1])
             yield Offer(numbers, parents, Options(sizes, table, np.ones(len(table), dtype=np.int64), features))
 
+    def is_supported(self, measures: np.ndarray) -> np.ndarray:
+        """Which options may be chosen, from [..., measures]."""
+        return np.ones(measures.shape[:-1], dtype=bool)
+
+    def _candidates(self, rows: Tensor, edges: np.ndarray) -> Tensor:
+        """[rows, terms]."""
+        return rows[:, None] != self._measures.all
+
     def _columns(self, rows: Tensor, is_other: Tensor, lower: Tensor, upper: Tensor) -> list[Tensor]:
         """Each measure as [rows, terms]."""
         likeness = self._by_letters(rows), self._by_words(rows), self._measures.similarity("coldoc", rows)
@@ -78,11 +85,11 @@ class ParentOptions:
         is_visible = (lower != rows[:, None]).float()  # [rows, edges]
         child_counts = letters.new_zeros(len(rows), count).index_add_(1, upper, is_visible)
         child_similarities = [
-            _over_children(similarity[:, lower] * is_visible, upper, count, way)
+            over_children(similarity[:, lower] * is_visible, upper, count, way)
             for similarity in (letters, cosines, cooccurrence)
             for way in ("amax", "sum")
         ]
-        grandchildren = _over_children(child_similarities[0][:, lower] * is_visible, upper, count, "amax")
+        grandchildren = over_children(child_similarities[0][:, lower] * is_visible, upper, count, "amax")
         features = self._feature_table(rows.tolist())
         lengths = self._measures.words.starts.diff().float()
         untrained_score = (
@@ -131,7 +138,7 @@ def _weighted(rows: SparseRows) -> SparseRows:
     return rows.with_values(((rows.rows + 1) / rows.columns.bincount()[rows.columns]).log())
 
 
-def _over_children(values: Tensor, parents: Tensor, count: int, way: str) -> Tensor:
+def over_children(values: Tensor, parents: Tensor, count: int, way: str) -> Tensor:
     """[rows, terms] from [rows, edges]. A sum is of squares, and is damped."""
     if way == "sum":
         return values.new_zeros(len(values), count).index_add_(1, parents, values.square()).log1p()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from hanlex.core.results import Drawing, Row, Rows
+from hanlex.data.records.prose_terms import refuse_prose
 from hanlex.data.records.term_links import Link, links_of, natural_order, terms_of
 from hanlex.models.stages import Stage
 from hanlex.models.terminology.corpus_method import CorpusMethod
@@ -42,6 +43,7 @@ class Taxonomist(CorpusMethod):
         self.edges: list[list[str]] = []
 
     def stages(self, train: Sequence[Link], dev: Sequence[Any], unlabelled: Sequence[str] = ()) -> Iterator[Stage]:
+        refuse_prose(terms_of(train), "The input")
         self.edges = [[link.child, link.parent] for link in train if link.parent and link.child != link.parent]
         yield self.reading(unlabelled or [""])
 
@@ -59,7 +61,9 @@ class Taxonomist(CorpusMethod):
         """A row for each term that is new. The surest links are made first, and none that would close a circle."""
         known = self.taxonomy_terms() if self.settings.extend else []
         taken = set(map(comparable, known))
-        terms = known + [term for term in terms_of(links_of(items)) if comparable(term) not in taken]
+        new = [term for term in terms_of(links_of(items)) if comparable(term) not in taken]
+        refuse_prose(new, "The input")
+        terms = known + new
         choices = (
             self.choices(terms, len(known)) if len(terms) > max(len(known), 1) else [[]] * (len(terms) - len(known))
         )

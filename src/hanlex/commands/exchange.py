@@ -37,19 +37,41 @@ def tbx_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
 
 
 def skos_lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    """In Turtle. A link that `is_a` marks as false is `related`."""
+    """In Turtle. A link that `is_a` marks as false is `related`. Its score and evidence are on an `rdf:Statement`."""
     if rows and not rows[0].keys() >= {"child", "parent"}:
         raise HanlexError("--format skos is for a table of children and parents.")
     statements, language = defaultdict[str, list[str]](list), _language(rows, "child")
     for row in rows:
         links = statements[row["child"]]
         if row["parent"]:
-            links.append(f"skos:{'broader' if row.get('is_a', True) else 'related'} {_concept(row['parent'])}")
+            links.append(f"{_relation(row)} {_concept(row['parent'])}")
             statements.setdefault(row["parent"], [])
     yield "@prefix skos: <http://www.w3.org/2004/02/skos/core#> ."
+    yield "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> ."
     for term, links in statements.items():
-        label = json.dumps(_NOT_XML.sub(" ", term), ensure_ascii=False)
+        label = _literal(term)
         yield " ; ".join([f"{_concept(term)} a skos:Concept", f"skos:prefLabel {label}@{language}", *links]) + " ."
+    yield from (_scored_link(row) for row in rows if row["parent"] and "score" in row)
+
+
+def _scored_link(row: Mapping[str, Any]) -> str:
+    parts = [
+        "[] a rdf:Statement",
+        f"rdf:subject {_concept(row['child'])}",
+        f"rdf:predicate {_relation(row)}",
+        f"rdf:object {_concept(row['parent'])}",
+        f"rdf:value {row['score']:.4f}",
+        *([f"skos:note {_literal(row['evidence'])}"] if row.get("evidence") else []),
+    ]
+    return " ; ".join(parts) + " ."
+
+
+def _relation(row: Mapping[str, Any]) -> str:
+    return "skos:broader" if row.get("is_a", True) else "skos:related"
+
+
+def _literal(text: str) -> str:
+    return json.dumps(_NOT_XML.sub(" ", text), ensure_ascii=False)
 
 
 def _concept(term: str) -> str:
