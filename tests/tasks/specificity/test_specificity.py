@@ -22,6 +22,6 @@ def test_specificity_by_structure_and_by_modifiers():
 def test_a_tie_is_wrong_and_a_term_with_no_value_is_not_covered():
     model = fit("specificity/contextual", TERMS, unlabelled=CORPUS)
     edges = [(TERMS[3], TERMS[1]), (TERMS[2], TERMS[1]), ("Wolfram Syndromes", TERMS[3])]
-    assert [model.evaluate(edges)["metrics"][name] for name in ("precision", "coverage")] == pytest.approx(
-        [1 / 2, 2 / 3]
-    )
+    assert [
+        model.evaluate(edges)["metrics"][name] for name in ("precision", "coverage", "term_coverage")
+    ] == pytest.approx([1 / 2, 2 / 3, 3 / 4])
