@@ -142,7 +142,7 @@ def answer_sets(fit: Runs) -> Table:
     truth = {row["_id"]: row["qtype"] for row in rows if row["split"] == fit.split}
     yield ["bm25", *main_scores(hanlex.load(fit("search/bm25", folder)).evaluate(test)["metrics"]), ""]
     for sharing in ("none", "related", "all"):
-        index = fit("search/answer-set", folder, sharing=sharing)
+        index = fit("search/answer-set", folder, sharing=sharing, free_wording=False)
         for keyword_weight in (0, 0.5):
             model = hanlex.load(index, keyword_weight=keyword_weight)
             sets = _module(model)
@@ -153,6 +153,7 @@ def answer_sets(fit: Runs) -> Table:
                 *main_scores(model.evaluate(test)["metrics"]),
                 *percent(accuracy),
             ]
+    yield ["default", *main_scores(hanlex.load(fit("search/answer-set", folder)).evaluate(test)["metrics"]), ""]
 
 
 def _module(model: hanlex.Model) -> Any:

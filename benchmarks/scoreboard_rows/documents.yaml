@@ -4,6 +4,7 @@
   metrics: [accuracy]
   train: $zh-hotel-reviews/train.tsv.gz
   test: $zh-hotel-reviews/test.tsv.gz
+  items: reviews
   ours: {config: classify/two-step, fit: {data.dev: $zh-hotel-reviews/dev.tsv.gz}}
   baseline: {name: one step, config: classify/naive-bayes, fit: {data.dev: $zh-hotel-reviews/dev.tsv.gz}}
   recommended: {config: classify}
@@ -15,6 +16,7 @@
   metrics: [macro_f1]
   train: $few-news
   test: $zh-pchome-news/test.tsv.gz
+  items: documents
   ours: {config: classify/knn, fit: {model.expansion: summary, model.expand_to: 6, model.held_out: 0, model.min_documents: 1}}
   baseline: {name: no expansion, config: classify/knn, fit: {model.held_out: 0, model.min_documents: 1}}
   recommended: {config: classify}
@@ -28,6 +30,7 @@
   train: $ir-cisi
   test: $ir-cisi/qrels/test.tsv.gz
   queries: $ir-cisi/queries.ko-mt.jsonl.gz
+  items: queries
   ours: {config: search/cluster-rerank, fit: {model.dictionary: $dict-ko-en/pairs.tsv.gz}, set: {translation: all}}
   baseline: {name: no re-ranking, set: {translation: all, clustered: 0}}
   recommended: {config: search, fit: {model.dictionary: $dict-ko-en/pairs.tsv.gz}}
@@ -40,7 +43,8 @@
   metrics: [map]
   train: $qa-medquad
   test: $qa-medquad/qrels/test.tsv.gz
-  ours: {config: search/answer-set}
+  items: questions
+  ours: {config: search/answer-set, fit: {model.free_wording: false, model.keyword_weight: 0}}
   baseline: {name: keywords, config: search/bm25}
   recommended: {config: search}
   peer: bm25s

@@ -14,7 +14,8 @@ model:
   similarity: 0.5
   rule_weight: 0.3
   expansion: 0.2
-  keyword_weight: 0.0
+  keyword_weight: 1.0
   trust_labels: false
   variance: 1.0
   iterations: 40
+  free_wording: true

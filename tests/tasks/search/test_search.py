@@ -297,8 +297,11 @@ def unlabelled_asthma(tmp_path_factory):
     return folder
 
 
+PAPERS_SEARCH = {"free_wording": False, "keyword_weight": 0.0}
+
+
 def test_a_query_is_read_as_a_concept_and_an_attribute(unlabelled_asthma):
-    model = fit("search/answer-set", unlabelled_asthma)
+    model = fit("search/answer-set", unlabelled_asthma, model=PAPERS_SEARCH)
     result = model.predict(["Which signs does a bronchial spasm have?"])[0]
     assert (result["concepts"], result["attributes"]) == (["asthma"], ["symptoms"])
     assert result["candidates"][0]["id"] == "asthma-symptoms"
@@ -312,7 +315,7 @@ def test_a_query_is_read_as_a_concept_and_an_attribute(unlabelled_asthma):
 
 def test_only_a_shared_classifier_knows_a_concept_with_no_training_documents(unlabelled_asthma):
     shared, alone = (
-        fit("search/answer-set", unlabelled_asthma, model={"sharing": sharing, "rule_weight": 0})
+        fit("search/answer-set", unlabelled_asthma, model=PAPERS_SEARCH | {"sharing": sharing, "rule_weight": 0})
         for sharing in ("related", "none")
     )
     assert found(shared, "asthma symptoms")[0] == "asthma-symptoms"

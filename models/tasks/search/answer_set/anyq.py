@@ -7,7 +7,8 @@ answered with the documents filed there, each with its answer sentence marked.
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -18,9 +19,10 @@ from torch import Tensor
 from hanlex.core import limits
 from hanlex.core.results import Ranking
 from hanlex.data.formats.rule_files import read_rule_file, rule_folder
-from hanlex.data.records.collection import Document
+from hanlex.data.records.collection import Document, in_order
 from hanlex.data.records.judgements import Judged
 from hanlex.data.records.text_items import texts_of
+from hanlex.models.inner import built
 from hanlex.models.layers.inverted_index import InvertedIndex
 from hanlex.models.layers.maxent import Maxent, joined_key
 from hanlex.models.layers.sparse_rows import SparseRows
@@ -28,8 +30,9 @@ from hanlex.models.layers.tables import TableModule
 from hanlex.models.learners import maxent_stage
 from hanlex.models.method import require_between
 from hanlex.models.retrieval.bm25_searcher import Bm25, Bm25Settings
+from hanlex.models.retrieval.question_scores import question_queries, with_best_sentences
 from hanlex.models.retrieval.searcher import Queries
-from hanlex.models.stages import Stage, once
+from hanlex.models.stages import Stage, once, prefixed
 from hanlex.models.tasks.search.answer_set.attribute_classifier import (
     attribute_features,
     attribute_sets,
@@ -40,7 +43,7 @@ from hanlex.models.tasks.search.answer_set.attribute_rules import AttributeRules
 from hanlex.models.tasks.search.answer_set.concepts import Concept, ConceptNetwork, read_concepts, units_of
 from hanlex.text.index_terms import stop_words
 from hanlex.text.sentence_splitting import sentences_of
-from hanlex.text.vocabulary import Vocabulary
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 logger = logging.getLogger(__name__)
 
@@ -50,6 +53,7 @@ _HALF_WEIGHT_AT = 10  # a mention after so many units counts half
 _CONCEPTS_A_DOCUMENT = 4
 _NOT_PRESELECTED = 0.2  # the weight left to an attribute outside its concept's class
 _DAMPING = 20.0
+_OTHER_ATTRIBUTE = 0.5  # with free_wording, added to the probability of the attribute that seems to be asked for
 
 
 @dataclass
@@ -68,6 +72,7 @@ class AnswerSetSettings(Bm25Settings):
         trust_labels: File the training documents under their own labels, and not under the predicted ones.
         variance: Of the classifier's Gaussian prior.
         iterations: Of L-BFGS.
+        free_wording: Rank by keywords, and let the answer set only raise documents. The paper gives the set alone.
     """
 
     concepts: str | None
@@ -80,6 +85,7 @@ class AnswerSetSettings(Bm25Settings):
     trust_labels: bool
     variance: float
     iterations: int
+    free_wording: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -99,12 +105,17 @@ class AnswerSets(Bm25, TableModule):
     settings: AnswerSetSettings
     adjustable = (*Bm25.adjustable, "expansion", "keyword_weight")
     attributes: Tensor  # [documents, attributes] each row adds up to 1
+    sentence_owners: Tensor  # [sentences] their documents
 
     def __init__(self, settings: AnswerSetSettings) -> None:
         super().__init__(settings)
         self.filed = InvertedIndex()  # by concept
         self._state: dict[str, Any] = {}
         self.register_buffer("attributes", torch.empty(0))
+        self.sentence_search: Any = None
+        if settings.free_wording:
+            self.sentence_search = built("search/bm25", {"stop_words": settings.stop_words})
+            self.register_buffer("sentence_owners", torch.empty(0, dtype=torch.long))
         self._use({"concepts": [], "rules": {}, "labels": []})
 
     def stages(self, train: Sequence[Document], dev: Sequence[Judged]) -> Iterator[Stage]:
@@ -166,6 +177,10 @@ class AnswerSets(Bm25, TableModule):
             self.filed.hold(self._as_rows(filed), len(network))
 
         yield once("answer sets", file_documents)
+        if settings.free_wording:
+            sentences = [sentences_of(document.text) or [document.text] for document in documents]
+            self.sentence_owners = torch.repeat_interleave(self.tensor(lengths_of(sentences)))
+            yield from prefixed("sentence", self.sentence_search.stages(in_order(list(chain(*sentences))), ()))
 
     def _preselected(self, scores: Tensor, concepts: Sequence[int], known: dict[int, frozenset[int]]) -> Tensor:
         """A concept with no training documents is placed by the attributes that its documents seem to have."""
@@ -204,13 +219,28 @@ class AnswerSets(Bm25, TableModule):
             for question in questions
         ]
         in_set = self.filed(self._as_rows(widened))
-        keywords = super().scores(queries)
-        keywords /= keywords.amax(1, keepdim=True).clamp(min=1e-20)
-        weights = torch.where(in_set.any(1, keepdim=True), settings.keyword_weight, 1.0)
+        has_set = in_set.any(1, keepdim=True)
         asked = self._as_rows(
             [dict.fromkeys(question.attributes or range(self.attributes.shape[1]), 1.0) for question in questions]
         )
-        return (in_set + weights * keywords**4) * asked.times(self.attributes.T.contiguous())
+        has_attribute = asked.times(self.attributes.T.contiguous())
+        if settings.free_wording:
+            keywords = self._keyword_scores(queries)
+            raised = (in_set + settings.keyword_weight * keywords) * (has_attribute + _OTHER_ATTRIBUTE)
+            return torch.where(has_set, raised, keywords)
+        keywords = super().scores(queries)
+        keywords /= keywords.amax(1, keepdim=True).clamp(min=1e-20)
+        return (in_set + torch.where(has_set, settings.keyword_weight, 1.0) * keywords**4) * has_attribute
+
+    def _keyword_scores(self, queries: Queries) -> Tensor:
+        of_documents = super().scores(queries if self.settings.dictionary else question_queries(self, queries.texts))
+        of_sentences = self.sentence_search.scores(question_queries(self.sentence_search, queries.texts))
+        return with_best_sentences(of_documents, of_sentences, self.sentence_owners)
+
+    def batches(self, texts: Sequence[str]) -> Iterator[Queries]:
+        step = self.sentence_search.postings.batch_size if self.settings.free_wording else self.most_queries
+        for first in range(0, len(texts), step):
+            yield from super().batches(texts[first : first + step])
 
     def predict(self, items: Sequence[object], top_k: int) -> list[Ranking]:
         """A candidate's text is its answer sentence between the two next to it, and `highlight` is its span."""
