@@ -5,7 +5,9 @@ python benchmarks/answers.py [TABLE...]    # HANLEX_DATA names the folder of dat
 
 import json
 from pathlib import Path
+from statistics import fmean
 
+from free_questions import free_question_sets, korquad
 from measure import data_set, json_lines, percent
 from runs import Runs, Table, print_tables, scores
 
@@ -15,6 +17,7 @@ from hanlex.data.formats.reading import ReadOptions, read_whole
 from hanlex.data.records.labelled_texts import read_labelled
 from hanlex.eval.scores import f_measure, share
 
+_PAPERS = {"by_document": False, "min_relevance": 0}
 _QUESTIONS = (
     "Why do doctors cure patients?",
     "Why do doctors earn money?",
@@ -53,21 +56,56 @@ def why(fit: Runs) -> Table:
     (stories, test), (more, answered) = _stories(fit.split), _stories("train")
     yield ["system", "MRR", "top-1", "top-5"]
     yield ["bm25s", *percent(*bm25s_by_story(fit.split).values())]
-    model = fit("answer/why", stories)
-    yield ["the paper's scores", *scores(model, test, own=0, before=0.5, after=0.5, context=0)[:3]]
-    yield ["default", *scores(model, test)[:3]]
+    papers = fit("answer/why", stories, **_PAPERS)
+    yield ["the paper's scores", *scores(papers, test, own=0, before=0.5, after=0.5, context=0)[:3]]
+    yield ["why", *scores(fit("answer/why", stories), test)[:3]]
     taught = fit("answer/why", f"{more},{stories}", f"--data.dev={answered}")
-    yield ["taught by the training questions", *scores(taught, test)[:3]]
+    yield ["why, taught by the training questions", *scores(taught, test)[:3]]
+    yield ["transformer", *scores(fit("answer/transformer", stories), test)[:3]]
+
+
+def free_wording(fit: Runs) -> Table:
+    """MRR of the right document, with each method's defaults."""
+    methods = "search/bm25", "answer/why", "answer/descriptive", "search/answer-set"
+    yield ["set", "questions", *methods]
+    for name, documents, questions in free_question_sets(fit):
+        metrics = [hanlex.load(fit(method, documents)).evaluate(questions)["metrics"] for method in methods]
+        yield [name, len(questions), *percent(*(own["mrr"] for own in metrics))]
+
+
+def korean_sentences(fit: Runs) -> Table:
+    """A sentence is right if it holds the answer."""
+    _, documents, questions = korquad(fit)
+    asked = [{"question": question["query"], "answers": question["spans"]} for question in questions[::8]]
+    yield [f"{len(asked)} questions", "MRR", "top-1", "top-5"]
+    for method in ("why", "transformer"):
+        yield [method, *scores(fit(f"answer/{method}", documents), asked)[:3]]
+
+
+def no_answer(fit: Runs) -> Table:
+    """The share of questions that get an answer, from an index of every other article that they are about."""
+    yield ["set", "min_relevance", "article indexed", "article left out"]
+    for name, documents, questions in list(free_question_sets(fit))[1:]:
+        articles = [question["relevant"][0].rpartition("-")[0] for question in questions]
+        kept = sorted(set(articles))[::2]
+        rows = (row for row in json_lines(documents) if row.get("id", row.get("_id")).rpartition("-")[0] in kept)
+        run = fit("answer/why", fit.written("kept.jsonl", map(json.dumps, rows)))
+        for least in (0, 0.2, 0.4):
+            results = hanlex.load(run, min_relevance=least).predict([question["query"] for question in questions], 1)
+            answered = [(article in kept, bool(own["output"])) for article, own in zip(articles, results, strict=True)]
+            shares = (fmean(has for is_kept, has in answered if is_kept == side) for side in (True, False))
+            yield [name, least, *percent(*shares)]
 
 
 def descriptive(fit: Runs) -> Table:
     """An answer is right if its sentence is from a relevant document."""
     folder = data_set("qa-medquad")
-    model, test = fit("answer/descriptive", folder), folder / "qrels" / f"{fit.split}.tsv.gz"
+    model, test = fit("answer/descriptive", folder, **_PAPERS), folder / "qrels" / f"{fit.split}.tsv.gz"
     yield ["system", "MRR", "top-1", "top-5", "answered"]
     yield ["sentence retrieval", *scores(model, test, least_match=2)]
     yield ["units alone", *scores(model, test, fallback=False)]
     yield ["units, then sentences", *scores(model, test)]
+    yield ["default", *scores(fit("answer/descriptive", folder), test)]
 
 
 def definitions(fit: Runs) -> Table:
@@ -109,4 +147,4 @@ def causal_paths(fit: Runs) -> Table:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, why, descriptive, definitions, causal_paths)
+    print_tables(__doc__, why, free_wording, korean_sentences, no_answer, descriptive, definitions, causal_paths)

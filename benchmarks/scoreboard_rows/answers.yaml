@@ -4,8 +4,13 @@
   metrics: [mrr]
   train: $why-fairytaleqa/test.stories.jsonl.gz
   test: $why-fairytaleqa/test.questions.jsonl.gz
-  ours: {config: answer/why, set: {own: 0, before: 0.5, after: 0.5, context: 0}}
+  items: questions
+  ours:
+    config: answer/why
+    fit: {model.by_document: false, model.min_relevance: 0}
+    set: {own: 0, before: 0.5, after: 0.5, context: 0}
   recommended: {config: answer}
+  transformer: {config: answer/transformer}
   peer: bm25s by story
   note: Ours has the paper's scores, with which it is below keyword search.
 
@@ -15,7 +20,8 @@
   metrics: [top1]
   train: $qa-medquad
   test: $qa-medquad/qrels/test.tsv.gz
-  ours: {config: answer/descriptive}
+  items: questions
+  ours: {config: answer/descriptive, fit: {model.by_document: false, model.min_relevance: 0}}
   baseline: {name: sentence retrieval, set: {least_match: 2}}
   recommended: {config: answer/descriptive}
   note: Its patterns were written with the templates in view.

@@ -2,6 +2,8 @@ method: answer/descriptive
 model:
   analyzer: plain
   ellipsis: null
+  by_document: true
+  min_relevance: 0.2
   patterns: descriptions
   examples: null
   least_count: 3

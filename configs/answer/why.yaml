@@ -2,6 +2,8 @@ method: answer/why
 model:
   analyzer: plain
   ellipsis: null
+  by_document: true
+  min_relevance: 0.2
   patterns: causes
   retrieved: 15
   expanded: 3

@@ -1,8 +1,9 @@
 """What the methods that answer from documents share: every sentence in an index, and answers with their evidence."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import torch
@@ -14,10 +15,16 @@ from hanlex.data.records.collection import in_order
 from hanlex.data.records.questions import Asked, Entry, KnowledgeBase, all_asked
 from hanlex.models.inner import InnerMethods, built
 from hanlex.models.layers.sparse_rows import SparseRows
-from hanlex.models.method import Method
+from hanlex.models.method import Method, require_between
 from hanlex.models.retrieval.bm25_searcher import Bm25
+from hanlex.models.retrieval.question_scores import question_queries, with_best_sentences
 from hanlex.models.stages import Stage, prefixed
+from hanlex.models.tasks.answer.passages import Passage, best_passages
+from hanlex.models.tasks.answer.question_words import Relevance, is_question, only_names
 from hanlex.text.vocabulary import Vocabulary, lengths_of
+
+_LATER_SHARE = 0.8  # of a document's score, the most that its later answers get
+_AROUND = 3  # the sentences on each side of an answer that count toward its relevance
 
 
 @dataclass
@@ -27,10 +34,17 @@ class IndexSettings:
     Args:
         analyzer: What cuts sentences and questions into terms: plain, auto, a tool or a model.
         ellipsis: An `ellipsis` model, which puts each document's title back where its sentences leave it out.
+        by_document: Rank the documents first, and then the sentences of each. The papers rank sentences alone.
+        min_relevance: Give no answer from a passage that has less than this share of the question, from 0 to 1.
     """
 
     analyzer: str
     ellipsis: str | None
+    by_document: bool = field(default=False, kw_only=True)
+    min_relevance: float = field(default=0.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        require_between(self, 0, 1, "min_relevance")
 
 
 class Answer(NamedTuple):
@@ -42,12 +56,12 @@ class Answer(NamedTuple):
 
 class SentenceAnswerer(Method):
     settings: IndexSettings
+    adjustable: ClassVar[tuple[str, ...]] = ("min_relevance",)
 
     def __init__(self, settings: IndexSettings) -> None:
         super().__init__(settings)
-        search = built("search/bm25", {"analyzer": settings.analyzer})
-        assert isinstance(search, Bm25)
-        self.search = search
+        self.search = _bm25(analyzer=settings.analyzer)
+        self.document_search = _bm25(stop_words="long") if settings.by_document else None
         self.documents = Vocabulary[str]()
         self.titles = list[str]()
         self.firsts = np.zeros(1, np.int64)
@@ -58,6 +72,10 @@ class SentenceAnswerer(Method):
     def answers(self, question: str, scope: range) -> list[Answer]:
         """From these sentences, in any order. A sentence may come several times."""
         raise NotImplementedError
+
+    def answers_in(self, question: str, passages: Sequence[Passage]) -> list[Answer]:
+        """With `by_document`. These are what plain retrieval finds."""
+        return [answer for passage in passages for answer in placed(self.retrieved(passage), passage.score)]
 
     def stages(self, train: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
         if isinstance(train[0], KnowledgeBase):
@@ -73,21 +91,71 @@ class SentenceAnswerer(Method):
         method_stages = self.own_stages(train, dev)
         stages = self.search.stages(in_order(sentences), ())
         yield from prefixed("sentence", stages)
+        if self.document_search is not None:
+            texts = ["\n".join([entry.title, *entry.sentences]).strip() for entry in train]
+            yield from prefixed("document", self.document_search.stages(in_order(texts), ()))
         yield from method_stages
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
         results = []
         for item, asked in zip(items, all_asked(items), strict=True):
-            answers = self.answers(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
-            results.append(ranking_of(item, list(map(self.candidate, best_of_each(answers)[:top_k]))))
+            answers = self.ranked(asked.text, scope) if asked.text.strip() and (scope := self.scope(asked)) else []
+            results.append(ranking_of(item, list(islice(self._relevant(asked.text, answers), top_k))))
         return results
+
+    def ranked(self, question: str, scope: range) -> list[Answer]:
+        if self.document_search is None:
+            return best_of_each(self.answers(question, scope))
+        return best_of_each(self.answers_in(question, self.passages(question, scope)))
+
+    def passages(self, question: str, scope: range) -> list[Passage]:
+        assert self.document_search is not None
+        of_documents, of_sentences = (
+            search.scores(question_queries(search, [question])) for search in (self.document_search, self.search)
+        )
+        owners = torch.repeat_interleave(self.tensor(np.diff(self.firsts)))
+        of_documents = with_best_sentences(of_documents, of_sentences, owners)
+        passages = best_passages(of_documents[0].cpu().numpy(), of_sentences[0].cpu().numpy(), self.firsts, scope)
+        if passages and only_names(question, self.titles[passages[0].document]):
+            passages[0] = passages[0].led_by(self.sentences_of(passages[0].document).start)
+        return passages
+
+    def retrieved(self, passage: Passage) -> list[Answer]:
+        """A heading that only repeats the question gives way to the sentence after it."""
+        answers = []
+        for number, score in passage.sentences:
+            if is_question(self.sentence(number)) and number + 1 in self.sentences_of(passage.document):
+                number += 1
+            answers.append(Answer(score, number, self.sentence(number), "retrieved"))
+        return answers
+
+    def sentences_of(self, document: int) -> range:
+        return range(*self.firsts[document : document + 2])
+
+    def _relevant(self, question: str, answers: Sequence[Answer]) -> Iterator[Candidate]:
+        """A document's answers all have the relevance of its best."""
+        relevance, known = Relevance(question, self._rarities), dict[int, float]()
+        for answer in answers:
+            if (document := self.document_of(answer.sentence)) not in known:
+                own = self.sentences_of(document)
+                near = range(max(answer.sentence - _AROUND, own.start), min(answer.sentence + _AROUND + 1, own.stop))
+                texts = [self.titles[document], *map(self.sentence, {own.start, *near})]
+                known[document] = round(relevance("\n".join(texts)), 4)
+            if known[document] >= self.settings.min_relevance:
+                yield self.candidate(answer) | {"relevance": known[document]}
+
+    def _rarities(self, terms: Sequence[str]) -> list[float]:
+        """A word that no sentence has is as rare as one that a single sentence has."""
+        index = self.search.index
+        ids = self.tensor(index.vocabulary.encode([terms])[0])
+        return (1 + len(index) / (index.frequencies[ids] * (ids >= 0)).clamp(min=1)).log().tolist()
 
     def scope(self, asked: Asked) -> range:
         """Empty for a document that is not in the index."""
         if not asked.document:
             return range(self.firsts[-1])
         number = self.documents.index.get(asked.document)
-        return range(0) if number is None else range(*self.firsts[number : number + 2])
+        return range(0) if number is None else self.sentences_of(number)
 
     def candidate(self, answer: Answer) -> Candidate:
         document = self.document_of(answer.sentence)
@@ -130,3 +198,16 @@ def best_of_each(answers: Sequence[Answer]) -> list[Answer]:
     for answer in sorted(answers, key=lambda answer: (-answer.score, answer.sentence)):
         best.setdefault(answer.sentence, answer)
     return list(best.values())
+
+
+def placed(answers: Sequence[Answer], score: float) -> list[Answer]:
+    """Those of one document. Its best takes this score, and the rest leave room for the best of other documents."""
+    best, *others = best_of_each(answers)
+    scale = _LATER_SHARE * score / max(best.score, 1e-9)
+    return [best._replace(score=score), *(answer._replace(score=scale * answer.score) for answer in others)]
+
+
+def _bm25(**changes: object) -> Bm25:
+    search = built("search/bm25", changes)
+    assert isinstance(search, Bm25)
+    return search

@@ -41,7 +41,8 @@ def test_events_and_reasons(text, expected):
 
 
 def test_the_papers_scores_and_its_fallback():
-    model = hanlex.fit("answer/why", DOCUMENTS, model={"own": 0.0, "before": 0.5, "after": 0.5, "context": 0.0})
+    scores = {"own": 0.0, "before": 0.5, "after": 0.5, "context": 0.0}
+    model = hanlex.fit("answer/why", DOCUMENTS, model=scores | {"by_document": False, "min_relevance": 0.0})
     sky, dusk, ostrich = model.predict(
         ["Why is the sky blue?", "Why is the sky red at dusk?", "Why can't ostriches fly?"]
     )

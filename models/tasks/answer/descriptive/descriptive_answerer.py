@@ -1,6 +1,7 @@
 """Descriptive answers (Oh, Lee, Kim and Jang): sentences become units of ten types, and a question asks for one."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -26,13 +27,16 @@ from hanlex.models.tasks.answer.descriptive.description_patterns import (
     stems_of,
 )
 from hanlex.models.tasks.answer.descriptive.pattern_learning import learned_patterns, precisions, read_tagged, united
-from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer
+from hanlex.models.tasks.answer.passages import Passage
+from hanlex.models.tasks.answer.question_words import is_question
+from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer, placed
 from hanlex.text.index_terms import plain_terms, words_of
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
 _COPULAR = ("X be Y", "X be a|an|the Y", "X , a|an Y")
 _GENUS_WITHIN = 7  # words of Y
 _CLUE_WORDS = 8
+_UNIT_WEIGHT = 0.3  # the most that a document gains by having a unit
 
 
 @dataclass
@@ -58,6 +62,7 @@ class DescriptiveSettings(IndexSettings):
     fallback: bool
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_between(self, 1, 10**6, "least_count")
         require_between(self, 0, 1, "least_precision")
         require_between(self, 0, 2, "least_match")
@@ -74,7 +79,7 @@ class Unit(NamedTuple):
 class DescriptiveAnswerer(SentenceAnswerer):
     Settings = DescriptiveSettings
     settings: DescriptiveSettings
-    adjustable = ("least_match", "fallback")
+    adjustable = (*SentenceAnswerer.adjustable, "least_match", "fallback")
 
     def __init__(self, settings: DescriptiveSettings) -> None:
         super().__init__(settings)
@@ -108,7 +113,9 @@ class DescriptiveAnswerer(SentenceAnswerer):
         units: list[Unit] = []
         for number, sentence in enumerate(sentence for entry in entries for sentence in entry.sentences):
             kinds: dict[str, Unit] = {}
-            for pattern, description in () if _asks(sentence) else descriptions_in(stems_of(sentence), self.patterns):
+            for pattern, description in (
+                () if is_question(sentence) else descriptions_in(stems_of(sentence), self.patterns)
+            ):
                 if self._accepts(self.patterns[pattern], description):
                     kinds.setdefault(self.patterns[pattern][0], Unit(number, pattern, *description))
             units += kinds.values()
@@ -136,8 +143,24 @@ class DescriptiveAnswerer(SentenceAnswerer):
             answers += [
                 Answer(score / 2, scope[index], self.sentence(scope[index]), "retrieved")
                 for score, index in zip(scores, places, strict=True)
-                if score and not _asks(self.sentence(scope[index]))
+                if score and not is_question(self.sentence(scope[index]))
             ]
+        return answers
+
+    def answers_in(self, question: str, passages: Sequence[Passage]) -> list[Answer]:
+        """A document rises with its best unit."""
+        bm25 = np.zeros(self.firsts[-1])
+        for number, score in (sentence for passage in passages for sentence in passage.sentences):
+            bm25[number] = score
+        units = defaultdict[int, list[Answer]](list)
+        for unit in self._from_units(question, range(len(bm25)), bm25 / max(bm25.max(), 1e-9)):
+            units[self.document_of(unit.sentence)].append(unit)
+        answers = []
+        for passage in passages:
+            own = units[passage.document]
+            lift = 1 + _UNIT_WEIGHT * max((unit.score for unit in own), default=0)
+            if found := own + (placed(self.retrieved(passage), 0.5) if self.settings.fallback else []):
+                answers += placed(found, passage.score * lift / (1 + _UNIT_WEIGHT))
         return answers
 
     def _from_units(self, question: str, scope: range, bm25: np.ndarray) -> list[Answer]:
@@ -199,11 +222,6 @@ class DescriptiveAnswerer(SentenceAnswerer):
         self.questions = state["questions"]
         self.name_terms = Vocabulary(state["name_terms"])
         self._hold([Unit(*fields) for fields in json.loads(state["units"])])
-
-
-def _asks(sentence: str) -> bool:
-    """A heading such as "What causes it?" fits the patterns, and answers nothing."""
-    return sentence.endswith(("?", "？"))
 
 
 def _is_a(description: Description, has_article: bool) -> bool:

@@ -18,13 +18,16 @@ from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage
-from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer, best_of_each
+from hanlex.models.tasks.answer.passages import Passage
+from hanlex.models.tasks.answer.question_words import asks_why
+from hanlex.models.tasks.answer.sentence_index import Answer, IndexSettings, SentenceAnswerer, best_of_each, placed
 from hanlex.models.tasks.answer.why.cause_patterns import Cause, CausePattern, causes_in, read_cause_patterns
 from hanlex.text.index_terms import plain_terms, word_terms, words_of
 
 _NEAR = (-2, -1, 0, 1, 2)
 _MEASURES = 22
 _ITERATIONS = 60
+_DOCUMENTS_READ = 3  # for reasons; the others give what plain retrieval finds
 _READINGS_KEPT = 2**15
 
 
@@ -53,6 +56,7 @@ class WhySettings(IndexSettings):
     variance: float
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_between(self, 1, 1000, "retrieved")
         require_between(self, 0, 1000, "expanded")
         require_between(self, 0, 1, "own", "before", "after", "context")
@@ -78,7 +82,7 @@ class _Reading(NamedTuple):
 class WhyAnswerer(SentenceAnswerer):
     Settings = WhySettings
     settings: WhySettings
-    adjustable = ("retrieved", "expanded", "own", "before", "after", "context")
+    adjustable = (*SentenceAnswerer.adjustable, "retrieved", "expanded", "own", "before", "after", "context")
 
     def __init__(self, settings: WhySettings) -> None:
         super().__init__(settings)
@@ -103,6 +107,14 @@ class WhyAnswerer(SentenceAnswerer):
         best, measures, features = self._ranker_inputs(question, match, answers)
         chances = self.ranker(Options.of([len(best)], measures, features))[0].exp().tolist()
         return [answer._replace(score=chance) for answer, chance in zip(best, chances, strict=True)]
+
+    def answers_in(self, question: str, passages: Sequence[Passage]) -> list[Answer]:
+        read = _DOCUMENTS_READ if self.is_taught or asks_why(question) else 0
+        answers = []
+        for passage in passages[:read]:
+            reasons = self.answers(question, self.sentences_of(passage.document))
+            answers += placed(reasons or self.retrieved(passage), passage.score)
+        return answers + super().answers_in(question, passages[read:])
 
     def _match(self, question: str, scope: range) -> _Match:
         terms = self.terms(question)[: limits.QUESTION_TERMS]
