@@ -6,3 +6,4 @@ model:
   passes: 1
   least_frequency: 20
   neighbours: 1
+  context: false

@@ -6,3 +6,4 @@ model:
   passes: 1
   least_frequency: 20
   neighbours: 10
+  context: true

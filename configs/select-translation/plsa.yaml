@@ -6,3 +6,4 @@ model:
   passes: 50
   least_frequency: 20
   neighbours: 10
+  context: false

@@ -1,10 +1,11 @@
 """Choosing a word's translation by its argument (Kim, Chang and Zhang).
 
 A dictionary lists the arguments seen with each translation. For any other, the nearest ones in a latent space vote.
+With `context`, which is not the paper's, the rest of the sentence is weighed too.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -14,11 +15,13 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from hanlex.core.errors import HanlexError
 from hanlex.core.results import Ranking, Rows, ranking
 from hanlex.core.table_rows import listed
 from hanlex.data.records.occurrences import Occurrence
 from hanlex.data.records.translation_examples import Example, Relation, case_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.analysis.tools import AUTO
 from hanlex.models.layers.lsa import latent_rows
 from hanlex.models.layers.plsa import Plsa
 from hanlex.models.layers.sparse_rows import SparseRows, stable_order
@@ -26,7 +29,8 @@ from hanlex.models.layers.tables import TableModule
 from hanlex.models.method import Method, require_between
 from hanlex.models.retrieval.term_analyzer import TermAnalyzer
 from hanlex.models.stages import Counting, Stage, once
-from hanlex.models.tasks.select_translation.arguments_in_context import relation_at
+from hanlex.models.tasks.select_translation.arguments_in_context import Use, as_marked, use_at
+from hanlex.models.tasks.select_translation.context_ranker import ContextRanker
 from hanlex.models.word_senses.disambiguator import locate
 from hanlex.text.index_terms import folded, word_terms
 from hanlex.text.sentence_splitting import passages_of
@@ -37,6 +41,7 @@ from hanlex.text.vocabulary import Vocabulary
 _PASSAGE_CHARACTERS = 3000  # about a news story
 _LARGE_CORPUS = 10**6  # terms, from which on rare words are left out
 _BATCH_DOCUMENTS = 4096
+_VOTE_WEIGHT = 0.2  # against the context, where there is one
 
 
 @dataclass
@@ -50,6 +55,7 @@ class SelectionSettings:
         passes: Of EM, for PLSA.
         least_frequency: Of a word in the space, if the corpus has a million terms; in proportion for a smaller one.
         neighbours: k.
+        context: Also learn from the rest of the sentence, for the words that training marks in one.
     """
 
     analyzer: str
@@ -58,6 +64,7 @@ class SelectionSettings:
     passes: int
     least_frequency: int
     neighbours: int
+    context: bool = False
 
     def __post_init__(self) -> None:
         require_between(self, 1, 5000, "dimensions", "passes", "least_frequency", "neighbours")
@@ -67,7 +74,7 @@ class Selection(Method, TableModule):
     Settings = SelectionSettings
     settings: SelectionSettings
     takes_unlabelled = True
-    adjustable = ("neighbours",)
+    adjustable = ("neighbours", "context")
     vectors: Tensor  # [terms + 1, dimensions] of length 1; the last is 0
 
     def __init__(self, settings: SelectionSettings) -> None:
@@ -75,6 +82,7 @@ class Selection(Method, TableModule):
         self.analyzer = SentenceAnalyzer(settings.analyzer)
         self.cutter = TermAnalyzer()
         self.plsa = Plsa()
+        self.context = ContextRanker()
         self.terms = Vocabulary[str]()
         self.entries: dict[str, list[list[str]]] = {}  # by word, each as a relation, an argument and a translation
         self.register_buffer("vectors", torch.zeros(1, 1))
@@ -83,9 +91,8 @@ class Selection(Method, TableModule):
         settings = self.settings
         entries = defaultdict[str, list[list[str]]](list)
         self.analyzer.choose()
-        for example, (word, kind, argument) in zip(
-            train, self._relations([example.case for example in train]), strict=True
-        ):
+        uses = self._uses([example.case for example in train])
+        for example, ((word, kind, argument), *_) in zip(train, uses, strict=True):
             entries[word] += [[kind, argument, translation] for translation in example.translations]
         self.entries = dict(entries)
         example_texts = [
@@ -96,7 +103,8 @@ class Selection(Method, TableModule):
         ]
         corpus = (unlabelled or example_texts) if settings.space != "none" else []
         texts = [passage for text in corpus for passage in passages_of(text, _PASSAGE_CHARACTERS)]
-        self.cutter.choose(settings.analyzer, texts)
+        # The space needs only words, which a parser would take far longer to give.
+        self.cutter.choose(AUTO if self.analyzer.analyzer.parser else settings.analyzer, texts)
         documents = self.cutter(texts)
         frequencies = Counter(term for terms in documents for term in terms)
         least = settings.least_frequency * min(frequencies.total() / _LARGE_CORPUS, 1)
@@ -140,6 +148,13 @@ class Selection(Method, TableModule):
                 passes=settings.passes,
             )
         yield once("space", finish)
+        if settings.context:
+            yield from self.context.stages(uses, [example.translations for example in train])
+
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        if changes.get("context") is True and not (self.settings.context or self.context.translations):
+            raise HanlexError("This model has learnt no context. Train it with --model.context true.")
+        super().adjust(changes)
 
     def table(self) -> Rows:
         arguments = defaultdict[tuple[str, str, str], Counter[str]](Counter)
@@ -160,18 +175,27 @@ class Selection(Method, TableModule):
         )
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Ranking]:
-        relations = self._relations([case_of(item, f"item {number}") for number, item in enumerate(items, 1)])
+        uses = self._uses([case_of(item, f"item {number}") for number, item in enumerate(items, 1)])
+        by_context = self.context(uses) if self.settings.context else [{}] * len(uses)
         listed = cache(self._listed)
         return [
-            self._choose(item, relation, *listed(*relation[:2]), top_k)
-            for item, relation in zip(items, relations, strict=True)
+            self._choose(item, use.relation, *listed(*use.relation[:2]), chances, top_k)
+            for item, use, chances in zip(items, uses, by_context, strict=True)
         ]
 
     def _listed(self, word: str, kind: str) -> tuple[list[list[str]], Tensor]:
         entries = [entry for entry in self.entries.get(word, ()) if entry[0] == kind and kind]
         return entries, self._vectors([argument for _, argument, _ in entries])
 
-    def _choose(self, item: Any, relation: Relation, entries: list[list[str]], vectors: Tensor, top_k: int) -> Ranking:
+    def _choose(
+        self,
+        item: Any,
+        relation: Relation,
+        entries: list[list[str]],
+        vectors: Tensor,
+        by_context: Mapping[str, float],
+        top_k: int,
+    ) -> Ranking:
         voters = [entry for entry in entries if _stem(entry[1]) == _stem(relation.argument)]
         if not voters and (vector := self._vectors([relation.argument])[0]).any():
             cosines = (vectors @ vector).masked_fill(~vectors.any(1), -2)  # -2 for an argument with no vector
@@ -179,14 +203,18 @@ class Selection(Method, TableModule):
             voters = [entries[index] for index in order[cosines > -2][: self.settings.neighbours].tolist()]
         overall = Counter(translation for *_, translation in self.entries.get(relation.word, ()))
         votes = Counter(translation for *_, translation in voters or entries) or overall
-        ranked = sorted(votes, key=lambda translation: (-votes[translation], -overall[translation]))[:top_k]
+        scores = {translation: count / votes.total() for translation, count in votes.items()}
+        if by_context:
+            scores = {
+                translation: round((1 - _VOTE_WEIGHT) * chance + _VOTE_WEIGHT * scores.get(translation, 0), 5)
+                for translation, chance in by_context.items()
+            }
+        ranked = sorted(scores, key=lambda translation: (-scores[translation], -overall[translation]))[:top_k]
         evidence = (
             ", ".join(dict.fromkeys(argument for _, argument, voted in voters if voted == translation))
             for translation in ranked
         )
-        result = ranking(
-            item, ((translation, votes[translation] / votes.total()) for translation in ranked), evidence=evidence
-        )
+        result = ranking(item, ((translation, scores[translation]) for translation in ranked), evidence=evidence)
         return {**result, "word": relation.word, "relation": relation.kind, "argument": relation.argument}
 
     def _vectors(self, words: Sequence[str]) -> Tensor:
@@ -194,26 +222,25 @@ class Selection(Method, TableModule):
             self.tensor(np.array([self.terms.index.get(_stem(word), -1) for word in words], dtype=np.int64))
         ]
 
-    def _relations(self, cases: Sequence[Relation | Occurrence | str]) -> list[Relation]:
+    def _uses(self, cases: Sequence[Relation | Occurrence | str]) -> list[Use]:
         """In a sentence with no marked word, the first listed one counts."""
         marked = iter(locate(self.analyzer, [case for case in cases if isinstance(case, Occurrence)]))
         sentences = iter(self.analyzer([case for case in cases if isinstance(case, str)]))
-        relations = []
+        uses = []
         for case in cases:
             if isinstance(case, Relation):
-                relations.append(Relation(folded(case.word), case.kind, folded(case.argument)))
+                uses.append(Use(Relation(folded(case.word), case.kind, folded(case.argument))))
             elif isinstance(case, Occurrence):
                 target = next(marked)
-                relations.append(relation_at(target.sentence, target.position, target.word.rpartition(".")[0]))
+                use = use_at(target.sentence, target.position, target.word.rpartition(".")[0])
+                uses.append(use if case.lemma or use.relation.word in self.entries else as_marked(use, case))
             else:
                 sentence = next(sentences)
-                position = next(
-                    (position for position, lemma in enumerate(sentence.lemmas) if lemma in self.entries), None
+                position = next((place for place, lemma in enumerate(sentence.lemmas) if lemma in self.entries), None)
+                uses.append(
+                    Use(Relation("")) if position is None else use_at(sentence, position, sentence.lemmas[position])
                 )
-                relations.append(
-                    Relation("") if position is None else relation_at(sentence, position, sentence.lemmas[position])
-                )
-        return relations
+        return uses
 
     def get_extra_state(self) -> list[Any]:
         return [self.terms.entries, self.entries]
