@@ -35,8 +35,9 @@ def name_of(sentence: Analysis) -> Name:
     )
     head = max(position for position in words if position < stop)
     is_plural = sentence.words[head].lower() != sentence.lemmas[head] and sentence.tags[head] in ("NNS", "VBZ")
+    is_gerund = sentence.words[head].endswith("ing")  # Shipping is no ship
     return Name(
-        sentence.lemmas[head],
+        folded(sentence.words[head]) if is_gerund else sentence.lemmas[head],
         [sentence.lemmas[position] for position in words if position != head],
         is_plural,
         _QUALIFIER.sub("", folded(text).strip()) or text,

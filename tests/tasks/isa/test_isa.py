@@ -79,6 +79,7 @@ def test_a_participle_ends_the_noun_phrase_and_a_noun_that_looks_like_one_does_n
     heads = {
         "Computer programming": "programming",
         "Computer programming in Korea": "programming",
+        "Shipping": "shipping",
         "Systems engineering": "engineering",
         "Raised flower bed": "bed",
         "Ships built in Korea": "ship",
