@@ -79,6 +79,11 @@ class Inventory:
         lemma, _, pos = word.rpartition(".")
         return {sense.key: sense.frequency for sense in wordnet().senses(lemma, pos)} if self.is_wordnets else {}
 
+    def with_unseen(self, word: str) -> dict[str, int]:
+        """Its senses in training, then WordNet's others with a count of 0."""
+        seen = self.counts.get(word, {})
+        return seen | {sense: 0 for sense in self.in_wordnet(word) if sense not in seen}
+
     def resolved(self, target: Target) -> Target:
         """Under the name that the inventory has for its word. A missing part of speech is the tagger's."""
         lemma, _, pos = target.word.rpartition(".")

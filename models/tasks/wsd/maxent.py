@@ -101,8 +101,7 @@ class SenseMaxent(Disambiguator):
         yield from ranking_stage("context", self.context, examples, self.settings.iterations)
 
     def senses_of(self, word: str) -> dict[str, int]:
-        seen = self.inventory.counts.get(word, {})
-        return seen | {sense: 0 for sense in self.inventory.in_wordnet(word) if sense not in seen}
+        return self.inventory.with_unseen(word)
 
     def scores(self, targets: Sequence[Target]) -> Tensor:
         return self.context(self._context_options(targets, self._prior_scores(targets)))
