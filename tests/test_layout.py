@@ -6,7 +6,7 @@ import sys
 from functools import cache
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, example
 
 from hanlex.eval.tasks import TASKS
 from hanlex.models.registry import METHODS, method_class
@@ -84,3 +84,11 @@ def test_a_command_imports_only_what_it_needs(run, args, unwanted):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "hanlex.cli" in imported
     assert not imported & {unwanted, "cmudict"}
+
+
+def test_training_imports_no_library_that_only_torchmetrics_would_use(tmp_path):
+    args = "fit", "--config=segment/longest-match", f"--data.train={example('segment', 'train')}", f"--out={tmp_path}"
+    log = subprocess.run([sys.executable, "-X", "importtime", "-m", "hanlex", *args], capture_output=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in log.stderr.decode().splitlines()}
+    assert "pytorch_lightning" in imported
+    assert not imported & {"transformers", "scipy.signal"}

@@ -35,11 +35,13 @@ COMMANDS = {
     "serve": "Answer requests over HTTP, and show a page for trying models.",
     "data": "Check a file of yours, download a public data set, or transform a treebank.",
 }
+_TRAINING = ("fit", "run", "sweep", "distill")
 _USER_MISTAKE, _SYSTEM_FAULT, _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 2, 1, 130, 141, 143
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    is_own_process = argv is None
     argv = list(sys.argv[1:] if argv is None else argv)
     command = argv[0] if argv and argv[0] in COMMANDS else _parser().parse_args(argv[:1] or ["--help"]).command
     for stream in (sys.stdout, sys.stderr):
@@ -47,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         with _messages_on_standard_error():
+            if is_own_process and command in _TRAINING:
+                importlib.import_module("hanlex.train.lean_start").import_torchmetrics()
             importlib.import_module(f"hanlex.commands.{command}").main(argv[1:])
         sys.stdout.flush()
     except HanlexError as error:

@@ -1,5 +1,6 @@
 """`hanlex run`."""
 
+import gc
 import tempfile
 from collections.abc import Sequence
 from itertools import chain
@@ -53,8 +54,10 @@ def main(args: Sequence[str]) -> None:
             flags += [f"--out={Path(scratch, 'run')}", "--trainer.enable_checkpointing=false"]
         run = fit([*flags, *others])
         model = Model(run.card, run.method)
+        del run
+        gc.collect()  # the training data go before the corpus is read again
         task = TASKS[name]
-        items = task.read_items(corpus, ReadOptions(given.encoding, run.card.columns))
+        items = task.read_items(corpus, ReadOptions(given.encoding, model.card.columns))
         if task.shape == "table" or (task.run_shows and given.format != "pharaoh"):
             rows = model.table() if task.run_shows else model.predict(chain.from_iterable(items))
             report_table(given, model, rows)

@@ -90,7 +90,7 @@ class SortedKeys:
     @cached_property
     def _buckets(self) -> tuple[NDArray[np.int32], int]:
         """Where the keys with each value of the top bits start. Hashes are spread evenly, so few share them."""
-        bits = max(len(self).bit_length() - 1, 1)
+        bits = max(len(self).bit_length() - 2, 1)
         starts = np.empty(2**bits, np.int32)
         for first in range(0, len(starts), _SMALL):
             tops = np.arange(first, min(first + _SMALL, len(starts))) - len(starts) // 2
