@@ -68,7 +68,9 @@ class ContextRanker(AddedModule):
             values.append(np.tile(np.array(list(by_name.values()), dtype=np.float32), len(labels)))
         sizes = lengths_of(listed)
         measures = np.zeros((sizes.sum(), 1), dtype=np.float32)
-        return Options(sizes, measures, lengths_of(features).repeat(sizes), *map(np.concatenate, (keys, values)))
+        return Options(
+            sizes, measures, lengths_of(features).repeat(sizes), np.concatenate(keys), np.concatenate(values)
+        )
 
     def get_extra_state(self) -> dict[str, list[str]]:
         return self.translations

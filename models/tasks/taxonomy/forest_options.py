@@ -43,7 +43,7 @@ class ForestOptions(ParentOptions):
 
     def is_supported(self, measures: np.ndarray) -> np.ndarray:
         """A parent that has nothing in common with the term, nor have its children, would be a mere guess."""
-        return measures[..., PAIR_MEASURES].any(-1)
+        return np.asarray(measures[..., PAIR_MEASURES].any(-1))
 
     def _candidates(self, rows: Tensor, edges: np.ndarray) -> Tensor:
         """A term that is taken for new leaves with all that is below it."""
