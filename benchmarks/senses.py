@@ -35,18 +35,25 @@ def lexical_samples(fit: Runs) -> Table:
         ("committee", "committee", {}),
     ):
         yield [name, *(scores(fit(f"wsd/{method}", train, **settings), test)[0] for train, test in files)]
+    yield ["transformer", *(scores(fit("wsd/transformer", train), test)[0] for train, test in files[:2]), ""]
 
 
 def all_words(fit: Runs) -> Table:
     folder, raw = data_set("wsd-allwords"), data_set("raw-english-oanc") / "corpus.jsonl.gz"
     tests = [folder / f"{name}.jsonl.gz" for name in ("dev-semeval2007", "test-senseval2", "test-senseval3")]
+    semcor, maxent = folder / "train-semcor.jsonl.gz", fit.folder / "maxent"
+    trained = run(
+        [sys.executable, "-m", "hanlex", "fit", "--config=wsd", f"--data.train={semcor}", f"--out={maxent}"], 1
+    )
     yield ["system", *(test.name for test in tests)]
     for name, model in (
         ("first sense", fit("wsd/most-frequent", raw)),
         ("maxent, raw text", fit("wsd", raw)),
-        ("maxent, SemCor", fit("wsd", folder / "train-semcor.jsonl.gz")),
+        ("maxent, SemCor", maxent),
+        ("transformer, SemCor", fit("wsd/transformer", semcor)),
     ):
         yield [name, *(scores(model, test)[0] for test in tests)]
+    yield ["peak MB of fit, maxent on SemCor", f"{trained.peak_megabytes:.0f}", "", ""]
 
 
 def relatives(fit: Runs) -> Table:

@@ -6,3 +6,4 @@ model:
   nearness: 1.5
   sharing: 0.4
   iterations: 40
+  most_features: 1500000

@@ -148,3 +148,8 @@ def gloss_terms(key: str) -> tuple[frozenset[str], frozenset[str]]:
 def _entry_terms(synset: str) -> frozenset[str]:
     entry = wordnet().synset(synset)
     return frozenset(plain_terms(" ".join([*entry.lemmas, entry.gloss])))
+
+
+def forget_glosses() -> None:
+    gloss_terms.cache_clear()
+    _entry_terms.cache_clear()

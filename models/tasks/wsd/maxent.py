@@ -22,7 +22,8 @@ from hanlex.models.layers.ranker_options import Options
 from hanlex.models.learners import ranking_stage
 from hanlex.models.method import require_between
 from hanlex.models.stages import Stage, once
-from hanlex.models.tasks.wsd.context_features import context_features, gloss_terms
+from hanlex.models.tasks.wsd.bounded_ranker import BoundedRanker
+from hanlex.models.tasks.wsd.context_features import context_features, forget_glosses, gloss_terms
 from hanlex.models.word_senses.disambiguator import Disambiguator, WsdSettings
 from hanlex.models.word_senses.inventory import Target
 from hanlex.text.index_terms import plain_terms
@@ -30,7 +31,7 @@ from hanlex.text.key_index import keys_of, paired
 from hanlex.text.vocabulary import lengths_of, ranges
 
 _MEASURES = 8
-_BATCH, _MOST_FOR_PRIOR = 5_000, 20_000  # examples
+_BATCH, _MOST_FOR_PRIOR = 1_000, 20_000  # examples
 _GLOSS_REACH = 25  # words on each side
 _UNTRAINED_GLOSS_WEIGHT = 0.3
 
@@ -45,6 +46,7 @@ class MaxentSettings(WsdSettings):
         nearness: What it gains over its distance from the word.
         sharing: The value of a local feature for the sense's broad class in WordNet.
         iterations: Of L-BFGS.
+        most_features: Of more than this, the weakest are dropped, which bounds the memory. If null, all are kept.
     """
 
     variance: float
@@ -52,10 +54,12 @@ class MaxentSettings(WsdSettings):
     nearness: float
     sharing: float
     iterations: int
+    most_features: int | None = None
 
     def __post_init__(self) -> None:
         require_between(self, 1e-6, 1e6, "variance", "iterations")
         require_between(self, 0, 100, "topic", "nearness", "sharing")
+        require_between(self, 1, 2**31 - 1, "most_features")
 
 
 class SenseMaxent(Disambiguator):
@@ -66,7 +70,7 @@ class SenseMaxent(Disambiguator):
     def __init__(self, settings: MaxentSettings) -> None:
         super().__init__(settings)
         self.prior = Ranker(_MEASURES)
-        self.context = Ranker(1, settings.variance)
+        self.context = BoundedRanker(1, settings.variance, settings.most_features)
         self.rarity = dict[str, float]()
         self.has_classes = False
 
@@ -92,11 +96,16 @@ class SenseMaxent(Disambiguator):
         sample = targets[:: len(targets) // _MOST_FOR_PRIOR + 1]
         yield from ranking_stage("prior", self.prior, lambda: [with_answers(sample, self._measures(sample))], 20)
         parts = [targets[first : first + _BATCH] for first in range(0, len(targets), _BATCH)]
-        prior_scores = cache(lambda number: self._prior_scores(parts[number]))
+
+        @cache
+        def prior_scores() -> list[np.ndarray]:
+            scores = list(map(self._prior_scores, parts))
+            forget_glosses()  # training has no more use for them
+            return scores
 
         def examples() -> Iterator[Taught]:
-            for number, part in enumerate(parts):
-                yield with_answers(part, self._context_options(part, prior_scores(number)))
+            for part, scores in zip(parts, prior_scores(), strict=True):
+                yield with_answers(part, self._context_options(part, scores))
 
         yield from ranking_stage("context", self.context, examples, self.settings.iterations)
 

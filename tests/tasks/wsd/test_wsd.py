@@ -63,6 +63,14 @@ def test_a_raw_sentence_gets_a_sense_for_each_word_and_phrase(model):
     assert all(text[span["start"] : span["end"]] == word for word, span in spans.items())
 
 
+def test_a_bound_on_the_features_keeps_the_strongest(model):
+    bounded = fit("wsd", TRAIN, model={"most_features": 100})
+    kept, every = (set(own.module.context.index.value.keys.tolist()) for own in (bounded, model))
+    assert len(kept) == 100
+    assert kept < every
+    assert bounded.predict(["Reeds cover the [[bank]] of the river."])[0]["output"] == RIVER
+
+
 def test_any_language_and_any_labels():
     rows = [
         ("[[배]]를 타고 바다를 건넜다", "ship"),
