@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 ENGLISH_READER = "distilbert/distilbert-base-cased-distilled-squad"
 MULTILINGUAL_ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 
-_COSINE_SCALE = 10.0  # makes a cosine count as a reader's logit does
+_COSINE_SCALE = 5.0  # makes a cosine count as a reader's logit does
 _TAUGHT_POWER = 0.3  # a learnt ranking's probabilities fall more steeply than the patterns' scores
 _MOST_UNKNOWN = 0.4  # of a question's pieces
 _SAMPLED_DOCUMENTS = 50
@@ -109,7 +109,7 @@ class Transformer(WhyAnswerer):
     def _knows_the_script(self, question: str) -> bool:
         tokenizer = (self.reader if self.reader.is_loaded else self.encoder).windows.tokenizer
         pieces = tokenizer.encode(encodable(question), add_special_tokens=False).tokens
-        if pieces.count(getattr(tokenizer.model, "unk_token", None)) <= _MOST_UNKNOWN * len(pieces):
+        if pieces.count(getattr(tokenizer.model, "unk_token", "")) <= _MOST_UNKNOWN * len(pieces):
             return True
         logger.warning(
             "The encoder cannot read %r, so keywords alone answer it. The default reader takes English. "

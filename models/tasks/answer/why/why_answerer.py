@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class _Reading(NamedTuple):
 
 
 class WhyAnswerer(SentenceAnswerer):
-    Settings = WhySettings
+    Settings: ClassVar[type] = WhySettings
     settings: WhySettings
     adjustable = (*SentenceAnswerer.adjustable, "retrieved", "expanded", "own", "before", "after", "context")
 
