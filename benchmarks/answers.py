@@ -76,7 +76,7 @@ def free_wording(fit: Runs) -> Table:
 def korean_sentences(fit: Runs) -> Table:
     """A sentence is right if it holds the answer."""
     _, documents, questions = korquad(fit)
-    asked = [{"question": question["query"], "answers": question["spans"]} for question in questions[::8]]
+    asked = [{"question": question["query"], "answers": question["spans"]} for question in questions[::6]]
     yield [f"{len(asked)} questions", "MRR", "top-1", "top-5"]
     for method in ("why", "transformer"):
         yield [method, *scores(fit(f"answer/{method}", documents), asked)[:3]]
