@@ -4,19 +4,21 @@ python benchmarks/bilingual.py [TABLE...]    # HANLEX_DATA names the folder of d
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from measure import Measured, data_set, json_lines, percent, run, write_lines
+from measure import Measured, data_set, percent, run, write_lines
 from runs import Runs, Table, print_tables, scores
 
 import hanlex
 from hanlex.core.results import ranking
 from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.pairs import read_pairs, reversed_pairs
 from hanlex.data.records.parallel import Parallel, read_parallel
 from hanlex.eval.tasks.align import count_links, summarize_links
+from hanlex.text.term_keys import term_key
 
 
 def _files() -> tuple[Path, str]:
@@ -60,61 +62,56 @@ def eflomal(fit: Runs) -> Table:
 def aligners(fit: Runs) -> Table:
     test, more = _files()
     yield ["system", "error rate", "precision", "recall"]
-    for method in ("ibm1", "ibm2"):
+    for method in ("transformer", "ibm2", "ibm1"):
         yield [method, *scores(fit(f"align/{method}", test, more), test)[1:]]
-    terms = data_set("terms-en-ko")
-    yield [
-        "constituents",
-        *scores(fit("align/constituents", terms / "medical.tsv.gz"), terms / "computing-links.jsonl.gz")[1:],
-    ]
+
+
+def glossaries(fit: Runs) -> Table:
+    """The first 200 entries are also written to the current folder, to be judged."""
+    yield ["pairs", "entries", "first 200: in the dictionary", "as it has them", "all: in the dictionary", "as it has"]
+    for language in ("ko", "zh"):
+        rows = hanlex.load(fit("glossary", data_set(f"parallel-en-{language}"))).table()
+        write_lines(Path(f"glossary-{language}.tsv"), (f"{row['source']}\t{row['target']}" for row in rows[:200]))
+        listed = defaultdict[str, set[str]](set)
+        for pair in reversed_pairs(read_pairs(data_set(f"dict-{language}-en") / "pairs.tsv.gz", ReadOptions())):
+            listed[term_key(pair.source)].update(map(term_key, pair.targets))
+        figures = []
+        for part in (rows[:200], rows):
+            known = [row for row in part if term_key(row["source"]) in listed]
+            right = sum(term_key(row["target"]) in listed[term_key(row["source"])] for row in known)
+            figures += [len(known), *percent(right / len(known))]
+        yield [f"en-{language}", len(rows), *figures]
 
 
 def collocations(fit: Runs) -> Table:
     test, more = _files()
-    yield ["patterns", "precision", "links covered", "first pass only: precision", "links covered"]
+    yield ["patterns", "precision", "links covered", "with a second pass: precision", "links covered"]
     for name, settings in (("default", {}), ("CC-CEDICT's", {"dictionary": data_set("dict-zh-en") / "pairs.tsv.gz"})):
         model = fit("collocations", test, more, **settings)
-        yield [name, *scores(model, test), *scores(model, test, second_pass=False)]
+        yield [name, *scores(model, test), *scores(model, test, second_pass=True)]
+
+
+def term_vocabulary() -> list[str]:
+    """CC-CEDICT's words and the glossary's translations. The paper's test terms all had theirs in its query log."""
+    words = {pair.source for pair in read_pairs(data_set("dict-zh-en") / "pairs.tsv.gz", ReadOptions())}
+    for split in ("dev", "test"):
+        pairs = read_pairs(data_set("snippets-en-zh") / f"{split}.tsv.gz", ReadOptions())
+        words.update(target for pair in pairs for target in pair.targets)
+    return sorted(word for word in words if len(word) > 1)
 
 
 def term_translation(fit: Runs) -> Table:
     folder = data_set("snippets-en-zh")
-    test, paper = folder / f"{fit.split}.tsv.gz", fit("translate-term/combined", folder / "corpus.jsonl.gz")
-    yield ["system", "top-1", "top-3", "top-5", "coverage"]
-    yield ["chi-square, or fast", *scores(paper, test, mode="fast")]
-    yield ["context vectors", *scores(paper, test, chi_square=0)]
-    yield ["combined, smart", *scores(paper, test)]
-    yield ["nearby", *scores(fit("translate-term", folder / "corpus.jsonl.gz"), test)]
-
-
-def senses_as_translations(split: str) -> list[dict[str, Any]]:
-    """Of the verbs and adjectives of both Senseval samples."""
-    return [
-        row | {"lemma": f"{row['lemma']}{index}"}
-        for index, number in enumerate((2, 3))
-        for row in json_lines(data_set(f"wsd-senseval{number}-lexical-sample") / f"{split}.jsonl.gz")
-        if row["pos"] in "va"
-    ]
-
-
-def selection(fit: Runs) -> Table:
-    korean, corpus = data_set("verb-translation-en-ko"), json_lines(data_set("raw-english-oanc") / "corpus.jsonl.gz")
-    train, test = map(senses_as_translations, ("train", "test"))
-    yield ["space", "k", "Senseval", "verb-object", "subject-verb", "adjective-noun", "Korean"]
-    for method in ("dictionary", "lsa", "plsa"):
-        examples = [*train, *hanlex.fit("select-translation/dictionary", train[:1]).read(korean / "train.tsv.gz")]
-        records = [
-            example if isinstance(example, dict) else example.given | {"translation": example.translations}
-            for example in examples
-        ]
-        model = hanlex.fit(
-            f"select-translation/{method}", records, unlabelled=corpus, trainer={"enable_progress_bar": False}
-        )
-        for neighbours in (1, 5, 10)[: 1 if method == "dictionary" else 3]:
-            model.module.adjust({"neighbours": neighbours})
-            scores, smoke = (list(model.evaluate(path)["metrics"].values()) for path in (test, korean / "test.tsv.gz"))
-            yield [method, neighbours, *percent(*scores, smoke[0])]
+    corpus, test = folder / "corpus.jsonl.gz", folder / f"{fit.split}.tsv.gz"
+    vocabularies = {"repeated strings": "null", "jieba": "jieba", "listed": fit.written("terms", term_vocabulary())}
+    yield ["candidates", "system", "top-1", "top-3", "top-5", "coverage"]
+    for name, vocabulary in vocabularies.items():
+        paper = fit("translate-term/combined", corpus, vocabulary=vocabulary)
+        yield [name, "chi-square, or fast", *scores(paper, test, mode="fast")]
+        yield [name, "context vectors", *scores(paper, test, chi_square=0)]
+        yield [name, "combined, smart", *scores(paper, test)]
+    yield ["repeated strings", "nearby", *scores(fit("translate-term", corpus), test)]
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, eflomal, aligners, collocations, term_translation, selection)
+    print_tables(__doc__, eflomal, aligners, glossaries, collocations, term_translation)

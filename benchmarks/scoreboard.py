@@ -113,7 +113,7 @@ def _gain(row: Row, ours: Measured, baseline: Measured) -> str:
     low, high = interval_of(np.subtract(ours.resampled[metric], baseline.resampled[metric]))
     verdict = "holds" if low > 0 else "**a loss**" if high < 0 else "**unclear**"
     gain = ours.metrics[metric] - baseline.metrics[metric]
-    return f"{verdict}: {100 * gain:+.1f} [{100 * low:+.1f}, {100 * high:+.1f}] on {ours.items:,} {row.get('items', 'items')}"
+    return f"{verdict}: {100 * gain:+.1f} [{100 * low:+.1f}, {100 * high:+.1f}] on {ours.items:,} {row['items']}"
 
 
 def _benchmarked(name: str) -> str:

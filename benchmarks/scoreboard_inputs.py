@@ -2,9 +2,9 @@
 
 `scoreboard_rows/` has a row for each paper. `ours`, `baseline`, `recommended` and `transformer` each train the `config`
 on the row's `train`, unless they name their own; `fit` has flags of `hanlex fit`, and `set` the settings changed
-afterwards. A baseline with no config is `ours` with other settings. `items` says what the test set's items are. $NAME is
-a data set, or a file that is made here. A row's `benchmark` names a line of the table of fine-tuned encoders instead of
-a `transformer`, since those train for up to an hour each.
+afterwards. A baseline with no config is `ours` with other settings. `items` says what the test set's items are.
+$NAME is a data set, or a file that is made here. A row's `benchmark` names a line of the table of fine-tuned encoders
+instead of a `transformer`, since those train for up to an hour each.
 """
 
 import json
@@ -15,13 +15,15 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from bilingual import senses_as_translations
+from bilingual import term_vocabulary
 from document_papers import part_of_each_class
 from measure import data_set, write_lines
+from select_translation import senses_as_translations
 from senses import labelled_share
 from sequence_papers import listed_names, tagged_columns, typed_names
 from syntax import craft_sample
-from terminology import write_dictionaries
+from terminology import DERIVED_LINES, write_dictionaries
+from transliteration_papers import pronounced_pairs
 
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.labelled_texts import read_labelled
@@ -30,7 +32,10 @@ from hanlex.text.sentences import Sentence
 
 Row = Mapping[str, Any]
 
-_FAMILIES = "names", "words", "documents", "senses", "bilingual", "terminology", "syntax", "answers", "discourse"
+_FAMILIES = (
+    *("names", "words", "documents", "senses", "bilingual", "translations"),
+    *("terminology", "syntax", "answers", "discourse"),
+)
 
 
 def read_rows() -> list[Row]:
@@ -68,6 +73,9 @@ _LINES: dict[str, Callable[[], Iterable[object]]] = {
     "other-senses": lambda: labelled_share(5)[1],
     "translated-words": lambda: map(json.dumps, senses_as_translations("train")),
     "words-to-translate": lambda: map(json.dumps, senses_as_translations("test")),
+    "term-vocabulary": term_vocabulary,
+    "pronounced-words": pronounced_pairs,
+    **DERIVED_LINES,
     "craft-sample": partial(craft_sample, "train", 4000),
 }
 

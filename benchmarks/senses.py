@@ -1,4 +1,4 @@
-"""Word senses, frames and metaphor, beside scikit-learn and the papers' own comparison systems.
+"""Word senses and metaphor, beside scikit-learn and the papers' own comparison systems.
 
 python benchmarks/senses.py [TABLE...]    # HANLEX_DATA names the folder of data sets
 """
@@ -105,16 +105,6 @@ def induction(fit: Runs) -> Table:
         yield [name, *(f"{value:.3f}" for value in metrics.values()), f"{len(senses) / len(set(senses)):.1f}"]
 
 
-def frames(fit: Runs) -> Table:
-    train, test = (data_set("zh-gsd") / f"{name}.conllu.gz" for name in ("train", fit.split))
-    yield ["system", "F1", "precision", "recall", "coverage"]
-    for method in ("learned", "nearest"):
-        yield [method, *scores(fit(f"frames/{method}", train), test)]
-    yield ["noun-verb", *scores(model := fit("frames/noun-verb", train), test)]
-    yield ["least_support 3", *scores(model, test, least_support=3)]
-    yield ["own_counts", *scores(fit("frames/noun-verb", train, own_counts=True), test)]
-
-
 def metaphor(fit: Runs) -> Table:
     train, test = (data_set("metaphor-isi") / f"{name}.jsonl.gz" for name in ("train", "test"))
     yield ["system", "accuracy", "partly right"]
@@ -174,4 +164,4 @@ def logistic_regression(train: Path, test: Sequence[dict[str, Any]]) -> float:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, lexical_samples, all_words, relatives, committee, induction, frames, metaphor, source_words)
+    print_tables(__doc__, lexical_samples, all_words, relatives, committee, induction, metaphor, source_words)

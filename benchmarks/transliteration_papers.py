@@ -9,7 +9,8 @@ from measure import data_set, percent
 
 import hanlex
 from hanlex.commands.printing import print_table
-from hanlex.data.records.pairs import Pair, reversed_pairs
+from hanlex.data.formats.reading import ReadOptions
+from hanlex.data.records.pairs import Pair, read_pairs, reversed_pairs
 from hanlex.data.resources.cmudict import cmudict
 
 QUIET = {"enable_progress_bar": False}
@@ -20,6 +21,7 @@ ABLATIONS = {
     "without contextual rules": {"contextual": False},
     "without all three": {"compounds": False, "greek": False, "contextual": False},
 }
+QUICK_ESTIMATOR = {"estimation_entries": 15_000}
 VARIANTS: list[dict[str, Any]] = [
     *({"learner": learner} for learner in ("tree", "maxent", "memory")),
     *({"learner": "memory", "view": view} for view in ("grapheme", "phoneme", "interpolated")),
@@ -32,13 +34,18 @@ def scores(model: hanlex.Model, pairs: Sequence[Pair], *names: str) -> list[str]
     return percent(*(metrics[name] for name in names))
 
 
+def by_dictionary(pairs: Sequence[Pair]) -> list[Sequence[Pair]]:
+    """All, those in CMUdict, and the rest."""
+    return [pairs, *([pair for pair in pairs if (pair.source in cmudict()) == listed] for listed in (True, False))]
+
+
 def rules(split: str) -> None:
     data = data_set("translit-en-ko")
     with tempfile.TemporaryDirectory() as run:
         test = hanlex.fit("transliterate/rules", data / "train.tsv.gz", out=run, trainer=QUIET).read(
             data / f"{split}.tsv.gz"
         )
-        groups = [test, *([pair for pair in test if (pair.source in cmudict()) == listed] for listed in (True, False))]
+        groups = by_dictionary(test)
         rows = [["word and character accuracy", "all", "", "in CMUdict", "", "not in it", ""]]
         for name, settings in ABLATIONS.items():
             model = hanlex.load(run, **settings)  # type: ignore[arg-type]
@@ -48,11 +55,19 @@ def rules(split: str) -> None:
     print_table(rows)
 
 
+def pronounced_pairs() -> list[str]:
+    """The lines of the test words that CMUdict has."""
+    pairs = read_pairs(data_set("translit-en-ko") / "test.tsv.gz", ReadOptions())
+    return [f"{pair.source}\t{target}" for pair in pairs if pair.source in cmudict() for target in pair.targets]
+
+
 def correspondence(split: str) -> None:
     data = data_set("translit-en-ko")
-    for settings in VARIANTS:
+    groups = by_dictionary(read_pairs(data / f"{split}.tsv.gz", ReadOptions()))
+    print("top-1 of all words, those in CMUdict, and the rest")
+    for settings in (*(variant | QUICK_ESTIMATOR for variant in VARIANTS), {"learner": "memory"}):
         model = hanlex.fit("transliterate/correspondence", data / "train.tsv.gz", model=settings, trainer=QUIET)
-        print(settings, *scores(model, model.read(data / f"{split}.tsv.gz"), "accuracy", "top5"), flush=True)
+        print(settings, *(scores(model, group, "accuracy")[0] for group in groups), flush=True)
 
 
 def units(split: str) -> None:

@@ -152,7 +152,7 @@ RECOMMENDED = {
     "terms": "learned",
     "specificity": "complete",
     "taxonomy": "learned",
-    "isa": "rules",
+    "isa": "learned",
     "topics": "factors",
     "parse": "pcfg",
     "split": "maxent",

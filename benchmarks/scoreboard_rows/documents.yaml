@@ -8,6 +8,7 @@
   ours: {config: classify/two-step, fit: {data.dev: $zh-hotel-reviews/dev.tsv.gz}}
   baseline: {name: one step, config: classify/naive-bayes, fit: {data.dev: $zh-hotel-reviews/dev.tsv.gz}}
   recommended: {config: classify}
+  benchmark: classify, zh-hotel-reviews *
   peer: LinearSVC
 
 - paper: "Tseng and Juang: document self-expansion"
@@ -34,6 +35,7 @@
   ours: {config: search/cluster-rerank, fit: {model.dictionary: $dict-ko-en/pairs.tsv.gz}, set: {translation: all}}
   baseline: {name: no re-ranking, set: {translation: all, clustered: 0}}
   recommended: {config: search, fit: {model.dictionary: $dict-ko-en/pairs.tsv.gz}}
+  transformer: {config: search/transformer, fit: {model.dictionary: $dict-ko-en/pairs.tsv.gz}}
   peer: bm25s
   note: It does not reach the monolingual score.
 

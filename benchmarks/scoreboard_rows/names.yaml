@@ -1,6 +1,7 @@
 - paper: "Oh and Choi: pronunciation and contextual rules"
   reported: 67.8 for listed words and 52.4 for others, on its own pairs
   data: translit-en-ko
+  items: words
   metrics: [accuracy]
   train: $translit-en-ko/train.tsv.gz
   test: $translit-en-ko/test.tsv.gz
@@ -13,18 +14,34 @@
 - paper: "Oh and Choi: graphemes and phonemes in correspondence"
   reported: 66.9, against 51.4 to 55.9, on its own pairs
   data: translit-en-ko
+  items: words
   metrics: [accuracy]
   train: $translit-en-ko/train.tsv.gz
   test: $translit-en-ko/test.tsv.gz
-  ours: {config: transliterate/correspondence, fit: {model.learner: memory}}
-  baseline: {name: graphemes only, config: transliterate/correspondence, fit: {model.learner: memory, model.view: grapheme}}
+  ours: &correspondence {config: transliterate/correspondence, fit: {model.learner: memory}}
+  baseline: &graphemes
+    name: graphemes only
+    config: transliterate/correspondence
+    fit: {model.learner: memory, model.view: grapheme}
   recommended: *hybrid
   peer: Phonetisaurus
-  note: Its best learner, memory, is far behind maxent here.
+  note: Its best learner, memory, is behind maxent here.
+
+- paper: "Oh and Choi: the same, where the phonemes are known"
+  reported: Not given apart
+  data: translit-en-ko's words in CMUdict
+  items: words
+  metrics: [accuracy]
+  train: $translit-en-ko/train.tsv.gz
+  test: $pronounced-words
+  ours: *correspondence
+  baseline: *graphemes
+  recommended: *hybrid
 
 - paper: "Lin, Wu and Chang: aligning words with transliterations"
   reported: 75 to 90 on its own three sets
   data: name-mining-en-zh
+  items: names
   metrics: [accuracy]
   train: $translit-en-zh/train.tsv.gz
   test: $name-mining-en-zh/test.tsv.gz
@@ -34,6 +51,7 @@
 - paper: "Huang, Bae and Choi: Hangul to Hanja"
   reported: 68.1 on terms of one field, with user data
   data: hanja-ko, terms of all fields
+  items: terms
   metrics: [accuracy]
   train: $hanja-ko/train.tsv.gz
   test: $hanja-ko/test.tsv.gz

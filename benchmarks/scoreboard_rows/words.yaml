@@ -5,11 +5,12 @@
   metrics: [f1]
   train: $zh-gsd/train.seg.txt.gz
   test: $zh-gsd/test.seg.txt.gz
-  ours: {config: segment/word-units, set: {granularity: basic}}
+  ours: {config: segment/word-units}
   baseline: {name: longest match, config: segment/longest-match}
   recommended: {config: segment}
+  benchmark: segment, zh-gsd
   peer: CRFsuite
-  note: The rules help most where a standard's units are long.
+  note: Its default layer, `word`, joins what this treebank cuts. [Other layers and standards](benchmarks/words.md) fit better.
 
 - paper: "Tsai, Sung and Hsu: confirming words"
   reported: 86.2, 97.8, 77.1 on news, by judges
@@ -45,6 +46,7 @@
   ours: {config: ner/maxent}
   baseline: {name: no lists, config: ner/maxent, fit: {model.system: pure}}
   recommended: {config: ner}
+  benchmark: ner, zh-ner-gsdsimp *
   peer: CRFsuite
 
 - paper: "Chung, Hwang and Jang: HMM and co-training"
@@ -57,6 +59,7 @@
   ours: {config: ner/hmm, fit: {data.unlabelled: $ko-ner-klp2016/unlabelled.conll.gz}}
   baseline: {name: no co-training, config: ner/hmm}
   recommended: {config: ner}
+  benchmark: ner, ko-ner-klp2016
   peer: CRFsuite
 
 - paper: "Kim, Kang and Choi: unsupervised entity types"

@@ -27,17 +27,17 @@ class SentenceEncoder(PretrainedModel):
     def open(self, name: str, query_prefix: str | None, document_prefix: str | None) -> None:
         """A prefix that is None is the encoder's own."""
         self.fetch(name)
-        modules = {module["type"].rpartition(".")[2]: module["path"] for module in _own_file(name, "modules.json")}
-        pooling = _pooling(_own_file(name, f"{modules['Pooling']}/config.json")) if "Pooling" in modules else "mean"
+        modules = {module["type"].rpartition(".")[2]: module["path"] for module in encoder_file(name, "modules.json")}
+        pooling = _pooling(encoder_file(name, f"{modules['Pooling']}/config.json")) if "Pooling" in modules else "mean"
         if pooling not in _POOLINGS.values() or modules.keys() - {"Transformer", "Pooling", "Normalize"}:
             raise self.refusal(name, "has more layers than mean, CLS or max pooling. Choose another encoder.")
-        prompts = _own_file(name, "config_sentence_transformers.json").get("prompts") or {}
+        prompts = encoder_file(name, "config_sentence_transformers.json").get("prompts") or {}
         own = [prompts.get("query", ""), prompts.get("document") or prompts.get("passage", "")]
         if not any(own) and _E5.search(Path(name).name):
             own = ["query: ", "passage: "]
         self._state |= {
             "pooling": pooling,
-            "longest": _own_file(name, "sentence_bert_config.json").get("max_seq_length"),
+            "longest": encoder_file(name, "sentence_bert_config.json").get("max_seq_length"),
             "query_prefix": own[0] if query_prefix is None else query_prefix,
             "document_prefix": own[1] if document_prefix is None else document_prefix,
         }
@@ -73,7 +73,7 @@ def _pooling(config: dict[str, Any]) -> str:
     return str(config.get("pooling_mode") or "+".join(_POOLINGS.get(mode, mode) for mode in modes))
 
 
-def _own_file(name: str, file: str) -> Any:
+def encoder_file(name: str, file: str) -> Any:
     """The JSON in the encoder's folder or repository. Empty if it has no such file."""
     from huggingface_hub import hf_hub_download
     from huggingface_hub.errors import EntryNotFoundError

@@ -9,7 +9,7 @@ from torch import Tensor
 
 from hanlex.core.batching import batch_by_size
 from hanlex.models.encoding.cross_encoder import PairEncoder
-from hanlex.models.encoding.sentence_encoder import PADDED_PIECES, _own_file
+from hanlex.models.encoding.sentence_encoder import PADDED_PIECES, encoder_file
 from hanlex.models.encoding.text_windows import encodable
 from hanlex.text.vocabulary import lengths_of
 
@@ -28,7 +28,7 @@ class SpanReader(PairEncoder):
     def can_open(name: str) -> bool:
         """Whether this folder or hub name is of a reader. If it is of nothing, whoever opens it says so."""
         try:
-            architectures = _own_file(name, "config.json").get("architectures") or ()
+            architectures = encoder_file(name, "config.json").get("architectures") or ()
         except (OSError, ValueError):
             return False
         return any(architecture.endswith("ForQuestionAnswering") for architecture in architectures)

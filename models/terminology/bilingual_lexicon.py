@@ -18,17 +18,19 @@ def lexicon_rows(
     Synonyms are the source's other translations in the domain, and homonyms the target's other sources.
     """
     counts = Counter[tuple[str, str, str]]()
-    examples = dict[tuple[str, str, str], Parallel]()
+    examples = dict[tuple[str, str, str], tuple[int, Parallel]]()  # with the length of its source
     for pair, links in linked:
+        example = len(side_text(pair.source)), pair
         for source, target in links:
             key = (pair.domain if by_domain else "", source, target)
             counts[key] += 1
-            if len(pair.source) < len(examples.setdefault(key, pair).source):
-                examples[key] = pair
+            if example[0] < examples.setdefault(key, example)[0]:
+                examples[key] = example
+    ranked = sorted(counts.items(), key=lambda entry: (-entry[1], examples[entry[0]][0]))
     targets = defaultdict(list)
     sources = defaultdict(list)
     totals = Counter[tuple[str, str]]()
-    for (domain, source, target), count in counts.most_common():
+    for (domain, source, target), count in ranked:
         totals[domain, source] += count
         if count >= least:
             targets[domain, source].append(target)
@@ -39,9 +41,9 @@ def lexicon_rows(
         | {
             **listed("synonyms", (other for other in targets[domain, source][: _SHOWN + 1] if other != target)),
             **listed("homonyms", (other for other in sources[domain, target][: _SHOWN + 1] if other != source)),
-            "example": example_of(examples[domain, source, target]),
+            "example": example_of(examples[domain, source, target][1]),
         }
-        for (domain, source, target), count in counts.most_common()
+        for (domain, source, target), count in ranked
         if count >= least
     ]
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cache, partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import torch
@@ -86,11 +86,11 @@ Expectation = tuple[list[Places], Tensor, Tensor, Tensor]  # views, posteriors, 
 
 
 class Aligner(Method):
-    Settings = AlignerSettings
+    Settings: ClassVar[type] = AlignerSettings
     settings: AlignerSettings
     takes_unlabelled = True
     lists_unlabelled = True  # whether the lexicon has their links too
-    adjustable = ("symmetrise", "threshold")
+    adjustable: ClassVar[tuple[str, ...]] = ("symmetrise", "threshold")
     jumps: Tensor  # [2, jumps]
     distances: Tensor  # [2, bins]
 

@@ -120,7 +120,7 @@ def clauses_of(sentence: Analysis, classes: Mapping[str, str], treebank: Analysi
 
 
 def _last_before(nouns: Mapping[int, str], position: int) -> str:
-    return next((noun for place, noun in reversed(nouns.items()) if place < position), "")
+    return nouns.get(max((place for place in nouns if place < position), default=-1), "")
 
 
 def _subject_above(sentence: Analysis, word: int, subject_of: Mapping[int, str]) -> str:

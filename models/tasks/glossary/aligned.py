@@ -78,7 +78,8 @@ class AlignedGlossary(Method):
     def stages(self, train: Sequence[Parallel], dev: Sequence[Any]) -> Iterator[Stage]:
         # A memory repeats its segments, and a repeat is no new evidence.
         pairs = list(dict.fromkeys(Parallel(side_text(pair.source), side_text(pair.target)) for pair in train))
-        texts = [[without_placeholders(side_text(pair[side])) for pair in pairs] for side in (0, 1)]
+        columns = [pair.source for pair in pairs], [pair.target for pair in pairs]
+        texts = [[without_placeholders(side_text(text)) for text in column] for column in columns]
         languages = list(map(main_language, texts))
         if not set(languages) <= set(_LANGUAGES) or languages[0] == languages[1]:
             logger.warning("glossary handles pairs of two of English, Korean and Chinese, and these seem to be others.")

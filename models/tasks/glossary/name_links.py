@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from hanlex.data.records.parallel import Link
 from hanlex.models.tasks.glossary.segments import NAME, Segment
 from hanlex.models.tasks.glossary.term_pairs import LinkedPair
 
@@ -21,7 +22,7 @@ def spellings_of(mined: Iterable[Mapping[str, Any]]) -> Spellings:
 def with_name_links(pair: LinkedPair, spellings: Spellings) -> LinkedPair:
     """The source is the English side. A transliteration's words are a name, whatever the tagger took them for."""
     source, target = pair.sides
-    links = set()
+    links = set[Link]()
     parts, joins = list(target.parts), set(target.joins)
     for place, word in enumerate(source.analysis.words):
         candidates = (_words_of(target, spelling) for spelling in spellings.get(word, ()))

@@ -145,7 +145,7 @@ def _function_words() -> frozenset[str]:
 def _korean(analysis: Analysis) -> Segment:
     """A compound that is written as one word is never cut."""
     is_attached = [start <= end for start, end in zip(analysis.starts, [-1, *analysis.ends], strict=False)]
-    parts = []
+    parts = list[str]()
     for word, tag, attached in zip(analysis.words, analysis.tags, is_attached, strict=True):
         is_suffix = attached and parts[-1] in CONTENT and tag in ("NNB", "XSN")
         if word in _listed("korean") and (tag != "NNG" or not attached):

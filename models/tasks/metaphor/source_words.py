@@ -76,7 +76,7 @@ def options_of(sentences: Sequence[Sequence[SourceWord]], similarities: Sequence
 
 def _target_positions(sentence: Analysis, targets: Collection[str]) -> dict[int, str]:
     """The target that each of its words is a part of, as written or as lemmas. The longest wins."""
-    target_at = {}
+    target_at = dict[int, str]()
     spellings = list(map(folded, sentence.words)), sentence.lemmas
     for size in range(1, _LONGEST_TARGET + 1):
         for first in range(len(sentence.words) - size + 1):

@@ -26,7 +26,7 @@ class Candidate(TypedDict):
     text: str
     score: float
     id: NotRequired[str]  # search, answer: the document or sentence, of which `text` is a snippet
-    relevance: NotRequired[float]  # search: how much of the query it has, from 0 to 1; comparable between queries
+    relevance: NotRequired[float]  # search, answer: the share of the query that it has; comparable between queries
     matches: NotRequired[list[list[int]]]  # search: the start and end in `text` of each word of the query
     title: NotRequired[str]  # search
     fields: NotRequired[dict[str, Any]]  # search: the document's other columns
@@ -74,6 +74,7 @@ class _TaskFields(TypedDict, total=False):
     origin: str | None  # its language, as given or guessed
     review: bool  # whether a person should check it
     warning: str
+    spans: list["Span"]  # wsd, senses, metaphor: the words found in a raw text
     seen: bool  # mine-names: whether training had this name
     source_words: list[str]  # align: the words that the links count
     target_words: list[str]
@@ -171,7 +172,6 @@ class Result(_TaskFields, CorpusRow, total=False):
     input: Any
     output: str | None
     candidates: list[Candidate]
-    spans: list[Span]
     links: list[Link]
     sentences: list[AnalyzedSentence]
     entities: list[Span]
