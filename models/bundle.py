@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from hanlex.core.files import check_destination, check_writable, whole_folder
 from hanlex.models.card import ModelCard, check_format, damaged
-from hanlex.models.weights_file import WEIGHTS
+from hanlex.models.weights_file import TABLES, WEIGHTS
 
 MANIFEST = "manifest.json"
 INDEX = "index.bin"  # it has checksums of its own, which need not read all of it
@@ -84,7 +84,8 @@ class Bundle:
             raise damaged(folder, f"{MANIFEST} does not match its checksum")
         self.folder, self.card, self._checksums = folder, ModelCard.from_json(manifest, folder), manifest["checksums"]
         self.graph_names = [name for name in self._checksums if name.endswith(".onnx") and Path(name).name == name]
-        self.file_names = [WEIGHTS, _VOCABULARIES, *self.graph_names, *[INDEX] * (INDEX in self._checksums)]
+        self.runner_files = [*self.graph_names, *[TABLES] * (TABLES in self._checksums)]  # none if it needs torch
+        self.file_names = [WEIGHTS, _VOCABULARIES, *self.runner_files, *[INDEX] * (INDEX in self._checksums)]
         self.provenance: Provenance | None = manifest.get("provenance")
 
     def weights(self) -> bytes:
@@ -94,7 +95,8 @@ class Bundle:
         return json.loads(self._checked(_VOCABULARIES))
 
     def graphs(self) -> dict[str, bytes]:
-        return {name: self._checked(name) for name in self.graph_names}
+        """With the runner's tables."""
+        return {name: self._checked(name) for name in self.runner_files}
 
     def _checked(self, name: str) -> bytes:
         if _sha256(content := _read(self.folder, name)) != self._checksums.get(name):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 WEIGHTS = "weights.safetensors"
+TABLES = "tables.safetensors"  # what a runner needs that follows from the weights, but takes torch or time to make
 SCALES = ":scales"  # ends the name of the [rows, 1] factors of an int8 matrix
 
 _KINDS = {"F": "f", "I": "i", "U": "u"}

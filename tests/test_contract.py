@@ -25,7 +25,7 @@ from hanlex.eval.tasks import TASKS
 from hanlex.models.card import FORMAT_VERSION
 from hanlex.models.device_needs import trains_on_mps, works_in_tensors
 from hanlex.models.registry import METHODS, RECOMMENDED, method_class
-from hanlex.models.runtime.runner import has_runner
+from hanlex.models.runtime.runner import has_graphs, has_runner
 from hanlex.serving.app import create_app
 
 EXAMPLES = ROOT / "tests" / "examples"
@@ -130,8 +130,8 @@ def test_run_checkpoint_and_bundle_predict_the_same(trained):
     assert predict(trained.bundle, trained.items) == (
         approximately(expected, 1e-3) if has_runner(trained.name) else expected
     )
-    other = "numpy" if trained.name in ("search/bm25", "search/hybrid") else "torch"
-    assert load(trained.bundle).runtime == ("onnx" if has_runner(trained.name) else other)
+    other = "numpy" if has_runner(trained.name) or trained.name in ("search/bm25", "search/hybrid") else "torch"
+    assert load(trained.bundle).runtime == ("onnx" if has_graphs(trained.name) else other)
     assert trained.expected == expected
 
 

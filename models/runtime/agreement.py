@@ -24,12 +24,17 @@ _SENTENCES = (  # model-written
 def check_agreement(method: Method, runner: Runner, int8: bool = False) -> None:
     """At many lengths, in one batch and in small ones."""
     tolerance, least_share = _INT8 if int8 else _EXACT
-    items = _probes(runner)
+    items = runner.probes() or _probes(runner)
+
+    def error_of(expected: Any, exported: Any) -> float:
+        error = runner.result_error(expected, exported)
+        return _result_error(expected, exported) if error is None else error
+
     for batch in (items, items[:1], items[-3:]):
         with method.inference():
             errors = _token_errors(method, runner, batch) if isinstance(runner, SpanMarker) else np.zeros(1)
             expected = method.predict(batch, 3)
-        result_errors = np.array(list(map(_result_error, expected, runner.predict(batch, 3))))
+        result_errors = np.array(list(map(error_of, expected, runner.predict(batch, 3))))
         wrong_tokens, wrong_results = (np.sum(~(found < tolerance)) for found in (errors, result_errors))
         spare = 1 - least_share
         # Only int8 may miss the one token of the shortest probe.

@@ -19,6 +19,7 @@ from hanlex.models.runtime.runner import file_name
 from hanlex.models.runtime.transliteration_graph import write_network
 from hanlex.models.stored_state import StoredState
 
+_SPAN_TASKS = ("segment", "tag", "ner", "chunk")  # they share their graphs
 _SPARSE_WIDTH = 2  # a feature with no more weights than this has no row in the dense table
 
 
@@ -44,10 +45,13 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
     }
     if isinstance(module, Tokenizer):
         return _tag_guesser if module.tags else None
+    if hasattr(module, "write_graph"):
+        return lambda graph, module: module.write_graph(graph)
     if not isinstance(module, Method):
         return None
     module_name = type(module).__module__.removeprefix("hanlex.models.tasks.")
-    return writers.get(module_name) or writers[module_name.partition(".")[2]]  # the span tasks share their graphs
+    task, _, method = module_name.partition(".")
+    return writers.get(module_name) or (writers[method] if task in _SPAN_TASKS else None)
 
 
 def _lengths(graph: Graph) -> Value:

@@ -1,4 +1,4 @@
-"""Running a bundle's graphs with onnxruntime. Nothing here imports torch."""
+"""Running a bundle in NumPy, and its graphs with onnxruntime. Nothing here imports torch."""
 
 import importlib
 import os
@@ -15,27 +15,40 @@ from hanlex.core.batching import batch_by_size
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
 from hanlex.core.results import NO_TABLE, Drawing, Rows
-from hanlex.models.weights_file import WEIGHTS, arrays_in
+from hanlex.models.weights_file import TABLES, WEIGHTS, arrays_in
 from hanlex.text.key_index import Integers
 
 MAIN_GRAPH = "model.onnx"
 
-_SPANS = "span_runners:SpanRunner"
-_RUNNERS = {
+# Each is a module under `hanlex.models`, and a class.
+_SPANS = "runtime.span_runners:SpanRunner"
+_WITH_GRAPHS = {
     **{
         f"{task}/{method}": _SPANS
         for task in ("segment", "tag", "ner", "chunk")
         for method in ("crf", "neural", "transformer")
     },
-    "classify/linear": "ranking_runners:LinearRunner",
-    "classify/neural": "ranking_runners:NeuralRunner",
-    "classify/transformer": "ranking_runners:TransformerRunner",
-    "transliterate/neural": "transliteration_runner:TransliterationRunner",
+    "classify/linear": "runtime.ranking_runners:LinearRunner",
+    "classify/neural": "runtime.ranking_runners:NeuralRunner",
+    "classify/transformer": "runtime.ranking_runners:TransformerRunner",
+    "transliterate/neural": "runtime.transliteration_runner:TransliterationRunner",
+    "transliterate/hybrid": "runtime.transliteration_runner:HybridRunner",
+    "analyze/neural": "tasks.analyze.runner:AnalysisRunner",
+    "dialog/linear": "tasks.dialog.runner:DialogRunner",
 }
+_IN_NUMPY = {
+    "transliterate/joint-ngram": "runtime.transliteration_runner:JointRunner",
+    "hanja/hybrid": "tasks.hanja.runner:HanjaRunner",
+}
+_RUNNERS = _WITH_GRAPHS | _IN_NUMPY
 
 
 def has_runner(name: str) -> bool:
     return name in _RUNNERS
+
+
+def has_graphs(name: str) -> bool:
+    return name in _WITH_GRAPHS
 
 
 def file_name(module_path: str) -> str:
@@ -52,7 +65,8 @@ class Saved(NamedTuple):
 
     @classmethod
     def of(cls, weights: bytes, vocabularies: Mapping[str, Any], graphs: Mapping[str, bytes]) -> "Saved":
-        return cls({**arrays_in(weights), **vocabularies}, graphs, weights)
+        tables = arrays_in(graphs[TABLES]) if TABLES in graphs else {}
+        return cls({**arrays_in(weights), **tables, **vocabularies}, graphs, weights)
 
     def under(self, name: str) -> "Saved":
         return self._replace(path=f"{self.path}.{name}".lstrip("."))
@@ -94,7 +108,17 @@ class Runner:
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
         self.task = name.partition("/")[0]
         self.settings = settings
-        self.session = Session(saved)
+        self.runtime = "onnx" if has_graphs(name) else "numpy"
+        if file_name(saved.path) in saved.graphs:
+            self.session = Session(saved)
+
+    def probes(self) -> list[Any] | None:
+        """The items on which `export` compares it with the method, if not the usual sentences."""
+        return None
+
+    def result_error(self, expected: Any, exported: Any) -> float | None:
+        """How far two results differ, if that is not the largest difference in a candidate's or a span's score."""
+        return None
 
     def predict(self, items: Sequence[Any], top_k: int) -> list[Any]:
         raise NotImplementedError
@@ -114,7 +138,7 @@ class Runner:
 
 def open_runner(name: str, settings: Mapping[str, Any], saved: Saved) -> Runner:
     module, _, class_name = _RUNNERS[name].partition(":")
-    return getattr(importlib.import_module(f"hanlex.models.runtime.{module}"), class_name)(name, settings, saved)
+    return getattr(importlib.import_module(f"hanlex.models.{module}"), class_name)(name, settings, saved)
 
 
 def inner_runners(saved: Saved) -> list[Runner]:

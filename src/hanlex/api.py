@@ -53,11 +53,11 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
     if (
         opened
         and runtime != "torch"
-        and opened.graph_names
+        and (opened.graph_names or (opened.runner_files and runtime == "auto"))
         and has_runner(opened.card.name)
         and device == "cpu"
         and not settings
-        and find_spec("onnxruntime")
+        and (not opened.graph_names or find_spec("onnxruntime"))
     ):
         opened.card.check_versions(path)
         saved = Saved.of(opened.weights(), opened.vocabularies(), opened.graphs())
