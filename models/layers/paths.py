@@ -2,19 +2,22 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import torch
 from torch import Tensor
 
-BLANK = 0  # the label of a source position that writes nothing
+from hanlex.models.layers.path_arrays import BLANK, PathArrays
 
 
 class Paths(NamedTuple):
     labels: Tensor  # [batch, beam, source position]; a unit's label stands at its first position
     scores: Tensor  # [batch, beam] log scores, -inf where a source has fewer paths than the beam is wide
 
-    def arrays(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.labels.cpu().numpy(), self.scores.float().cpu().numpy()
+    @classmethod
+    def of(cls, arrays: PathArrays, device: torch.device) -> "Paths":
+        return cls(torch.as_tensor(arrays.labels, device=device), torch.as_tensor(arrays.scores, device=device))
+
+    def arrays(self) -> PathArrays:
+        return PathArrays(self.labels.cpu().numpy(), self.scores.float().cpu().numpy())
 
 
 def trace_back(labels: Tensor, origins: Tensor, lengths: Tensor) -> Tensor:

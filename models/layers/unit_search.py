@@ -1,13 +1,16 @@
-"""Batched beam search for the likeliest ways to cover a source with the units of an n-gram model."""
+"""The tables with which `unit_beam` searches an n-gram model of units."""
 
 import math
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from hanlex.models.layers.ngram import NgramModel
-from hanlex.models.layers.paths import BLANK, Paths, trace_back
+from hanlex.models.layers.paths import Paths
+from hanlex.models.layers.tables import find_sorted
+from hanlex.models.layers.unit_beam import UnitBeam
 
 
 class UnitSearch(nn.Module):
@@ -17,72 +20,38 @@ class UnitSearch(nn.Module):
     It follows from the model, and so is left out of saved state.
     """
 
-    row_keys: Tensor  # [rows] history node * chunks + source chunk, sorted
-    row_scores: Tensor  # [rows, branching] log probabilities
-    row_nodes: Tensor  # [rows, branching] the n-gram that gave each
-    node_labels: Tensor  # [nodes]
-
     def __init__(self, model: NgramModel, unit_chunks: Tensor, unit_labels: Tensor, branching: int) -> None:
         """The model's tokens are the units, numbered so that `unit_chunks` never falls."""
         super().__init__()
-        self._model = (model,)  # in a tuple, so that it is not saved a second time as a child module
-        self._chunks = int(unit_chunks.max()) + 2  # with one more for the tokens that frame a sequence
+        chunk_count = int(unit_chunks.max()) + 2  # with one more for the tokens that frame a sequence
         units = model.keys % model.symbols
         histories = model.keys // model.symbols
-        node_chunks = functional.pad(unit_chunks, (0, 2), value=self._chunks - 1)[units]
-        keys, rows = (histories * self._chunks + node_chunks).unique_consecutive(return_inverse=True)
+        node_chunks = functional.pad(unit_chunks, (0, 2), value=chunk_count - 1)[units]
+        keys, rows = (histories * chunk_count + node_chunks).unique_consecutive(return_inverse=True)
         scores, nodes = _best_units(model, rows, branching)
-        self.register_buffer("row_keys", keys, persistent=False)
-        self.register_buffer("row_scores", scores, persistent=False)
-        self.register_buffer("row_nodes", nodes, persistent=False)
-        self.register_buffer("node_labels", functional.pad(unit_labels, (0, 2))[units], persistent=False)
+        closings, _ = model.step(model.states.long(), torch.full_like(model.keys, model.end))
+        tables = {
+            "row_keys": keys,
+            "row_scores": scores.float(),
+            "row_nodes": nodes,
+            "node_labels": functional.pad(unit_labels, (0, 2))[units].int(),
+            "node_states": model.states,
+            "suffixes": model.suffixes,
+            "log_backoffs": model.log_backoffs.float(),
+            "closings": closings.float(),
+            "chunk_count": keys.new_tensor([chunk_count]),
+            "first_node": find_sorted(model.keys, keys.new_tensor([model.begin])),
+        }
+        self._tables = {name: table.cpu().numpy() for name, table in tables.items()}
+        self.beam = UnitBeam(**self._tables)
 
     def forward(self, chunks: Tensor, lengths: Tensor, beam: int, margin: float, guide: Tensor | None = None) -> Paths:
-        """`chunks[b, i, s]` is the source chunk of size s + 1 that ends at position i, or negative.
+        """As `UnitBeam`, for tensors."""
+        scores = None if guide is None else guide.detach().float().cpu().numpy()
+        return Paths.of(self.beam(chunks.cpu().numpy(), lengths.cpu().numpy(), beam, margin, scores), chunks.device)
 
-        Hypotheses more than `margin` behind the best are dropped. `guide`, [batch, position, labels], holds log
-        scores for each position's label, which are added to the model's.
-        """
-        (model,) = self._model
-        batch, longest, sizes = chunks.shape
-        branching = self.row_scores.shape[1]
-        # All [batch, source symbols covered, beam]. A hypothesis's origin is (size - 1) * beam + its parent.
-        scores = self.row_scores.new_full((batch, longest + 1, beam), -math.inf)
-        states, labels, origins = (torch.zeros_like(scores, dtype=torch.long) for _ in range(3))
-        scores[:, 0, 0] = 0.0
-        states[:, 0] = model.initial_state()
-        for end in range(1, longest + 1):
-            window = slice(max(end - sizes, 0), end)
-            before = scores[:, window].flip(1)  # [batch, size - 1, beam]
-            chunk = chunks[:, end - 1, : before.shape[1], None].expand_as(before)
-            live = ((before > -math.inf) & (chunk >= 0)).flatten().nonzero()[:, 0]
-            rows, log_backoff = model.back_off(
-                self.row_keys, states[:, window].flip(1).take(live), chunk.take(live), self._chunks
-            )
-            extended = self.row_scores.index_select(0, rows) + (log_backoff + before.take(live))[:, None]
-            if guide is not None:
-                extended += self._guidance(guide[:, window], live // beam, rows)
-
-            candidates = scores.new_full((before.numel(), branching), -math.inf).index_copy_(0, live, extended)
-            best, picked = candidates.view(batch, -1).topk(beam)
-            scores[:, end] = best.masked_fill_(best < best[:, :1] - margin, -math.inf)
-            origins[:, end] = picked // branching
-            row = states.new_zeros(before.numel()).index_copy_(0, live, rows).view(batch, -1).gather(1, origins[:, end])
-            nodes = self.row_nodes.take(row * branching + picked % branching).long()
-            states[:, end] = model.states.take(nodes)
-            labels[:, end] = self.node_labels.take(nodes)
-
-        last = torch.arange(batch, device=chunks.device), lengths
-        final_states = states[last].flatten()
-        closing, _ = model.step(final_states, torch.full_like(final_states, model.end))
-        return Paths(trace_back(labels, origins, lengths), scores[last] + closing.view(batch, beam))
-
-    def _guidance(self, guide: Tensor, cells: Tensor, rows: Tensor) -> Tensor:
-        """[live, branching]: a unit's label at its first position, and blanks at its others."""
-        guide = guide.flip(1)  # [batch, size - 1, labels], so that `cells` index its first two axes
-        blanks = functional.pad(guide[:, :-1, BLANK].cumsum(1), (1, 0))
-        labels = self.node_labels.take(self.row_nodes.index_select(0, rows).long())
-        return guide.take(cells[:, None] * guide.shape[2] + labels) + blanks.take(cells)[:, None]
+    def runner_tables(self) -> dict[str, np.ndarray]:
+        return self._tables
 
 
 def _best_units(model: NgramModel, rows: Tensor, branching: int) -> tuple[Tensor, Tensor]:

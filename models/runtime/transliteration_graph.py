@@ -1,6 +1,7 @@
 """The transliteration network with its beam search, as `letter_network` runs it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,24 +12,20 @@ from hanlex.models.runtime.graph import FLOAT, LONG, Graph, Value
 from hanlex.models.transduction.letter_network import SEARCH_MARGIN, Network
 
 
+def write_encoders(graph: Graph, networks: Sequence[Network]) -> None:
+    """For the hybrid, whose search and decoders run in NumPy."""
+    inputs = _inputs(graph, networks[0])
+    for number, network in enumerate(networks):
+        direct, rightward, leftward = _encode(graph, network, *inputs)
+        graph.output(f"direct_{number}", direct, FLOAT, ["words", "letters", "labels"], "Log probabilities.")
+        for name, context in (("rightward", rightward), ("leftward", leftward)):
+            graph.output(f"{name}_{number}", context, FLOAT, ["words", "letters", "size"], "That decoder's context.")
+
+
 def write_network(graph: Graph, network: Network) -> None:
-    symbols = graph.input("symbols", LONG, ["words", "letters"], "Places in the alphabet, padded with 0.")
-    hints = graph.input(
-        "hints",
-        LONG,
-        ["words", "letters", len(network.hints)],
-        "From the pronouncing dictionary, and perhaps the origin; 0 for none.",
-    )
-    lengths = graph.input("lengths", LONG, ["words"], "At least 1.")
+    symbols, hints, lengths = _inputs(graph, network)
     beam = graph.input("beam", LONG, [1], "How many paths to keep.")
-    heard = graph.Sum(
-        *(graph.Gather(table.weight, graph.Gather(hints, kind, axis=2)) for kind, table in enumerate(network.hints))
-    )
-    encoded = encode(
-        graph, network.encoder, graph.Concat(graph.Gather(network.symbols.weight, symbols), heard, axis=2), lengths
-    )
-    rightward, leftward = graph.Split(linear(network.contexts, encoded), axis=2, num_outputs=2, outputs=2)
-    direct = graph.LogSoftmax(linear(network.direct, encoded), axis=2)
+    direct, rightward, leftward = _encode(graph, network, symbols, hints, lengths)
     in_word = graph.positions(symbols.size(1)) < lengths.unsqueeze(1)
 
     labels, scores = _search(graph, network.rightward, rightward, direct, in_word, beam)
@@ -37,6 +34,25 @@ def write_network(graph: Graph, network: Network) -> None:
     graph.output("labels", labels, LONG, ["words", "paths", "letters"], "What each letter writes, as a label's number.")
     mean = graph.Where(is_live, (scores + rescored) / 2.0, -math.inf)
     graph.output("scores", mean, FLOAT, ["words", "paths"], "Log probabilities, or -inf for a path that was dropped.")
+
+
+def _inputs(graph: Graph, network: Network) -> tuple[Value, Value, Value]:
+    symbols = graph.input("symbols", LONG, ["words", "letters"], "Places in the alphabet, padded with 0.")
+    meaning = "From the pronouncing dictionary, and perhaps the origin; 0 for none."
+    hints = graph.input("hints", LONG, ["words", "letters", len(network.hints)], meaning)
+    return symbols, hints, graph.input("lengths", LONG, ["words"], "At least 1.")
+
+
+def _encode(graph: Graph, network: Network, symbols: Value, hints: Value, lengths: Value) -> tuple[Value, Value, Value]:
+    """The direct scores, and the rightward and the leftward decoder's context."""
+    heard = graph.Sum(
+        *(graph.Gather(table.weight, graph.Gather(hints, kind, axis=2)) for kind, table in enumerate(network.hints))
+    )
+    encoded = encode(
+        graph, network.encoder, graph.Concat(graph.Gather(network.symbols.weight, symbols), heard, axis=2), lengths
+    )
+    rightward, leftward = graph.Split(linear(network.contexts, encoded), axis=2, num_outputs=2, outputs=2)
+    return graph.LogSoftmax(linear(network.direct, encoded), axis=2), rightward, leftward
 
 
 def _search(

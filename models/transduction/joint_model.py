@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from hanlex.models.layers.ngram import NgramModel
+from hanlex.models.layers.path_arrays import PathArrays
 from hanlex.models.layers.paths import Paths
 from hanlex.models.layers.unit_search import UnitSearch
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting
+from hanlex.models.transduction.joint_chunks import SourceChunks
 from hanlex.models.transduction.word_lattices import Unit
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
@@ -68,10 +71,11 @@ class JointModel(nn.Module):
             update=update,
         )
 
-    def forward(self, words: Sequence[str], beam: int, guide: Tensor | None = None) -> Paths:
-        arrays = self._chunks.encode_substrings(words, self._longest_chunk), lengths_of(words)
-        chunks, lengths = (torch.as_tensor(array, device=self.ngram.keys.device) for array in arrays)
-        return self.search(chunks, lengths, beam, self.settings.margin, guide)
+    def forward(self, words: Sequence[str], beam: int) -> Paths:
+        return Paths.of(self.paths(words, beam), self.ngram.keys.device)
+
+    def paths(self, words: Sequence[str], beam: int, guide: np.ndarray | None = None) -> PathArrays:
+        return self.search.beam(*self._chunks.of_words(words), beam, self.settings.margin, guide)
 
     def _compile(self) -> None:
         if len(self.ngram.keys):
@@ -84,8 +88,7 @@ class JointModel(nn.Module):
     def set_extra_state(self, state: list[Any]) -> None:
         """Each unit's source chunk and label, sorted by chunk."""
         self._units = state
-        self._chunks = Vocabulary(chunk for chunk, _ in state)
-        self._longest_chunk = max(map(len, self._chunks.entries), default=1)
+        self._chunks = SourceChunks(state)
         self.ngram = NgramModel(self.settings.order, len(state), self.settings.discount_scale)
 
 

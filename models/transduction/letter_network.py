@@ -14,7 +14,6 @@ from torch.nn import functional
 from hanlex.models.layers.encoder import Encoder, SequenceDropout, reverse_within
 from hanlex.models.layers.label_decoder import LabelDecoder
 from hanlex.models.layers.paths import Paths
-from hanlex.models.layers.tables import length_mask
 from hanlex.models.transduction.pronunciation_lexicon import NO_HINT, REACHES
 
 IGNORED = -1  # a label in the padding
@@ -75,24 +74,23 @@ class Network(nn.Module):
         live = paths.scores > paths.scores[:, :1] - SEARCH_MARGIN
         return Paths(paths.labels, self.decoder_scores(encoded, paths.labels, live).mean(2))
 
-    def direct_scores(self, encoded: Encoded, labels: Tensor) -> Tensor:
-        """[batch, beam]: the log probability of each path of [batch, beam, position], its labels taken apart."""
-        in_word = length_mask(encoded.lengths, labels.shape[2])
-        return (encoded.direct.gather(2, labels.transpose(1, 2)) * in_word[..., None]).sum(1)
-
     def decoder_scores(self, encoded: Encoded, labels: Tensor, wanted: Tensor) -> Tensor:
         """[batch, beam, 2]: each decoder's log probability of the wanted paths, and -inf for the others."""
         scores = encoded.direct.new_full((*wanted.shape, 2), -math.inf)
         rows, slots = wanted.nonzero(as_tuple=True)
         if not len(rows):
             return scores
-        lengths, paths = encoded.lengths, labels[rows, slots]
+        return scores.index_put_((rows, slots), self.path_scores(encoded, rows, labels[rows, slots]))
+
+    def path_scores(self, encoded: Encoded, rows: Tensor, paths: Tensor) -> Tensor:
+        """[paths, 2]: each decoder's log probability of each of [paths, position], which labels the word in `rows`."""
+        lengths = encoded.lengths
         context, direct = (reverse_within(part, lengths) for part in (encoded.leftward, encoded.direct))
         sums = [
             self.rightward.path_scores(encoded.rightward, encoded.direct, lengths, rows, paths),
             self.leftward.path_scores(context, direct, lengths, rows, reverse_within(paths, lengths[rows])),
         ]
-        return scores.index_put_((rows, slots), torch.stack(sums, 1))
+        return torch.stack(sums, 1)
 
     def loss(self, symbols: Tensor, hints: Tensor, lengths: Tensor, labels: Tensor) -> Tensor:
         """The mean for each symbol."""

@@ -9,19 +9,28 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from hanlex.core.batching import batch_words
+from hanlex.models.layers.path_arrays import PathArrays
 from hanlex.models.layers.paths import Paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import FullBatch, Stage
 from hanlex.models.tasks.transliterate.neural import NeuralModel, NeuralSettings
 from hanlex.models.tasks.transliterate.transliterator import Corpus, Transliterator
+from hanlex.models.transduction.hybrid_scores import path_features, weighted
 from hanlex.models.transduction.joint_model import JointModel, NgramSettings
 from hanlex.models.transduction.origins import ENGLISH
 from hanlex.models.transduction.word_pairs import WordPair
+from hanlex.text.key_index import Integers
+from hanlex.text.vocabulary import lengths_of
+
+if TYPE_CHECKING:
+    from hanlex.models.runtime.graph import Graph
 
 # For the n-gram, direct, rightward and leftward scores. A dev set of a few words moves them little.
 _PRIOR_WEIGHTS = (0.5, 0.0, 0.25, 0.25)
@@ -48,6 +57,23 @@ class HybridSettings(NgramSettings, NeuralSettings):
         require_between(self, 1, 32, "networks")
 
 
+class NetworkSearch(nn.Module):
+    """The first network's own search, which has a graph to itself in a bundle."""
+
+    def __init__(self, neural: NeuralModel) -> None:
+        super().__init__()
+        self._neural = (neural,)  # in a tuple, so that it is not saved a second time as a child module
+
+    def forward(self, words: Sequence[str], origin: str, beam: int) -> Paths:
+        (neural,) = self._neural
+        return neural.networks[0](*neural.inputs(words, origin), beam)
+
+    def write_graph(self, graph: "Graph") -> None:
+        from hanlex.models.runtime.transliteration_graph import write_network
+
+        write_network(graph, self._neural[0].networks[0])
+
+
 class Hybrid(Transliterator):
     Settings = HybridSettings
     settings: HybridSettings
@@ -58,6 +84,7 @@ class Hybrid(Transliterator):
     def __init__(self, settings: HybridSettings) -> None:
         super().__init__(settings)
         self.joint, self.neural = JointModel(settings), NeuralModel(settings, settings.networks)
+        self.network_search = NetworkSearch(self.neural)
         self.weights = nn.Parameter(torch.tensor(_PRIOR_WEIGHTS))
 
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
@@ -74,29 +101,29 @@ class Hybrid(Transliterator):
 
     def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
         if origin in self.knowledge.value.learnt_origins and origin != ENGLISH:  # of which the n-grams know nothing
-            return self.neural.networks[0](*self.neural.inputs(words, origin), beam)
-        labels, features, live = self._candidates(words, origin, beam, self.settings.rescoring_margin)
-        return Paths(labels, self._combined(features, live))
+            return self.network_search(words, origin, beam)
+        paths, features = self._candidates(words, origin, beam, self.settings.rescoring_margin)
+        return Paths.of(weighted(paths, features, _array(self.weights)), self.device)
+
+    def write_graph(self, graph: "Graph") -> None:
+        from hanlex.models.runtime.transliteration_graph import write_encoders
+
+        write_encoders(graph, self.neural.networks)
 
     def _candidates(
         self, words: Sequence[str], origin: str, beam: int, rescoring_margin: float
-    ) -> tuple[Tensor, Tensor, Tensor]:
-        """Labels [batch, beam, position], their four scores [batch, beam, 4], and which paths exist."""
+    ) -> tuple[PathArrays, np.ndarray]:
+        """What the search finds, and the four scores of each path, [batch, beam, 4]."""
         inputs = self.neural.inputs(words, origin)
         encoded = [(network, network.encode(*inputs)) for network in self.neural.networks]
-        paths = self.joint(words, beam, guide=_mean([encoding.direct for _, encoding in encoded]))
-        live = paths.scores.isfinite()
-        direct = _mean([network.direct_scores(encoding, paths.labels) for network, encoding in encoded])[..., None]
 
-        # The decoders are the costly part, so they score only the paths that could still win.
-        close = paths.scores > paths.scores.amax(1, keepdim=True) - rescoring_margin
-        close &= close.sum(1, keepdim=True) > 1
-        gains = _mean([network.decoder_scores(encoding, paths.labels, close) for network, encoding in encoded]) - direct
-        # The other paths are taken to gain as little over their direct score as the least of those did.
-        least = gains.masked_fill(~close[..., None], math.inf).amin(1, keepdim=True).nan_to_num(posinf=0.0)
-        decoders = direct + torch.where(close[..., None], gains, least)
-        features = torch.cat([paths.scores[..., None] - direct, direct, decoders], 2)
-        return paths.labels, features.masked_fill(~live[..., None], 0.0), live
+        def decoders(rows: Integers, labels: Integers) -> np.ndarray:
+            wanted = self.tensor(rows), self.tensor(labels)
+            return _array(_mean([network.path_scores(encoding, *wanted) for network, encoding in encoded]))
+
+        guide = _array(_mean([encoding.direct for _, encoding in encoded]))
+        paths = self.joint.paths(words, beam, guide)
+        return paths, path_features(paths, guide, lengths_of(words), decoders, rescoring_margin)
 
     def _combined(self, features: Tensor, live: Tensor) -> Tensor:
         return (features @ self.weights).masked_fill(~live, -math.inf)
@@ -114,12 +141,17 @@ class Hybrid(Transliterator):
             references[source].add(target)
         beam, batches = self.settings.beam, []
         for words in batch_words(list(references), self.search_symbols):
-            labels, features, live = self._candidates(words, "", beam, math.inf)
-            texts = self.labels.symbols_of(labels.flatten(0, 1).cpu().numpy())
+            paths, scores = self._candidates(words, "", beam, math.inf)
+            features, live = self.tensor(scores), self.tensor(np.isfinite(paths.scores))
+            texts = self.labels.symbols_of(paths.labels.reshape(len(words) * beam, -1))
             matches = [text in references[words[index // beam]] for index, text in enumerate(texts)]
             right = live.new_tensor(matches).view_as(live) & live
             batches.append(tuple(part[right.any(1)] for part in (features, live, right)))
         return batches
+
+
+def _array(scores: Tensor) -> np.ndarray:
+    return scores.detach().float().cpu().numpy()
 
 
 def _mean(scores: list[Tensor]) -> Tensor:
