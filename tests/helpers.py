@@ -1,8 +1,10 @@
 import io
 import json
+import os
+import re
 import subprocess
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -92,6 +94,23 @@ def hanlex_process(*args, **options):
     done = subprocess.run([sys.executable, "-m", "hanlex", *map(str, args)], capture_output=True, **options)
     assert done.returncode == 0, done.stderr.decode()
     return Outcome(done.stdout.decode(), done.stderr.decode())
+
+
+def hanlex_process_fault(*args):
+    """The message for a user's mistake, from a process of its own."""
+    done = subprocess.run([sys.executable, "-m", "hanlex", *map(str, args)], capture_output=True, timeout=120)
+    assert done.returncode == 2, done.stderr.decode()
+    return done.stderr.decode()
+
+
+@contextmanager
+def serving(*args, **environment):
+    command = [sys.executable, "-m", "hanlex", "serve", *map(str, args), "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | environment) as process:
+        try:
+            yield process, re.fullmatch(r"Serving on (http://127\.0\.0\.1:\d+)\n", process.stderr.readline())[1]
+        finally:
+            process.kill()
 
 
 def approximately(value, tolerance=1e-4):

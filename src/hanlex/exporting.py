@@ -65,7 +65,8 @@ def _runner_tables(method: Method) -> dict[str, np.ndarray]:
 def _obstacle(card: ModelCard, method: Method) -> str | None:
     inner = [name for module in method.modules() for name in getattr(module, "method_names", ())]
     if lacking := [name for name in (card.name, *inner) if not has_runner(name)]:
-        return f"{lacking[0]} has no ONNX graph. These run without torch: {', '.join(filter(has_runner, registry.METHODS))}."
+        able = ", ".join(filter(has_runner, registry.METHODS))
+        return f"{lacking[0]} has no ONNX graph. These run without torch: {able}."
     if not has_graphs(card.name):
         return None
     if any(weights.nbytes >= 2**31 for weights in method.parameters()):

@@ -3,21 +3,18 @@
 import asyncio
 import itertools
 import json
-import os
 import re
 import shutil
 import signal
 import socket
 import subprocess
-import sys
 import threading
-from contextlib import contextmanager
 
 import httpx
 import pytest
 import schemathesis
 from fastapi.testclient import TestClient
-from helpers import example, refusal
+from helpers import example, refusal, serving
 from hypothesis import HealthCheck, given, settings, strategies
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
@@ -43,16 +40,6 @@ def bundles(tmp_path_factory):
 @pytest.fixture(scope="module")
 def models(bundles):
     return {path.name: hanlex.load(path) for path in bundles.iterdir()}
-
-
-@contextmanager
-def serving(*args, **environment):
-    command = [sys.executable, "-m", "hanlex", "serve", *map(str, args), "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | environment) as process:
-        try:
-            yield process, re.fullmatch(r"Serving on (http://127\.0\.0\.1:\d+)\n", process.stderr.readline())[1]
-        finally:
-            process.kill()
 
 
 class Gated:

@@ -1,15 +1,15 @@
 """`hanlex serve`."""
 
-import gc
 import ipaddress
 import logging
 import os
 import re
-import signal
 import socket
-from argparse import ArgumentTypeError, Namespace
+import sys
+from argparse import ArgumentTypeError
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from hanlex.cli import command_parser
@@ -18,13 +18,12 @@ from hanlex.core import limits
 from hanlex.core.errors import HanlexError
 from hanlex.core.extras import import_extra
 from hanlex.locating import HUB_PREFIX
-from hanlex.model import Model
 
 logger = logging.getLogger(__name__)
 
 TOKEN_VARIABLE = "HANLEX_TOKEN"
 
-_SECONDS_TO_FINISH = 60
+_OTHER_FILES = 128
 
 
 def main(args: Sequence[str]) -> None:
@@ -50,20 +49,26 @@ def main(args: Sequence[str]) -> None:
     parser.add_argument(
         "--allow-changes", action="store_true", help="let requests with the token add and delete an index's documents"
     )
+    parser.add_argument("--workers", type=_positive, default=1, help="processes that share the port (default: 1)")
+    parser.add_argument(
+        "--timeout", type=_positive, default=30, help="seconds for a client to send or take a message (default: 30)"
+    )
+    parser.add_argument("--max-connections", type=_positive, default=2048, help="for each worker (default: 2048)")
     options.add_loading(parser)
     given = parser.parse_intermixed_args(args)
 
-    uvicorn, *_ = (
-        import_extra(name, "serve", "Serving needs FastAPI") for name in ("uvicorn", "fastapi", "prometheus_client")
-    )
-    from hanlex.serving.app import create_app
+    for name in ("uvicorn", "fastapi", "httptools", "prometheus_client"):
+        import_extra(name, "serve", "Serving needs FastAPI")
+    from hanlex.serving.supervisor import Supervisor
+    from hanlex.serving.worker import ServerOptions, Worker
 
     token = os.environ.get(TOKEN_VARIABLE) if given.token is None else given.token
     if token is not None and not re.fullmatch("[!-~]+", token):
         raise HanlexError("The token is empty, or has spaces or characters beyond ASCII. Choose another, or set none.")
-    app = create_app(
-        _load_models(given), token, given.max_body, given.queue_size, given.batch_size, given.allow_changes
-    )
+    loading = {"device": given.device, "runtime": given.runtime, **dict(given.set)}
+    sizes = given.max_body, given.queue_size, given.batch_size
+    connections = given.timeout, _with_room_for(given.max_connections)
+    settings = ServerOptions(_model_paths(given.models), loading, token, *sizes, given.allow_changes, *connections)
     with _listen(given.host, given.port) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for an ACK
         host, port = listener.getsockname()[:2]
@@ -71,20 +76,32 @@ def main(args: Sequence[str]) -> None:
             logger.warning(
                 "Anyone who can reach this address can use the models. Set %s to guard them.", TOKEN_VARIABLE
             )
-        config = uvicorn.Config(
-            app, log_level="warning", access_log=False, timeout_graceful_shutdown=_SECONDS_TO_FINISH
-        )
-        server = uvicorn.Server(config)
-        # uvicorn finishes the requests in flight, and then raises the signal again, which would end in failure.
-        signal.signal(signal.SIGTERM, server.handle_exit)
-        gc.freeze()
-        logger.info("Serving on http://%s:%d", f"[{host}]" if ":" in host else host, port)
-        server.run([listener])
+        announce = partial(logger.info, "Serving on http://%s:%d", f"[{host}]" if ":" in host else host, port)
+        if given.workers == 1:
+            Worker(settings).answer(listener, announce)
+        else:
+            Supervisor(settings, listener, given.workers).answer(announce)
 
 
-def _load_models(given: Namespace) -> dict[str, Model]:
-    models: dict[str, Model] = {}
-    for argument in given.models:
+def _with_room_for(connections: int) -> int:
+    """As many of them as the limit on open files allows, once it is raised. The refused ones need room too."""
+    if sys.platform == "win32":
+        return connections
+    import resource
+
+    needed, (soft, hard) = 2 * connections + _OTHER_FILES, resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 < soft < needed:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(needed, hard) if hard > 0 else needed, hard))
+    if 0 < (limit := resource.getrlimit(resource.RLIMIT_NOFILE)[0]) < needed:
+        connections = max((limit - _OTHER_FILES) // 2, 1)
+        logger.warning("The limit of %d open files leaves room for %d connections.", limit, connections)
+    return connections
+
+
+def _model_paths(arguments: Sequence[str]) -> dict[str, str]:
+    models: dict[str, str] = {}
+    for argument in arguments:
         name, _, path = argument.partition("=")
         if argument.startswith(HUB_PREFIX):
             name, path = argument.partition("@")[0].rstrip("/").rpartition("/")[2], argument
@@ -95,9 +112,7 @@ def _load_models(given: Namespace) -> dict[str, Model]:
             raise HanlexError(
                 f"{argument}: the name {name!r} is taken, or cannot be in a URL. Give one as NAME={path}."
             )
-        models[name] = options.load_model(path, given)
-        with suppress(HanlexError):
-            models[name].predict(["한글 汉字 text"])  # so that no request waits for an analyzer to load
+        models[name] = options.built_model(path)
     return models
 
 

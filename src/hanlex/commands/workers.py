@@ -18,13 +18,13 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from hanlex.api import load
 from hanlex.commands import options
+from hanlex.core.cores import sharing_cores
 from hanlex.core.errors import HanlexError
 from hanlex.model import DEFAULT_TOP_K, Model
 from hanlex.models.card import ModelCard
 
 Output = TypeVar("Output")
 
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
 _JOBS_AHEAD = 2  # for each worker; so memory stays flat however long the input is
 
 
@@ -114,7 +114,7 @@ def predictor(given: Namespace) -> Iterator[Predictor]:
     context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(given.workers, context, _start, (loading,))
     try:
-        with _threads_for_each(max(1, _cores() // given.workers)):
+        with sharing_cores(given.workers):
             yield Workers(pool, given.workers)
     except BrokenProcessPool:
         raise HanlexError("A worker ended without a word, perhaps for lack of memory. Try fewer --workers.") from None
@@ -122,22 +122,6 @@ def predictor(given: Namespace) -> Iterator[Predictor]:
         for process in set(multiprocessing.active_children()) - others:
             process.terminate()  # it has nothing to save, and may be in the middle of a long batch
         pool.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def _threads_for_each(count: int) -> Iterator[None]:
-    """The libraries read these as they are imported, so a worker must inherit them."""
-    unset = [name for name in _THREAD_VARIABLES if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, str(count)))
-    try:
-        yield
-    finally:
-        for name in unset:
-            del os.environ[name]
 
 
 def _start(loading: _Loading) -> None:

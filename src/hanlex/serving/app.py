@@ -6,14 +6,17 @@ import json
 import re
 import secrets
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic_core import PydanticSerializationError, to_json
 from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hanlex import __version__
 from hanlex.api import analyze
@@ -22,7 +25,7 @@ from hanlex.core.errors import HanlexError
 from hanlex.eval.tasks import task_named
 from hanlex.model import Model
 from hanlex.serving import schemas
-from hanlex.serving.batcher import Batcher, QueueFull
+from hanlex.serving.batcher import Batcher, Predictor, QueueFull
 from hanlex.serving.changes import add_change_routes
 from hanlex.serving.metrics import Metrics
 from hanlex.serving.requests import parse_body, read_body
@@ -57,16 +60,18 @@ def create_app(
     batch_size: int = 256,
     allow_changes: bool = False,
 ) -> FastAPI:
-    """An ASGI application that serves these models by name."""
+    """An ASGI application that serves these models by name. To reload one, put the new one in `models`."""
     if allow_changes and not token:
         raise HanlexError("Changes to an index need a token, or anyone could make them. Set HANLEX_TOKEN.")
     # The interactive docs would load their scripts from another host.
     app = FastAPI(title="hanlex", version=__version__, docs_url=None, redoc_url=None)
     metrics, page = Metrics(), (files("hanlex.serving") / "page.html").read_text(encoding="utf-8")
+    app.state.metrics = metrics
+    sources: dict[str, Callable[[], Predictor]] = {name: partial(models.__getitem__, name) for name in models}
     batchers = {
-        name: Batcher(model, queue_size, batch_size, metrics.batch_observer(name)) for name, model in models.items()
+        name: Batcher(model, queue_size, batch_size, metrics.batch_observer(name))
+        for name, model in (sources | {_WITHOUT_MODEL: _PlainAnalysis}).items()
     }
-    batchers[_WITHOUT_MODEL] = Batcher(_PlainAnalysis(), queue_size, batch_size, metrics.batch_observer(_WITHOUT_MODEL))
     for name, batcher in batchers.items():
         metrics.watch_queue(name, batcher.waiting.__len__)
 
@@ -106,6 +111,7 @@ def create_app(
     names = {"name": "name", "in": "path", "required": True, "schema": {"type": "string", "enum": list(models)}}
     # The plain route answers, since FastAPI's own would take as long as the model. That one documents it.
     app.add_route(_PREDICT, predict, ["POST"], include_in_schema=False)
+    app.state.predict, app.state.names = predict, {_PREDICT.format(name=name): name for name in models}
     described = guarded | {"requestBody": body, "parameters": [names]}
     app.post(_PREDICT, response_model=schemas.Results, responses=problems, openapi_extra=described)(predict)
 
@@ -143,9 +149,26 @@ def create_app(
     return app
 
 
+def with_shortcut(app: FastAPI) -> ASGIApp:
+    """Predictions skip the middleware and the router, which cost about as much as a small model does."""
+    names, predict = app.state.names, app.state.predict
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("method") == "POST" and scope["path"] in names:
+            scope["path_params"] = {"name": names[scope["path"]]}
+            await (await predict(Request(scope, receive)))(scope, receive, send)
+        else:
+            await app(scope, receive, send)
+
+    return answer
+
+
 def _json(value: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
-    # Half a surrogate pair, which an input may hold, becomes the escape that JSON has for it.
-    return Response(_ENCODER.encode(value).encode(errors="backslashreplace"), status, headers, "application/json")
+    try:
+        body = to_json(value)  # three times as fast as the standard library
+    except PydanticSerializationError:  # half a surrogate pair, which an input may hold, becomes JSON's escape for it
+        body = _ENCODER.encode(value).encode(errors="backslashreplace")
+    return Response(body, status, headers, "application/json")
 
 
 def _summary(name: str, model: Model) -> dict[str, Any]:
