@@ -32,11 +32,9 @@ class SpanRunner(SpanMarker, Runner):
         Runner.__init__(self, name, settings, saved)
         state = saved.value()
         features = saved.under("features")
-        dictionary = saved.under("dictionary")
         self.scheme = Scheme(state["notation"], state["labels"], state["states"])
         self.tokenizer = _Tokenizer(saved.under("tokenizer"))
-        spaced = frozenset(dictionary.under("with_spaces").added(()))
-        self.dictionary = UserSpans(dictionary.arrays(Phrases), dictionary.value(), spaced)
+        self.dictionary = user_spans(saved.under("dictionary"))
         self.joined_tags = JoinedTags(*saved.under("joined_tags").added([{}, {}]))
         self.templates = [tuple(map(tuple, template)) for template in features.value()]
         self.index = features.under("index").arrays(FeatureIndex)
@@ -62,6 +60,11 @@ class SpanRunner(SpanMarker, Runner):
     def mark(self, tokens: Tokens, must_open: Flags | None = None, **options: Any) -> tuple[TokenSpans, np.ndarray]:
         spans, scores = super().mark(tokens, must_open)
         return spans, scores if self.pieces else tempered(scores, self.settings["temperature"])
+
+
+def user_spans(saved: Saved) -> UserSpans:
+    """From what a `UserDictionary` saved."""
+    return UserSpans(saved.arrays(Phrases), saved.value(), frozenset(saved.under("with_spaces").added(())))
 
 
 class _Tokenizer(Tokenizing):

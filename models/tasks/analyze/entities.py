@@ -15,7 +15,7 @@ def entities_in(documents: Sequence[Document], recognizer: Any) -> list[list[Spa
     takes_words = bool(tags) and UNIVERSAL_TAGS.issuperset(tags)
     sentences = [sentence for document in documents for sentence in document["sentences"]]
     items = [_tagged(sentence) if takes_words else _one_line(sentence) for sentence in sentences]
-    results = zip(sentences, recognizer.eval().predict(items, 1) if items else (), strict=True)
+    results = zip(sentences, recognizer.predict(items, 1) if items else (), strict=True)
     return [
         [
             _shifted(span, sentence)

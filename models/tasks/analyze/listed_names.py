@@ -8,10 +8,9 @@ import numpy as np
 
 from hanlex.data.resources.word_lists import JIEBA, Entry, read_word_list
 from hanlex.models.layers.tables import Hosted
-from hanlex.text.phrases import Phrases, longest_first
+from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence
 from hanlex.text.tokens import folded_words, word_tokens
-from hanlex.text.unbroken import Stretch
 
 _JIEBA_NAME = re.compile("nr.*|nz")  # of places and bodies, a treebank cuts off the 市 or the 大学 on purpose
 # It also takes phrases for names: long ones such as 大力加强, and a function word with its noun, such as 从朝阳.
@@ -40,20 +39,6 @@ class ListedNames(Hosted[Phrases]):
             wholeness = np.bincount(matches.values, np.where(matches.sizes == 1, 1, -1), len(names))
             kept = [name for name, is_kept in zip(names, (wholeness >= 0).tolist(), strict=True) if is_kept]
             self.value = Phrases.of_texts(kept, np.zeros(len(kept), dtype=np.int64))
-
-    def forward(self, sentences: Sequence[Sentence]) -> list[list[Stretch]]:
-        """In each, where neighbouring words spell a name."""
-        found: list[list[Stretch]] = [[] for _ in sentences]
-        if not (len(self.value.keys) and sentences):
-            return found
-        tokens = word_tokens(sentences)
-        matches = self.value.matches(tokens)
-        for first, size, _ in zip(*longest_first(matches.where(matches.sizes > 1), len(tokens)), strict=True):
-            if not tokens.spaced[first : first + size - 1].any():
-                found[tokens.sentences[first]].append(
-                    (int(tokens.starts[first]), int(tokens.ends[first + size - 1]), "PROPN")
-                )
-        return found
 
 
 def _is_name_in_jieba(entry: Entry) -> bool:

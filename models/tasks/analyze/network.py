@@ -14,7 +14,7 @@ from hanlex.models.layers.tables import length_mask
 from hanlex.models.tasks.analyze.settings import EitherSettings
 from hanlex.text.vocabulary import UNKNOWN
 
-_LEMMA_CHOICES = 8
+LEMMA_CHOICES = 8
 
 
 class WordBatch(NamedTuple):
@@ -53,6 +53,11 @@ class Network(nn.Module):
     def reads_characters(self) -> bool:
         return isinstance(self.encoder, PretrainedEncoder)
 
+    @property
+    def tag_classes(self) -> list[int]:
+        """How many there are of UPOS, XPOS, features and lemma edits."""
+        return self._sizes[2][:-1]
+
     def loss(self, example: Example) -> Tensor:
         batch, labels, heads = example
         characters = self.encoder(batch.text) if self.reads_characters else None
@@ -82,13 +87,14 @@ class Network(nn.Module):
         vectors, filled = self._vectors(batch, characters)
         roles = self.parser(vectors)
         arcs = self.parser.arcs(roles, batch.lengths)
-        heads = best_trees(arcs, batch.lengths)
+        trees = best_trees(arcs.detach().cpu().numpy(), batch.lengths.cpu().numpy())
+        heads = torch.as_tensor(trees, device=arcs.device)
         scores = self.parser.relations(roles, heads)[filled].float()
         likeliest, relations = scores.masked_fill(~allowed[(heads[filled] == 0).long()], -1e9).log_softmax(1).max(1)
         *tags, lemmas = self._tag_scores(vectors, filled)
         return Parsed(
             torch.stack([column.argmax(1) for column in tags], 1),
-            lemmas.topk(min(_LEMMA_CHOICES, lemmas.shape[1])).indices,
+            lemmas.topk(min(LEMMA_CHOICES, lemmas.shape[1])).indices,
             heads[filled],
             relations,
             (arcs.gather(2, heads[:, :, None])[:, :, 0][filled] + likeliest).exp(),
@@ -112,7 +118,7 @@ class Network(nn.Module):
 
     def _tag_scores(self, vectors: Tensor, filled: Tensor) -> tuple[Tensor, ...]:
         hidden = self.dropout(functional.leaky_relu(self.tagger(vectors), 0.1))
-        return self.tags(hidden[filled]).split(self._sizes[2][:-1], 1)
+        return self.tags(hidden[filled]).split(self.tag_classes, 1)
 
     def get_extra_state(self) -> list[Any]:
         return self._sizes

@@ -1,6 +1,6 @@
 """Training the network on a treebank's sentences, and running it on others."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -13,11 +13,10 @@ from hanlex.data.records.dependency_trees import DependencyTree
 from hanlex.data.resources.word_lists import read_lemmas
 from hanlex.models.encoding.text_encoder import EncoderBatch
 from hanlex.models.labelling.template_features import read_gazetteers
-from hanlex.models.labelling.templates import Template, feature_keys, parse_templates
 from hanlex.models.layers.tables import Hosted
 from hanlex.models.stages import Descent
 from hanlex.models.tasks.analyze.network import Example, Network, WordBatch
-from hanlex.models.tasks.analyze.passages import MORPHEME_ATTRIBUTES, Passage, attributes_of
+from hanlex.models.tasks.analyze.passages import PADDED_WORDS, Passage, Recut, word_keys
 from hanlex.models.tasks.analyze.settings import EitherSettings
 from hanlex.models.tasks.analyze.word_labels import WordLabels
 from hanlex.text.characters import Kind
@@ -27,18 +26,22 @@ from hanlex.text.sentences import Sentence, Spans
 from hanlex.text.tokens import Tokens, character_tokens, flat
 from hanlex.text.vocabulary import ranges
 
-_PADDED_WORDS, _PADDED_PIECES = 2048, 1024  # at once, when predicting
+_PADDED_PIECES = 1024  # at once, when predicting
 _FEWEST_STEPS = 32  # in an epoch, so that little data still trains
 _UNSPACED = [Kind.HAN, Kind.HAN_NUMERAL, Kind.HIRAGANA, Kind.KATAKANA]
 
-Recut = Callable[[Passage, Sentence], Passage]  # gives a sentence other words
+
+class _SavedLabels(WordLabels, nn.Module):
+    def __init__(self) -> None:
+        nn.Module.__init__(self)
+        WordLabels.__init__(self)
 
 
 class Parser(nn.Module):
     def __init__(self, settings: EitherSettings) -> None:
         super().__init__()
         self.settings = settings
-        self.labels = WordLabels()
+        self.labels = _SavedLabels()
         self.index = Hosted(KeyIndex())
         self.listed = Hosted(Phrases())
         self.network = Network(settings)
@@ -117,6 +120,11 @@ class Parser(nn.Module):
                 columns[row], first = [part[first:stop] for part in parsed], stop
         return list(zip(sentences, columns, strict=True))
 
+    def write_graph(self, graph: Any) -> None:
+        from hanlex.models.tasks.analyze.network_graphs import write_relations
+
+        write_relations(graph, self.network.parser, self._allowed())
+
     def _batches(
         self, sentences: Sequence[Passage], groups: Sequence[list[int]]
     ) -> Iterator[tuple[WordBatch, Integers]]:
@@ -146,25 +154,17 @@ class Parser(nn.Module):
         return EncoderBatch(*map(self._tensor, self.network.encoder.batch(written, characters.lengths)))
 
     def _keys(self, sentences: Sequence[Passage]) -> tuple[Integers, Tokens]:
-        """[words, templates] hashes."""
-        attributes = attributes_of(sentences, self.listed.value)
-        templates: list[Template] = [
-            template
-            for template in parse_templates(self.settings.templates)
-            if self.settings.gazetteers or not any(name.startswith("listed") for name, _ in template)
-        ]
-        templates += [((name, 0),) for name in MORPHEME_ATTRIBUTES if name in attributes]
-        return feature_keys(templates, attributes), attributes.tokens
+        return word_keys(sentences, self.listed.value, self.settings.templates, bool(self.settings.gazetteers))
 
     def _sizes(self, sentences: Sequence[Passage]) -> list[int]:
         whole = self.network.reads_characters
         return self.network.encoder.sizes([[one.own_text] if whole else one.words for one in sentences])
 
     def _budget(self) -> int:
-        return _PADDED_PIECES if self.network.reads_characters else _PADDED_WORDS
+        return _PADDED_PIECES if self.network.reads_characters else PADDED_WORDS
 
     def _allowed(self) -> Tensor:
-        return self._tensor(np.array([self.labels.of_others, self.labels.of_roots]))
+        return self._tensor(self.labels.allowed_relations())
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.as_tensor(array, device=self.get_buffer("_anchor").device)

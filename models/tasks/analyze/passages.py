@@ -1,14 +1,15 @@
 """A paragraph or a sentence on its way through the pipeline, and what features may ask of its words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from hanlex.models.labelling.attributes import Attributes
-from hanlex.text.key_index import keys_of
+from hanlex.models.labelling.templates import Template, feature_keys, parse_templates
+from hanlex.text.key_index import Integers, keys_of
 from hanlex.text.morphemes import Token
 from hanlex.text.phrases import Phrases
 from hanlex.text.sentences import Sentence
-from hanlex.text.tokens import word_tokens
+from hanlex.text.tokens import Tokens, word_tokens
 from hanlex.text.unbroken import Stretch, is_emoji
 
 _PLAIN_PUNCTUATION = {"。": ".", "｡": ".", "``": '"', "''": '"', **dict.fromkeys("「」『』", '"')}
@@ -20,7 +21,7 @@ _OF_MORPHEMES = {
     "inner_form": lambda parts: parts[-2][2] + parts[-2][3] if len(parts) > 1 else "",
     "tags": lambda parts: "+".join(part[3] for part in parts),
 }
-MORPHEME_ATTRIBUTES = tuple(_OF_MORPHEMES)
+PADDED_WORDS = 2048  # at once, when predicting
 
 
 class Passage(NamedTuple):
@@ -45,6 +46,23 @@ class Passage(NamedTuple):
     @property
     def own_text(self) -> str:
         return self.text[self.starts[0] : self.ends[-1]]
+
+
+Recut = Callable[[Passage, Sentence], Passage]  # gives a sentence other words
+
+
+def word_keys(
+    passages: Sequence[Passage], listed: Phrases, written_templates: Sequence[str], has_gazetteers: bool
+) -> tuple[Integers, Tokens]:
+    """[words, templates] hashes of the network's features, and those words."""
+    attributes = attributes_of(passages, listed)
+    templates: list[Template] = [
+        template
+        for template in parse_templates(written_templates)
+        if has_gazetteers or not any(name.startswith("listed") for name, _ in template)
+    ]
+    templates += [((name, 0),) for name in _OF_MORPHEMES if name in attributes]
+    return feature_keys(templates, attributes), attributes.tokens
 
 
 def attributes_of(passages: Sequence[Passage], listed: Phrases) -> Attributes:

@@ -7,7 +7,6 @@ from typing import Any
 from unicodedata import normalize
 
 import numpy as np
-from torch import nn
 
 from hanlex.data.records.dependency_trees import NONE, DependencyTree
 from hanlex.models.tasks.analyze.passages import Passage
@@ -21,9 +20,8 @@ _AS_KIWI = "\tKiwi"  # the class of a lemma or a tag that is Kiwi's own
 _MOST_CLASSES, _FEW_CLASSES = 1200, 300  # beyond the few, a class must be seen twice
 
 
-class WordLabels(nn.Module):
+class WordLabels:
     def __init__(self) -> None:
-        super().__init__()
         self.set_extra_state({"classes": [[] for _ in COLUMNS], "lexicon": {}, "of_roots": [], "of_others": []})
 
     def learn(self, trees: Sequence[DependencyTree], passages: Sequence[Passage], listed: Mapping[str, str]) -> None:
@@ -48,6 +46,10 @@ class WordLabels(nn.Module):
         """[words, columns], with -1 for a class that is too rare."""
         columns = zip(self.classes, self._columns(trees, passages), strict=True)
         return np.stack([classes.encode([column])[0] for classes, column in columns], 1)
+
+    def allowed_relations(self) -> np.ndarray:
+        """[2, relations]: those of other words, and those of the root."""
+        return np.array([self.of_others, self.of_roots])
 
     def xpos(self, number: int, morphemes: Sequence[Token]) -> str:
         tag = self.classes[1].entries[number]

@@ -1,14 +1,18 @@
 import textwrap
 import unicodedata
 
+import numpy as np
 import pytest
 from encoders import tiny_encoder_settings
-from helpers import example, hanlex, refusal, same_state
+from helpers import approximately, example, hanlex, refusal, same_state
+from torchless import predictions_without_torch
 from treebanks import FRENCH, KOREAN, conllu, official_scores, validator_faults
 
 from hanlex import fit, load
 from hanlex.data.records.dependency_trees import paragraphs_of
 from hanlex.models.analysis.sentence_analyzer import SentenceAnalyzer
+from hanlex.models.layers.arborescence import best_trees
+from hanlex.models.tasks.analyze import network, runner
 from hanlex.models.tasks.analyze.word_labels import edit_of, edited
 from hanlex.train import run
 
@@ -201,6 +205,46 @@ def test_entities_come_from_a_model_inside(english, tmp_path):
     assert "expected a model for ner" in refusal("predict", english, "--set", f"entities={english}", "--text", "a")
 
 
+def test_a_fresh_process_gives_the_checkpoints_documents_without_torch(english, korean, tmp_path):
+    names = [[("Anna", "B-PER"), ("visited", "O"), ("New", "B-LOC"), ("York", "I-LOC"), (".", "O")]] * 5
+    fit("ner", names, out=tmp_path / "ner", trainer=QUIET)
+    (entries := tmp_path / "entries.txt").write_text("New York\tPROPN\n", encoding="utf-8")
+    cases = [
+        (load(english, entities=tmp_path / "ner", user_dictionary=entries), "The cat sleeps. Anna visited New York."),
+        (load(korean), "아이가 책을 읽었다. 학생이 왔다."),
+    ]
+    for model, text in cases:
+        model.export(tmp_path / "bundle", overwrite=True, onnx=True)
+        texts = [text, "", *ODD[:-1]]
+        assert predictions_without_torch(tmp_path / "bundle", texts) == approximately(model.predict(texts))
+        assert load(tmp_path / "bundle").predict([" "]) == model.predict([" "])
+        assert load(tmp_path / "bundle").evaluate(TEST) == model.evaluate(TEST)
+
+
+def test_where_heads_differ_only_by_rounding_the_bundle_finds_as_likely_a_tree(english, tmp_path, monkeypatch):
+    load(english).export(tmp_path / "bundle", onnx=True)
+    totals = []
+
+    def recorded(arcs, lengths):
+        heads = best_trees(arcs, lengths)
+        chosen = np.take_along_axis(arcs, heads[:, :, None], 2)[:, :, 0]
+        totals.extend(float(row[:length].sum(dtype=float)) for row, length in zip(chosen, lengths, strict=True))
+        return heads
+
+    for module in (runner, network):
+        monkeypatch.setattr(module, "best_trees", recorded)
+    bundle, run = (column(load(path), ODD[-1], "upos") for path in (tmp_path / "bundle", english))
+    assert bundle == run
+    pieces = len(totals) // 2
+    assert pieces
+    assert totals[:pieces] == pytest.approx(totals[pieces:], abs=1e-3)
+
+
+def test_export_refuses_a_runner_that_finds_other_trees(english, tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "best_trees", lambda arcs, lengths: best_trees(-arcs.clip(min=-50), lengths))
+    assert "does not give the model's results" in refusal("export", english, "--out", tmp_path / "bundle")
+
+
 def links(model, text):
     analyzer = SentenceAnalyzer(str(model))
     analyzer.choose()
@@ -224,7 +268,8 @@ def test_other_methods_save_it_inside_as_their_analyzer(config, english, tmp_pat
     model = fit(config, example(name, "train"), model={"analyzer": str(english)}, trainer=QUIET)
     model.export(tmp_path / "bundle")
     again = load(tmp_path / "bundle")
-    assert any(hasattr(module, "analyses") for module in again.module.modules())
+    assert any(hasattr(module, "analyses") for module in load(tmp_path / "bundle", runtime="torch").module.modules())
+    assert config != "chunk" or again.runtime == "onnx"
     assert again.evaluate(example(name, "test")) == model.evaluate(example(name, "test"))
 
 
@@ -233,7 +278,8 @@ def test_a_student_learns_from_a_teachers_trees_alone(english, tmp_path):
         "\n".join(tree.text for tree in load(english).read(TRAIN)), encoding="utf-8"
     )
     flags = [f"--model.{name}={value}" for name, value in SMALL.items()]
-    hanlex("distill", english, "--config", "analyze", "--data.unlabelled", raw, "--out", tmp_path / "student", *flags)
+    load(english).export(teacher := tmp_path / "teacher", onnx=True)
+    hanlex("distill", teacher, "--config", "analyze", "--data.unlabelled", raw, "--out", tmp_path / "student", *flags)
     assert load(tmp_path / "student").evaluate(TEST)["metrics"]["las"] > 0.5
 
 
