@@ -1,6 +1,5 @@
 """How well a string of Hanja divides into dictionary words, as a score with weights to be learnt."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,13 +9,18 @@ from torch.nn import functional
 
 from hanlex.core.batching import batch_words
 from hanlex.data.records.hanja_entries import Spelling
-from hanlex.models.layers.tables import MISSING, TableModule, find_sorted, length_mask
-from hanlex.text.vocabulary import HASH_BASE, Vocabulary, lengths_of
+from hanlex.models.layers.tables import TableModule, length_mask
+from hanlex.models.tasks.hanja.spelling_scores import (
+    LONGEST_WORD,
+    NO_WORD,
+    NO_WORD_SCORES,
+    SIZE_CLASSES,
+    substring_hashes,
+    word_ids,
+)
+from hanlex.text.vocabulary import Vocabulary, lengths_of
 
-LONGEST_WORD = 5
-_SIZE_CLASSES = 3  # words of one, two and more characters each have their own weights
 _FEATURES = 6
-_UNLISTED_CHARACTER = -10.0
 _EM_PASSES, _BATCH_CHARACTERS = 2, 2**17
 
 
@@ -28,41 +32,34 @@ class Compounds(TableModule):
         super().__init__()
         self.register_buffer("keys", torch.empty(0, dtype=torch.long))
         self.register_buffer("features", torch.empty(0))
-        self.weights = nn.Parameter(torch.zeros(_SIZE_CLASSES, _FEATURES))
+        self.weights = nn.Parameter(torch.zeros(SIZE_CLASSES, _FEATURES))
 
     def count(self, words: Sequence[Spelling], characters: Vocabulary[str]) -> None:
         """A word's features: a constant, its uses inside longer entries (any, and by EM), and its standing."""
         spelt = list(dict.fromkeys(word.hanja for word in words))
         short = [hanja for hanja in spelt if len(hanja) <= LONGEST_WORD] or [spelt[0][0]]
         last = self._tensor(lengths_of(short)) - 1
-        hashes = _substring_hashes(self._tensor(characters.encode(short)))
+        hashes = self._tensor(substring_hashes(characters.encode(short)))
         self.keys, order = hashes[torch.arange(len(short), device=last.device), last, last].sort()
 
         entries = list(self._inner_words(spelt, characters))
-        anywhere = torch.cat([ids[ids != MISSING] for ids, _ in entries]).bincount(minlength=len(short))
+        anywhere = torch.cat([ids[ids != NO_WORD] for ids, _ in entries]).bincount(minlength=len(short))
         uses = _expected_uses(entries, len(short))
         counted = torch.stack([torch.ones_like(uses), anywhere.log1p(), uses.log1p()], 1)
         standing = self._tensor(_standing(short, words))[order]
         self.features = functional.pad(torch.cat([counted, standing], 1), (0, 0, 0, 1))
 
-    def word_ids(self, labels: Tensor) -> Tensor:
-        """[strings, position, size - 1]: the word of each size that ends at each position, or `MISSING`."""
-        hashes = _substring_hashes(labels)
-        ids = torch.full_like(hashes, MISSING)
-        for size in range(1, min(LONGEST_WORD, labels.shape[1]) + 1):
-            ids[:, size - 1 :, size - 1] = find_sorted(self.keys, hashes[:, size - 1 :, size - 1].contiguous())
-        return ids
-
     def forward(self, ids: Tensor, lengths: Tensor) -> Tensor:
         """[strings]: the log of the summed scores of all ways to divide each."""
-        size_class = torch.arange(LONGEST_WORD, device=ids.device).clamp(max=_SIZE_CLASSES - 1)
+        size_class = torch.arange(LONGEST_WORD, device=ids.device).clamp(max=SIZE_CLASSES - 1)
         return log_partition((self.features[ids] * self.weights[size_class]).sum(3), ids, lengths)
 
     def _inner_words(self, entries: list[str], characters: Vocabulary[str]) -> Iterator[tuple[Tensor, Tensor]]:
         for batch in batch_words(entries, _BATCH_CHARACTERS):
-            ids, lengths = self.word_ids(self._tensor(characters.encode(batch))), self._tensor(lengths_of(batch))
+            ids = self._tensor(word_ids(self.keys.cpu().numpy(), characters.encode(batch)))
+            lengths = self._tensor(lengths_of(batch))
             is_whole = torch.arange(1, LONGEST_WORD + 1, device=ids.device) == lengths[:, None, None]
-            yield ids.masked_fill(is_whole | ~length_mask(lengths, ids.shape[1])[..., None], MISSING), lengths
+            yield ids.masked_fill(is_whole | ~length_mask(lengths, ids.shape[1])[..., None], NO_WORD), lengths
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.as_tensor(array, device=self.keys.device)
@@ -95,17 +92,10 @@ def _standing(short: list[str], words: Sequence[Spelling]) -> np.ndarray:
 
 def log_partition(scores: Tensor, ids: Tensor, lengths: Tensor) -> Tensor:
     """Over all divisions into words. `scores` and `ids` are [strings, position at which a word ends, size - 1]."""
-    no_word = scores.new_tensor([_UNLISTED_CHARACTER] + [-math.inf] * (LONGEST_WORD - 1))
-    scores = torch.where(ids == MISSING, no_word, scores)
+    no_word = scores.new_tensor(NO_WORD_SCORES)
+    scores = torch.where(ids == NO_WORD, no_word, scores)
     totals = [scores.new_zeros(len(scores))]
     for ending in scores.unbind(1):
         before = torch.stack(totals[: -LONGEST_WORD - 1 : -1], 1)
         totals.append((before + ending[:, : before.shape[1]]).logsumexp(1))
     return torch.stack(totals, 1).gather(1, lengths[:, None])[:, 0]
-
-
-def _substring_hashes(labels: Tensor) -> Tensor:
-    hashes = [labels + 2]
-    for _ in range(LONGEST_WORD - 1):
-        hashes.append(functional.pad(hashes[-1][:, :-1], (1, 0)) * HASH_BASE + hashes[0])
-    return torch.stack(hashes, 2)

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from hanlex.models.layers.tables import TableModule, find_sorted
-
-_FARTHEST = 6
-_SMOOTHING = 1.0  # in counts
-_CHARACTERS = 2**21
+from hanlex.models.layers.tables import TableModule
+from hanlex.models.tasks.hanja.spelling_scores import PAIR_BASE, label_pairs
 
 
 class Cooccurrence(TableModule):
-    keys: Tensor  # [pairs] smaller label * _CHARACTERS + larger label, sorted
+    keys: Tensor  # [pairs] smaller label * PAIR_BASE + larger label, sorted
     counts: Tensor  # [pairs + 1], and zero for a pair never seen
     shares: Tensor  # [labels] scaled so that the product of two is their pair's count by chance
 
@@ -26,22 +24,9 @@ class Cooccurrence(TableModule):
 
     def count(self, batches: Iterable[Tensor], labels: int) -> None:
         """Each batch is [entries, position], with labels from 1 and none in the padding."""
-        low, high = torch.cat([torch.stack(_pairs(batch, 1)).flatten(1) for batch in batches], 1)
+        pairs = [np.stack(label_pairs(batch.cpu().numpy(), 1)).reshape(2, -1) for batch in batches]
+        low, high = torch.as_tensor(np.concatenate(pairs, 1), device=self.keys.device)
         low, high = low[low > 0], high[low > 0]
-        self.keys, counts = (low * _CHARACTERS + high).unique(return_counts=True)
+        self.keys, counts = (low * PAIR_BASE + high).unique(return_counts=True)
         self.counts = functional.pad(counts.float(), (0, 1))
         self.shares = torch.cat([low, high]).bincount(minlength=labels) / (2 * max(len(low), 1)) ** 0.5
-
-    def forward(self, labels: Tensor) -> Tensor:
-        """[strings]: the summed pointwise mutual information of the characters that are not neighbours."""
-        low, high = _pairs(labels, 2)
-        seen = self.counts[find_sorted(self.keys, low * _CHARACTERS + high)]
-        return ((seen + _SMOOTHING) / (self.shares[low] * self.shares[high] + _SMOOTHING)).log().sum(1)
-
-
-def _pairs(labels: Tensor, nearest: int) -> tuple[Tensor, Tensor]:
-    """[strings, pairs]: the smaller and the larger label of each pair of positions."""
-    labels = labels.clamp(min=0)
-    first, second = torch.triu_indices(labels.shape[1], labels.shape[1], nearest, device=labels.device)
-    first, second = first[second - first <= _FARTHEST], second[second - first <= _FARTHEST]
-    return torch.minimum(labels[:, first], labels[:, second]), torch.maximum(labels[:, first], labels[:, second])

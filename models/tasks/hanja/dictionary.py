@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from hanlex.data.records.hanja_entries import HANGUL_RUN
-from hanlex.models.tasks.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.models.tasks.hanja.conversion import Choice
+from hanlex.models.tasks.hanja.converter import Converter, ConverterSettings
 from hanlex.text.longest_match import longest_matches
 
 

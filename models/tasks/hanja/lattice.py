@@ -23,7 +23,8 @@ from hanlex.models.analysis import korean_morphemes
 from hanlex.models.layers.lattice import Arcs, best_paths
 from hanlex.models.method import require_between
 from hanlex.models.stages import Counting, Stage
-from hanlex.models.tasks.hanja.converter import Choice, Converter, ConverterSettings
+from hanlex.models.tasks.hanja.conversion import Choice
+from hanlex.models.tasks.hanja.converter import Converter, ConverterSettings
 from hanlex.models.tasks.hanja.word_counts import WordCounts
 from hanlex.models.tasks.hanja.word_model import WordModel
 from hanlex.text.vocabulary import code_points, lengths_of, pad

@@ -8,38 +8,34 @@ dictionary words. The weights come from dev.
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from hanlex.core.batching import batch_words
-from hanlex.core.results import Scored
 from hanlex.data.records.hanja_entries import HAN_RUN, Spelling
-from hanlex.models.layers.encoder import reverse_within
 from hanlex.models.layers.ngram import NgramModel
-from hanlex.models.layers.tables import length_mask
 from hanlex.models.stages import Counting, FullBatch, Stage
 from hanlex.models.tasks.hanja.compounds import Compounds
 from hanlex.models.tasks.hanja.cooccurrence import Cooccurrence
+from hanlex.models.tasks.hanja.spelling_ranker import BATCH_SYMBOLS, SpellingRanker, Spelt
 from hanlex.models.transduction.joint_model import JointModel, NgramSettings
 from hanlex.models.transduction.word_lattices import shared_unit
 from hanlex.text.vocabulary import Vocabulary, lengths_of
 
-BATCH_SYMBOLS = 2**12
 _PRIOR_WEIGHTS = (0.5, 0.5, 0.0, 0.0)  # forwards, backwards, syllables left in Hangul, and co-occurrence
 _PRIOR_STRENGTH = 1.0
 _ITERATIONS = 40
 
 
-class Spelt(NamedTuple):
-    spellings: Scored
-    log_prob: float  # of the likeliest, under the n-gram model
-
-
 class _Candidates(NamedTuple):
-    live: Tensor  # [words, beam]; the others have one row for each that is live
-    scores: Tensor  # [candidates, 4]
+    """`Candidates` as tensors, for learning the weights."""
+
+    live: Tensor
+    scores: Tensor
     word_ids: Tensor
     lengths: Tensor
 
@@ -115,32 +111,19 @@ class Speller(nn.Module):
 
     def forward(self, words: list[str]) -> list[Spelt]:
         """The words may hold only `syllables`."""
-        texts, candidates = self._candidates(words)
-        live = candidates.live
-        shares = self._scores(candidates).softmax(1)[live].tolist()
-        best = (
-            torch.full_like(live, -math.inf, dtype=torch.float32).masked_scatter_(live, candidates.scores[:, 0]).amax(1)
-        )
-        spellings: list[Scored] = [[] for _ in words]
-        for row, scored in zip(live.nonzero()[:, 0].tolist(), zip(texts, shares, strict=True), strict=True):
-            spellings[row].append(scored)
-        ranked = (sorted(scored, key=lambda pair: -pair[1]) for scored in spellings)
-        return list(map(Spelt, ranked, best.tolist()))
+        return self.ranker()(words)
+
+    def ranker(self) -> SpellingRanker:
+        """Over the tensors as they now are. On a CPU none is copied."""
+
+        def table(name: str) -> np.ndarray:
+            return attrgetter(name)(self).detach().cpu().numpy()
+
+        return SpellingRanker(self._state, table, lambda words: self.joint.paths(words, self.beam))
 
     def _candidates(self, words: list[str]) -> tuple[list[str], _Candidates]:
-        paths = self.joint(words, self.beam)
-        live = paths.scores.isfinite()
-        labels = paths.labels[live]
-        lengths = torch.as_tensor(lengths_of(words), device=labels.device)[live.nonzero()[:, 0]]
-        inside = length_mask(lengths, labels.shape[1])
-        codes = labels.new_tensor(self._codes)[labels]
-        in_hangul = (inside & (codes >= ord("가")) & (codes <= ord("힣"))).sum(1)
-        backwards = self.backwards(reverse_within(labels, lengths), lengths)
-        scores = torch.column_stack([paths.scores[live], backwards, in_hangul, self.company(labels)])
-        joined = codes[inside].int().cpu().numpy().tobytes().decode("utf-32-le", "surrogatepass")
-        ends = lengths.cumsum(0).tolist()
-        texts = [joined[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-        return texts, _Candidates(live, scores, self.compounds.word_ids(labels), lengths)
+        texts, *arrays = self.ranker().candidates(words)
+        return texts, _Candidates(*(torch.as_tensor(array, device=self.weights.device) for array in arrays))
 
     def _scores(self, candidates: _Candidates) -> Tensor:
         scores = candidates.scores @ self.weights + self.compounds(candidates.word_ids, candidates.lengths)
@@ -150,6 +133,6 @@ class Speller(nn.Module):
         return self._state
 
     def set_extra_state(self, state: dict[str, Any]) -> None:
-        self._state, self._codes = state, [0, *map(ord, state["characters"])]
+        self._state = state
         self.syllables = frozenset(state["syllables"])  # those that have a Hanja
-        self.backwards = NgramModel(self.settings.order, len(self._codes), self.settings.discount_scale)
+        self.backwards = NgramModel(self.settings.order, 1 + len(state["characters"]), self.settings.discount_scale)

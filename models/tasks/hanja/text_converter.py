@@ -10,9 +10,9 @@ from hanlex.core.results import Scored
 from hanlex.data.records.hanja_entries import HAN_RUN
 from hanlex.models.analysis.kiwi import kiwi_has_embedding
 from hanlex.models.analysis.korean_morphemes import ContentWord, morphemes_and_content_words
-from hanlex.models.tasks.hanja.converter import Choice
+from hanlex.models.tasks.hanja.conversion import Choice
 from hanlex.models.tasks.hanja.homophones import Context, Homophones, count_key
-from hanlex.models.tasks.hanja.speller import Spelt
+from hanlex.models.tasks.hanja.spelling_ranker import Spelt
 from hanlex.models.tasks.hanja.text_counts import TextCounts
 from hanlex.models.tasks.hanja.text_words import NAME, NOUN_TAGS, Word, compounds_in
 from hanlex.models.tasks.hanja.word_lists import affixes, all_native_words, native_parts, proper_names
