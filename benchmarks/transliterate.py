@@ -63,9 +63,13 @@ class Phonetisaurus:
         self.environment = phonetisaurus.guess_environment()
         self.environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{self.environment['PATH']}"
 
-    def train(self, data: Path) -> Measured:
+    def learn_format(self, data: Path) -> list[Pair]:
         pairs = read_pairs(data / "train.tsv.gz", ReadOptions())
         self.is_spaced = sum(" " in pair.targets[0] for pair in pairs) > len(pairs) / 2  # as phonemes are
+        return pairs
+
+    def train(self, data: Path) -> Measured:
+        pairs = self.learn_format(data)
         symbols = str.split if self.is_spaced else hangul.to_jamo
         lines = (f"{pair.source}\t{' '.join(symbols(target))}" for pair in pairs for target in pair.targets)
         lexicon = write_lines(self.folder / "lexicon.txt", list(lines))

@@ -140,7 +140,7 @@ def _best_candidates(
 def _by_source_and_score(sources: Integers, scores: np.ndarray, batch: int) -> Integers:
     """The order with the best first and ties as they come. Sorting plain integers is many times the faster way."""
     index_bits = len(scores).bit_length()
-    if batch.bit_length() + _SCORE_BITS + index_bits > 63:
+    if (batch - 1).bit_length() + _SCORE_BITS + index_bits > 63:
         return np.lexsort((-scores, sources))
     bits = (0 - scores).view(np.int32)
     keys = (sources << _SCORE_BITS) + (bits ^ ((bits >> 31) & 0x7FFFFFFF))  # which rises as the float does

@@ -72,7 +72,7 @@ class _JointSearch:
 
 
 class JointRunner(_NameRunner):
-    batch_paths = 2**17
+    batch_paths = 2**18
 
     def __init__(self, name: str, settings: Mapping[str, Any], saved: Saved) -> None:
         super().__init__(name, settings, saved)

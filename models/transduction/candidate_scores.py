@@ -6,6 +6,8 @@ of the target language. One more option stands for all the spellings that were n
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ import numpy as np
 from hanlex.core.results import Scored
 from hanlex.models.transduction.origins import RuleReading
 from hanlex.text.key_index import Integers, no_integers
-from hanlex.text.vocabulary import lengths_of, polynomial_hashes
+from hanlex.text.vocabulary import lengths_of, polynomial_hashes, ranges
 
 MODEL_CANDIDATES = 10
 _UNFOUND = 1e-5  # the model's probability of a spelling that only rules gave
@@ -69,28 +71,35 @@ class Pool(NamedTuple):
     features: np.ndarray  # [words, candidates + 1, features]
     filled: np.ndarray  # [words, candidates + 1]
 
-    def ranked(self, weights: np.ndarray) -> list[Scored]:
+    def ranked(self, weights: np.ndarray, most: int | None = None) -> list[Scored]:
         scores = np.where(self.filled, self.features @ weights, -np.inf)
         odds = np.exp(scores - scores.max(1, keepdims=True))
-        probabilities = (odds / odds.sum(1, keepdims=True)).tolist()
-        scored = (zip(texts, row, strict=False) for texts, row in zip(self.texts, probabilities, strict=True))
-        return [sorted(pairs, key=lambda pair: -pair[1]) for pairs in scored]
+        probabilities = (odds / odds.sum(1, keepdims=True))[:, :-1]
+        order = np.argsort(-probabilities, 1, kind="stable")[:, :most]  # the empty columns come last
+        rows = zip(self.texts, order.tolist(), np.take_along_axis(probabilities, order, 1).tolist(), strict=True)
+        return [
+            list(zip(map(texts.__getitem__, columns[: len(texts)]), row, strict=False)) for texts, columns, row in rows
+        ]
 
 
 def pooled(
     words: Sequence[str], by_model: Sequence[Scored], by_rules: Sequence[Sequence[RuleReading]], attested: TargetWords
 ) -> Pool:
-    texts, model_probabilities, rule_probabilities = [], [], []
-    for scored, readings in zip(by_model, by_rules, strict=True):
-        model = dict(scored)
-        rules = {reading.text: reading.probability for reading in sorted(readings, key=lambda each: each.probability)}
-        texts.append(list(model | rules))
-        model_probabilities += [model.get(text, 0.0) for text in texts[-1]]
-        rule_probabilities += [rules.get(text, 0.0) for text in texts[-1]]
-    flat = [text for candidates in texts for text in candidates]
-    share, rule, frequency = np.array(model_probabilities), np.array(rule_probabilities), attested(flat)
+    texts = [[text for text, _ in scored] for scored in by_model]
+    ruled_places, ruled_probabilities, done = [], [], 0
+    for candidates, readings in zip(texts, by_rules, strict=True):
+        for text, _, probability in sorted(readings, key=attrgetter("probability")):
+            if text not in candidates:
+                candidates.append(text)
+            ruled_places.append(done + candidates.index(text))
+            ruled_probabilities.append(probability)
+        done += len(candidates)
+    flat, sizes = list(chain.from_iterable(texts)), lengths_of(texts)
+    share, rule, frequency = np.zeros(done), np.zeros(done), attested(flat)
+    is_from_model = ranges(sizes) < np.repeat(lengths_of(by_model), sizes)
+    share[is_from_model] = [probability for scored in by_model for _, probability in scored]
+    np.maximum.at(rule, np.array(ruled_places, np.int64), np.array(ruled_probabilities))
     log_share = np.log(share.clip(min=_UNFOUND))
-    sizes = lengths_of(texts)
     filled = np.arange(sizes.max(initial=0) + 1) < sizes[:, None]
     rule_share = np.zeros(filled.shape)
     rule_share[filled] = rule**_RULE_CAUTION

@@ -3,7 +3,11 @@
 import re
 import unicodedata
 
-from hanlex.text.hangul import from_jamo, to_jamo
+import numpy as np
+
+from hanlex.models.transduction.jamo_arrays import syllables_of, text_of
+from hanlex.text.hangul import to_jamo
+from hanlex.text.vocabulary import code_points
 
 VOWELS = "aeiouøüəæɨ"
 
@@ -19,6 +23,7 @@ _VOWELS = {
     for vowel, syllable in zip(VOWELS, syllables, strict=True)
 }
 _NUCLEUS = f"[jw]?[{VOWELS}]"
+# A step looks behind only after its first letter, since a pattern that starts with a letter is found much faster.
 _STEPS = [
     (re.compile(pattern, re.MULTILINE), replacement)
     for pattern, replacement in (
@@ -30,20 +35,21 @@ _STEPS = [
         (f"w(?![{VOWELS}])", "u"),
         (f"([ʃʒʧʤ])(?!{_NUCLEUS})", r"\1i"),
         (f"ʃ(?=[{VOWELS}])(?!ø)", "ʃj"),
-        ("(?<=[zʤʒʧʦZ])j", ""),  # no glide is written after ㅈ and ㅊ
-        (f"^([lmn])(?!{_NUCLEUS})", r"\1ɨ"),
+        ("j(?<=[zʤʒʧʦZ]j)", ""),  # no glide is written after ㅈ and ㅊ
+        (f"([lmn])(?<!..)(?!{_NUCLEUS})", r"\1ɨ"),
         (f"l([mn])(?!{_NUCLEUS})", r"lɨ\1"),  # film is 필름
-        (f"(?<=[^\n'mnŋKPTLMN])l(?={_NUCLEUS})", "Lr"),
-        (f"(?<=[mnŋKPTLMN])([lmn])(?!{_NUCLEUS})", r"\1ɨ"),
+        (f"l(?<=[^\n'mnŋKPTLMN]l)(?={_NUCLEUS})", "Lr"),
+        (f"([lmn])(?<=[mnŋKPTLMN].)(?!{_NUCLEUS})", r"\1ɨ"),
         (f"l(?!{_NUCLEUS})", "L"),
         (f"m(?!{_NUCLEUS})", "M"),
         (f"n(?!{_NUCLEUS})", "N"),
-        (f"([{''.join(_INITIALS)}])(?!{_NUCLEUS})", r"\1ɨ"),
+        (f"'(?<=[{''.join(_INITIALS)}]')", "ɨ"),  # any other consonant with no vowel gets ㅡ with its syllable
     )
 ]
-_NUCLEI = re.compile(_NUCLEUS)
-_CONSONANTS = str.maketrans(_INITIALS | _FINALS | {"'": ""})
-_ACCENTED = re.compile(f"(?![{VOWELS}ŋ])[À-ž]")
+_JAMO = _INITIALS | _FINALS | {vowel: _VOWELS[vowel] for vowel in VOWELS}
+_JAMO_CODES = np.array([ord(_JAMO.get(chr(code), chr(code))) for code in range(ord(max(_JAMO)) + 1)])
+_GLIDES = re.compile(f"[jw][{VOWELS}]")
+_ACCENTED = re.compile(f"[À-ž](?<![{VOWELS}ŋ])")
 
 
 def phonemes_to_hangul(text: str) -> str:
@@ -51,4 +57,5 @@ def phonemes_to_hangul(text: str) -> str:
     text = _ACCENTED.sub(lambda match: unicodedata.normalize("NFD", match[0])[0], text)
     for pattern, replacement in _STEPS:
         text = pattern.sub(replacement, text)
-    return from_jamo(_NUCLEI.sub(lambda match: _VOWELS[match[0]], text).translate(_CONSONANTS))
+    codes = code_points(_GLIDES.sub(lambda match: _VOWELS[match[0]], text).replace("'", ""))
+    return syllables_of(text_of(np.where(codes < len(_JAMO_CODES), _JAMO_CODES.take(codes, mode="clip"), codes)))

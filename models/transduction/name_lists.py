@@ -43,6 +43,10 @@ class NameList:
         """Case and punctuation do not matter, and accents only where the list tells two names apart by them."""
         return self._entries(name_key(name))
 
+    def may_have(self, word: str) -> bool:
+        """For a word in lower case. It rules out most words much sooner than looking them up does."""
+        return word in self._lines or word in self._unaccented or not (word.isascii() and word.isalpha())
+
     def inside(self, word: str) -> list[ListedName]:
         """For a word of a longer name."""
         return self._entries(_INSIDE_MARK + name_key(word)) or self[word]

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from hanlex.core import limits
@@ -72,20 +73,34 @@ class NameSpeller:
             names = [
                 name._replace(origin=name.origin or "fr") if is_french_ruler(name.text) else name for name in names
             ]
-        split = [self._parts(name) for name in names]
-        # Rescoring a whole name needs its words' alternatives, even when only its best spelling is wanted.
-        is_rescored = [self.knowledge.weights is not None and len(parts) > 1 for parts in split]
-        words: dict[bool, list[Word]] = {False: [], True: []}
-        for name, parts, rescore in zip(names, split, is_rescored, strict=True):
-            words[rescore] += _words_of(name, parts)
-        spellings = {False: self.words(words[False], top_k), True: self.words(words[True], max(top_k, 2))}
+        # Most names are one plain word, and need none of the work of cutting and joining.
+        plain = list(map(self._plain_word, names))
+        spellings = self.words(filter(None, plain), top_k, most=top_k)
+        spelt = [spelling if word and (spelling := spellings[word]).scored else None for word in plain]
+        others = [(item, name) for item, name, spelling in zip(items, names, spelt, strict=True) if not spelling]
+        by_parts = self._by_parts(others, top_k)
         results = [
-            self._result(item, name, parts, spellings[rescore], top_k, rescore)
-            for item, name, parts, rescore in zip(items, names, split, is_rescored, strict=True)
+            self._ranking(item, name, spelling, top_k) if spelling else next(by_parts)
+            for item, name, spelling in zip(items, names, spelt, strict=True)
         ]
         if warns:
             _report(names, results)
         return results
+
+    def _plain_word(self, name: Name) -> Word | None:
+        symbols = self.name_format.plain_word(name.text)
+        return Word(symbols, name.text.lower(), name.origin) if symbols else None
+
+    def _by_parts(self, named: Sequence[tuple[object, Name]], top_k: int) -> Iterator[Ranking]:
+        split = [self._parts(name) for _, name in named]
+        # Rescoring a whole name needs its words' alternatives, even when only its best spelling is wanted.
+        is_rescored = [self.knowledge.weights is not None and len(parts) > 1 for parts in split]
+        words: dict[bool, list[Word]] = {False: [], True: []}
+        for (_, name), parts, rescore in zip(named, split, is_rescored, strict=True):
+            words[rescore] += _words_of(name, parts)
+        spellings = {False: self.words(words[False], top_k), True: self.words(words[True], max(top_k, 2))}
+        for (item, name), parts, rescore in zip(named, split, is_rescored, strict=True):
+            yield self._result(item, name, parts, spellings[rescore], top_k, rescore)
 
     def checked_origin(self) -> str:
         """The code of the setting `origin`."""
@@ -173,15 +188,20 @@ class NameSpeller:
             if scored[0][0].replace(" ", "") != usual or (ruled_origin and not is_listed):
                 sources, is_listed = {RULES if ruled_origin else "attested": None}, False
             origin = ruled_origin or origin
+        return self._ranking(item, name, Spelling(scored, "+".join(sources), origin, is_listed), top_k)
+
+    def _ranking(self, item: object, name: Name, spelling: Spelling, top_k: int) -> Ranking:
+        """From the spelling of the whole name."""
+        scored, source, origin, is_listed = spelling
         warning = name.warning
         if self.name_format.target_script == "HAN" and not is_listed:
             is_own = needs_own_characters(name.text, name.origin, self.knowledge.rules)
             warning = _OWN_CHARACTERS if is_own else warning
         result = ranking(item, scored[:top_k])
-        result["source"] = "+".join(sources) or (RULES if scored else None)
+        result["source"] = source or (RULES if scored else None)
         result["listed"] = is_listed
-        result["origin"] = origin or None
-        is_unsure = bool(scored) and scored[0][1] < self._review_below() and list(sources) != [GLOSSARY]
+        result["origin"] = name.origin or origin or None
+        is_unsure = bool(scored) and scored[0][1] < self._review_below and source != GLOSSARY
         result["review"] = is_unsure or bool(warning)
         if warning:
             result["warning"] = f"This name {warning}."
@@ -201,6 +221,7 @@ class NameSpeller:
         others: Scored = [(text, p * (1 - _SPELT_OUT_SCORE)) for text, p in as_word.scored if text != piece.text]
         return Spelling([(piece.text, 1 - sum(score for _, score in others)), *others], RULES)
 
+    @cached_property
     def _review_below(self) -> float:
         choices = self.settings.get("review_below"), self.knowledge.review_below, REVIEW_BELOW
         return next(threshold for threshold in choices if threshold is not None)

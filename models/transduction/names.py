@@ -12,6 +12,7 @@ from typing import NamedTuple
 from hanlex.core import limits
 from hanlex.models.transduction import acronyms
 from hanlex.models.transduction.abbreviations import case_parts
+from hanlex.models.transduction.jamo_arrays import syllables_of
 from hanlex.text import hangul
 from hanlex.text.unicode import main_script
 from hanlex.text.words import SPACES, is_letter, plain_letters, split_words
@@ -47,10 +48,8 @@ class NameFormat:
 
     def split(self, name: str, follows_word: bool = False, precedes_word: bool = False) -> list[Piece]:
         """A name in its usual spelling, or the part of one that stands beside words that a list has spelt."""
-        if name.isalpha() and name[1:].islower() and len(name) <= limits.WORD_SYMBOLS // 3:
-            word = hangul.to_jamo(name.lower())
-            if self._symbols.issuperset(word):
-                return [Piece("", word, name.lower())]
+        if word := self.plain_word(name):
+            return [Piece("", word, name.lower())]
         if follows_word and name.startswith("'s"):
             name = name[1:]
         parts = split_words(name, lambda character: self._read(character) is not None)
@@ -64,12 +63,19 @@ class NameFormat:
             pieces.append(Piece(gap if is_last else self._joiner(gap)))
         return [piece for piece in pieces if any(piece)]
 
+    def plain_word(self, name: str) -> str:
+        """The symbols of a name that is one word, with no capital inside and no unknown letter. Otherwise nothing."""
+        if not (name.isalpha() and name[1:].islower() and len(name) <= limits.WORD_SYMBOLS // 3):
+            return ""
+        word = name.lower() if name.isascii() else hangul.to_jamo(name.lower())
+        return word if self._symbols.issuperset(word) else ""
+
     def spell(self, symbols: Sequence[str]) -> list[str]:
         """The model's outputs as text."""
         if self.symbols:
             return [" ".join(self.symbols[ord(code) - FIRST_SYMBOL] for code in text) for text in symbols]
         joined = "\n".join(symbols)  # one call for them all is several times faster
-        words = hangul.from_jamo(joined).split("\n") if symbols else []
+        words = syllables_of(joined).split("\n") if symbols else []
         return [word.capitalize() for word in words] if self.capitalized else words
 
     def _word_pieces(self, word: str) -> Iterator[Piece]:

@@ -6,9 +6,10 @@ A rule file rewrites the word's letters into phonemes, which `phonemes_to_hangul
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
+import yaml
 
 from hanlex.core.errors import HanlexError
 from hanlex.data.formats.rule_files import checked_pattern, packaged_names, read_rule_file, rule_folder
@@ -24,8 +25,8 @@ _KEYS = {"origin", "aliases", "words", "typical", "space", "exact", "classes", "
 
 
 class OriginRules:
-    def __init__(self, source: Mapping[str, object], name: str) -> None:
-        """`source` is the content of a rule file."""
+    def __init__(self, source: Mapping[str, object], name: str, is_trusted: bool = False) -> None:
+        """`source` is the content of a rule file. A trusted one's rules are compiled when a word first needs them."""
         texts = {key: value for key, value in source.items() if isinstance(value, str)}
         own_classes = source.get("classes", {})
         if source.keys() - _KEYS or not {"origin", "rules"} <= texts.keys() or not isinstance(own_classes, dict):
@@ -35,14 +36,17 @@ class OriginRules:
         self.aliases = texts.get("aliases", "").lower().split()
         self.is_exact = texts.get("exact") == "true"  # whether the spelling alone decides the Hangul
         self.space = texts.get("space", " ")  # between the words of a name
-        self._words = self._pattern(texts.get("words", "(?:<V>|<C>)+"))
+        self._texts, self._is_trusted = texts, is_trusted
         self._typical = self._pattern(texts.get("typical", "(?!)"))
-        lines = (line.partition("#")[0] for line in texts["rules"].splitlines())
-        self._rules = [self._rule(rule) for line in lines for rule in line.split(";") if rule.strip()]
+        if not is_trusted:
+            _ = self._words, self._rules
 
     def accepts(self, word: str) -> bool:
         """Whether a lower-case word can be spelt so in this language."""
         return self._words.fullmatch(word) is not None
+
+    def accepts_each(self, words: Sequence[str]) -> list[bool]:
+        return list(map(bool, map(self._words.fullmatch, words)))
 
     def are_typical(self, words: Sequence[str]) -> np.ndarray:
         """Whether each has a spelling that is rare in other languages."""
@@ -63,10 +67,20 @@ class OriginRules:
             raise HanlexError(f"{self._name}: a rule matches across words. Use <C> or <V> in place of [^...] or \\s.")
         return spellings
 
+    @cached_property
+    def _words(self) -> re.Pattern[str]:
+        return self._pattern(self._texts.get("words", "(?:<V>|<C>)+"))
+
+    @cached_property
+    def _rules(self) -> list[tuple[re.Pattern[str], str]]:
+        lines = (line.partition("#")[0] for line in self._texts["rules"].splitlines())
+        return [self._rule(rule) for line in lines for rule in line.split(";") if rule.strip()]
+
     def _pattern(self, text: str) -> re.Pattern[str]:
         for name, members in reversed(self._classes.items()):  # a file's own classes may use the common ones
             text = text.replace(f"<{name}>", str(members))
-        return re.compile(checked_pattern("".join(text.split()), self._name), re.MULTILINE)
+        text = "".join(text.split())
+        return re.compile(text if self._is_trusted else checked_pattern(text, self._name), re.MULTILINE)
 
     def _rule(self, text: str) -> tuple[re.Pattern[str], str]:
         pattern, arrow, replacement = (part.strip() for part in text.partition("->"))
@@ -87,4 +101,6 @@ def read_origin_file(name: str) -> dict[str, object]:
 @cache
 def packaged_rules() -> dict[str, OriginRules]:
     """By origin."""
-    return {origin: OriginRules(read_origin_file(origin), origin) for origin in packaged_names(rule_folder(__file__))}
+    folder, loader = rule_folder(__file__), getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    sources = {origin: yaml.load((folder / f"{origin}.yaml").read_bytes(), loader) for origin in packaged_names(folder)}
+    return {origin: OriginRules(source, origin, is_trusted=True) for origin, source in sources.items()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -69,20 +70,40 @@ class OriginGuesser:
         readings: list[list[RuleReading]] = [[] for _ in words]
         if not (len(self.weights) and words):
             return readings
-        table = self.weights.reshape(
-            BUCKETS + 1, len(languages)
-        )  # row 0 is the bias, and the last is for typical words
-        buckets = ngram_buckets(words)
-        log_odds = table[buckets].sum(1, np.float32, where=buckets[..., None] > 0)
-        log_odds += table[0] + table[-1] * typical_flags(words, languages)
-        probabilities = 1 / (1 + np.exp(-log_odds.clip(-30, 30)))
-        order = np.argsort(-probabilities, 1, kind="stable").tolist()
-        chosen: list[list[int]] = [[] for _ in languages]
-        for row, (word, columns, scores) in enumerate(zip(words, order, probabilities.tolist(), strict=True)):
-            likely = (column for column in columns if scores[column] > _LEAST_PROBABILITY)
-            for column in [column for column in likely if languages[column].accepts(word)][:_MOST_ORIGINS]:
-                chosen[column].append(row)
-        for column, (language, rows) in enumerate(zip(languages, chosen, strict=True)):
-            for row, text in zip(rows, language([words[row] for row in rows]), strict=True):
-                readings[row] += [RuleReading(text, language.origin, float(probabilities[row, column]))] if text else []
+        probabilities, written = self._probabilities(words, languages), np.array(words, dtype=object)
+        chosen = _likeliest_accepting(written, probabilities, languages)
+        for column, language in enumerate(languages):
+            rows = np.flatnonzero(chosen[:, column])
+            texts, origin = language(written[rows].tolist()), language.origin
+            for row, text, probability in zip(rows.tolist(), texts, probabilities[rows, column].tolist(), strict=True):
+                if text:
+                    readings[row].append(RuleReading(text, origin, probability))
         return readings
+
+    def _probabilities(self, words: Sequence[str], languages: Sequence[OriginRules]) -> np.ndarray:
+        """[words, languages]"""
+        bias, by_bucket = self._tables
+        log_odds = by_bucket.take(ngram_buckets(words).T, 0).sum(0)
+        log_odds += bias + by_bucket[-1] * typical_flags(words, languages)
+        return 1 / (1 + np.exp(-log_odds.clip(-30, 30)))
+
+    @cached_property
+    def _tables(self) -> tuple[np.ndarray, np.ndarray]:
+        """The bias, which is stored as row 0, and the rows with zeros there. The last row is for typical words."""
+        table = self.weights.reshape(BUCKETS + 1, -1).astype(np.float32)
+        bias = table[0].copy()
+        table[0] = 0.0
+        return bias, table
+
+
+def _likeliest_accepting(words: np.ndarray, probabilities: np.ndarray, languages: Sequence[OriginRules]) -> np.ndarray:
+    """[words, languages]: for each word, the few likeliest languages whose spelling allows it."""
+    chosen = np.zeros(probabilities.shape, dtype=bool)
+    rows = np.arange(len(words))
+    for ranked in np.argsort(-probabilities, 1, kind="stable").T:
+        rows = rows[(probabilities[rows, ranked[rows]] > _LEAST_PROBABILITY) & (chosen[rows].sum(1) < _MOST_ORIGINS)]
+        columns = ranked[rows]
+        for column in set(columns.tolist()):
+            asked = rows[columns == column]
+            chosen[asked, column] = languages[column].accepts_each(words[asked].tolist())
+    return chosen

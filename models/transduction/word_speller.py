@@ -1,7 +1,7 @@
 """The spellings of single words: from a list, by the rules of their origin, or from the letter model."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -49,20 +49,23 @@ class WordSpeller:
     looks_up: bool
     guesses_origin: bool
 
-    def __call__(self, words: Iterable[Word], top_k: int) -> dict[Word, Spelling]:
+    def __call__(self, words: Iterable[Word], top_k: int, most: int | None = None) -> dict[Word, Spelling]:
+        """At least `top_k` spellings of each, where there are as many. Those after `most` may be left out."""
         by_origin = defaultdict(list)
         for word in dict.fromkeys(words):
             by_origin[word.origin].append(word)
-        spellings = {}
+        spellings: dict[Word, Spelling] = {}
         for origin, group in by_origin.items():
             by_rules = self._by_rules(group, self.rules_of(origin))
-            listed = {word: entry for word in group if (entry := self._listed(word, by_rules.get(word)))}
+            listed = {
+                word: entry for word in self._perhaps_listed(group) if (entry := self._listed(word, by_rules.get(word)))
+            }
             # A list's spelling comes first whatever the model says, so the model only adds alternatives.
             needed = [word for word in group if word not in listed or (top_k > 1 and listed[word].source != GLOSSARY)]
-            guessed = self._guessed(needed, origin, top_k)
-            for word in group:
-                spellings[word] = _before(listed.get(word), _before(by_rules.get(word), guessed.get(word)))
-        return {word: spelling for word, spelling in spellings.items() if spelling}
+            spellings |= self._guessed(needed, origin, top_k, most)
+            for preferred in (by_rules, listed):
+                spellings |= {word: _before(first, spellings.get(word)) for word, first in preferred.items()}
+        return spellings
 
     def rules_of(self, origin: str) -> OriginRules | None:
         return self.knowledge.rules.get(origin) if origin and self.writes_hangul else None
@@ -90,6 +93,12 @@ class WordSpeller:
             by_rules = knowledge.guesser.readings(written, languages)
         return pooled([word.symbols for word in words], by_model, by_rules, knowledge.target_words), by_rules
 
+    def _perhaps_listed(self, words: list[Word]) -> list[Word]:
+        if self.knowledge.glossary:
+            return words
+        known = self.knowledge.known
+        return [word for word in words if word.is_inside or known.may_have(word.written)] if self.looks_up else []
+
     def _listed(self, word: Word, ruled: Spelling | None) -> Spelling | None:
         if not word.written:
             return None
@@ -110,7 +119,7 @@ class WordSpeller:
         texts = zip(accepted, language([word.written for word in accepted]), strict=True)
         return {word: Spelling([(text, score)], RULES, language.origin) for word, text in texts if text}
 
-    def _guessed(self, words: Sequence[Word], origin: str, top_k: int) -> Mapping[Word, Spelling]:
+    def _guessed(self, words: Sequence[Word], origin: str, top_k: int, most: int | None) -> dict[Word, Spelling]:
         by_symbols = defaultdict(list)
         for word in words:
             by_symbols[word.symbols].append(word)
@@ -125,7 +134,7 @@ class WordSpeller:
                 continue
             pool, by_rules = self.pool(group, by_model)
             spellings |= dict(
-                zip(group, map(_credited, pool.ranked(np.array(weights)), by_model, by_rules), strict=True)
+                zip(group, map(_credited, pool.ranked(np.array(weights), most), by_model, by_rules), strict=True)
             )
         return spellings
 
@@ -151,10 +160,10 @@ def _credited(scored: Scored, by_model: Scored, by_rules: Sequence[RuleReading])
     return Spelling(scored, MODEL)
 
 
-def _before(first: Spelling | None, second: Spelling | None) -> Spelling | None:
+def _before(first: Spelling, second: Spelling | None) -> Spelling:
     """The second's other candidates follow, and share the probability that the first leaves."""
-    if not (first and second):
-        return first or second
+    if not second:
+        return first
     given = dict(first.scored)
     left = min(1 - sum(given.values()), *given.values())
     return first._replace(scored=first.scored + [(text, left * p) for text, p in second.scored if text not in given])

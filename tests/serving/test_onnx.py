@@ -107,8 +107,9 @@ def test_export_refuses_a_graph_that_gives_other_results(bundles, name, tmp_path
     assert not any(tmp_path.iterdir())
 
 
-def test_where_there_can_be_no_graph(bundles, run, tmp_path, monkeypatch):
-    assert "joint-ngram has no ONNX graph" in refusal("export", run, "--out", tmp_path / "a", "--onnx")
+def test_where_there_can_be_no_graph(bundles, tmp_path, monkeypatch):
+    library.fit("segment/longest-match", example("segment", "train"), out=tmp_path / "run")
+    assert "longest-match has no ONNX graph" in refusal("export", tmp_path / "run", "--out", tmp_path / "a", "--onnx")
     monkeypatch.setattr(exporting, "find_spec", lambda name: None)
     assert "pip install onnx" in hanlex("export", bundles / "tag/crf", "--out", tmp_path / "b").err
 
