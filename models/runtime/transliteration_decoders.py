@@ -68,7 +68,7 @@ class PathScorer:
             paths, words = paths.take(going_on), words.take(going_on)
             steps, nodes = np.unique(steps.take(going_on), return_inverse=True)
             parents, previous = np.divmod(steps, label_count)
-            owners, hidden, cell = (values.take(parents, 0) for values in (owners, hidden, cell))
+            owners, hidden, cell = owners.take(parents), hidden.take(parents, 0), cell.take(parents, 0)
         return totals
 
 

@@ -11,7 +11,7 @@ import pytest
 from helpers import hanlex, refusal
 from huggingface_hub import constants
 
-from hanlex.commands.serve import _load_models
+from hanlex.commands.serve import _model_paths
 
 COMMIT = "a" * 40
 ADDRESS = "hf://someone/names"
@@ -92,8 +92,7 @@ def test_only_the_bundle_is_downloaded_and_only_once(hub, monkeypatch):
 
 
 def test_a_served_model_is_named_as_its_repository(hub):
-    given = mock.Mock(models=[f"{ADDRESS}@v1", f"mine={ADDRESS}"], device="cpu", runtime="auto", set=[])
-    assert list(_load_models(given)) == ["names", "mine"]
+    assert list(_model_paths([f"{ADDRESS}@v1", f"mine={ADDRESS}"])) == ["names", "mine"]
 
 
 @pytest.mark.parametrize(
