@@ -1,12 +1,13 @@
 """Exported transliterators beside Phonetisaurus on one core: the whole command, the first answer, and accuracy.
 
 The first answer is the whole command for one word, beside a Python that only imports torch. All take turns.
+Each model is exported as it was trained, and again with a narrower search.
 """
 
 import argparse
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,19 +15,27 @@ from typing import Any
 from measure import Measured, data_set, percent, run, write_lines
 from transliterate import Hanlex, Phonetisaurus, System, score, speed_words
 
+import hanlex
 from hanlex.commands.printing import print_table
 from hanlex.data.formats.reading import ReadOptions
 from hanlex.data.records.pairs import read_pairs
-from hanlex.models.bundle import Bundle
 
 _TORCH = "import torch"
+# Chosen on the dev set of translit-en-ko.
+_NARROW: dict[str, dict[str, Any]] = {
+    "hybrid": {"beam": 8, "margin": 10.0, "rescoring_margin": 2.0},
+    "joint-ngram": {"margin": 8.0},
+}
 
 
-def exported(run_folder: Path, folder: Path) -> Hanlex:
-    run([sys.executable, "-m", "hanlex", "export", run_folder, "--out", folder / "bundle", "--overwrite"], 1)
-    system = Hanlex("bundle", folder)
-    system.name = Bundle(system.folder).card.method
-    return system
+def exported(runs: Sequence[Path], folder: Path) -> Iterator[Hanlex]:
+    for number, path in enumerate(runs):
+        method = hanlex.load(path).method
+        for settings in [{}, _NARROW[method]] if method in _NARROW else [{}]:
+            system = Hanlex(f"bundle-{number}-{len(settings)}", folder)
+            system.name = " ".join([method, *(f"{name}={value:g}" for name, value in settings.items())])
+            hanlex.load(path, **settings).export(system.folder, overwrite=True)
+            yield system
 
 
 def benchmark(runs: Sequence[Path], data: Path, split: str, repeats: int, folder: Path) -> None:
@@ -37,7 +46,7 @@ def benchmark(runs: Sequence[Path], data: Path, split: str, repeats: int, folder
     if not (folder / "train" / "model.fst").exists():
         peer.train(data)
     peer.learn_format(data)
-    systems: list[System] = [peer, *(exported(path, folder / str(number)) for number, path in enumerate(runs))]
+    systems: list[System] = [peer, *exported(runs, folder)]
 
     commands: dict[object, Callable[[], Measured]] = {_TORCH: partial(run, [sys.executable, "-c", _TORCH], 1)}
     commands |= {(system, path): partial(system.apply, path, 1, 1) for system in systems for path in (many, one)}

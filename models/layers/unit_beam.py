@@ -143,8 +143,11 @@ def _by_source_and_score(sources: Integers, scores: np.ndarray, batch: int) -> I
     if (batch - 1).bit_length() + _SCORE_BITS + index_bits > 63:
         return np.lexsort((-scores, sources))
     bits = (0 - scores).view(np.int32)
-    keys = (sources << _SCORE_BITS) + (bits ^ ((bits >> 31) & 0x7FFFFFFF))  # which rises as the float does
+    bits ^= (bits >> 31) & 0x7FFFFFFF  # now it rises as the float does
+    keys = sources << _SCORE_BITS
+    keys += bits
     keys <<= index_bits
     keys |= np.arange(len(scores))
     keys.sort()
-    return keys & (2**index_bits - 1)
+    keys &= 2**index_bits - 1
+    return keys

@@ -6,10 +6,10 @@ log-linear model over all four scores ranks the candidates.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import torch
@@ -77,6 +77,7 @@ class NetworkSearch(nn.Module):
 class Hybrid(Transliterator):
     Settings = HybridSettings
     settings: HybridSettings
+    adjustable = (*Transliterator.adjustable, "beam", "margin", "rescoring_margin")
     needs_dev = True
     learns_origins = True
     search_symbols = 2**12
@@ -98,6 +99,10 @@ class Hybrid(Transliterator):
             penalty=lambda: _PRIOR_STRENGTH * (self.weights - self.weights.new_tensor(_PRIOR_WEIGHTS)).square().sum(),
             iterations=_ITERATIONS,
         )
+
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        super().adjust(changes)
+        self.joint.settings = self.settings
 
     def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
         if origin in self.knowledge.value.learnt_origins and origin != ENGLISH:  # of which the n-grams know nothing

@@ -1,7 +1,8 @@
 """The joint n-gram transliterator: a Kneser-Ney model over aligned units, searched with a beam."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from hanlex.models.layers.paths import Paths
 from hanlex.models.stages import Stage
@@ -20,6 +21,8 @@ class JointNgramSettings(NgramSettings, TransliteratorSettings):
 
 class JointNgram(Transliterator):
     Settings = JointNgramSettings
+    settings: JointNgramSettings
+    adjustable = (*Transliterator.adjustable, "beam", "margin")
 
     def __init__(self, settings: JointNgramSettings) -> None:
         super().__init__(settings)
@@ -27,6 +30,10 @@ class JointNgram(Transliterator):
 
     def model_stages(self, corpus: Corpus) -> Iterator[Stage]:
         yield self.joint.stage(corpus.train, self.labels)
+
+    def adjust(self, changes: Mapping[str, Any]) -> None:
+        super().adjust(changes)
+        self.joint.settings = self.settings
 
     def search(self, words: Sequence[str], origin: str, beam: int) -> Paths:
         return self.joint(words, beam)

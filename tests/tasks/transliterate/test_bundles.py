@@ -70,6 +70,18 @@ def test_spellings_that_tie_come_in_one_order_in_both_runtimes(tmp_path):
     assert [load(tmp_path).predict([word], 8)[0] for word in words] == expected
 
 
+@pytest.mark.parametrize("name", ["joint", "hybrid"])
+@pytest.mark.parametrize(("setting", "value"), [("beam", 2), ("margin", 1)])
+def test_the_search_is_narrowed_at_export(folder, name, setting, value, tmp_path):
+    hanlex("export", folder / name, "--set", f"{setting}={value}", "--out", tmp_path)
+    narrow = load(tmp_path).predict(NAMES)
+    assert narrow == approximately(load(folder / "runs" / name, **{setting: value}).predict(NAMES), 1e-3)
+    counts = [
+        sum(len(result["candidates"]) for result in each) for each in (narrow, load(folder / name).predict(NAMES))
+    ]
+    assert counts[0] < counts[1]
+
+
 def test_the_best_spelling_is_the_first_of_several(folder):
     bundle = load(folder / "joint")
     several = [result["candidates"][:1] for result in bundle.predict(NAMES, 5)]
