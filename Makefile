@@ -4,7 +4,7 @@ BENCHMARK ?= transliterate
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: install demo test test-spark lint typecheck benchmark
+.PHONY: install demo test test-spark test-serving lint typecheck benchmark
 
 install: $(VENV)/.installed
 
@@ -28,6 +28,13 @@ test: $(VENV)/.dev
 test-spark: $(VENV)/.dev
 	$(INSTALL) --editable ".[spark]"
 	$(BIN)/python -m pytest tests/spark
+
+# It builds a second environment, with no torch.
+test-serving: $(VENV)/.dev
+	$(PYTHON) -m venv $(VENV)/serving
+	$(VENV)/serving/bin/python -m pip install --quiet --constraint constraints.txt --requirement serving-requirements.txt kiwipiepy
+	$(VENV)/serving/bin/python -m pip install --quiet --no-deps --editable .
+	HANLEX_SERVING_PYTHON=$(abspath $(VENV))/serving/bin/python $(BIN)/python -m pytest tests/without_torch
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -35,6 +35,7 @@ SHARED_EXAMPLES = {
 # These stand elsewhere.
 OWN_EXAMPLES = {
     ("dialog", "train"): "examples/clinic/services.yaml",
+    ("new-words/confirm", "test"): "tests/examples/new-words/test.txt",  # it needs a word that is frequent
     ("answer/causal-paths", "train"): "tests/examples/hownet",
     ("answer/causal-paths", "test"): "tests/examples/causal-paths/test.jsonl",
 }
@@ -104,8 +105,8 @@ def hanlex_process_fault(*args):
 
 
 @contextmanager
-def serving(*args, **environment):
-    command = [sys.executable, "-m", "hanlex", "serve", *map(str, args), "--port", "0"]
+def serving(*args, python=sys.executable, **environment):
+    command = [python, "-m", "hanlex", "serve", *map(str, args), "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | environment) as process:
         try:
             yield process, re.fullmatch(r"Serving on (http://127\.0\.0\.1:\d+)\n", process.stderr.readline())[1]

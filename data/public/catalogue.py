@@ -241,7 +241,7 @@ CATALOGUE = {
         annotated_corpora.semcor,
     ),
     "ntrex": DataSet(
-        {"align": "en-ko.tsv", "collocations": "en-zh.tsv", "metaphor": "english.jsonl"},
+        {"align": "en-ko.tsv", "glossary": "en-ko.tsv", "collocations": "en-zh.tsv", "metaphor": "english.jsonl"},
         "English news in Korean and Chinese, from NTREX-128 (Federmann, Kocmi and Xin), under CC BY-SA 4.0.",
         "MicrosoftTranslator/NTREX",
         "8561f6a622db9edad1217683e5c83daefd8bb2bf",

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hanlex.core.errors import HanlexError
+from hanlex.core.extras import require_torch
 from hanlex.core.files import PathLike
 from hanlex.core.results import Document
 from hanlex.data.formats.file_lists import FileList, as_source
@@ -71,6 +72,7 @@ def load(model: PathLike, device: str = "cpu", runtime: str = "auto", **settings
             f"{model}: cannot run on onnxruntime. That takes a bundle with a graph, the extra named onnx, the CPU, and "
             "no change of settings. Give those to `hanlex export --onnx` instead."
         )
+    require_torch(f"{model}: opening this")
     from hanlex.models.saved import open_model
 
     card, method = open_model(path)

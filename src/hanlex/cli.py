@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from hanlex.core.errors import HanlexError, Terminated
+from hanlex.core.extras import require_torch
 from hanlex.models.card import hanlex_version
 
 COMMANDS = {
@@ -50,6 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _messages_on_standard_error():
             if is_own_process and command in _TRAINING:
+                require_torch("Training")
                 importlib.import_module("hanlex.train.lean_start").import_torchmetrics()
             importlib.import_module(f"hanlex.commands.{command}").main(argv[1:])
         sys.stdout.flush()

@@ -62,7 +62,7 @@ class Model:
 
     @property
     def runtime(self) -> str:
-        """What runs the model: "onnx", "torch", or for a search index "numpy"."""
+        """What runs the model: "onnx", "torch", or for a search index and a bundle with no graph "numpy"."""
         return self.module.runtime if isinstance(self.module, Runner) else "torch"
 
     def predict(

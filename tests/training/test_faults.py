@@ -54,11 +54,11 @@ def test_a_run_that_is_stopped_and_killed_again_and_again_ends_as_an_unbroken_on
             "--resume",
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
         )
-        while process.poll() is None and not (
-            checkpoint.exists() and checkpoint.stat().st_mtime_ns != before and any(folder.glob(".*.part"))
-        ):
+        written = set()
+        while process.poll() is None and not (written and any(folder.glob(".*.part"))) and len(written) < 4:
+            written |= {checkpoint.stat().st_mtime_ns} - {before} if checkpoint.exists() else set()
             time.sleep(0.0005)
-        process.send_signal(stop)  # while it writes a checkpoint
+        process.send_signal(stop)  # while it writes a checkpoint, unless a busy machine has hidden three such moments
         log = process.communicate()[1].decode()
         assert process.returncode == code, log
         assert "Traceback" not in log

@@ -13,7 +13,7 @@ logger = logging.getLogger(__name__)
 
 TABLE_FORMATS = ("text", "tsv", "jsonl", "tbx", "skos")
 
-_ESCAPED_SEPARATORS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_encode = json.JSONEncoder(ensure_ascii=False).encode
 _BREAKS_AS_SPACES = str.maketrans("\t\r\n", "   ")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
@@ -48,7 +48,7 @@ def table_cell(value: object) -> str:
 
 def as_json(result: object) -> str:
     # JSON allows these three raw, but many readers of JSON Lines take them for line ends.
-    return json.dumps(result, ensure_ascii=False).translate(_ESCAPED_SEPARATORS)
+    return _encode(result).replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
 def one_cell(text: str) -> str:

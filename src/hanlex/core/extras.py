@@ -38,3 +38,12 @@ def extra_file(package: str, path: str, extra: str, purpose: str) -> Path:
 
 def _missing(package: str, extra: str, purpose: str) -> HanlexError:
     return HanlexError(f"{purpose}. Install it with `pip install {package}`, or with hanlex's extra named {extra}.")
+
+
+def require_torch(purpose: str) -> None:
+    """An install for serving has none."""
+    if not is_installed("torch"):
+        raise HanlexError(
+            f"{purpose} needs torch, which is not installed. Install hanlex with all its dependencies, or use a bundle "
+            "that runs without torch, with no --set or --device."
+        )
