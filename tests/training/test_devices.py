@@ -8,6 +8,7 @@ from devices import second_device
 from helpers import example, hanlex, refusal, same_state
 
 from hanlex import fit
+from hanlex.models.registry import method_class
 
 NAMES = [("김민수", "PS"), ("이지은", "PS"), ("서울", "LC"), ("부산", "LC")]
 TEXT = [f"{name} 교수가 말했다." for name in ("김민수", "이지은", "박서준", "최유진")]
@@ -51,5 +52,5 @@ def test_the_list_says_which_methods_use_a_gpu():
 
 def test_an_operator_that_apples_gpu_lacks_is_explained(run):
     lacking = NotImplementedError("The operator 'aten::take' is not currently implemented for the MPS device.")
-    with mock.patch.object(torch.Tensor, "take", side_effect=lacking):
+    with mock.patch.object(method_class("transliterate/joint-ngram"), "search", side_effect=lacking):
         assert "--device cpu" in refusal("predict", run, "--text", "Zanzibar")
