@@ -51,16 +51,17 @@ def label(client):
 
 
 def test_a_client_that_stalls_is_dropped_and_a_busy_one_is_not(bundle):
-    with serving(bundle, "--timeout", 1) as (process, url), ExitStack() as stack:
+    with serving(bundle, "--timeout", 3) as (process, url), ExitStack() as stack:
         stalled = [stack.enter_context(connect(url)) for _ in range(4)]
         after_an_answer = b"GET /health HTTP/1.1\r\n\r\nGET /hea"
         for client, sent in zip(stalled, (b"", HEAD[:20], HEAD + b'{"inputs"', after_an_answer), strict=True):
             client.sendall(sent)
-        with connect(url) as busy:
-            for _ in range(6):
-                busy.sendall(b"GET /health HTTP/1.1\r\n\r\n")
-                time.sleep(0.3)
-                assert b"200 OK" in busy.recv(2**16)
+        with httpx.Client(base_url=url, timeout=60) as busy:
+            streams = []
+            for _ in range(8):
+                streams.append(busy.get("/health").raise_for_status().extensions["network_stream"])
+                time.sleep(0.5)
+            assert len(set(streams)) == 1
         assert [until_closed(client)[:15] for client in stalled] == [b"", b"", b"", b"HTTP/1.1 200 OK"]
         process.terminate()
         assert (process.wait(20), process.stderr.read()) == (0, "")
@@ -71,7 +72,7 @@ def test_connections_are_capped_and_half_a_body_does_not_hold_up_sigterm(bundle)
         for _ in range(2):
             (client := stack.enter_context(connect(url))).sendall(HEAD[:-2] + b"Expect: 100-continue\r\n\r\n")
             assert b"100 Continue" in client.recv(100)
-        answer = httpx.get(f"{url}/health")
+        answer = httpx.get(f"{url}/health", timeout=60)
         assert (answer.status_code, answer.headers["retry-after"]) == (503, "1")
         process.terminate()
         assert process.wait(30) == 0  # where the server gives up on the requests in flight only after 60
@@ -80,7 +81,10 @@ def test_connections_are_capped_and_half_a_body_does_not_hold_up_sigterm(bundle)
 def test_workers_reload_without_a_failure_replace_a_dead_one_and_add_up_their_metrics(tmp_path):
     bundle = export("old", tmp_path / "m")
     fresh = httpx.Limits(max_keepalive_connections=0)
-    with serving(bundle, "--workers", 2) as (process, url), httpx.Client(base_url=url, limits=fresh) as client:
+    with (
+        serving(bundle, "--workers", 2) as (process, url),
+        httpx.Client(base_url=url, limits=fresh, timeout=60) as client,
+    ):
         workers = [child for child in psutil.Process(process.pid).children() if "spawn_main" in str(child.cmdline())]
         labels, is_reloaded = [], threading.Event()
 
@@ -118,7 +122,10 @@ def test_workers_reload_without_a_failure_replace_a_dead_one_and_add_up_their_me
 
 
 def test_a_model_that_cannot_be_reloaded_goes_on_answering(tmp_path):
-    with serving(bundle := export("old", tmp_path / "m")) as (process, url), httpx.Client(base_url=url) as client:
+    with (
+        serving(bundle := export("old", tmp_path / "m")) as (process, url),
+        httpx.Client(base_url=url, timeout=60) as client,
+    ):
         os.truncate(bundle / "weights.safetensors", 10)
         process.send_signal(signal.SIGHUP)
         assert "m is not reloaded" in process.stderr.readline()

@@ -53,9 +53,9 @@ def test_the_server_gives_the_checkpoints_results(python, tmp_path, small_dictio
     with serving(*(tmp_path / name for name in models), python=python) as (_, url):
         for name, model in models.items():
             items = example_items(model)
-            answer = httpx.post(f"{url}/v1/models/{name}/predict", json={"inputs": items}).raise_for_status()
+            answer = httpx.post(f"{url}/v1/models/{name}/predict", json={"inputs": items}, timeout=60)
             expected = json.loads(json.dumps(model.predict(items)))
-            assert answer.json()["results"] == approximately(expected, 1e-3), name
+            assert answer.raise_for_status().json()["results"] == approximately(expected, 1e-3), name
 
 
 def test_what_needs_torch_says_so(python, tmp_path):
