@@ -13,6 +13,7 @@ _LATIN_WORD = re.compile("[A-Za-z]{2,}")
 _OTHER_WORD = re.compile(r"[^\W\d_\x00-\u024f]{2,}")
 _TOOLS = {"ko": "kiwi", "zh": "jieba"}
 _SAMPLE = 2000
+_MOSTLY = 0.9
 
 
 def language_of(text: str) -> str:
@@ -24,6 +25,10 @@ def language_of(text: str) -> str:
     if 2 * (hangul + han) > latin:
         return "ko" if 4 * hangul > han else "zh"
     return "" if len(_OTHER_WORD.findall(sample)) > latin else "en"
+
+
+def is_mostly_english(texts: Sequence[str]) -> bool:
+    return sum(language_of(text) == "en" for text in texts) >= _MOSTLY * len(texts)
 
 
 def cut_by_language(texts: Sequence[str]) -> list[Words | Sentence]:

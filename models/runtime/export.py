@@ -15,11 +15,10 @@ from hanlex.models.runtime import chain_graph
 from hanlex.models.runtime.encoder_graphs import encode_text, linear
 from hanlex.models.runtime.graph import FLOAT, LONG, Graph, Value, onnx
 from hanlex.models.runtime.graph_weights import StoredGraph
-from hanlex.models.runtime.runner import file_name
+from hanlex.models.runtime.runner import SPAN_TASKS, file_name
 from hanlex.models.runtime.transliteration_graph import write_network
 from hanlex.models.stored_state import StoredState
 
-_SPAN_TASKS = ("segment", "tag", "ner", "chunk")  # they share their graphs
 _SPARSE_WIDTH = 2  # a feature with no more weights than this has no row in the dense table
 
 
@@ -51,7 +50,7 @@ def _writer_for(module: Any) -> Callable[[Graph, Any], None] | None:
         return None
     module_name = type(module).__module__.removeprefix("hanlex.models.tasks.")
     task, _, method = module_name.partition(".")
-    return writers.get(module_name) or (writers[method] if task in _SPAN_TASKS else None)
+    return writers.get(module_name) or (writers[method] if task in SPAN_TASKS else None)
 
 
 def _lengths(graph: Graph) -> Value:

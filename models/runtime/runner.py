@@ -19,15 +19,12 @@ from hanlex.models.weights_file import TABLES, WEIGHTS, arrays_in
 from hanlex.text.key_index import Integers
 
 MAIN_GRAPH = "model.onnx"
+SPAN_TASKS = ("segment", "tag", "ner", "chunk")  # they share their runner and their graphs
 
 # Each is a module under `hanlex.models`, and a class.
 _SPANS = "runtime.span_runners:SpanRunner"
 _WITH_GRAPHS = {
-    **{
-        f"{task}/{method}": _SPANS
-        for task in ("segment", "tag", "ner", "chunk")
-        for method in ("crf", "neural", "transformer")
-    },
+    **{f"{task}/{method}": _SPANS for task in SPAN_TASKS for method in ("crf", "neural", "transformer")},
     "classify/linear": "runtime.ranking_runners:LinearRunner",
     "classify/neural": "runtime.ranking_runners:NeuralRunner",
     "classify/transformer": "runtime.ranking_runners:TransformerRunner",

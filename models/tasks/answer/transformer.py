@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hanlex.models.analysis.languages import language_of
+from hanlex.models.analysis.languages import is_mostly_english
 from hanlex.models.encoding.frozen_vectors import FrozenVectors
 from hanlex.models.encoding.span_reader import Reading, SpanReader
 from hanlex.models.encoding.text_windows import encodable
@@ -66,8 +66,8 @@ class Transformer(WhyAnswerer):
     def own_stages(self, entries: Sequence[Any], dev: Sequence[Any]) -> Iterator[Stage]:
         if (name := self.settings.pretrained) == "auto":
             sample = entries[:: len(entries) // _SAMPLED_DOCUMENTS + 1]
-            languages = [language_of(" ".join(entry.sentences)) for entry in sample]
-            name = ENGLISH_READER if languages.count("en") >= 0.9 * len(languages) else MULTILINGUAL_ENCODER
+            is_english = is_mostly_english([" ".join(entry.sentences) for entry in sample])
+            name = ENGLISH_READER if is_english else MULTILINGUAL_ENCODER
         if SpanReader.can_open(name):
             self.reader.fetch(name)
         else:

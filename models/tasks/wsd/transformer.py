@@ -16,7 +16,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from hanlex.data.resources.wordnet import wordnet
-from hanlex.models.analysis.languages import language_of
+from hanlex.models.analysis.languages import is_mostly_english
 from hanlex.models.encoding.frozen_vectors import FrozenVectors
 from hanlex.models.layers.ranker import Ranker, Taught
 from hanlex.models.layers.ranker_options import Options
@@ -79,8 +79,8 @@ class Transformer(Disambiguator, TableModule):
         targets = self.learn_inventory(train)
         if (name := self.settings.pretrained) == "auto":
             sample = targets[:: len(targets) // _SAMPLED_FOR_LANGUAGE + 1]
-            languages = [language_of(target.sentence.text) for target in sample]
-            name = ENGLISH_ENCODER if languages.count("en") >= 0.9 * len(languages) else MULTILINGUAL_ENCODER
+            is_english = is_mostly_english([target.sentence.text for target in sample])
+            name = ENGLISH_ENCODER if is_english else MULTILINGUAL_ENCODER
         self.encoder.freeze(name, self.settings.depth)
         ambiguous = [target for target in targets if len(self.senses_of(target.word)) > 1]
         # A resumed run must encode again, since the ranker's examples are not saved.
